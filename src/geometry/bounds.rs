@@ -1,0 +1,52 @@
+//! Axis-aligned bounding boxes.
+
+use super::Point;
+
+/// The smallest axis-aligned box around some points; inside out around none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    pub fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut min = Point::new(f64::INFINITY, f64::INFINITY);
+        let mut max = -min;
+        for point in points {
+            min = Point::new(min.x.min(point.x), min.y.min(point.y));
+            max = Point::new(max.x.max(point.x), max.y.max(point.y));
+        }
+        Self { min, max }
+    }
+
+    pub fn width(&self) -> f64 {
+        self.max.x - self.min.x
+    }
+
+    pub fn height(&self) -> f64 {
+        self.max.y - self.min.y
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.min.distance(self.max)
+    }
+
+    pub fn centre(&self) -> Point {
+        self.min.toward(self.max, 0.5)
+    }
+
+    /// The largest absolute coordinate, which sets the size of rounding errors.
+    pub fn magnitude(&self) -> f64 {
+        [self.min.x, self.min.y, self.max.x, self.max.y].map(f64::abs).into_iter().fold(0.0, f64::max)
+    }
+
+    pub fn grown(&self, by: f64) -> Self {
+        let step = Point::new(by, by);
+        Self { min: self.min - step, max: self.max + step }
+    }
+
+    pub fn envelope(&self) -> rstar::AABB<[f64; 2]> {
+        rstar::AABB::from_corners(self.min.into(), self.max.into())
+    }
+}

@@ -1,0 +1,72 @@
+//! Rigid motions.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Point;
+
+/// Turn counter-clockwise about the origin of the shape's own coordinates, then move.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Pose {
+    /// The move along x.
+    pub x: f64,
+    /// The move along y.
+    pub y: f64,
+    /// The turn, counter-clockwise, in degrees.
+    pub rotation_deg: f64,
+}
+
+impl Pose {
+    pub fn new(position: Point, rotation_deg: f64) -> Self {
+        Self { x: position.x, y: position.y, rotation_deg }
+    }
+
+    pub fn position(&self) -> Point {
+        Point::new(self.x, self.y)
+    }
+
+    pub fn rotation(&self) -> Rotation {
+        Rotation::degrees(self.rotation_deg)
+    }
+}
+
+/// A turn about the origin.
+#[derive(Clone, Copy, Debug)]
+pub struct Rotation {
+    x_axis: Point,
+}
+
+impl Rotation {
+    pub fn radians(angle: f64) -> Self {
+        Self { x_axis: Point::at_angle(angle) }
+    }
+
+    /// Exact at quarter turns, so that upright layouts keep round coordinates.
+    pub fn degrees(angle: f64) -> Self {
+        let angle = angle.rem_euclid(360.0);
+        let quarters = (angle / 90.0).floor();
+        let rest = Point::at_angle((angle - 90.0 * quarters).to_radians());
+        Self { x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.left()) }
+    }
+
+    pub fn apply(self, point: Point) -> Point {
+        self.x_axis * point.x + self.x_axis.left() * point.y
+    }
+
+    pub fn undo(self, point: Point) -> Point {
+        Point::new(self.x_axis.dot(point), self.x_axis.cross(point))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quarter_turns_are_exact() {
+        let point = Point::new(3.0, 1.0);
+        assert_eq!(Rotation::degrees(90.0).apply(point), Point::new(-1.0, 3.0));
+        assert_eq!(Rotation::degrees(-180.0).apply(point), -point);
+        assert_eq!(Rotation::degrees(630.0).undo(point), Point::new(-1.0, 3.0));
+    }
+}

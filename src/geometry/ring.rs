@@ -1,0 +1,85 @@
+//! Closed rings, held as slices of points without the first repeated.
+
+use super::{Point, Segment, orientation};
+
+pub fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> + '_ {
+    let following = ring.iter().cycle().skip(1);
+    ring.iter().zip(following).map(|(&from, &to)| Segment::new(from, to))
+}
+
+/// Positive for a counter-clockwise ring.
+pub fn signed_area(ring: &[Point]) -> f64 {
+    let Some(&anchor) = ring.first() else {
+        return 0.0;
+    };
+    edges(ring).map(|edge| (edge.from - anchor).cross(edge.to - anchor)).sum::<f64>() / 2.0
+}
+
+pub fn mean_vertex(ring: &[Point]) -> Point {
+    let anchor = ring[0];
+    let sum = ring.iter().fold(Point::ORIGIN, |sum, &point| sum + (point - anchor));
+    anchor + sum / ring.len() as f64
+}
+
+/// A ring without repeated or exactly collinear points.
+pub struct Corners {
+    pub points: Vec<Point>,
+    /// The tip of a removed spike: a stretch that went out and came back along one line.
+    pub spike: Option<Point>,
+}
+
+pub fn corners(ring: &[Point]) -> Corners {
+    let mut spike = None;
+    let mut is_needless = |before: Point, here: Point, after: Point| {
+        let straight = orientation(before, here, after).is_eq();
+        if straight && (here - before).dot(after - here) < 0.0 {
+            spike = Some(here);
+        }
+        straight
+    };
+    let mut points: Vec<Point> = Vec::with_capacity(ring.len());
+    for &point in ring {
+        while let [.., before, here] = points[..]
+            && is_needless(before, here, point)
+        {
+            points.pop();
+        }
+        if points.last() != Some(&point) {
+            points.push(point);
+        }
+    }
+    let mut kept = &points[..];
+    while let &[first, second, ..] = kept
+        && let &[_, .., before_last, last] = kept
+    {
+        if is_needless(before_last, last, first) {
+            kept = &kept[..kept.len() - 1];
+        } else if is_needless(last, first, second) {
+            kept = &kept[1..];
+        } else {
+            break;
+        }
+    }
+    Corners { points: kept.to_vec(), spike }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::testing::points;
+
+    #[test]
+    fn repeated_and_collinear_points_go_even_across_the_seam() {
+        let untidy = points(&[[1., 0.], [2., 0.], [2., 0.], [2., 2.], [0., 2.], [0., 0.], [1., 0.]]);
+        let tidy = corners(&untidy);
+        assert_eq!(tidy.points, points(&[[2., 0.], [2., 2.], [0., 2.], [0., 0.]]));
+        assert_eq!(tidy.spike, None);
+    }
+
+    #[test]
+    fn a_spike_is_removed_and_reported() {
+        let tidy = corners(&points(&[[0., 0.], [2., 0.], [5., 5.], [2., 0.], [0., 2.]]));
+        assert_eq!(tidy.points.len(), 3);
+        assert_eq!(tidy.spike, Some(Point::new(5.0, 5.0)));
+    }
+}

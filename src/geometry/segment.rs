@@ -1,0 +1,92 @@
+//! Straight segments: distances and exact crossing tests.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::{Bounds, Point, orientation};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    pub from: Point,
+    pub to: Point,
+}
+
+impl Segment {
+    pub fn new(from: Point, to: Point) -> Self {
+        Self { from, to }
+    }
+
+    pub fn vector(&self) -> Point {
+        self.to - self.from
+    }
+
+    pub fn length(&self) -> f64 {
+        self.vector().length()
+    }
+
+    /// The unit normal on the left, which is the inside of a shape's edge.
+    pub fn left_normal(&self) -> Point {
+        self.vector().unit().left()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around([self.from, self.to])
+    }
+
+    pub fn side_of(&self, point: Point) -> Ordering {
+        orientation(self.from, self.to, point)
+    }
+
+    pub fn nearest_to(&self, point: Point) -> Point {
+        let along = self.vector();
+        let squared_length = along.dot(along);
+        if squared_length == 0.0 {
+            return self.from;
+        }
+        let share = (point - self.from).dot(along) / squared_length;
+        self.from + along * share.clamp(0.0, 1.0)
+    }
+
+    pub fn distance_to(&self, point: Point) -> f64 {
+        self.nearest_to(point).distance(point)
+    }
+
+    /// Whether each passes strictly from one side of the other to its other side. Exact.
+    pub fn crosses(&self, other: &Self) -> bool {
+        self.separates_ends_of(other) && other.separates_ends_of(self)
+    }
+
+    fn separates_ends_of(&self, other: &Self) -> bool {
+        let side = self.side_of(other.from);
+        side.is_ne() && self.side_of(other.to) == side.reverse()
+    }
+
+    /// Where two segments that cross do so.
+    pub fn crossing_point(&self, other: &Self) -> Point {
+        let share = (other.from - self.from).cross(other.vector()) / self.vector().cross(other.vector());
+        self.from.toward(self.to, share)
+    }
+
+    pub fn distance_to_segment(&self, other: &Self) -> f64 {
+        if self.crosses(other) {
+            return 0.0;
+        }
+        let to_self = self.distance_to(other.from).min(self.distance_to(other.to));
+        let to_other = other.distance_to(self.from).min(other.distance_to(self.to));
+        to_self.min(to_other)
+    }
+}
+
+impl fmt::Display for Segment {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "from {} to {}", self.from, self.to)
+    }
+}
+
+impl rstar::RTreeObject for Segment {
+    type Envelope = rstar::AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        self.bounds().envelope()
+    }
+}

@@ -1,0 +1,4 @@
+//! Tilewright: a job service for 2D layout problems.
+
+mod geometry;
+mod solvers;

@@ -1,0 +1,34 @@
+//! A grid placement as a drawing.
+
+use super::model::{GridPlacement, GridPlacementSolution};
+use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
+use crate::geometry::{Polygon, ring};
+
+pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawing {
+    let mut figures = Vec::with_capacity(solution.count);
+    for (index, patch) in solution.patches.iter().enumerate() {
+        let grid = solution.grids[patch.grid];
+        for corners in &patch.cells {
+            let centre = ring::mean_vertex(corners);
+            // An upright cell starts at its bottom right corner.
+            let is_flipped = grid.rotation().undo(corners[0] - centre).y > 0.0;
+            let rotation_deg = (grid.rotation_deg + if is_flipped { 180.0 } else { 0.0 }).rem_euclid(360.0);
+            figures.push(Figure {
+                form: Form::Polygon(Polygon { outer: corners.clone(), holes: Vec::new() }),
+                tint: index,
+                values: vec![index.into(), patch.grid.into(), centre.x.into(), centre.y.into(), rotation_deg.into()],
+            });
+        }
+    }
+    let cells = Layer { name: "cells", role: Role::Items, columns: &["patch", "grid", "x", "y", "rotation_deg"], figures };
+    Drawing { caption: caption(solution), layers: vec![Layer::container("outline", &instance.outline), cells] }
+}
+
+fn caption(solution: &GridPlacementSolution) -> String {
+    let noun = if solution.count == 1 { "module" } else { "modules" };
+    let standing = match solution.upper_bound {
+        bound if bound == solution.count => "proven best".to_owned(),
+        bound => format!("at most {bound} can fit"),
+    };
+    format!("{} {noun}, {standing}; {:.1}% covered", solution.count, 100.0 * solution.coverage)
+}

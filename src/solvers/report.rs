@@ -1,0 +1,66 @@
+//! The result of a run, as callers see it.
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use super::Units;
+
+/// Why solving ended: `optimal` (proven best, or the question is settled), `finished` (the search
+/// ended without proof), `time_limit` or `cancelled`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum StopReason {
+    Optimal,
+    Finished,
+    TimeLimit,
+    Cancelled,
+}
+
+/// The solution's headline figures. Which are present depends on the kind.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Summary {
+    /// The number of items placed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<usize>,
+    /// No layout within the request's rules holds more items.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub upper_bound: Option<usize>,
+    /// The share of the outline's area that the cells take.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<f64>,
+}
+
+/// A verified solution, and how it came about.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+pub struct StoredResult {
+    /// The kind of problem.
+    pub kind: String,
+    /// What the lengths in the solution mean.
+    pub units: Units,
+    /// The length by which the solution may miss a constraint.
+    pub precision: f64,
+    /// Seconds from the start of solving until this solution stood.
+    pub solve_seconds: f64,
+    /// Why solving ended; null in a best-so-far result.
+    #[schema(required)]
+    pub stop_reason: Option<StopReason>,
+    /// What a caller should know before using the solution.
+    pub warnings: Vec<String>,
+    /// The layout and its figures.
+    #[schema(value_type = Object)]
+    pub solution: Box<RawValue>,
+}
+
+/// A result that has passed its verifier.
+#[derive(Debug)]
+pub struct Report {
+    pub result: StoredResult,
+    pub summary: Summary,
+}
+
+impl Report {
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.result).expect("a result has only string keys")
+    }
+}
