@@ -1,4 +1,38 @@
 //! Tilewright: a job service for 2D layout problems.
+//!
+//! Programs use it over HTTP or through the `tilewright` command. To solve in process, call
+//! [`solve`], which takes and gives the same JSON as the service.
 
+mod cli;
+mod formats;
 mod geometry;
+mod http;
+mod jobs;
 mod solvers;
+
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use solvers::pose_counter;
+
+/// Why [`solve`] gave no result. Its text names the field and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// Solves a request within the default limits, and returns the verified result. Blocks until then.
+///
+/// ```
+/// let request = r#"{"kind": "grid_placement", "input": {
+///     "outline": [[0, 0], [40, 0], [40, 30], [0, 30]],
+///     "cell": {"shape": "square", "side": 10}}}"#;
+/// assert!(tilewright::solve(request)?.contains(r#""count":12"#));
+/// # Ok::<(), tilewright::Error>(())
+/// ```
+pub fn solve(request: &str) -> Result<String, Error> {
+    let request = solvers::Request::parse(request, &solvers::Limits::default());
+    let request = request.map_err(|invalid| Error(invalid.to_string()))?;
+    let report = request.solve(&solvers::Handle::new(solvers::Cores::of_machine()), &|_| ());
+    report.map(|report| report.to_json()).map_err(|fault| Error(fault.to_string()))
+}

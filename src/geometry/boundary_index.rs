@@ -39,8 +39,7 @@ impl BoundaryIndex {
 
 /// A vertex on the step's line counts as right of it, so passing through a vertex counts once.
 fn steps_over(step: &Segment, edge: &Segment) -> bool {
-    step.side_of(edge.from).is_gt() != step.side_of(edge.to).is_gt()
-        && edge.side_of(step.from) != edge.side_of(step.to)
+    step.side_of(edge.from).is_gt() != step.side_of(edge.to).is_gt() && edge.side_of(step.from) != edge.side_of(step.to)
 }
 
 #[cfg(test)]

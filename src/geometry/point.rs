@@ -134,9 +134,8 @@ impl fmt::Display for Point {
 
 impl utoipa::PartialSchema for Point {
     fn schema() -> RefOr<Schema> {
-        let number = ObjectBuilder::new()
-            .schema_type(Type::Number)
-            .format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
+        let number =
+            ObjectBuilder::new().schema_type(Type::Number).format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
         ArrayBuilder::new()
             .description(Some("`[x, y]`, in the request's units."))
             .items(number)

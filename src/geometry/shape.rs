@@ -53,9 +53,10 @@ impl Shape {
         let mut polygons = Vec::new();
         let mut spikes = Vec::new();
         for (part, rings) in given.iter().enumerate() {
-            let mut tidy = rings.iter().enumerate().map(|(ring, points)| {
-                tidy_ring(points, RingName::new(part, ring, given.len()), &mut spikes)
-            });
+            let mut tidy = rings
+                .iter()
+                .enumerate()
+                .map(|(ring, points)| tidy_ring(points, RingName::new(part, ring, given.len()), &mut spikes));
             let outer = tidy.next().ok_or(ShapeError::Empty)??;
             polygons.push(Polygon { outer, holes: tidy.collect::<Result<_, _>>()? });
         }

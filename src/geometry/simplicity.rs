@@ -55,7 +55,9 @@ pub enum Fault {
     Crossing(Edge, Edge, Point),
     #[error("{0} runs along {1} from {2}; rings may touch only at points")]
     Overlap(Edge, Edge, Point),
-    #[error("{0} crosses a ring or lies on the wrong side of one at {1}: a hole must be inside its own polygon, and polygons must not overlap")]
+    #[error(
+        "{0} crosses a ring or lies on the wrong side of one at {1}: a hole must be inside its own polygon, and polygons must not overlap"
+    )]
     Nesting(RingName, Point),
 }
 

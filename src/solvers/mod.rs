@@ -22,7 +22,7 @@ pub use control::{Cores, Handle};
 #[cfg(feature = "bench")]
 pub use grid_placement::pose_counter;
 use input::Reader;
-pub use input::{Invalid, Limits};
+pub use input::{Invalid, Limits, unknown};
 pub use kind::Kind;
 pub use report::{Report, StopReason, StoredResult, Summary};
 pub use request::{Effort, Envelope, Request, Units};

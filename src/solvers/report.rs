@@ -1,5 +1,7 @@
 //! The result of a run, as callers see it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
@@ -31,8 +33,20 @@ pub struct Summary {
     pub coverage: Option<f64>,
 }
 
+impl fmt::Display for Summary {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let figures = serde_json::to_value(self).map_err(|_| fmt::Error)?;
+        let figures = figures.as_object().into_iter().flatten().map(|(name, value)| match value.as_f64() {
+            Some(number) if value.is_f64() => format!("{name} {number:.4}"),
+            _ => format!("{name} {value}"),
+        });
+        out.write_str(&figures.collect::<Vec<_>>().join(", "))
+    }
+}
+
 /// A verified solution, and how it came about.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[schema(as = JobResult)]
 pub struct StoredResult {
     /// The kind of problem.
     pub kind: String,

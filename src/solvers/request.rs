@@ -62,6 +62,7 @@ pub enum Effort {
 /// A request as it is sent.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
+#[schema(as = JobRequest)]
 pub struct Envelope {
     /// The kind of problem.
     kind: String,
@@ -106,7 +107,8 @@ pub struct Settings {
 pub struct Request {
     pub kind: &'static str,
     pub label: Option<String>,
-    pub metadata: Option<Map<String, Value>>,
+    /// A JSON object, on one line.
+    pub metadata: Option<String>,
     pub units: Units,
     pub(super) settings: Settings,
     pub(super) warnings: Vec<String>,
@@ -172,9 +174,11 @@ impl Envelope {
     }
 }
 
-fn read_metadata(text: &RawValue) -> Result<Map<String, Value>, Invalid> {
+fn read_metadata(text: &RawValue) -> Result<String, Invalid> {
     if text.get().len() > MAX_METADATA_BYTES {
         return Err(Invalid::new("/metadata", format!("is larger than {MAX_METADATA_BYTES} bytes")));
     }
-    input::parse_object(text.get(), "/metadata")
+    input::parse_object::<Map<String, Value>>(text.get(), "/metadata")?;
+    // Kept as text, so that long part numbers keep their digits. No JSON string holds a raw line break.
+    Ok(text.get().replace(['\r', '\n'], ""))
 }

@@ -145,7 +145,13 @@ impl<'a> Explorer<'a> {
 
     /// Searches the root-sized box round `centre`, given the contacts of a region that holds it.
     /// No pose in it holds more than the number returned, the best count, or `floor`.
-    pub fn explore(&mut self, centre: GridPose, contacts: &[(Site, u32)], floor: usize, should_stop: ShouldStop) -> Result<usize, Interrupted> {
+    pub fn explore(
+        &mut self,
+        centre: GridPose,
+        contacts: &[(Site, u32)],
+        floor: usize,
+        should_stop: ShouldStop,
+    ) -> Result<usize, Interrupted> {
         let Prover { search, roots, clearance, radius, .. } = self.prover;
         (self.floor, self.unresolved, self.tests, self.next_poll) = (floor, 0, 0, TESTS_PER_POLL);
         self.scan.run(&search.outline, &search.tiling, centre, clearance - roots.extent.motion(*radius));
@@ -182,7 +188,13 @@ impl<'a> Explorer<'a> {
         self.prover.search.best_count().max(self.floor)
     }
 
-    fn branch(&mut self, depth: usize, centre: GridPose, sure: usize, should_stop: ShouldStop) -> Result<(), Interrupted> {
+    fn branch(
+        &mut self,
+        depth: usize,
+        centre: GridPose,
+        sure: usize,
+        should_stop: ShouldStop,
+    ) -> Result<(), Interrupted> {
         let Prover { search, classifier, fence, splits, .. } = self.prover;
         let Depth { open, verdicts } = &mut self.depths[depth];
         classifier.classify(centre, &splits[depth], &fence.spans, open, verdicts);

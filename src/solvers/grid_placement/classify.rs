@@ -182,7 +182,8 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
     #[inline(always)]
     fn place(&self, cell: &OpenCell) -> Placed<S, N> {
         // From the pivot, in the grid's frame.
-        let arm = Points { x: (self.shift.x - cell.centre.x) * -cell.sign, y: (self.shift.y - cell.centre.y) * -cell.sign };
+        let arm =
+            Points { x: (self.shift.x - cell.centre.x) * -cell.sign, y: (self.shift.y - cell.centre.y) * -cell.sign };
         let (mut side_offsets, mut side_slacks) = ([arm.x; N], [arm.x; N]);
         for (index, side) in self.classifier.sides[..N].iter().enumerate() {
             let slide = side.normal.x.abs() * self.half_shift.x + side.normal.y.abs() * self.half_shift.y;

@@ -20,7 +20,8 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
             });
         }
     }
-    let cells = Layer { name: "cells", role: Role::Items, columns: &["patch", "grid", "x", "y", "rotation_deg"], figures };
+    let cells =
+        Layer { name: "cells", role: Role::Items, columns: &["patch", "grid", "x", "y", "rotation_deg"], figures };
     Drawing { caption: caption(solution), layers: vec![Layer::container("outline", &instance.outline), cells] }
 }
 

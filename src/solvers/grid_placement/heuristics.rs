@@ -37,7 +37,9 @@ pub fn poses(search: &Search, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridP
             let height = |vertex: &Point| Rotation::degrees(angle).undo(*vertex).y;
             // With many angles and many vertices, the longest edges stand for the outline.
             let starts = edges.iter().take((wanted * wanted / angles.len()).max(1)).map(|edge| edge.from);
-            poses.extend(starts.min_by(|a, b| height(a).total_cmp(&height(b))).map(|lowest| resting_on(search, lowest, angle)));
+            poses.extend(
+                starts.min_by(|a, b| height(a).total_cmp(&height(b))).map(|lowest| resting_on(search, lowest, angle)),
+            );
         }
     } else {
         // A rectangle lies along a line in two ways.

@@ -74,7 +74,9 @@ impl RowScan {
             }
             for (row, blocked) in rows.zip(&mut self.rows) {
                 let column = |x: f64| (x - tiling.row_origin(flipped, row).x) / tiling.pitch.x;
-                drain_free(blocked, |from, to| self.stretches.push(Stretch { flipped, row, from: column(from), to: column(to) }));
+                drain_free(blocked, |from, to| {
+                    self.stretches.push(Stretch { flipped, row, from: column(from), to: column(to) })
+                });
             }
         }
     }
@@ -118,7 +120,8 @@ impl RowScan {
 fn add_blocked(row: &mut Vec<Blocked>, new: Blocked) {
     match row.last_mut() {
         Some(last) if new.from < last.to && last.from < new.to => {
-            *last = Blocked { from: last.from.min(new.from), to: last.to.max(new.to), crossed: last.crossed ^ new.crossed };
+            *last =
+                Blocked { from: last.from.min(new.from), to: last.to.max(new.to), crossed: last.crossed ^ new.crossed };
         }
         _ => row.push(new),
     }

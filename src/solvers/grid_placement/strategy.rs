@@ -53,13 +53,17 @@ fn poses_per_round(search: &Search, most: usize) -> usize {
 fn polish(search: &Search, prover: &Prover, candidates: &[Candidate]) {
     let budget = (POLISH_TESTS_PER_ROW_CROSSING * search.instance.row_crossings(&search.tiling)) as usize;
     let should_stop = |tests: usize| tests > budget || search.control.should_stop();
-    search.control.for_each(candidates.len().min(POLISHED_POSES), || Explorer::new(prover), |explorer, index| {
-        search.offer();
-        let centre = candidates[index].pose;
-        let contacts = prover.contacts(PoseBox { centre, extent: prover.roots.extent });
-        // Only the poses found on the way matter here, not the bound.
-        let _ = explorer.explore(centre, &contacts, 0, &should_stop);
-    });
+    search.control.for_each(
+        candidates.len().min(POLISHED_POSES),
+        || Explorer::new(prover),
+        |explorer, index| {
+            search.offer();
+            let centre = candidates[index].pose;
+            let contacts = prover.contacts(PoseBox { centre, extent: prover.roots.extent });
+            // Only the poses found on the way matter here, not the bound.
+            let _ = explorer.explore(centre, &contacts, 0, &should_stop);
+        },
+    );
 }
 
 fn prove(search: &Search, prover: &Prover) {
@@ -80,7 +84,8 @@ fn prove(search: &Search, prover: &Prover) {
     let mut improve_until = |share: f64| {
         while control.share_of_time_used() < share && !control.should_stop() && !search.is_settled() {
             round += 1;
-            let poses = heuristics::poses(search, poses_per_round(search, MOST_POSES_WHEN_QUICK), &mut control.random(round));
+            let poses =
+                heuristics::poses(search, poses_per_round(search, MOST_POSES_WHEN_QUICK), &mut control.random(round));
             polish(search, prover, &heuristics::try_all(search, &poses));
         }
     };
@@ -104,24 +109,31 @@ struct Sweep {
 }
 
 /// Searches the roots from `first_root` on. `give_up` is told the share of them that is done.
-fn sweep(search: &Search, prover: &Prover, first_root: usize, floor: usize, give_up: &(dyn Fn(f64) -> bool + Sync)) -> Sweep {
+fn sweep(
+    search: &Search,
+    prover: &Prover,
+    first_root: usize,
+    floor: usize,
+    give_up: &(dyn Fn(f64) -> bool + Sync),
+) -> Sweep {
     let roots = &prover.roots;
     let unresolved = AtomicUsize::new(0);
     let new_state = || (Explorer::new(prover), f64::NAN, Vec::new());
-    let done = search.control.try_for_each(roots.count() - first_root, new_state, |(explorer, slab_angle, contacts), task| {
-        let should_stop = |_tests: usize| {
-            search.offer();
-            search.control.should_stop() || search.is_settled() || give_up(task as f64 / roots.count() as f64)
-        };
-        if should_stop(0) {
-            return false;
-        }
-        let slab = roots.slab_of(first_root + task);
-        if std::mem::replace(slab_angle, slab.centre.angle_deg) != slab.centre.angle_deg {
-            *contacts = prover.contacts(slab);
-        }
-        let outcome = explorer.explore(roots.centre_of(first_root + task), contacts, floor, &should_stop);
-        outcome.map(|bound| unresolved.fetch_max(bound, Relaxed)).is_ok()
-    });
+    let done =
+        search.control.try_for_each(roots.count() - first_root, new_state, |(explorer, slab_angle, contacts), task| {
+            let should_stop = |_tests: usize| {
+                search.offer();
+                search.control.should_stop() || search.is_settled() || give_up(task as f64 / roots.count() as f64)
+            };
+            if should_stop(0) {
+                return false;
+            }
+            let slab = roots.slab_of(first_root + task);
+            if std::mem::replace(slab_angle, slab.centre.angle_deg) != slab.centre.angle_deg {
+                *contacts = prover.contacts(slab);
+            }
+            let outcome = explorer.explore(roots.centre_of(first_root + task), contacts, floor, &should_stop);
+            outcome.map(|bound| unresolved.fetch_max(bound, Relaxed)).is_ok()
+        });
     Sweep { next_root: first_root + done, unresolved: unresolved.into_inner() }
 }

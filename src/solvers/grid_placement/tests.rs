@@ -55,10 +55,17 @@ fn brute_force(instance: &GridPlacement, pose: GridPose, clearance: f64) -> Vec<
         let cell: Vec<_> = tiling.corners(clearance.min(0.0)).iter().map(|&corner| centre + corner * sign).collect();
         outline.rings().filter(|ring| encloses(ring, centre)).count() % 2 == 1
             && !outline.vertices().any(|vertex| encloses(&cell, vertex))
-            && outline.edges().all(|edge| ring::edges(&cell).all(|side| side.distance_to_segment(&edge) > clearance.max(0.0)))
+            && outline
+                .edges()
+                .all(|edge| ring::edges(&cell).all(|side| side.distance_to_segment(&edge) > clearance.max(0.0)))
     };
     let row = |flipped, row| (-20..20).map(move |column| Site { flipped, row, column });
-    tiling.flips().iter().flat_map(|&flipped| (-20..20).flat_map(move |index| row(flipped, index))).filter(fits).collect()
+    tiling
+        .flips()
+        .iter()
+        .flat_map(|&flipped| (-20..20).flat_map(move |index| row(flipped, index)))
+        .filter(fits)
+        .collect()
 }
 
 fn assert_scan_is_right(input: &Value, pose: GridPose) -> usize {
@@ -73,7 +80,8 @@ fn assert_scan_is_right(input: &Value, pose: GridPose) -> usize {
 #[test]
 fn the_scan_agrees_with_brute_force() {
     let mut random = seeded(1);
-    let counts = (0..300).map(|index| assert_scan_is_right(&random_input(&mut random, index), random_pose(&mut random)));
+    let counts =
+        (0..300).map(|index| assert_scan_is_right(&random_input(&mut random, index), random_pose(&mut random)));
     assert!(counts.sum::<usize>() > 1000);
 }
 
@@ -86,10 +94,16 @@ fn the_scan_agrees_with_vertices_on_nodes_and_edges_on_grid_lines() {
         // Half steps put vertices on the rows of centres too.
         let steps = if index % 8 < 4 { tiling.pitch } else { tiling.pitch / 2.0 };
         let node = tiling.corners(0.0)[0];
-        let snap = |vertex: &Point| node + Point::new((vertex.x / steps.x).round() * steps.x, (vertex.y / steps.y).round() * steps.y);
-        let rings: Vec<Vec<Point>> = ragged_rings(&mut random, 8.0).iter().map(|ring| ring.iter().map(snap).collect()).collect();
+        let snap = |vertex: &Point| {
+            node + Point::new((vertex.x / steps.x).round() * steps.x, (vertex.y / steps.y).round() * steps.y)
+        };
+        let rings: Vec<Vec<Point>> =
+            ragged_rings(&mut random, 8.0).iter().map(|ring| ring.iter().map(snap).collect()).collect();
         if crate::geometry::Shape::new(std::slice::from_ref(&rings), &mut Vec::new()).is_ok() {
-            total += assert_scan_is_right(&json!({"outline": polygon_json(&rings), "cell": cell(index)}), GridPose::default());
+            total += assert_scan_is_right(
+                &json!({"outline": polygon_json(&rings), "cell": cell(index)}),
+                GridPose::default(),
+            );
         }
     }
     assert!(total > 5000);
@@ -119,7 +133,8 @@ fn no_sampled_pose_beats_a_proven_optimum() {
         let (solution, stop_reason) = solve(&input);
         assert_eq!(stop_reason, StopReason::Optimal, "{input}");
         let instance = instance::<GridPlacement>(&input);
-        let sampled = (0..3000).map(|_| scanned(&instance, random_pose(&mut random), instance.margin).best_slide().1).max();
+        let sampled =
+            (0..3000).map(|_| scanned(&instance, random_pose(&mut random), instance.margin).best_slide().1).max();
         assert!(sampled <= Some(solution.upper_bound), "{input}");
     }
 }
@@ -138,7 +153,8 @@ fn the_optimum_is_the_same_wherever_the_outline_lies() {
             solution.count
         };
         let pose = random_pose(&mut random);
-        let moved = instance::<GridPlacement>(&input).outline.map(|vertex| pose.rotation().apply(vertex) + pose.shift * 100.0);
+        let moved =
+            instance::<GridPlacement>(&input).outline.map(|vertex| pose.rotation().apply(vertex) + pose.shift * 100.0);
         let before = count(&input);
         input["outline"] = polygon_json(&moved.rings().map(<[Point]>::to_vec).collect::<Vec<_>>());
         assert_eq!(count(&input), before, "{input}");
@@ -159,7 +175,9 @@ fn a_planted_pose_with_no_play_is_found() {
             let tooth = side.from.toward(side.to, random.random_range(0.1..0.3)) + out * margin;
             let corner = side.from + (out - side.vector().unit()) * random.random_range(0.15..0.25);
             let second_tooth = side.from.toward(side.to, random.random_range(0.7..0.9)) + out * margin;
-            outline.extend([corner, tooth, side.from.toward(side.to, 0.5) + out * 0.2, second_tooth].map(|p| rotation.apply(p)));
+            outline.extend(
+                [corner, tooth, side.from.toward(side.to, 0.5) + out * 0.2, second_tooth].map(|p| rotation.apply(p)),
+            );
         }
         let (solution, _) = solve(&json!({"outline": outline, "cell": cell(1), "margin": margin}));
         assert_eq!((solution.count, solution.upper_bound), (12, 12));
@@ -219,7 +237,8 @@ fn a_run_out_of_time_gives_a_layout_and_a_true_bound() {
     let input = json!({"outline": polygon_json(&ragged_rings(&mut seeded(8), 20.0)), "cell": cell(0)});
     let optimum = solve(&input).0.count;
     for time_limit_s in [1e-9, 0.003, 0.01, 0.03] {
-        let (solution, stop_reason) = testing::solve_with::<GridPlacement>(&input, json!({"time_limit_s": time_limit_s}));
+        let (solution, stop_reason) =
+            testing::solve_with::<GridPlacement>(&input, json!({"time_limit_s": time_limit_s}));
         assert!(solution.count > 0 && solution.upper_bound >= optimum);
         assert_eq!(stop_reason == StopReason::TimeLimit, solution.count < solution.upper_bound);
     }
@@ -274,7 +293,8 @@ fn the_verifier_turns_down_wrong_layouts() {
     }
 
     // The same layout against other requests. Outlines keep their area, so the coverage holds.
-    let with_pinhole = polygon_json(&[rectangle(Point::ORIGIN, 4.0, 3.0025), rectangle(Point::new(1.4, 1.4), 0.1, 0.1)]);
+    let with_pinhole =
+        polygon_json(&[rectangle(Point::ORIGIN, 4.0, 3.0025), rectangle(Point::new(1.4, 1.4), 0.1, 0.1)]);
     for (field, value, expected) in [
         ("margin", json!(0.01), "margin"),
         ("min_patch_cells", json!(13), "too small"),

@@ -115,7 +115,11 @@ impl Tiling {
     pub fn neighbours(&self, site: Site) -> impl Iterator<Item = Site> {
         let flipped = self.flips().len() == 2 && !site.flipped;
         let sign = if site.flipped { -1 } else { 1 };
-        let step = move |&(columns, rows): &(i32, i32)| Site { flipped, row: site.row + sign * rows, column: site.column + sign * columns };
+        let step = move |&(columns, rows): &(i32, i32)| Site {
+            flipped,
+            row: site.row + sign * rows,
+            column: site.column + sign * columns,
+        };
         self.steps.iter().map(step)
     }
 

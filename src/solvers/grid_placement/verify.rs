@@ -44,7 +44,11 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
     require!(solution.count == taken.len(), "count is {}, but {} cells are listed", solution.count, taken.len());
     require!(solution.upper_bound >= solution.count, "upper_bound is below count");
     let coverage = taken.len() as f64 * ring::signed_area(&grid.tiles[0].corners) / instance.outline.area();
-    require!((solution.coverage - coverage).abs() <= FIGURE_TOLERANCE, "coverage is {coverage}, not {}", solution.coverage);
+    require!(
+        (solution.coverage - coverage).abs() <= FIGURE_TOLERANCE,
+        "coverage is {coverage}, not {}",
+        solution.coverage
+    );
 
     let mut in_order: Vec<_> = taken.into_iter().collect();
     in_order.sort_unstable_by_key(|(address, _)| *address);
@@ -116,7 +120,12 @@ impl Grid {
                 let signs = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)];
                 let corners = signs.map(|(x, y)| Point::new(x * width, y * height) / 2.0).to_vec();
                 let basis = [Point::new(width + gap, 0.0), Point::new(0.0, height + gap)];
-                Self { basis, tiles: vec![centred(corners)], gap, period_deg: if width == height { 90.0 } else { 180.0 } }
+                Self {
+                    basis,
+                    tiles: vec![centred(corners)],
+                    gap,
+                    period_deg: if width == height { 90.0 } else { 180.0 },
+                }
             }
         }
     }

@@ -59,7 +59,8 @@ fn explain(error: &serde_path_to_error::Error<serde_json::Error>, base: &str) ->
         }
     }
     for (prefix, thing) in [("unknown field `", "field"), ("unknown variant `", "value")] {
-        if let Some((given, expected)) = message.strip_prefix(prefix).and_then(|rest| rest.rsplit_once("`, expected ")) {
+        if let Some((given, expected)) = message.strip_prefix(prefix).and_then(|rest| rest.rsplit_once("`, expected "))
+        {
             let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
             return Invalid::new(pointer, unknown(thing, given, &known));
         }

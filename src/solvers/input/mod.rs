@@ -59,10 +59,6 @@ impl Reader {
         Self { limits, precision, vertices: 0, warnings: Vec::new() }
     }
 
-    pub fn limits(&self) -> &Limits {
-        &self.limits
-    }
-
     pub fn into_warnings(self) -> Vec<String> {
         self.warnings
     }
@@ -99,7 +95,8 @@ impl Reader {
     pub fn expect_items(&self, estimate: f64, items: &str, pointer: &str) -> Result<(), Invalid> {
         let most = self.limits.max_items;
         if estimate > most as f64 {
-            let detail = format!("would give about {estimate:.0} {items}, past the limit of {most}; check the sizes and units");
+            let detail =
+                format!("would give about {estimate:.0} {items}, past the limit of {most}; check the sizes and units");
             return Err(Invalid::new(pointer, detail));
         }
         Ok(())

@@ -27,7 +27,12 @@ pub struct ShapeInput(Box<RawValue>);
 
 impl ShapeInput {
     /// Reads the rings, and adds their points to the request's count of `vertices`.
-    pub(super) fn polygons(&self, pointer: &str, max_vertices: usize, vertices: &mut usize) -> Result<Polygons, Invalid> {
+    pub(super) fn polygons(
+        &self,
+        pointer: &str,
+        max_vertices: usize,
+        vertices: &mut usize,
+    ) -> Result<Polygons, Invalid> {
         let too_many = || Invalid::new(pointer, format!("takes the request past the limit of {max_vertices} vertices"));
         let text = self.0.get();
         // Far more punctuation than the vertices allowed could need: refused before it fills memory.
@@ -161,7 +166,8 @@ fn from_wkt(text: &str) -> Result<Polygons, String> {
 /// Refuses collections, on which the parser recurses, and trailing text, which it ignores.
 fn plain_wkt(text: &str) -> Result<String, String> {
     let text = text.trim().to_ascii_uppercase();
-    let text = text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')).map_or(text.as_str(), |(_, rest)| rest.trim());
+    let text =
+        text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')).map_or(text.as_str(), |(_, rest)| rest.trim());
     let (tag, body) = text.split_at(text.find('(').unwrap_or(text.len()));
     if !tag.starts_with("POLYGON") && !tag.starts_with("MULTIPOLYGON") {
         return Err("as WKT, it must be a POLYGON or a MULTIPOLYGON".to_owned());

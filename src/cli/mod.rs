@@ -1,0 +1,90 @@
+//! The command line.
+
+mod limits;
+mod serve;
+mod solve;
+
+use std::io::{IsTerminal, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use tracing_subscriber::EnvFilter;
+
+/// A job service for 2D layout problems. With no command, it serves.
+#[derive(Parser)]
+#[command(name = "tilewright", version, args_conflicts_with_subcommands = true)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    serve: serve::Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the HTTP API and solve its jobs
+    Serve(serve::Options),
+    /// Solve one request without a server, and print its result
+    Solve(solve::Options),
+    /// Print the OpenAPI document
+    Openapi,
+}
+
+/// The whole of the `tilewright` program.
+pub fn main() -> ExitCode {
+    let arguments = CommandLine::parse();
+    start_logging();
+    let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
+        Command::Serve(options) => block_on(serve::run(options)),
+        Command::Solve(options) => block_on(solve::run(options)),
+        Command::Openapi => print(format!("{:#}", crate::http::document()).as_bytes()),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let outcome = runtime.block_on(command);
+    runtime.shutdown_background();
+    outcome
+}
+
+fn start_logging() {
+    let filter = EnvFilter::try_from_env("TILEWRIGHT_LOG").unwrap_or_else(|_| EnvFilter::new("info"));
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_target(false).with_writer(std::io::stderr);
+    // A log on a full disk must not take the service down with it.
+    log.with_ansi(std::io::stderr().is_terminal()).log_internal_errors(false).init();
+}
+
+/// Ends the text with a line break. A reader that stops early, as `head` does, is no error.
+fn print(text: &[u8]) -> anyhow::Result<()> {
+    let mut out = std::io::stdout().lock();
+    let ending: &[u8] = if text.ends_with(b"\n") { b"" } else { b"\n" };
+    match out.write_all(text).and_then(|()| out.write_all(ending)).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        outcome => Ok(outcome?),
+    }
+}
+
+/// Listens from now on, and resolves at Ctrl-C or SIGTERM.
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+        Ok(async move {
+            tokio::select! {
+                _ = interrupt.recv() => {}
+                _ = terminate.recv() => {}
+            }
+        })
+    }
+    #[cfg(not(unix))]
+    Ok(async { _ = tokio::signal::ctrl_c().await })
+}

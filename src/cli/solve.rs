@@ -1,0 +1,73 @@
+//! `tilewright solve`: one request, with no server and no database.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::limits::LimitOptions;
+use crate::formats::{Format, json_text};
+use crate::solvers::{Cores, Handle, Report, Request};
+
+const BAR_STEPS: f64 = 1000.0;
+const REDRAW: Duration = Duration::from_millis(100);
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The request, as for POST /v1/jobs; `-` reads standard input
+    #[arg(value_name = "JOB.json")]
+    request: PathBuf,
+    /// The form of the result
+    #[arg(long, env = "TILEWRIGHT_FORMAT", default_value = "json", ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+pub async fn run(options: Options) -> anyhow::Result<()> {
+    let name = || options.request.display().to_string();
+    let text = read(&options.request, options.limits.max_body_bytes).with_context(name)?;
+    let request = Arc::new(Request::parse(&text, &options.limits.limits()).with_context(name)?);
+    let report = solve(request.clone()).await?;
+    for warning in &report.result.warnings {
+        eprintln!("warning: {warning}");
+    }
+    super::print(&options.format.render(&request, &report.result)?)
+}
+
+fn read(path: &Path, max_bytes: usize) -> anyhow::Result<String> {
+    let source: Box<dyn Read> = if path == "-" { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    source.take((max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= max_bytes, "the request is larger than {max_bytes} bytes; see --max-body-bytes");
+    Ok(json_text(&bytes)?)
+}
+
+/// Ctrl-C ends the search, and the best result so far is the answer. The bar shows only on a terminal.
+async fn solve(request: Arc<Request>) -> anyhow::Result<Report> {
+    let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}%  {msg}")?;
+    let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
+    let handle = Arc::new(Handle::new(Cores::of_machine()));
+    let mut stop = std::pin::pin!(super::stop_signal()?);
+    let mut is_stopping = false;
+    let mut solver = tokio::task::spawn_blocking({
+        let (handle, bar) = (handle.clone(), bar.clone());
+        move || request.solve(&handle, &|report| bar.set_message(report.summary.to_string()))
+    });
+    let outcome = loop {
+        tokio::select! {
+            outcome = &mut solver => break outcome,
+            () = &mut stop, if !is_stopping => {
+                is_stopping = true;
+                handle.cancel();
+            }
+            () = tokio::time::sleep(REDRAW) => bar.set_position((handle.progress() * BAR_STEPS) as u64),
+        }
+    };
+    bar.finish_and_clear();
+    Ok(outcome??)
+}

@@ -1,0 +1,52 @@
+//! Text in, and results out. Every output but JSON renders the one drawing model.
+
+mod csv;
+mod geojson;
+mod svg;
+mod text;
+
+pub use text::{Unreadable, json_text};
+
+use crate::solvers::{Request, StoredResult};
+
+/// The form in which a result is given.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, utoipa::ToSchema)]
+#[schema(rename_all = "lowercase")]
+pub enum Format {
+    Json,
+    Svg,
+    Geojson,
+    Csv,
+}
+
+impl Format {
+    pub const ALL: [Self; 4] = [Self::Json, Self::Svg, Self::Geojson, Self::Csv];
+
+    /// Also its files' extension.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Svg => "svg",
+            Self::Geojson => "geojson",
+            Self::Csv => "csv",
+        }
+    }
+
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Json => "application/json",
+            Self::Svg => "image/svg+xml",
+            Self::Geojson => "application/geo+json",
+            Self::Csv => "text/csv",
+        }
+    }
+
+    pub fn render(self, request: &Request, result: &StoredResult) -> anyhow::Result<Vec<u8>> {
+        Ok(match self {
+            Self::Json => serde_json::to_vec(result)?,
+            Self::Svg => svg::render(&request.draw(result)?, request.label.as_deref(), request.units)?.into_bytes(),
+            Self::Geojson => geojson::render(&request.draw(result)?, request.label.as_deref(), request.units)?,
+            Self::Csv => csv::render(&request.draw(result)?)?,
+        })
+    }
+}

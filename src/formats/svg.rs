@@ -1,0 +1,179 @@
+//! A drawing as an SVG at its real size, with a title, the headline figures and a scale bar.
+//!
+//! The geometry is in millimetres from the page's corner. The notes have their own units, a
+//! thousandth of the page's width, so they look alike at every size.
+
+use std::fmt::{self, Write};
+
+use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
+use crate::geometry::{Bounds, Point};
+use crate::solvers::Units;
+
+/// Fill and edge colours that stay apart in grey print and for most kinds of colour blindness.
+const TINTS: [(&str, &str); 6] = [
+    ("#a9cdea", "#1f5c8b"),
+    ("#f6c98b", "#9a5b00"),
+    ("#a5d9c3", "#11694d"),
+    ("#e5b8d4", "#8a3a69"),
+    ("#eee79a", "#77700a"),
+    ("#c4bfe6", "#4a4191"),
+];
+const INK: &str = "#1d2733";
+
+// In the notes' units.
+const PAGE_WIDTH: f64 = 1000.0;
+const BORDER: f64 = 30.0;
+const LINE_HEIGHT: f64 = 30.0;
+const LONGEST_SCALE_BAR: f64 = 200.0;
+const CONTAINER_STROKE: f64 = 2.0;
+const ITEM_STROKE: f64 = 1.0;
+
+/// A tall drawing gets a page at least this share of its height wide, so the notes stay legible.
+const LEAST_ASPECT: f64 = 0.9;
+const MAX_TITLE_CHARS: usize = 70;
+/// Coordinates keep this many digits of the page's width.
+const SIGNIFICANT_DIGITS: f64 = 9.0;
+
+pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> Result<String, fmt::Error> {
+    let page = Page::new(drawing.bounds(), units, 2 + usize::from(label.is_some()));
+    let (width, height) = (page.rounded(page.size.x), page.rounded(page.size.y));
+    let mut out = String::new();
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" "#)?;
+    writeln!(out, r#"viewBox="0 0 {width} {height}" role="img" style="background:#fff">"#)?;
+    writeln!(out, "<title>{}</title>", escaped(label.unwrap_or(&drawing.caption)))?;
+    for layer in &drawing.layers {
+        page.write_layer(&mut out, layer)?;
+    }
+    page.write_notes(&mut out, label, &drawing.caption)?;
+    writeln!(out, "</svg>")?;
+    Ok(out)
+}
+
+struct Page {
+    bounds: Bounds,
+    units: Units,
+    /// In millimetres, as are the next three.
+    size: Point,
+    note_unit: f64,
+    top_left: Point,
+    notes_top: f64,
+    /// Coordinates are rounded to one part in this many.
+    steps: f64,
+}
+
+impl Page {
+    fn new(bounds: Bounds, units: Units, lines_of_notes: usize) -> Self {
+        let content = (bounds.max - bounds.min) * units.millimetres();
+        let note_unit = content.x.max(LEAST_ASPECT * content.y) / (PAGE_WIDTH - 2.0 * BORDER);
+        let width = PAGE_WIDTH * note_unit;
+        let notes_top = content.y + 1.5 * BORDER * note_unit;
+        let height = notes_top + (lines_of_notes as f64 * LINE_HEIGHT + BORDER) * note_unit;
+        let top_left = Point::new((width - content.x) / 2.0, BORDER * note_unit);
+        let steps = 10_f64.powf(SIGNIFICANT_DIGITS - width.log10().ceil());
+        Self { bounds, units, size: Point::new(width, height), note_unit, top_left, notes_top, steps }
+    }
+
+    fn rounded(&self, millimetres: f64) -> f64 {
+        (millimetres * self.steps).round() / self.steps
+    }
+
+    /// The page's y runs down.
+    fn place(&self, point: Point) -> (f64, f64) {
+        let from_corner = Point::new(point.x - self.bounds.min.x, self.bounds.max.y - point.y);
+        let on_page = self.top_left + from_corner * self.units.millimetres();
+        (self.rounded(on_page.x), self.rounded(on_page.y))
+    }
+
+    fn write_layer(&self, out: &mut String, layer: &Layer) -> fmt::Result {
+        let stroke = match layer.role {
+            Role::Container => CONTAINER_STROKE * self.note_unit,
+            Role::Items => self.item_stroke(layer),
+        };
+        let (name, stroke) = (layer.name, self.rounded(stroke));
+        writeln!(out, r#"<g id="{name}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#)?;
+        for alike in layer.figures.chunk_by(|a, b| a.tint == b.tint) {
+            let (fill, edge) = match layer.role {
+                Role::Container => ("#f3f4f6", INK),
+                Role::Items => TINTS[alike[0].tint % TINTS.len()],
+            };
+            writeln!(out, r#"<g fill="{fill}" stroke="{edge}">"#)?;
+            alike.iter().try_for_each(|figure| self.write_figure(out, figure))?;
+            writeln!(out, "</g>")?;
+        }
+        writeln!(out, "</g>")
+    }
+
+    /// Thinner for small items, which their own edges would otherwise hide.
+    fn item_stroke(&self, layer: &Layer) -> f64 {
+        const SHARE_OF_ITEM: f64 = 0.03;
+        let total_size: f64 = layer.figures.iter().map(|figure| figure.form.bounds().diagonal()).sum();
+        let mean_size = total_size * self.units.millimetres() / layer.figures.len().max(1) as f64;
+        (ITEM_STROKE * self.note_unit).min(SHARE_OF_ITEM * mean_size)
+    }
+
+    fn write_figure(&self, out: &mut String, figure: &Figure) -> fmt::Result {
+        match &figure.form {
+            Form::Polygon(polygon) => {
+                out.push_str(r#"<path d=""#);
+                for ring in polygon.rings() {
+                    self.write_path(out, ring)?;
+                    out.push('Z');
+                }
+                writeln!(out, r#""/>"#)
+            }
+        }
+    }
+
+    fn write_path(&self, out: &mut String, points: &[Point]) -> fmt::Result {
+        points.iter().enumerate().try_for_each(|(index, &point)| {
+            let (x, y) = self.place(point);
+            write!(out, "{}{x} {y}", if index == 0 { 'M' } else { 'L' })
+        })
+    }
+
+    fn write_notes(&self, out: &mut String, label: Option<&str>, caption: &str) -> fmt::Result {
+        let (top, scale, symbol) = (self.rounded(self.notes_top), self.note_unit, self.units.symbol());
+        write!(out, r#"<g id="notes" transform="translate(0 {top}) scale({scale})" fill="{INK}" "#)?;
+        writeln!(out, r#"font-family="Helvetica, Arial, sans-serif" font-size="19">"#)?;
+        let mut baseline = LINE_HEIGHT;
+        if let Some(label) = label {
+            let mut title: String = label.chars().take(MAX_TITLE_CHARS).collect();
+            title.extend((title.len() < label.len()).then_some('…'));
+            writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-weight="bold">{}</text>"#, escaped(&title))?;
+            baseline += LINE_HEIGHT;
+        }
+        writeln!(out, r#"<text x="{BORDER}" y="{baseline}">{}</text>"#, escaped(caption))?;
+        baseline += LINE_HEIGHT;
+
+        let (width, height) = (short(self.bounds.width()), short(self.bounds.height()));
+        writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-size="16">{width} × {height} {symbol}</text>"#)?;
+        let per_unit = self.units.millimetres() / self.note_unit;
+        let length = round_length_within(LONGEST_SCALE_BAR / per_unit);
+        let (right, bar) = (PAGE_WIDTH - BORDER, length * per_unit);
+        writeln!(out, r#"<path d="M{right} {baseline}m0 -10v10h-{bar:.3}v-10" fill="none" stroke="{INK}"/>"#)?;
+        let (left, length) = (right - bar - 8.0, short(length));
+        writeln!(
+            out,
+            r#"<text x="{left:.3}" y="{baseline}" font-size="16" text-anchor="end">{length} {symbol}</text>"#
+        )?;
+        writeln!(out, "</g>")
+    }
+}
+
+/// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
+fn round_length_within(limit: f64) -> f64 {
+    let power = 10_f64.powf(limit.log10().floor());
+    [5.0, 2.0].into_iter().map(|lead| lead * power).find(|&length| length <= limit).unwrap_or(power)
+}
+
+/// To five significant digits.
+fn short(length: f64) -> f64 {
+    format!("{length:.4e}").parse().unwrap_or(length)
+}
+
+/// XML cannot hold most control characters, even escaped.
+fn escaped(text: &str) -> String {
+    let is_unprintable = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
+    text.replace(is_unprintable, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}

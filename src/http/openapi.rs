@@ -1,0 +1,124 @@
+//! The OpenAPI document: the routes' own declarations, with requests and results typed for each kind.
+
+use serde_json::{Map, Value, json};
+use utoipa::{OpenApi, ToSchema};
+
+use super::problem::{self, Problem};
+use crate::formats::Format;
+use crate::solvers::{Envelope, KINDS, StoredResult};
+
+const SCHEMAS: &str = "#/components/schemas/";
+
+#[derive(OpenApi)]
+#[openapi(
+    info(title = "Tilewright"),
+    components(schemas(Problem, Format)),
+    tags(
+        (name = "jobs", description = "Submit a layout problem, follow it, and fetch its result."),
+        (name = "service", description = "Probes for supervisors and load balancers."),
+    ),
+)]
+struct Frame;
+
+pub fn document() -> Value {
+    let mut typed = Frame::openapi().merge_from(super::api().into_openapi());
+    let mut of_kinds = Vec::new();
+    let names: Vec<_> = KINDS.iter().map(|kind| (kind.add_schemas)(&mut of_kinds)).collect();
+    typed.components.get_or_insert_default().schemas.extend(of_kinds);
+
+    let mut document = serde_json::to_value(typed).expect("a schema has only string keys");
+    let [inputs, solutions] = [0, 1].map(|which| names.iter().map(|pair| pair[which].as_str()).collect::<Vec<_>>());
+    split_by_kind(&mut document, &Envelope::name(), "Request", "input", &inputs);
+    split_by_kind(&mut document, &StoredResult::name(), "Result", "solution", &solutions);
+    document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] = examples();
+    describe_errors(&mut document);
+    describe_nullable_fields(&mut document);
+    document
+}
+
+/// Turns the schema `name` into a choice, by `kind`, among copies of it whose `field` is typed.
+fn split_by_kind(document: &mut Value, name: &str, suffix: &str, field: &str, types: &[&str]) {
+    let schemas = &mut document["components"]["schemas"];
+    let shared = schemas[name].take();
+    let mut mapping = Map::new();
+    for (kind, typed) in KINDS.iter().zip(types) {
+        let mut own = shared.clone();
+        own["description"] = kind.purpose.into();
+        own["properties"]["kind"]["enum"] = json!([kind.name]);
+        let description = own["properties"][field]["description"].take();
+        own["properties"][field] = json!({"$ref": format!("{SCHEMAS}{typed}"), "description": description});
+        let own_name = format!("{}{suffix}", pascal_case(kind.name));
+        mapping.insert(kind.name.to_owned(), format!("{SCHEMAS}{own_name}").into());
+        schemas[own_name] = own;
+    }
+    let choices: Vec<_> = mapping.values().map(|target| json!({"$ref": target})).collect();
+    let discriminator = json!({"propertyName": "kind", "mapping": mapping});
+    schemas[name] = json!({"description": shared["description"], "oneOf": choices, "discriminator": discriminator});
+}
+
+fn pascal_case(name: &str) -> String {
+    name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+fn examples() -> Value {
+    let examples = KINDS.iter().map(|kind| {
+        let request: Value = serde_json::from_str(kind.example).expect("the examples are JSON");
+        (kind.name.to_owned(), json!({"summary": kind.purpose, "value": request}))
+    });
+    Value::Object(examples.collect())
+}
+
+/// Every error has the same body, and any route can fail in a way that it does not list.
+fn describe_errors(document: &mut Value) {
+    let content = json!({problem::MEDIA_TYPE: {"schema": {"$ref": format!("{SCHEMAS}{}", Problem::name())}}});
+    for operation in members(&mut document["paths"]).flat_map(members) {
+        operation["responses"]["default"] = json!({"description": "Another error."});
+        let responses = operation["responses"].as_object_mut().into_iter().flatten();
+        for (_, response) in responses.filter(|(status, _)| !status.starts_with(['2', '3'])) {
+            response["content"] = content.clone();
+        }
+    }
+}
+
+/// utoipa puts an optional field's description inside its `oneOf`, where tools do not look.
+fn describe_nullable_fields(document: &mut Value) {
+    let objects = members(&mut document["components"]["schemas"]).filter_map(|schema| schema.get_mut("properties"));
+    for field in objects.flat_map(members) {
+        let choices = field.get_mut("oneOf").and_then(Value::as_array_mut).into_iter().flatten();
+        let inner = choices.filter_map(Value::as_object_mut).find_map(|choice| choice.shift_remove("description"));
+        if let Some(description) = inner {
+            field["description"] = description;
+        }
+    }
+}
+
+fn members(object: &mut Value) -> impl Iterator<Item = &mut Value> {
+    object.as_object_mut().into_iter().flat_map(Map::values_mut)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_committed_document_is_current() {
+        let committed: Value = serde_json::from_str(include_str!("../../openapi/openapi.json")).unwrap();
+        assert!(committed == document(), "run: cargo run -- openapi > openapi/openapi.json");
+    }
+
+    #[test]
+    fn every_field_is_described_and_every_reference_resolves() {
+        let document = document();
+        let mut unvisited = vec![&document];
+        while let Some(value) = unvisited.pop() {
+            for (name, field) in value.get("properties").and_then(Value::as_object).into_iter().flatten() {
+                assert!(field["description"].is_string(), "{name} has no description in {value}");
+            }
+            if let Some(target) = value["$ref"].as_str() {
+                assert!(document.pointer(&target[1..]).is_some(), "{target} is missing");
+            }
+            unvisited.extend(value.as_object().into_iter().flat_map(Map::values));
+            unvisited.extend(value.as_array().into_iter().flatten());
+        }
+    }
+}

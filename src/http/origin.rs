@@ -1,0 +1,64 @@
+//! Keeps other sites' pages from using a visitor's browser to reach the service.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::extract::{Request, State};
+use axum::http::header::{ETAG, HOST, LOCATION, ORIGIN, RETRY_AFTER};
+use axum::http::{HeaderName, HeaderValue, StatusCode, Uri};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use tower_http::cors::{AllowHeaders, AllowMethods, CorsLayer};
+
+use super::Problem;
+
+const PREFLIGHT_LIFE: Duration = Duration::from_secs(600);
+
+#[derive(Clone)]
+pub struct Origins {
+    pub allowed: Vec<HeaderValue>,
+    pub listens_on_loopback: bool,
+}
+
+/// An origin as browsers send it.
+pub fn parse_origin(text: &str) -> Result<HeaderValue, String> {
+    let text = text.trim().trim_end_matches('/').to_ascii_lowercase();
+    let is_origin =
+        text.parse::<Uri>().is_ok_and(|uri| uri.scheme().is_some() && uri.path() == "/" && uri.query().is_none());
+    let origin = HeaderValue::from_str(&text).ok().filter(|_| is_origin);
+    origin.ok_or_else(|| "must be a scheme and a host, as in https://plm.example.com".to_owned())
+}
+
+impl Origins {
+    pub(super) fn cors(&self) -> CorsLayer {
+        CorsLayer::new()
+            .allow_origin(self.allowed.clone())
+            .allow_methods(AllowMethods::mirror_request())
+            .allow_headers(AllowHeaders::mirror_request())
+            .expose_headers([LOCATION, ETAG, RETRY_AFTER, HeaderName::from_static("x-request-id")])
+            .max_age(PREFLIGHT_LIFE)
+    }
+
+    fn is_own(&self, origin: &HeaderValue, host: Option<&HeaderValue>) -> bool {
+        let Ok(origin) = Uri::try_from(origin.as_bytes()) else {
+            return false;
+        };
+        let is_same_host = origin.authority().zip(host).is_some_and(|(own, host)| own.as_str() == host);
+        // Any site can point its own name at loopback.
+        let name = origin.host().unwrap_or_default();
+        let is_local_name = name == "localhost" || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
+        is_same_host && (is_local_name || !self.listens_on_loopback)
+    }
+}
+
+pub async fn guard(State(origins): State<Arc<Origins>>, request: Request, next: Next) -> Response {
+    match request.headers().get(ORIGIN) {
+        Some(origin) if !origins.allowed.contains(origin) && !origins.is_own(origin, request.headers().get(HOST)) => {
+            let detail =
+                "pages of this origin may not call the service; an operator can allow them with --allow-origin";
+            Problem::new(StatusCode::FORBIDDEN, detail).into_response()
+        }
+        _ => next.run(request).await,
+    }
+}

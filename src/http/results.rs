@@ -1,0 +1,108 @@
+//! A job's result in each format, and its request.
+
+use axum::http::header::{CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_TYPE, VARY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+
+use super::parameters::{JobId, Query, header_items};
+use super::{App, AppState, Problem};
+use crate::formats::Format;
+use crate::solvers::{Envelope, Request, StoredResult};
+
+/// Get a job's result
+///
+/// While the job runs, this is the best result so far. Every result has passed its kind's verifier.
+#[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs",
+    params(JobId, ("format" = Option<Format>, Query, description = "If absent, `Accept` decides; JSON by default.")),
+    responses(
+        (status = OK, description = "The result.", content(
+            (StoredResult = "application/json"),
+            (String = "image/svg+xml"),
+            (Object = "application/geo+json"),
+            (String = "text/csv"),
+        )),
+        (status = NOT_FOUND, description = "There is no such job."),
+        (status = NOT_ACCEPTABLE, description = "`Accept` allows none of the formats."),
+        (status = CONFLICT, description = "The job has no result."),
+        (status = UNPROCESSABLE_ENTITY, description = "A parameter is wrong."),
+    ),
+)]
+pub async fn get_result(app: AppState, JobId(id): JobId, uri: Uri, headers: HeaderMap) -> Result<Response, Problem> {
+    let named = Query::parse(&uri, &["format"])?.choice("format", &Format::ALL, Format::name)?;
+    let format = named.or_else(|| negotiate(&headers)).ok_or_else(|| {
+        let offered = Format::ALL.map(Format::media_type).join(", ");
+        Problem::new(StatusCode::NOT_ACCEPTABLE, format!("Accept allows none of {offered}"))
+    })?;
+    let Some(result) = app.jobs.store.result(&id).await? else {
+        let job = app.jobs.store.job(&id).await?.ok_or_else(Problem::no_such_job)?;
+        let cause = job.error.map(|error| format!(": {error}")).unwrap_or_default();
+        let detail = format!("the job has no result; its status is {}{cause}", job.status.name());
+        return Err(Problem::new(StatusCode::CONFLICT, detail));
+    };
+    let body = if format == Format::Json { result.into_bytes() } else { render(&app, &id, result, format).await? };
+    // The id was found in the store, so it is one of ours.
+    let file = [(CONTENT_DISPOSITION, format!("inline; filename=\"{id}.{}\"", format.name()))];
+    let about = [(CONTENT_TYPE, format.media_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
+    Ok((file, about, [(VARY, "Accept"), (CACHE_CONTROL, "no-cache")], body).into_response())
+}
+
+async fn render(app: &App, id: &str, result: String, format: Format) -> Result<Vec<u8>, Problem> {
+    let request = app.jobs.store.request(id).await?.ok_or_else(Problem::no_such_job)?;
+    let render = move || format.render(&Request::parse_accepted(&request)?, &serde_json::from_str(&result)?);
+    app.compute(move || render().map_err(Problem::internal)).await
+}
+
+/// The format that `Accept` ranks highest; among equals, a named one, and then JSON.
+fn negotiate(headers: &HeaderMap) -> Option<Format> {
+    let ranges: Vec<(String, f64)> = header_items(headers, "accept").map(range_and_weight).collect();
+    if ranges.is_empty() {
+        return Some(Format::Json);
+    }
+    let rank = |format: Format| {
+        let family = format.media_type().split('/').next().unwrap_or_default();
+        let patterns = ["*/*".to_owned(), format!("{family}/*"), format.media_type().to_owned()];
+        let weight_of = |pattern| ranges.iter().find(|(range, _)| range == pattern).map(|&(_, weight)| weight);
+        let closest =
+            patterns.iter().enumerate().rev().find_map(|(closeness, pattern)| Some((weight_of(pattern)?, closeness)));
+        closest.filter(|&(weight, _)| weight > 0.0).map(|(weight, closeness)| (format, weight, closeness))
+    };
+    let ranked = Format::ALL.into_iter().rev().filter_map(rank);
+    ranked.max_by(|a, b| a.1.total_cmp(&b.1).then(a.2.cmp(&b.2))).map(|(format, ..)| format)
+}
+
+fn range_and_weight(item: &str) -> (String, f64) {
+    let mut parts = item.split(';').map(str::trim);
+    let range = parts.next().unwrap_or_default().to_ascii_lowercase();
+    (range, parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0))
+}
+
+/// Get a job's request
+///
+/// It is ready to submit again.
+#[utoipa::path(get, path = "/v1/jobs/{id}/request", tag = "jobs", params(JobId), responses(
+    (status = OK, description = "The request as it was sent, in UTF-8.", body = Envelope),
+    (status = NOT_FOUND, description = "There is no such job."),
+))]
+pub async fn get_request(app: AppState, JobId(id): JobId) -> Result<Response, Problem> {
+    let request = app.jobs.store.request(&id).await?.ok_or_else(Problem::no_such_job)?;
+    Ok(([(CONTENT_TYPE, Format::Json.media_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")], request).into_response())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn accept_picks_by_weight_and_then_by_closeness() {
+        for (accept, expected) in [
+            ("text/html,application/xml;q=0.9,*/*;q=0.8", Some(Format::Json)),
+            ("image/avif,image/svg+xml,image/*,*/*;q=0.8", Some(Format::Svg)),
+            ("*/*, TEXT/CSV", Some(Format::Csv)),
+            ("application/*, application/json;q=0", Some(Format::Geojson)),
+            ("application/pdf", None),
+        ] {
+            let headers = HeaderMap::from_iter([(axum::http::header::ACCEPT, accept.parse().unwrap())]);
+            assert_eq!(negotiate(&headers), expected, "{accept}");
+        }
+    }
+}

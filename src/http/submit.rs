@@ -1,0 +1,120 @@
+//! Submitting a job.
+
+use std::sync::Arc;
+
+use axum::Json;
+use axum::body::Body;
+use axum::http::header::{CONTENT_TYPE, LOCATION};
+use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::body::Received;
+use super::parameters::{Query, preferred_wait};
+use super::problem::{Place, Problem};
+use super::{App, AppState};
+use crate::formats::json_text;
+use crate::jobs::{Job, NewJob, Stored};
+use crate::solvers::{Envelope, Limits, Request};
+
+const IDEMPOTENCY_KEY: &str = "Idempotency-Key";
+const MAX_KEY_BYTES: usize = 255;
+
+/// Submit a job
+///
+/// The job is on disk before the answer. The body is read as JSON whatever its `Content-Type`, in
+/// UTF-8 or, after a byte-order mark, UTF-16. Nothing is stored of a request that is refused.
+#[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body = Envelope,
+    params(
+        ("dry_run" = Option<bool>, Query, description = "Only check the request."),
+        ("Prefer" = Option<String>, Header, nullable = false, example = "wait=10",
+            description = "`wait=N` holds the answer until the job ends, for up to N seconds."),
+        ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
+            description = "The same request under the same key gives the same job; another request is refused."),
+    ),
+    responses(
+        (status = CREATED, description = "The job ended within the wait; `result` holds its result, if it has one.",
+            body = Job, headers(("Location" = String, description = "The job's path."))),
+        (status = ACCEPTED, description = "The job is stored.",
+            body = Job, headers(("Location" = String, description = "The job's path."))),
+        (status = NO_CONTENT, description = "A dry run found nothing wrong."),
+        (status = BAD_REQUEST, description = "The body is not JSON."),
+        (status = PAYLOAD_TOO_LARGE, description = "The body has too many bytes."),
+        (status = UNPROCESSABLE_ENTITY, description = "A field is wrong or past a limit."),
+        (status = TOO_MANY_REQUESTS, description = "The queue is full.",
+            headers(("Retry-After" = u32, description = "Seconds to wait."))),
+        (status = INSUFFICIENT_STORAGE, description = "The database's disk is full."),
+    ),
+)]
+pub async fn submit_job(app: AppState, uri: Uri, headers: HeaderMap, body: Body) -> Result<Response, Problem> {
+    let Received { bytes, share_of_budget } = app.bodies.read(body).await?;
+    let query = Query::parse(&uri, &["dry_run"])?;
+    let dry_run = query.choice("dry_run", &[true, false], |flag| if flag { "true" } else { "false" })?;
+    if headers.get(CONTENT_TYPE).is_some_and(|given| given.as_bytes().to_ascii_lowercase().starts_with(b"multipart/")) {
+        return Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "send the request as the body, not as a form"));
+    }
+    let (key, limits) = (idempotency_key(&headers)?, app.limits);
+    let new = app.compute(move || validate(&bytes, &limits, key)).await?;
+    if dry_run == Some(true) {
+        return Ok(StatusCode::NO_CONTENT.into_response());
+    }
+    let mut job = store(&app, Arc::new(new)).await?;
+    drop(share_of_budget);
+
+    let mut status = StatusCode::ACCEPTED;
+    if let Some(patience) = preferred_wait(&headers) {
+        job = app.jobs.wait_for_end(&job.id, patience).await?.ok_or_else(Problem::no_such_job)?;
+        if job.status.has_ended() {
+            let result = app.jobs.store.result(&job.id).await?;
+            job.result = result.map(RawValue::from_string).transpose().map_err(Problem::internal)?;
+            status = StatusCode::CREATED;
+        }
+    }
+    Ok((status, [(LOCATION, job.links.job.clone())], Json(job)).into_response())
+}
+
+fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
+    let Some(given) = headers.get(IDEMPOTENCY_KEY) else {
+        return Ok(None);
+    };
+    match given.to_str() {
+        Ok(key) if (1..=MAX_KEY_BYTES).contains(&key.len()) => Ok(Some(key.to_owned())),
+        _ => Err(Problem::parameter(
+            Place::Header,
+            IDEMPOTENCY_KEY,
+            format!("must be 1 to {MAX_KEY_BYTES} ASCII characters"),
+        )),
+    }
+}
+
+fn validate(bytes: &[u8], limits: &Limits, idempotency_key: Option<String>) -> Result<NewJob, Problem> {
+    let text = json_text(bytes)?;
+    let request = Request::parse(&text, limits)?;
+    Ok(NewJob { kind: request.kind, label: request.label, metadata: request.metadata, idempotency_key, request: text })
+}
+
+async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
+    match app.jobs.submit(new.clone(), app.max_queued).await? {
+        Stored::New(job) => {
+            tracing::info!(job = job.id, kind = job.kind, "accepted");
+            Ok(job)
+        }
+        Stored::Earlier(job) => {
+            let earlier = app.jobs.store.request(&job.id).await?.ok_or_else(Problem::no_such_job)?;
+            if app.compute(move || Ok(is_same_json(&earlier, &new.request))).await? {
+                return Ok(job);
+            }
+            Err(Problem::parameter(Place::Header, IDEMPOTENCY_KEY, "was already used for another request"))
+        }
+        Stored::QueueFull => {
+            Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, format!("the queue is full, with {} jobs", app.max_queued)))
+        }
+    }
+}
+
+/// A retry may order its fields or space its text differently.
+fn is_same_json(a: &str, b: &str) -> bool {
+    let tree = |text| serde_json::from_str::<Value>(text).ok();
+    a == b || tree(a).is_some_and(|a| Some(a) == tree(b))
+}
