@@ -1,0 +1,67 @@
+//! The release binary on loopback. The clients share the machine with it.
+
+use std::time::Instant;
+
+use serde_json::json;
+use sqlx::{Connection, SqliteConnection};
+
+use crate::common::{median_seconds, megabytes, table_head};
+use crate::grid_placement::input;
+use crate::server::Server;
+
+const CLIENTS: usize = 8;
+
+fn per_second(calls_each: usize, call: impl Fn() + Sync) -> f64 {
+    let start = Instant::now();
+    std::thread::scope(|scope| (0..CLIENTS).for_each(|_| _ = scope.spawn(|| (0..calls_each).for_each(|_| call()))));
+    (CLIENTS * calls_each) as f64 / start.elapsed().as_secs_f64()
+}
+
+pub fn throughput() {
+    let server = Server::start(&[]);
+    table_head(&["Measure", "Figure"]);
+    assert_eq!(server.get("/readyz").status, 200);
+    println!("| Memory when idle | {:.0} MB |", megabytes(server.process.id(), "VmRSS"));
+
+    let outline = json!([[0, 0], [140, 0], [120, 90], [10, 70]]);
+    let small =
+        json!({"kind": "grid_placement", "input": {"outline": outline, "cell": {"shape": "triangle", "side": 30}}});
+    let job = server.submit(&small);
+    let count = server.ended(&job)["summary"]["count"].take();
+    println!("| Polls a second | {:.0} |", per_second(5000, || assert_eq!(server.get(&job).status, 200)));
+    let solve = || assert_eq!(server.post(&small, &[("Prefer", "wait=60")]).json()["result"]["stop_reason"], "optimal");
+    println!("| Jobs of {count} modules a second, proven and stored | {:.0} |", per_second(300, solve));
+
+    let job = server.submit(&json!({"kind": "grid_placement", "input": input(0.68)}));
+    let count = server.ended(&job)["summary"]["count"].take();
+    for format in ["json", "svg", "geojson", "csv"] {
+        assert_eq!(server.get(&format!("{job}/result?format={format}")).status, 200);
+    }
+    let peak = megabytes(server.process.id(), "VmHWM");
+    println!("| Peak memory for {count} cells, fetched in every format | {peak:.0} MB |");
+}
+
+pub fn lists() {
+    const A_MILLION_JOBS: &str = "
+        WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 1000000)
+        INSERT INTO jobs (id, kind, status, label, created_at, summary)
+        SELECT printf('%036d', n), 'grid_placement', iif(n % 10000 = 0, 'failed', 'succeeded'), 'part ' || (n % 1000), n,
+            '{\"count\":10,\"upper_bound\":10}'
+        FROM numbers";
+    let mut server = Server::start(&["--workers", "0"]);
+    server.kill();
+    tokio::runtime::Runtime::new().unwrap().block_on(async {
+        let mut database =
+            SqliteConnection::connect(&format!("sqlite://{}", server.database().display())).await.unwrap();
+        sqlx::query(A_MILLION_JOBS).execute(&mut database).await.unwrap();
+        database.close().await.unwrap();
+    });
+    server.restart(&["--workers", "0"]);
+    table_head(&["Query", "Time for a page"]);
+    for query in
+        ["limit=50", "cursor=500000", "status=failed", "label=part+7", "kind=grid_placement&status=failed&label=part+0"]
+    {
+        let page = || assert_eq!(server.get(&format!("/v1/jobs?{query}")).json()["jobs"].as_array().unwrap().len(), 50);
+        println!("| `{query}` | {:.1} ms |", 1e3 * median_seconds(51, page));
+    }
+}

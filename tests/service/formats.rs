@@ -1,0 +1,52 @@
+use serde_json::json;
+
+use super::{Server, small_job, with};
+
+const AWKWARD_LABEL: &str = "=1+1 <script>alert(\"x\")</script> & \0\n]]>";
+
+fn solved(server: &Server) -> String {
+    let job = server.submit(&with(with(small_job(), "label", AWKWARD_LABEL), "units", "in"));
+    assert_eq!(server.ended(&job)["label"], AWKWARD_LABEL);
+    format!("{job}/result")
+}
+
+#[test]
+fn the_svg_has_the_real_size_and_keeps_the_label_as_text() {
+    let server = Server::start(&[]);
+    let answer = server.call("GET", &solved(&server), &[("Accept", "image/svg+xml")], b"");
+    assert_eq!(answer.header("content-type"), "image/svg+xml");
+    let svg = roxmltree::Document::parse(&answer.text).unwrap();
+    assert!(!svg.descendants().any(|node| node.has_tag_name("script")));
+    assert!(svg.descendants().any(|node| node.is_text() && node.text().unwrap().contains("<script>")));
+
+    let root = svg.root_element();
+    let view_width = root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap();
+    assert_eq!(root.attribute("width").unwrap(), format!("{view_width}mm"));
+    let paths = |layer: &str| -> Vec<&str> {
+        let group = root.children().find(|node| node.attribute("id") == Some(layer)).unwrap();
+        group.descendants().filter_map(|node| node.attribute("d")).collect()
+    };
+    assert_eq!(paths("cells").len(), 12);
+    let numbers = paths("outline")[0].split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse::<f64>().ok());
+    let across: Vec<f64> = numbers.step_by(2).collect();
+    assert!((across[1] - across[0] - 40.0 * 25.4).abs() < 1e-4, "{across:?}");
+}
+
+#[test]
+fn geojson_and_csv_list_every_cell() {
+    let server = Server::start(&[]);
+    let result = solved(&server);
+    let collection = server.get(&format!("{result}?format=geojson")).json();
+    let features = collection["features"].as_array().unwrap();
+    assert_eq!((&collection["type"], features.len()), (&json!("FeatureCollection"), 13));
+    assert_eq!(features[0]["geometry"]["coordinates"], json!([[[0., 0.], [40., 0.], [40., 30.], [0., 30.], [0., 0.]]]));
+
+    let table = server.get(&format!("{result}?format=csv")).text;
+    let mut rows = table.lines();
+    assert_eq!(rows.next(), Some("patch,grid,x,y,rotation_deg"));
+    let centre =
+        |row: &str| [2, 3].map(|column| row.split(',').nth(column).unwrap().parse::<f64>().unwrap().round() as i32);
+    let mut centres: Vec<_> = rows.map(centre).collect();
+    centres.sort_unstable();
+    assert_eq!(centres, [5, 15, 25, 35].map(|x| [5, 15, 25].map(|y| [x, y])).concat());
+}
