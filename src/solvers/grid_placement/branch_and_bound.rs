@@ -222,12 +222,12 @@ impl<'a> Explorer<'a> {
             let is_promising = is_smallest || sure + fitting[part] > search.best_count();
             self.mark_blocked(depth, part, true);
             let mut bound = sure + possible[part];
-            if is_promising {
+            if is_promising || self.is_due_for_patches(depth) {
                 bound = self.bound_in_patches().unwrap_or(bound);
-                if bound > search.best_count() {
-                    search.try_pose(&mut self.scan, centre);
-                    self.tests += self.cells.count().min(TESTS_PER_POLL);
-                }
+            }
+            if is_promising && bound > search.best_count() {
+                search.try_pose(&mut self.scan, centre);
+                self.tests += self.cells.count().min(TESTS_PER_POLL);
             }
             if bound > self.to_beat() {
                 if is_smallest {
@@ -280,6 +280,13 @@ impl<'a> Explorer<'a> {
                 }
             }
         }
+    }
+
+    /// Listing the patches visits every cell, so large layouts skip some depths.
+    fn is_due_for_patches(&self, depth: usize) -> bool {
+        const FEW_CELLS: usize = 500;
+        const DEPTHS_APART: usize = 3;
+        self.cells.count() <= FEW_CELLS || (depth + 1).is_multiple_of(DEPTHS_APART)
     }
 
     /// Patches only shrink as cells drop out, so those of the unblocked cells bound the count.

@@ -57,7 +57,7 @@ fn brute_force(instance: &GridPlacement, pose: GridPose, clearance: f64) -> Vec<
             && !outline.vertices().any(|vertex| encloses(&cell, vertex))
             && outline
                 .edges()
-                .all(|edge| ring::edges(&cell).all(|side| side.distance_to_segment(&edge) > clearance.max(0.0)))
+                .all(|edge| ring::edges(&cell).all(|side| side.distance_to_segment(&edge) > clearance.max(1e-12)))
     };
     let row = |flipped, row| (-20..20).map(move |column| Site { flipped, row, column });
     tiling
