@@ -25,7 +25,9 @@ fn one_by_one<S: serde::Serializer>(drawing: &Drawing, out: S) -> Result<S::Ok, 
 
 fn feature(layer: &Layer, figure: &Figure) -> Value {
     let mut properties = Map::from_iter([("layer".to_owned(), layer.name.into())]);
-    properties.extend(layer.columns.iter().map(|&column| column.to_owned()).zip(figure.values.iter().cloned()));
+    properties.extend(
+        layer.columns.iter().map(|&column| column.to_owned()).zip(figure.values.iter().map(|value| json!(value))),
+    );
     let geometry = match &figure.form {
         Form::Polygon(polygon) => {
             let closed: Vec<_> = polygon.rings().map(|ring| [ring, &ring[..1]].concat()).collect();

@@ -32,7 +32,15 @@ pub struct Figure {
     pub form: Form,
     /// Figures of one tint share a colour.
     pub tint: usize,
-    pub values: Vec<serde_json::Value>,
+    pub values: Vec<Datum>,
+}
+
+/// An entry in a table of figures.
+#[derive(Debug, serde::Serialize)]
+#[serde(untagged)]
+pub enum Datum {
+    Index(usize),
+    Number(f64),
 }
 
 #[derive(Debug)]

@@ -11,12 +11,22 @@ use super::parameters::JobId;
 use super::{AppState, Problem};
 use crate::jobs::{Job, Jobs, Watch};
 
+/// One server-sent event.
+#[derive(utoipa::ToSchema)]
+struct JobEvent {
+    /// Changes with the job, as its `ETag` does.
+    id: String,
+    /// The job, as JSON.
+    #[schema(content_media_type = "application/json")]
+    data: String,
+}
+
 /// Follow a job
 ///
 /// Each event's data is the job: first as it is, then at each change, ending with its last state.
 /// A slow reader skips states. The stream also ends if the job is deleted or the service stops.
 #[utoipa::path(get, path = "/v1/jobs/{id}/events", tag = "jobs", params(JobId), responses(
-    (status = OK, description = "The events.", body = String, content_type = "text/event-stream"),
+    (status = OK, description = "The events.", body = JobEvent, content_type = "text/event-stream"),
     (status = NO_CONTENT, description = "`Last-Event-ID` names the job's last state, so a browser stops reconnecting."),
     (status = NOT_FOUND, description = "There is no such job."),
 ))]
@@ -45,6 +55,7 @@ async fn next_state(jobs: &Arc<Jobs>, watch: &mut Watch, shown: &Job) -> Option<
     None
 }
 
-fn event(job: &Job) -> Result<Event, axum::Error> {
-    Event::default().id(job.version.to_string()).json_data(job)
+fn event(job: &Job) -> serde_json::Result<Event> {
+    let event = JobEvent { id: job.version.to_string(), data: serde_json::to_string(job)? };
+    Ok(Event::default().id(event.id).data(event.data))
 }

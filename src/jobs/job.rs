@@ -36,6 +36,16 @@ impl Status {
     }
 }
 
+/// RFC 3339 in UTC, always with milliseconds, so that times sort as text.
+#[derive(Debug)]
+pub struct Time(pub Timestamp);
+
+impl Serialize for Time {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_str(&format_args!("{:.3}", self.0))
+    }
+}
+
 /// A submitted request, and how far it has come.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Job {
@@ -55,13 +65,13 @@ pub struct Job {
     pub attempt: u32,
     /// When it was accepted.
     #[schema(value_type = String, format = DateTime)]
-    pub created_at: Timestamp,
+    pub created_at: Time,
     /// When its latest attempt began.
     #[schema(required, value_type = Option<String>, format = DateTime)]
-    pub started_at: Option<Timestamp>,
+    pub started_at: Option<Time>,
     /// When it ended.
     #[schema(required, value_type = Option<String>, format = DateTime)]
-    pub finished_at: Option<Timestamp>,
+    pub finished_at: Option<Time>,
     /// From 0 to 1: the share of the search or of the time limit that is behind.
     pub progress: f64,
     /// The headline figures of the best solution so far; null until there is one.

@@ -37,8 +37,9 @@ impl Store {
              WHERE seq = (SELECT min(seq) FROM jobs WHERE status = 'queued')
              RETURNING id, seq, claim, (SELECT body FROM requests WHERE requests.seq = jobs.seq)",
         );
-        // Reading to the end is what commits, and what reports a failed commit.
-        let claimed = query.bind(now()).fetch_all(&self.writer).await?.pop();
+        let mut transaction = self.begin_repeatable().await?;
+        let claimed = query.bind(now()).fetch_all(&mut *transaction).await?.pop();
+        transaction.commit().await?;
         Ok(claimed.map(|(id, seq, claim, request)| (Claim { id, seq, claim }, request)))
     }
 
@@ -56,7 +57,7 @@ impl Store {
         progress: f64,
         best: Option<&Snapshot>,
     ) -> Result<(), StoreError> {
-        let mut transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
+        let mut transaction = self.begin_repeatable().await?;
         let query = sqlx::query(
             "UPDATE jobs SET progress = ?, summary = coalesce(?, summary), version = version + 1
              WHERE seq = ? AND claim = ? AND status = 'running'",
@@ -74,7 +75,7 @@ impl Store {
             Ending::Cancelled(snapshot) => (Status::Cancelled, Some(snapshot), None),
             Ending::Failed(error) => (Status::Failed, None, Some(error)),
         };
-        let mut transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
+        let mut transaction = self.begin_durable().await?;
         let query = sqlx::query(
             "UPDATE jobs SET status = ?1, summary = coalesce(?2, summary), error = ?3, finished_at = ?4,
                  progress = iif(?1 = 'succeeded', 1, progress), version = version + 1

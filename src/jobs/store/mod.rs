@@ -9,7 +9,7 @@ mod tests;
 
 use std::fs::File;
 
-use sqlx::SqlitePool;
+use sqlx::{SqlitePool, SqliteTransaction};
 
 pub use claims::{Claim, Ending, Snapshot};
 pub use reads::Filter;
@@ -21,6 +21,18 @@ pub struct Store {
     readers: SqlitePool,
     /// While this is held, no other process runs this database's jobs.
     _lock: File,
+}
+
+impl Store {
+    /// A write that outlives a power cut once it is committed.
+    async fn begin_durable(&self) -> sqlx::Result<SqliteTransaction<'static>> {
+        self.writer.begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await
+    }
+
+    /// A write that need not wait for the disk, because running the job again makes up for its loss.
+    async fn begin_repeatable(&self) -> sqlx::Result<SqliteTransaction<'static>> {
+        self.writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Context, bail};
 use sqlx::migrate::MigrateError;
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
 use sqlx::{ConnectOptions, SqlitePool};
 
 use super::Store;
@@ -34,8 +34,6 @@ impl Store {
             .clone()
             .create_if_missing(true)
             .journal_mode(SqliteJournalMode::Wal)
-            // An accepted job must outlive a power cut.
-            .synchronous(SqliteSynchronous::Full)
             .pragma("journal_size_limit", LOG_BYTES);
         let writer = pool(1).connect_with(writing).await?;
         migrate(&writer).await?;

@@ -6,7 +6,7 @@ use sqlx::sqlite::SqliteRow;
 use sqlx::{FromRow, QueryBuilder, Row};
 
 use super::{Store, StoreError};
-use crate::jobs::job::{Job, Links, Status};
+use crate::jobs::job::{Job, Links, Status, Time};
 
 /// Which jobs a list holds.
 #[derive(Debug, Default)]
@@ -59,7 +59,7 @@ impl Store {
 
 impl FromRow<'_, SqliteRow> for Job {
     fn from_row(row: &SqliteRow) -> sqlx::Result<Self> {
-        let time = |milliseconds: i64| Timestamp::from_millisecond(milliseconds).map_err(undecodable);
+        let time = |milliseconds: i64| Timestamp::from_millisecond(milliseconds).map(Time).map_err(undecodable);
         let optional_time = |column: &str| row.try_get::<Option<i64>, _>(column)?.map(time).transpose();
         let json = |column: &str| {
             let text: Option<String> = row.try_get(column)?;

@@ -20,7 +20,7 @@ pub enum Stored {
 
 impl Store {
     pub async fn insert(&self, new: &NewJob, max_queued: u32) -> Result<Stored, StoreError> {
-        let mut transaction = self.writer.begin_with("BEGIN IMMEDIATE").await?;
+        let mut transaction = self.begin_durable().await?;
         if let Some(key) = &new.idempotency_key {
             let earlier = sqlx::query_as("SELECT * FROM jobs WHERE idempotency_key = ?").bind(key);
             if let Some(job) = earlier.fetch_optional(&mut *transaction).await? {
@@ -50,12 +50,16 @@ impl Store {
                  finished_at = iif(status = 'queued', ?, NULL), status = iif(status = 'queued', 'cancelled', status)
              WHERE id = ? AND status IN ('queued', 'running')",
         );
-        query.bind(now()).bind(id).execute(&self.writer).await?;
-        Ok(())
+        let mut transaction = self.begin_durable().await?;
+        query.bind(now()).bind(id).execute(&mut *transaction).await?;
+        Ok(transaction.commit().await?)
     }
 
     /// Returns whether the job was there.
     pub async fn delete(&self, id: &str) -> Result<bool, StoreError> {
-        Ok(sqlx::query("DELETE FROM jobs WHERE id = ?").bind(id).execute(&self.writer).await?.rows_affected() > 0)
+        let mut transaction = self.begin_durable().await?;
+        let deleted = sqlx::query("DELETE FROM jobs WHERE id = ?").bind(id).execute(&mut *transaction).await?;
+        transaction.commit().await?;
+        Ok(deleted.rows_affected() > 0)
     }
 }

@@ -1,6 +1,7 @@
 //! A grid placement as a drawing.
 
 use super::model::{GridPlacement, GridPlacementSolution};
+use crate::geometry::drawing::Datum::{Index, Number};
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
 use crate::geometry::{Polygon, ring};
 
@@ -16,7 +17,7 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
             figures.push(Figure {
                 form: Form::Polygon(Polygon { outer: corners.clone(), holes: Vec::new() }),
                 tint: index,
-                values: vec![index.into(), patch.grid.into(), centre.x.into(), centre.y.into(), rotation_deg.into()],
+                values: vec![Index(index), Index(patch.grid), Number(centre.x), Number(centre.y), Number(rotation_deg)],
             });
         }
     }
