@@ -1,4 +1,4 @@
-//! Prints the tables of docs/performance.md: `cargo bench --features bench [SECTION...]`.
+//! Prints the tables of docs/performance.md: `cargo bench --features bench --bench figures -- [SECTION...]`.
 
 mod common;
 mod grid_placement;

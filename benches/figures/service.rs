@@ -1,7 +1,5 @@
 //! The release binary on loopback. The clients share the machine with it.
 
-use std::time::Instant;
-
 use serde_json::json;
 use sqlx::{Connection, SqliteConnection};
 
@@ -12,9 +10,9 @@ use crate::server::Server;
 const CLIENTS: usize = 8;
 
 fn per_second(calls_each: usize, call: impl Fn() + Sync) -> f64 {
-    let start = Instant::now();
-    std::thread::scope(|scope| (0..CLIENTS).for_each(|_| _ = scope.spawn(|| (0..calls_each).for_each(|_| call()))));
-    (CLIENTS * calls_each) as f64 / start.elapsed().as_secs_f64()
+    let client = || (0..calls_each).for_each(|_| call());
+    let round = || std::thread::scope(|scope| (0..CLIENTS).for_each(|_| _ = scope.spawn(client)));
+    (CLIENTS * calls_each) as f64 / median_seconds(5, round)
 }
 
 pub fn throughput() {
@@ -28,9 +26,9 @@ pub fn throughput() {
         json!({"kind": "grid_placement", "input": {"outline": outline, "cell": {"shape": "triangle", "side": 30}}});
     let job = server.submit(&small);
     let count = server.ended(&job)["summary"]["count"].take();
-    println!("| Polls a second | {:.0} |", per_second(5000, || assert_eq!(server.get(&job).status, 200)));
+    println!("| Polls a second | {:.0} |", per_second(2000, || assert_eq!(server.get(&job).status, 200)));
     let solve = || assert_eq!(server.post(&small, &[("Prefer", "wait=60")]).json()["result"]["stop_reason"], "optimal");
-    println!("| Jobs of {count} modules a second, proven and stored | {:.0} |", per_second(300, solve));
+    println!("| Jobs of {count} modules a second, proven and stored | {:.0} |", per_second(100, solve));
 
     let job = server.submit(&json!({"kind": "grid_placement", "input": input(0.68)}));
     let count = server.ended(&job)["summary"]["count"].take();

@@ -75,7 +75,7 @@ impl Store {
             Ending::Cancelled(snapshot) => (Status::Cancelled, Some(snapshot), None),
             Ending::Failed(error) => (Status::Failed, None, Some(error)),
         };
-        let mut transaction = self.begin_durable().await?;
+        let mut transaction = self.begin_repeatable().await?;
         let query = sqlx::query(
             "UPDATE jobs SET status = ?1, summary = coalesce(?2, summary), error = ?3, finished_at = ?4,
                  progress = iif(?1 = 'succeeded', 1, progress), version = version + 1

@@ -233,10 +233,7 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
 /// The cosine, the sine and the shift's x and y at each part's centre.
 fn lane_poses(centre: GridPose, split: &Split) -> [[f64; PARTS]; 4] {
     let rotation = centre.rotation();
-    let mut lanes = [[0.0; PARTS]; 4];
-    for part in 0..PARTS {
-        let (axis, shift) = (rotation.apply(split.turns[part]), centre.shift + split.offsets[part].shift);
-        [lanes[0][part], lanes[1][part], lanes[2][part], lanes[3][part]] = [axis.x, axis.y, shift.x, shift.y];
-    }
-    lanes
+    let axes = split.turns.map(|turn| rotation.apply(turn));
+    let shifts = split.offsets.map(|offset| centre.shift + offset.shift);
+    [axes.map(|axis| axis.x), axes.map(|axis| axis.y), shifts.map(|shift| shift.x), shifts.map(|shift| shift.y)]
 }
