@@ -11,7 +11,7 @@ pub enum Unreadable {
     #[error("the request starts with a UTF-16 byte-order mark, but is not valid UTF-16")]
     NotUtf16,
     #[error("the request is not valid JSON: {0}")]
-    NotJson(#[from] serde_json::Error),
+    NotJson(serde_json::Error),
 }
 
 /// Decodes UTF-8, or UTF-16 after a byte-order mark, and checks the JSON's syntax.
@@ -26,7 +26,7 @@ pub fn json_text(bytes: &[u8]) -> Result<String, Unreadable> {
     if text.trim().is_empty() {
         return Err(Unreadable::Empty);
     }
-    serde_json::from_str::<IgnoredAny>(&text)?;
+    serde_json::from_str::<IgnoredAny>(&text).map_err(Unreadable::NotJson)?;
     Ok(text)
 }
 

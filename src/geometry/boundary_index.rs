@@ -21,6 +21,10 @@ impl BoundaryIndex {
         self.edges.locate_in_envelope_intersecting(bounds.envelope())
     }
 
+    pub fn edges_within(&self, centre: Point, radius: f64) -> impl Iterator<Item = &Segment> {
+        self.edges.locate_within_distance(centre.into(), radius * radius)
+    }
+
     /// The index of the first point that is outside the shape. No point may be on the boundary.
     ///
     /// Counts crossings on the way from each point to the next, so it is fastest when

@@ -90,3 +90,10 @@ impl rstar::RTreeObject for Segment {
         self.bounds().envelope()
     }
 }
+
+impl rstar::PointDistance for Segment {
+    fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        let to_nearest = self.nearest_to((*point).into()) - (*point).into();
+        to_nearest.dot(to_nearest)
+    }
+}

@@ -40,25 +40,31 @@ impl Origins {
             .max_age(PREFLIGHT_LIFE)
     }
 
-    fn is_own(&self, origin: &HeaderValue, host: Option<&HeaderValue>) -> bool {
-        let Ok(origin) = Uri::try_from(origin.as_bytes()) else {
-            return false;
+    /// Any site can point its own name at loopback, and its pages' reads then carry no `Origin`.
+    fn answers_to(&self, host: &HeaderValue) -> bool {
+        let name_in = |text: &HeaderValue| Some(Uri::try_from(text.as_bytes()).ok()?.host()?.to_ascii_lowercase());
+        let is_known = |name: String| {
+            name == "localhost"
+                || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
+                || self.allowed.iter().filter_map(name_in).any(|allowed| allowed == name)
         };
-        let is_same_host = origin.authority().zip(host).is_some_and(|(own, host)| own.as_str() == host);
-        // Any site can point its own name at loopback.
-        let name = origin.host().unwrap_or_default();
-        let is_local_name = name == "localhost" || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok();
-        is_same_host && (is_local_name || !self.listens_on_loopback)
+        !self.listens_on_loopback || name_in(host).is_some_and(is_known)
     }
 }
 
+fn is_own(origin: &HeaderValue, host: Option<&HeaderValue>) -> bool {
+    let origin = Uri::try_from(origin.as_bytes()).ok();
+    origin.as_ref().and_then(Uri::authority).zip(host).is_some_and(|(own, host)| own.as_str() == host)
+}
+
 pub async fn guard(State(origins): State<Arc<Origins>>, request: Request, next: Next) -> Response {
-    match request.headers().get(ORIGIN) {
-        Some(origin) if !origins.allowed.contains(origin) && !origins.is_own(origin, request.headers().get(HOST)) => {
-            let detail =
-                "pages of this origin may not call the service; an operator can allow them with --allow-origin";
-            Problem::new(StatusCode::FORBIDDEN, detail).into_response()
-        }
-        _ => next.run(request).await,
-    }
+    let (host, origin) = (request.headers().get(HOST), request.headers().get(ORIGIN));
+    let detail = if host.is_some_and(|host| !origins.answers_to(host)) {
+        "the service does not answer to this host name; an operator can add it with --allow-origin"
+    } else if origin.is_some_and(|origin| !origins.allowed.contains(origin) && !is_own(origin, host)) {
+        "pages of this origin may not call the service; an operator can allow them with --allow-origin"
+    } else {
+        return next.run(request).await;
+    };
+    Problem::new(StatusCode::FORBIDDEN, detail).into_response()
 }

@@ -72,6 +72,8 @@ fn only_its_own_and_configured_origins_may_call() {
         &server.post(&small_job(), &[("Origin", "http://rebound.example"), ("Host", "rebound.example")]),
         403,
     );
+    assert_problem(&server.call("GET", "/v1/jobs", &[("Host", "rebound.example:8080")], b""), 403);
+    assert_eq!(server.call("GET", "/v1/jobs", &[("Host", "plm.example")], b"").status, 200);
     assert_eq!(server.post(&small_job(), &[("Origin", &server.url)]).status, 202);
 
     let preflight = [("Origin", "https://plm.example"), ("Access-Control-Request-Method", "POST")];

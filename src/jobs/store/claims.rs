@@ -106,6 +106,7 @@ impl Store {
                  status = CASE WHEN cancel_requested THEN 'cancelled' WHEN attempt >= ?1 THEN 'failed' ELSE 'queued' END,
                  error = iif(attempt >= ?1 AND NOT cancel_requested, ?2, NULL),
                  finished_at = iif(attempt >= ?1 OR cancel_requested, ?3, NULL),
+                 started_at = iif(attempt >= ?1 OR cancel_requested, started_at, NULL),
                  progress = iif(attempt >= ?1 OR cancel_requested, progress, 0)
              WHERE status = 'running'",
         );

@@ -26,6 +26,9 @@ const SAG_SHARE: f64 = 0.25;
 const GRACE_SHARE: f64 = 0.35;
 const SMALLEST_MOTION_SHARE: f64 = 0.1;
 
+/// Past this, a thread's list of contacts would fill memory, and no proof is tried.
+const MAX_CONTACTS: f64 = 2e6;
+
 /// How many (cell, span) tests pass between looks at the clock.
 const TESTS_PER_POLL: usize = 20_000;
 
@@ -46,6 +49,9 @@ pub struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(search: &'a Search<'a>) -> Option<Self> {
+        if search.instance.contacts(&search.tiling) > MAX_CONTACTS {
+            return None;
+        }
         let precision = search.instance.precision;
         let leeway = precision.accepted() - precision.proven();
         let clearance = search.instance.margin - precision.proven();

@@ -12,6 +12,7 @@ use crate::solvers::input::{self, Invalid, Object, Reader, ShapeInput, Whole};
 /// Counting one pose keeps this many (edge, row) pairs at most, which bounds its time and memory.
 const MAX_ROW_CROSSINGS: f64 = 3e6;
 const MAX_ROWS: f64 = 3e5;
+const MAX_GAP_PER_SIZE: f64 = 1000.0;
 /// A cell shrunk by the precision must keep most of its size.
 const MAX_PRECISION_SHARE_OF_INRADIUS: f64 = 0.25;
 
@@ -130,7 +131,7 @@ impl GridPlacement {
             margin: input::clearance(given.margin, "/input/margin")?,
             rotations_deg: input::rotations(given.rotations_deg, "/input/rotations_deg")?,
             min_patch_cells: input::count(given.min_patch_cells, 1, "/input/min_patch_cells")?,
-            precision: precision.at_most(MAX_PRECISION_SHARE_OF_INRADIUS * tiling.inradius()),
+            precision: reader.capped(precision, MAX_PRECISION_SHARE_OF_INRADIUS * tiling.inradius()),
         };
         reader.expect_items(instance.area_bound(&tiling), "cells", "/input/cell")?;
         instance.check_scale(&tiling)?;
@@ -140,7 +141,9 @@ impl GridPlacement {
     /// No layout holds more cells than this, by area alone.
     pub fn area_bound(&self, tiling: &Tiling) -> f64 {
         let size = self.outline.bounds().diagonal();
-        if tiling.inradius() + self.margin - self.precision.length() > size / 2.0 {
+        let shrinking = tiling.corner_reach() * self.precision.length();
+        let is_too_long = tiling.cell_diameter() - 2.0 * shrinking > size;
+        if is_too_long || tiling.inradius() + self.margin - self.precision.length() > size / 2.0 {
             return 0.0;
         }
         // Cells grown by up to half the gap stay disjoint, and stay within `overhang` of the
@@ -153,7 +156,8 @@ impl GridPlacement {
             room / tiling.cell_area_grown(growth)
         };
         const ROUNDING: f64 = 1.0 + 1e-12;
-        (bound_for_growth(0.0).min(bound_for_growth(self.gap / 2.0)) * ROUNDING).floor()
+        let by_area = (bound_for_growth(0.0).min(bound_for_growth(self.gap / 2.0)) * ROUNDING).floor();
+        if self.gap > size + 2.0 * shrinking { by_area.min(1.0) } else { by_area }
     }
 
     /// An estimate of the (edge, row) pairs met in counting one pose.
@@ -163,8 +167,18 @@ impl GridPlacement {
         (self.outline.perimeter() + edges * reach_of_an_edge) / tiling.pitch.y + edges
     }
 
+    /// An estimate of the (edge, cell) pairs that a proof keeps for one angle.
+    pub fn contacts(&self, tiling: &Tiling) -> f64 {
+        let edges = self.outline.vertices().count() as f64;
+        (self.outline.perimeter() + edges * self.margin.min(tiling.circumradius())) / tiling.pitch.x.min(tiling.pitch.y)
+    }
+
     fn check_scale(&self, tiling: &Tiling) -> Result<(), Invalid> {
         let bounds = self.outline.bounds();
+        // Rounding grows with the pitch.
+        if self.gap > MAX_GAP_PER_SIZE * bounds.diagonal() {
+            return Err(Invalid::new("/input/gap", "is far larger than the outline; check the sizes and units"));
+        }
         let too_fine = self.precision.length() < Precision::finest_for(&bounds).length();
         if too_fine || bounds.diagonal() / tiling.pitch.x.min(tiling.pitch.y) > MAX_ROWS {
             let detail = "is too small for an outline of this extent; check the sizes and units";

@@ -245,6 +245,17 @@ fn a_run_out_of_time_gives_a_layout_and_a_true_bound() {
 }
 
 #[test]
+fn cells_and_gaps_longer_than_the_outline_are_settled_at_once() {
+    let outline = rectangle(Point::ORIGIN, 10.0, 10.0);
+    let long_cell = json!({"outline": outline, "cell": {"shape": "rectangle", "width": 15, "height": 0.01}});
+    assert_eq!(solve(&long_cell).0.upper_bound, 0);
+    let mut wide_gap = json!({"outline": outline, "cell": cell(1), "gap": 1000});
+    assert_eq!(solve(&wide_gap).0.upper_bound, 1);
+    wide_gap["gap"] = 1e12.into();
+    assert_eq!(refusal::<GridPlacement>(&wide_gap).pointer, "/input/gap");
+}
+
+#[test]
 fn wrong_inputs_name_their_field() {
     for (field, value, pointer) in [
         ("cell", json!({"shape": "square", "side": 0}), "/input/cell/side"),

@@ -165,6 +165,11 @@ impl Tiling {
         self.corners(0.0)[0].length()
     }
 
+    pub fn cell_diameter(&self) -> f64 {
+        let corners = self.corners(0.0);
+        corners.iter().map(|corner| corner.distance(corners[0])).fold(0.0, f64::max)
+    }
+
     /// How far a corner moves when the sides move out by one.
     pub fn corner_reach(&self) -> f64 {
         match self.cell {

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 
 use super::model::{Cell, GridPlacement, GridPlacementSolution};
-use crate::geometry::{BoundaryIndex, Bounds, Point, Pose, Segment, ring};
+use crate::geometry::{BoundaryIndex, Point, Pose, Segment, ring};
 use crate::solvers::{Fault, require};
 
 const ANGLE_TOLERANCE_DEG: f64 = 1e-9;
@@ -54,7 +54,8 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
     in_order.sort_unstable_by_key(|(address, _)| *address);
     let boundary = BoundaryIndex::new(&instance.outline);
     for (_, cell) in &in_order {
-        let clear = boundary.edges_near(Bounds::around(cell.iter().copied()).grown(instance.margin)).all(|edge| {
+        let centre = ring::mean_vertex(cell);
+        let clear = boundary.edges_within(centre, centre.distance(cell[0]) + instance.margin).all(|edge| {
             !cuts(edge, cell, slack) && (instance.margin <= slack || distance(edge, cell) >= instance.margin - slack)
         });
         require!(clear, "the cell at {} crosses the boundary or the margin", cell[0]);

@@ -91,6 +91,14 @@ impl Reader {
         Ok(Precision::new(asked))
     }
 
+    /// Lowers a precision that is too coarse for the items, with a warning if the caller chose it.
+    pub fn capped(&mut self, precision: Precision, coarsest: f64) -> Precision {
+        if self.precision.is_some_and(|asked| asked > coarsest) {
+            self.warnings.push(format!("/precision: is too coarse for items of this size; {coarsest:.3e} is used"));
+        }
+        precision.at_most(coarsest)
+    }
+
     /// Refuses a request whose result would hold about `estimate` of `items`, if that is too many.
     pub fn expect_items(&self, estimate: f64, items: &str, pointer: &str) -> Result<(), Invalid> {
         let most = self.limits.max_items;
