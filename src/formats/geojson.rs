@@ -2,10 +2,18 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::geometry::drawing::{Drawing, Figure, Form, Layer};
+use crate::geometry::drawing::{Drawing, Figure, Layer};
 use crate::solvers::Units;
 
-pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> serde_json::Result<Vec<u8>> {
+/// GeoJSON has no way to repeat a shape, so every vertex is written.
+const MAX_VERTICES: usize = 4_000_000;
+
+#[derive(Debug, thiserror::Error)]
+#[error("the layout has {0} vertices, past GeoJSON's limit of {MAX_VERTICES}; ask for JSON, CSV or SVG")]
+pub struct TooLarge(usize);
+
+pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> anyhow::Result<Vec<u8>> {
+    anyhow::ensure!(drawing.vertex_count() <= MAX_VERTICES, TooLarge(drawing.vertex_count()));
     #[derive(serde::Serialize)]
     #[serde(tag = "type")]
     struct FeatureCollection<'a> {
@@ -15,12 +23,13 @@ pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> serde_jso
         #[serde(serialize_with = "one_by_one")]
         features: &'a Drawing,
     }
-    serde_json::to_vec(&FeatureCollection { label, caption: &drawing.caption, units, features: drawing })
+    Ok(serde_json::to_vec(&FeatureCollection { label, caption: &drawing.caption, units, features: drawing })?)
 }
 
 /// A large drawing's features would fill memory as one JSON tree.
 fn one_by_one<S: serde::Serializer>(drawing: &Drawing, out: S) -> Result<S::Ok, S::Error> {
-    out.collect_seq(drawing.layers.iter().flat_map(|layer| layer.figures.iter().map(|figure| feature(layer, figure))))
+    let layers = drawing.layers.iter().filter(|layer| layer.role.is_to_scale());
+    out.collect_seq(layers.flat_map(|layer| layer.figures.iter().map(|figure| feature(layer, figure))))
 }
 
 fn feature(layer: &Layer, figure: &Figure) -> Value {
@@ -28,11 +37,7 @@ fn feature(layer: &Layer, figure: &Figure) -> Value {
     properties.extend(
         layer.columns.iter().map(|&column| column.to_owned()).zip(figure.values.iter().map(|value| json!(value))),
     );
-    let geometry = match &figure.form {
-        Form::Polygon(polygon) => {
-            let closed: Vec<_> = polygon.rings().map(|ring| [ring, &ring[..1]].concat()).collect();
-            json!({"type": "Polygon", "coordinates": closed})
-        }
-    };
+    let closed: Vec<_> = figure.form.polygon().rings().map(|ring| [ring, &ring[..1]].concat()).collect();
+    let geometry = json!({"type": "Polygon", "coordinates": closed});
     json!({"type": "Feature", "properties": properties, "geometry": geometry})
 }

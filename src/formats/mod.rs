@@ -5,6 +5,7 @@ mod geojson;
 mod svg;
 mod text;
 
+pub use geojson::TooLarge;
 pub use text::{Unreadable, json_text};
 
 use crate::solvers::{Request, StoredResult};

@@ -3,10 +3,12 @@
 //! The geometry is in millimetres from the page's corner. The notes have their own units, a
 //! thousandth of the page's width, so they look alike at every size.
 
+use std::collections::HashMap;
 use std::fmt::{self, Write};
+use std::sync::Arc;
 
-use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::drawing::{Drawing, Form, Layer, Role};
+use crate::geometry::{Bounds, Point, Polygon, Pose};
 use crate::solvers::Units;
 
 /// Fill and edge colours that stay apart in grey print and for most kinds of colour blindness.
@@ -19,6 +21,7 @@ const TINTS: [(&str, &str); 6] = [
     ("#c4bfe6", "#4a4191"),
 ];
 const INK: &str = "#1d2733";
+const GUIDE_INK: &str = "#b3261e";
 
 // In the notes' units.
 const PAGE_WIDTH: f64 = 1000.0;
@@ -27,15 +30,19 @@ const LINE_HEIGHT: f64 = 30.0;
 const LONGEST_SCALE_BAR: f64 = 200.0;
 const CONTAINER_STROKE: f64 = 2.0;
 const ITEM_STROKE: f64 = 1.0;
+const GUIDE_STROKE: f64 = 1.6;
 
 /// A tall drawing gets a page at least this share of its height wide, so the notes stay legible.
 const LEAST_ASPECT: f64 = 0.9;
 const MAX_TITLE_CHARS: usize = 70;
+/// Past this, copies refer to one path. Plain paths suit more cutting programs.
+const MAX_VERTICES_WRITTEN_OUT: usize = 1_000_000;
 /// Coordinates keep this many digits of the page's width.
 const SIGNIFICANT_DIGITS: f64 = 9.0;
 
 pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> Result<String, fmt::Error> {
-    let page = Page::new(drawing.bounds(), units, 2 + usize::from(label.is_some()));
+    let page = Page::new(drawing.bounds(|_| true), units, 2 + usize::from(label.is_some()));
+    let shares_paths = drawing.vertex_count() > MAX_VERTICES_WRITTEN_OUT;
     let (width, height) = (page.rounded(page.size.x), page.rounded(page.size.y));
     let mut out = String::new();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
@@ -43,9 +50,9 @@ pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> Result<St
     writeln!(out, r#"viewBox="0 0 {width} {height}" role="img" style="background:#fff">"#)?;
     writeln!(out, "<title>{}</title>", escaped(label.unwrap_or(&drawing.caption)))?;
     for layer in &drawing.layers {
-        page.write_layer(&mut out, layer)?;
+        page.write_layer(&mut out, layer, shares_paths)?;
     }
-    page.write_notes(&mut out, label, &drawing.caption)?;
+    page.write_notes(&mut out, label, drawing)?;
     writeln!(out, "</svg>")?;
     Ok(out)
 }
@@ -85,20 +92,28 @@ impl Page {
         (self.rounded(on_page.x), self.rounded(on_page.y))
     }
 
-    fn write_layer(&self, out: &mut String, layer: &Layer) -> fmt::Result {
+    fn write_layer(&self, out: &mut String, layer: &Layer, shares_paths: bool) -> fmt::Result {
         let stroke = match layer.role {
             Role::Container => CONTAINER_STROKE * self.note_unit,
-            Role::Items => self.item_stroke(layer),
+            Role::Items | Role::Inset => self.item_stroke(layer),
+            Role::Guide | Role::InsetGuide => GUIDE_STROKE * self.note_unit,
         };
         let (name, stroke) = (layer.name, self.rounded(stroke));
         writeln!(out, r#"<g id="{name}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#)?;
+        let mut shared = shares_paths.then(HashMap::new);
         for alike in layer.figures.chunk_by(|a, b| a.tint == b.tint) {
             let (fill, edge) = match layer.role {
                 Role::Container => ("#f3f4f6", INK),
-                Role::Items => TINTS[alike[0].tint % TINTS.len()],
+                Role::Items | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
+                Role::Guide | Role::InsetGuide => ("none", GUIDE_INK),
             };
             writeln!(out, r#"<g fill="{fill}" stroke="{edge}">"#)?;
-            alike.iter().try_for_each(|figure| self.write_figure(out, figure))?;
+            for figure in alike {
+                match (&figure.form, &mut shared) {
+                    (Form::Placed(polygon, pose), Some(shared)) => self.write_copy(out, name, polygon, pose, shared)?,
+                    (form, _) => self.write_polygon(out, "", &form.polygon())?,
+                }
+            }
             writeln!(out, "</g>")?;
         }
         writeln!(out, "</g>")
@@ -107,22 +122,47 @@ impl Page {
     /// Thinner for small items, which their own edges would otherwise hide.
     fn item_stroke(&self, layer: &Layer) -> f64 {
         const SHARE_OF_ITEM: f64 = 0.03;
-        let total_size: f64 = layer.figures.iter().map(|figure| figure.form.bounds().diagonal()).sum();
-        let mean_size = total_size * self.units.millimetres() / layer.figures.len().max(1) as f64;
+        const SAMPLES: usize = 50;
+        let sample = layer.figures.iter().step_by(layer.figures.len().div_ceil(SAMPLES).max(1));
+        let sizes: Vec<f64> = sample.map(|figure| figure.form.bounds().diagonal()).collect();
+        let mean_size = sizes.iter().sum::<f64>() * self.units.millimetres() / sizes.len().max(1) as f64;
         (ITEM_STROKE * self.note_unit).min(SHARE_OF_ITEM * mean_size)
     }
 
-    fn write_figure(&self, out: &mut String, figure: &Figure) -> fmt::Result {
-        match &figure.form {
-            Form::Polygon(polygon) => {
-                out.push_str(r#"<path d=""#);
-                for ring in polygon.rings() {
-                    self.write_path(out, ring)?;
-                    out.push('Z');
-                }
-                writeln!(out, r#""/>"#)
-            }
+    /// The first copy of each polygon is defined where it stands; the others turn and move that.
+    fn write_copy(
+        &self,
+        out: &mut String,
+        layer: &str,
+        polygon: &Arc<Polygon>,
+        pose: &Pose,
+        shared: &mut HashMap<*const Polygon, (usize, Pose)>,
+    ) -> fmt::Result {
+        let known = shared.len();
+        let &mut (number, first) = shared.entry(Arc::as_ptr(polygon)).or_insert((known, *pose));
+        if number == known {
+            out.push_str("<defs>");
+            self.write_polygon(
+                out,
+                &format!(r#"id="{layer}-{number}" "#),
+                &Form::Placed(polygon.clone(), first).polygon(),
+            )?;
+            out.push_str("</defs>");
         }
+        let [(from_x, from_y), (x, y)] =
+            [&first, pose].map(|at| self.place(at.rotation().apply(polygon.outer[0]) + at.position()));
+        let turn = first.rotation_deg - pose.rotation_deg;
+        let moves = format!("translate({x} {y}) rotate({turn}) translate({} {})", -from_x, -from_y);
+        writeln!(out, r##"<use href="#{layer}-{number}" transform="{moves}"/>"##)
+    }
+
+    fn write_polygon(&self, out: &mut String, attributes: &str, polygon: &Polygon) -> fmt::Result {
+        write!(out, r#"<path {attributes}d=""#)?;
+        for ring in polygon.rings() {
+            self.write_path(out, ring)?;
+            out.push('Z');
+        }
+        writeln!(out, r#""/>"#)
     }
 
     fn write_path(&self, out: &mut String, points: &[Point]) -> fmt::Result {
@@ -132,7 +172,7 @@ impl Page {
         })
     }
 
-    fn write_notes(&self, out: &mut String, label: Option<&str>, caption: &str) -> fmt::Result {
+    fn write_notes(&self, out: &mut String, label: Option<&str>, drawing: &Drawing) -> fmt::Result {
         let (top, scale, symbol) = (self.rounded(self.notes_top), self.note_unit, self.units.symbol());
         write!(out, r#"<g id="notes" transform="translate(0 {top}) scale({scale})" fill="{INK}" "#)?;
         writeln!(out, r#"font-family="Helvetica, Arial, sans-serif" font-size="19">"#)?;
@@ -143,10 +183,11 @@ impl Page {
             writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-weight="bold">{}</text>"#, escaped(&title))?;
             baseline += LINE_HEIGHT;
         }
-        writeln!(out, r#"<text x="{BORDER}" y="{baseline}">{}</text>"#, escaped(caption))?;
+        writeln!(out, r#"<text x="{BORDER}" y="{baseline}">{}</text>"#, escaped(&drawing.caption))?;
         baseline += LINE_HEIGHT;
 
-        let (width, height) = (short(self.bounds.width()), short(self.bounds.height()));
+        let to_scale = drawing.bounds(Role::is_to_scale);
+        let (width, height) = (short(to_scale.width()), short(to_scale.height()));
         writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-size="16">{width} × {height} {symbol}</text>"#)?;
         let per_unit = self.units.millimetres() / self.note_unit;
         let length = round_length_within(LONGEST_SCALE_BAR / per_unit);

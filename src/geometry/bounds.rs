@@ -46,6 +46,19 @@ impl Bounds {
         Self { min: self.min - step, max: self.max + step }
     }
 
+    pub fn meets(&self, other: &Self) -> bool {
+        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+    }
+
+    pub fn holds(&self, point: Point) -> bool {
+        self.meets(&Self { min: point, max: point })
+    }
+
+    /// Counter-clockwise.
+    pub fn corners(&self) -> [Point; 4] {
+        [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]
+    }
+
     pub fn envelope(&self) -> rstar::AABB<[f64; 2]> {
         rstar::AABB::from_corners(self.min.into(), self.max.into())
     }

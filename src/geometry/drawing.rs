@@ -1,6 +1,9 @@
 //! The one drawing model: every solution turns into it, and every output format renders it.
 
-use super::{Bounds, Point, Polygon, Shape};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Bounds, Polygon, Pose, Shape};
 
 #[derive(Debug)]
 pub struct Drawing {
@@ -25,6 +28,17 @@ pub enum Role {
     Container,
     /// The answer. A drawing has one such layer, and a table lists just its figures.
     Items,
+    /// Lines that explain the answer, and are not cut.
+    Guide,
+    /// Items and lines of a picture beside the answer. They are not to scale, so only SVG has them.
+    Inset,
+    InsetGuide,
+}
+
+impl Role {
+    pub fn is_to_scale(self) -> bool {
+        !matches!(self, Self::Inset | Self::InsetGuide)
+    }
 }
 
 #[derive(Debug)]
@@ -46,13 +60,30 @@ pub enum Datum {
 #[derive(Debug)]
 pub enum Form {
     Polygon(Polygon),
+    /// One of many copies, which would fill memory if each had its own vertices.
+    Placed(Arc<Polygon>, Pose),
 }
 
 impl Form {
-    pub fn bounds(&self) -> Bounds {
+    pub fn polygon(&self) -> Cow<'_, Polygon> {
         match self {
-            Self::Polygon(polygon) => Bounds::around(polygon.outer.iter().copied()),
+            Self::Polygon(polygon) => Cow::Borrowed(polygon),
+            Self::Placed(polygon, pose) => {
+                let rotation = pose.rotation();
+                Cow::Owned(polygon.map(|vertex| rotation.apply(vertex) + pose.position()))
+            }
         }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        match self {
+            Self::Polygon(polygon) => polygon.rings().map(<[_]>::len).sum(),
+            Self::Placed(polygon, _) => polygon.rings().map(<[_]>::len).sum(),
+        }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.polygon().outer.iter().copied())
     }
 }
 
@@ -61,12 +92,33 @@ impl Layer {
         let figure = |polygon: &Polygon| Figure { form: Form::Polygon(polygon.clone()), tint: 0, values: Vec::new() };
         Self { name, role: Role::Container, columns: &[], figures: shape.polygons().iter().map(figure).collect() }
     }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.figures.iter().flat_map(|figure| figure.form.bounds().corners()))
+    }
 }
 
 impl Drawing {
-    pub fn bounds(&self) -> Bounds {
-        let figures = self.layers.iter().flat_map(|layer| &layer.figures);
-        let corners = |bounds: Bounds| -> [Point; 2] { [bounds.min, bounds.max] };
-        Bounds::around(figures.flat_map(|figure| corners(figure.form.bounds())))
+    /// Of the layers whose role passes `is_counted`.
+    pub fn bounds(&self, is_counted: impl Fn(Role) -> bool) -> Bounds {
+        // Items that lie on a sheet add nothing to its bounds, and may have very many vertices.
+        let is_on_sheet = |layer: &Layer| {
+            let is_placed = layer.figures.first().is_some_and(|first| matches!(first.form, Form::Placed(..)));
+            is_placed && layer.role == Role::Items && self.layers[0].role == Role::Container
+        };
+        let counted = |layer: &&Layer| is_counted(layer.role) && !layer.figures.is_empty() && !is_on_sheet(layer);
+        Bounds::around(self.layers.iter().filter(counted).flat_map(|layer| layer.bounds().corners()))
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.layers.iter().flat_map(|layer| &layer.figures).map(|figure| figure.form.vertex_count()).sum()
+    }
+
+    /// The start of a caption, as in "12 parts, proven best".
+    pub fn count_and_bound(count: usize, noun: &str, upper_bound: usize) -> String {
+        let plural = if count == 1 { "" } else { "s" };
+        let standing =
+            if upper_bound == count { "proven best".to_owned() } else { format!("at most {upper_bound} can fit") };
+        format!("{count} {noun}{plural}, {standing}")
     }
 }

@@ -2,7 +2,15 @@
 
 mod boundary_index;
 mod bounds;
+pub mod convex;
+pub mod depth_grid;
+pub mod descent;
 pub mod drawing;
+pub mod linear_program;
+pub mod minkowski;
+pub mod obstacle;
+pub mod offset;
+pub mod overlay;
 mod point;
 mod pose;
 mod precision;
@@ -10,6 +18,9 @@ pub mod ring;
 mod segment;
 mod shape;
 mod simplicity;
+pub mod simplify;
+pub mod slide;
+pub mod strip_tree;
 #[cfg(test)]
 pub mod testing;
 

@@ -7,6 +7,52 @@ pub fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> + '_ {
     ring.iter().zip(following).map(|(&from, &to)| Segment::new(from, to))
 }
 
+pub fn all_edges(rings: &[Vec<Point>]) -> impl Iterator<Item = Segment> + '_ {
+    rings.iter().flat_map(|ring| edges(ring))
+}
+
+/// For each vertex from the second on: the edges into and out of it, and the turn between them, positive to the left.
+pub fn turns(ring: &[Point]) -> impl Iterator<Item = (Segment, Segment, f64)> {
+    let following = edges(ring).skip(1).chain(edges(ring).take(1));
+    edges(ring).zip(following).map(|(before, after)| {
+        let turn = before.vector().cross(after.vector()).atan2(before.vector().dot(after.vector()));
+        (before, after, turn)
+    })
+}
+
+/// The left and right turns together, in whole turns: one for a convex ring.
+pub fn total_turning(ring: &[Point]) -> f64 {
+    turns(ring).map(|(_, _, turn)| turn.abs()).sum::<f64>() / std::f64::consts::TAU
+}
+
+pub fn perimeter(ring: &[Point]) -> f64 {
+    edges(ring).map(|edge| edge.length()).sum()
+}
+
+/// Points `spacing` apart along `edges`, the first `phase` of that from the start.
+pub fn evenly_spaced(edges: impl Iterator<Item = Segment>, spacing: f64, phase: f64) -> Vec<Point> {
+    let mut points = Vec::new();
+    let mut ahead = phase * spacing;
+    for edge in edges {
+        let length = edge.length();
+        while ahead < length {
+            points.push(edge.from.toward(edge.to, ahead / length));
+            ahead += spacing;
+        }
+        ahead -= length;
+    }
+    points
+}
+
+/// Whether a ray from `point` along the x axis crosses an odd number of `edges`.
+pub fn encloses(edges: impl Iterator<Item = Segment>, point: Point) -> bool {
+    let is_crossed = |edge: &Segment| {
+        let rises = edge.to.y > point.y;
+        rises != (edge.from.y > point.y) && edge.side_of(point).is_gt() == rises
+    };
+    edges.filter(is_crossed).count() % 2 == 1
+}
+
 /// Positive for a counter-clockwise ring.
 pub fn signed_area(ring: &[Point]) -> f64 {
     let Some(&anchor) = ring.first() else {

@@ -67,13 +67,16 @@ impl Segment {
         self.from.toward(self.to, share)
     }
 
+    /// The shortest vector from this segment to one that does not cross it.
+    pub fn way_to(&self, other: &Self) -> Point {
+        let to_ends = [other.from, other.to].map(|end| end - self.nearest_to(end));
+        let from_ends = [self.from, self.to].map(|end| other.nearest_to(end) - end);
+        let shortest = to_ends.into_iter().chain(from_ends).min_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
+        shortest.expect("there are four ways")
+    }
+
     pub fn distance_to_segment(&self, other: &Self) -> f64 {
-        if self.crosses(other) {
-            return 0.0;
-        }
-        let to_self = self.distance_to(other.from).min(self.distance_to(other.to));
-        let to_other = other.distance_to(self.from).min(other.distance_to(self.to));
-        to_self.min(to_other)
+        if self.crosses(other) { 0.0 } else { self.way_to(other).length() }
     }
 }
 

@@ -103,6 +103,13 @@ impl Shape {
         Bounds::around(self.vertices())
     }
 
+    /// Its bounds, if it is all of them.
+    pub fn as_rectangle(&self) -> Option<Bounds> {
+        let bounds = self.bounds();
+        let is_rectangle = self.vertices().count() == 4 && self.vertices().all(|at| bounds.corners().contains(&at));
+        is_rectangle.then_some(bounds)
+    }
+
     /// The image under a move, a turn or a scaling; anything else could make it invalid.
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
         Self { polygons: self.polygons.iter().map(|polygon| polygon.map(&change)).collect() }

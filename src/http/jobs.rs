@@ -48,7 +48,8 @@ pub async fn list_jobs(app: AppState, uri: Uri) -> Result<Json<JobPage>, Problem
         status: query.choice("status", &Status::ALL, Status::name)?,
         kind: query.choice("kind", &kinds, |name| name)?,
         label: query.text("label").map(str::to_owned),
-        before: query.read("cursor", "must be a page's `next_cursor`", |text| text.parse().ok().filter(|&seq| seq > 0))?,
+        before: query
+            .read("cursor", "must be a page's `next_cursor`", |text| text.parse().ok().filter(|&seq| seq > 0))?,
     };
     let page_size = |text: &str| text.parse().ok().filter(|limit| (1..=LARGEST_PAGE).contains(limit));
     let limit = query.read("limit", &format!("must be a whole number from 1 to {LARGEST_PAGE}"), page_size)?;

@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 
 use super::parameters::{JobId, Query, header_items};
 use super::{App, AppState, Problem};
-use crate::formats::Format;
+use crate::formats::{Format, TooLarge};
 use crate::solvers::{Envelope, Request, StoredResult};
 
 /// Get a job's result
@@ -49,7 +49,11 @@ pub async fn get_result(app: AppState, JobId(id): JobId, uri: Uri, headers: Head
 async fn render(app: &App, id: &str, result: String, format: Format) -> Result<Vec<u8>, Problem> {
     let request = app.jobs.store.request(id).await?.ok_or_else(Problem::no_such_job)?;
     let render = move || format.render(&Request::parse_accepted(&request)?, &serde_json::from_str(&result)?);
-    app.compute(move || render().map_err(Problem::internal)).await
+    let as_problem = |error: anyhow::Error| match error.downcast::<TooLarge>() {
+        Ok(too_large) => Problem::new(StatusCode::NOT_ACCEPTABLE, too_large.to_string()),
+        Err(error) => Problem::internal(error),
+    };
+    app.compute(move || render().map_err(as_problem)).await
 }
 
 /// The format that `Accept` ranks highest; among equals, a named one, and then JSON.

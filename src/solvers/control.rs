@@ -163,6 +163,22 @@ impl<'a, S> Control<'a, S> {
         });
     }
 
+    /// As [`Self::for_each`], and returns the results in order: all, or the first few if stopped.
+    pub fn map<T: Send>(&self, tasks: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let results = Mutex::new(Vec::with_capacity(tasks));
+        self.for_each(
+            tasks,
+            || (),
+            |(), task| {
+                let result = work(task);
+                results.lock().expect("a panic ends the whole run").push((task, result));
+            },
+        );
+        let mut results = results.into_inner().expect("a panic ends the whole run");
+        results.sort_unstable_by_key(|(task, _)| *task);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+
     /// As [`Self::for_each`], but also ends when `work` returns false for a task that it left
     /// unfinished. Returns a number of tasks from the first that are all finished.
     pub fn try_for_each<T>(

@@ -6,6 +6,7 @@ mod control;
 mod grid_placement;
 mod input;
 mod kind;
+mod lattice_packing;
 mod report;
 mod request;
 #[cfg(test)]
@@ -27,7 +28,8 @@ pub use kind::Kind;
 pub use report::{Report, StopReason, StoredResult, Summary};
 pub use request::{Effort, Envelope, Request, Units};
 
-pub static KINDS: &[Kind] = &[Kind::of::<grid_placement::GridPlacement>()];
+pub static KINDS: &[Kind] =
+    &[Kind::of::<grid_placement::GridPlacement>(), Kind::of::<lattice_packing::LatticePacking>()];
 
 /// One kind of problem, implemented by its validated instance.
 trait Solver: Sized + Send + Sync + 'static {

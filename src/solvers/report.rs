@@ -31,6 +31,12 @@ pub struct Summary {
     /// The share of the outline's area that the cells take.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<f64>,
+    /// The share of the sheet's area that the parts take.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utilization: Option<f64>,
+    /// The share of the plane that a repeated part takes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub density: Option<f64>,
 }
 
 impl fmt::Display for Summary {

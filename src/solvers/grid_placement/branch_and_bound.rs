@@ -9,11 +9,12 @@
 
 use super::cells::{Adjacency, Cells};
 use super::classify::{Classifier, OpenCell, OpenCells, Verdicts};
-use super::fence::Fence;
+use super::fence::fence;
 use super::pose_box::{PARTS, PoseBox, Roots, Split};
 use super::row_scan::RowScan;
 use super::search::Search;
 use super::tiling::{GridPose, Site};
+use crate::geometry::strip_tree::StripTree;
 use crate::geometry::{Bounds, Point};
 
 const ROOT_MOTION_SHARE_OF_INRADIUS: f64 = 0.98;
@@ -36,7 +37,7 @@ const TESTS_PER_POLL: usize = 20_000;
 pub struct Prover<'a> {
     search: &'a Search<'a>,
     pub roots: Roots<'a>,
-    fence: Fence,
+    fence: StripTree,
     classifier: Classifier,
     /// One for each depth.
     splits: Vec<Split>,
@@ -67,7 +68,7 @@ impl<'a> Prover<'a> {
             extent = split.extent;
             splits.push(split);
         }
-        let fence = Fence::new(&search.outline, clearance, SAG_SHARE * leeway);
+        let fence = fence(&search.outline, clearance, SAG_SHARE * leeway);
         let classifier = Classifier::new(&search.tiling, growth, radius, GRACE_SHARE * leeway);
         let root_spans = fence.whole(DETAIL_SHARE_OF_MOTION * splits[0].extent.motion(radius));
         Some(Self { search, roots, fence, classifier, splits, root_spans, clearance, radius })

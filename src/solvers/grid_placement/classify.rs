@@ -8,10 +8,10 @@
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
-use super::fence::Span;
 use super::pose_box::{PARTS, Split};
 use super::tiling::{GridPose, Side, Tiling};
 use crate::geometry::Point;
+use crate::geometry::strip_tree::Span;
 
 /// A cell that fits at some poses of a box and perhaps not at others.
 #[derive(Clone, Copy)]

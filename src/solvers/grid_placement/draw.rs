@@ -27,10 +27,6 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
 }
 
 fn caption(solution: &GridPlacementSolution) -> String {
-    let noun = if solution.count == 1 { "module" } else { "modules" };
-    let standing = match solution.upper_bound {
-        bound if bound == solution.count => "proven best".to_owned(),
-        bound => format!("at most {bound} can fit"),
-    };
-    format!("{} {noun}, {standing}; {:.1}% covered", solution.count, 100.0 * solution.coverage)
+    let counted = Drawing::count_and_bound(solution.count, "module", solution.upper_bound);
+    format!("{counted}; {:.1}% covered", 100.0 * solution.coverage)
 }

@@ -59,6 +59,7 @@ impl Solver for GridPlacement {
             count: Some(solution.count),
             upper_bound: Some(solution.upper_bound),
             coverage: Some(solution.coverage),
+            ..Summary::default()
         }
     }
 

@@ -6,6 +6,7 @@
 //! and each row that it reaches, and a sort of each row's few intervals; no interior cell is visited.
 
 use super::tiling::{GridPose, Tiling};
+use crate::geometry::slide::best_slide;
 use crate::geometry::{Point, Shape};
 
 /// A stretch of a row on which a cell's centre may lie, measured in columns.
@@ -92,27 +93,8 @@ impl RowScan {
 
     /// The slide of the sites along their rows, in columns, after which the most fit, and how many.
     pub fn best_slide(&self) -> (f64, usize) {
-        // A stretch holds as many sites as its length has whole columns, and one more for the slides
-        // in one arc of the circle of slides.
-        let mut count = 0;
-        let mut arc_ends = Vec::with_capacity(2 * self.stretches.len());
-        for stretch in &self.stretches {
-            let length = stretch.to - stretch.from;
-            let opens = stretch.from - stretch.from.floor();
-            let closes = opens + length.fract();
-            count += length as isize + isize::from(closes >= 1.0);
-            arc_ends.extend([(opens, 1), (closes.fract(), -1)]);
-        }
-        arc_ends.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        let mut best = (0.0, 0);
-        for (index, &(slide, change)) in arc_ends.iter().enumerate() {
-            count += change;
-            if count > best.1 {
-                let until = arc_ends.get(index + 1).map_or(arc_ends[0].0 + 1.0, |next| next.0);
-                best = (slide.midpoint(until), count);
-            }
-        }
-        (best.0, best.1 as usize)
+        let best = best_slide(self.stretches.iter().map(|stretch| (stretch.from, stretch.to)));
+        (best.from.midpoint(best.to), best.count)
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod json;
 mod shape;
+mod sheet;
 
 pub use json::{Object, Whole, parse_object, unknown};
 pub use shape::ShapeInput;
+pub use sheet::SheetInput;
 
 use crate::geometry::{Bounds, Precision, Shape};
 
@@ -61,6 +63,10 @@ impl Reader {
 
     pub fn into_warnings(self) -> Vec<String> {
         self.warnings
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
     }
 
     pub fn shape(&mut self, input: &ShapeInput, pointer: &str) -> Result<Shape, Invalid> {

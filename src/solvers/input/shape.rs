@@ -26,6 +26,10 @@ type Polygons = Vec<Vec<Vec<Point>>>;
 pub struct ShapeInput(Box<RawValue>);
 
 impl ShapeInput {
+    pub(super) fn text(&self) -> &str {
+        self.0.get()
+    }
+
     /// Reads the rings, and adds their points to the request's count of `vertices`.
     pub(super) fn polygons(
         &self,

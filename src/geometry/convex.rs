@@ -1,0 +1,86 @@
+//! Convex polygons, held as counter-clockwise rings.
+
+use super::{Point, orientation};
+
+/// Andrew's monotone chain. The stable sort merges sorted runs, so a convex ring takes O(n).
+/// The result starts at its first vertex in sweep order.
+pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
+    let mut sorted: Vec<Point> = points.into_iter().collect();
+    sorted.sort_by(|a, b| a.sweep_order(*b));
+    sorted.dedup();
+    if sorted.len() < 3 {
+        return sorted;
+    }
+    let mut hull = Vec::with_capacity(sorted.len() + 1);
+    add_chain(&mut hull, sorted.iter());
+    add_chain(&mut hull, sorted.iter().rev());
+    hull
+}
+
+fn add_chain<'a>(hull: &mut Vec<Point>, points: impl Iterator<Item = &'a Point>) {
+    let start = hull.len();
+    for &point in points {
+        while let [.., before, last] = hull[start..]
+            && orientation(before, last, point).is_le()
+        {
+            hull.pop();
+        }
+        hull.push(point);
+    }
+    hull.pop();
+}
+
+/// All differences of two points of `ring`: its vertex in a direction is the longest chord there.
+/// It has twice the vertices, some perhaps collinear, and its second half is the first negated.
+pub fn difference_body(ring: &[Point]) -> Vec<Point> {
+    let count = ring.len();
+    let following = |index: usize| if index + 1 == count { 0 } else { index + 1 };
+    let by_sweep = |a: &usize, b: &usize| ring[*a].sweep_order(ring[*b]);
+    let first = (0..count).min_by(by_sweep).expect("a ring has a vertex");
+    let last = (0..count).max_by(by_sweep).expect("a ring has a vertex");
+
+    // Two parallel calipers roll half a turn, each from one extreme vertex to the other.
+    let (mut head, mut tail) = (first, last);
+    let mut body = Vec::with_capacity(2 * count);
+    for _ in 0..count {
+        body.push(ring[head] - ring[tail]);
+        let (head_edge, tail_edge) = (ring[following(head)] - ring[head], ring[tail] - ring[following(tail)]);
+        if tail == first || (head != last && head_edge.cross(tail_edge) >= 0.0) {
+            head = following(head);
+        } else {
+            tail = following(tail);
+        }
+    }
+    body.extend_from_within(..);
+    body[count..].iter_mut().for_each(|vertex| *vertex = -*vertex);
+    body
+}
+
+/// The longest chord, as a vector.
+pub fn diameter(ring: &[Point]) -> Point {
+    let longest = difference_body(ring).into_iter().max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
+    longest.expect("a ring has a vertex")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::ring;
+    use crate::geometry::testing::{points, seeded, star};
+
+    #[test]
+    fn the_hull_drops_inner_repeated_and_collinear_points() {
+        let cloud = points(&[[2., 2.], [1., 0.], [0., 0.], [1., 1.], [2., 0.], [0., 2.], [0., 0.], [0., 1.]]);
+        assert_eq!(hull(cloud), points(&[[0., 0.], [2., 0.], [2., 2.], [0., 2.]]));
+    }
+
+    #[test]
+    fn the_difference_body_is_the_hull_of_all_differences() {
+        let mut random = seeded(1);
+        for corners in 3..30 {
+            let convex = hull(star(&mut random, corners, 0.7, 1.0));
+            let all = hull(convex.iter().flat_map(|&a| convex.iter().map(move |&b| a - b)));
+            assert!((ring::signed_area(&difference_body(&convex)) - ring::signed_area(&all)).abs() < 1e-12);
+        }
+    }
+}

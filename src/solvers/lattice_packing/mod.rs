@@ -1,0 +1,85 @@
+//! The densest lattice or double lattice of one part, and a sheet filled with it.
+//!
+//! Convex parts are solved exactly in O(n) by [`calipers`], after Mount, "The Densest
+//! Double-Lattice Packing of a Convex Polygon" (1991). For other parts [`sampling`] finds
+//! promising lattices on the no-fit polygons, [`contact`] presses them to exact contact, and
+//! [`outline_fit`] does so on outlines too detailed for no-fit polygons.
+
+mod calipers;
+mod clash;
+mod contact;
+mod draw;
+mod lattice;
+mod model;
+mod outline_fit;
+mod part;
+mod plane;
+mod sampling;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use super::{Control, Fault, Invalid, Outcome, Reader, Solver, Summary};
+use crate::geometry::Precision;
+use crate::geometry::drawing::Drawing;
+pub use model::LatticePacking;
+use model::{LatticePackingInput, LatticePackingSolution};
+use part::Part;
+
+type Run<'a> = Control<'a, LatticePackingSolution>;
+
+impl Solver for LatticePacking {
+    const KIND: &'static str = "lattice_packing";
+    const PURPOSE: &'static str = "The densest repeat of one part, and the most copies of it on a sheet.";
+    const EXAMPLE: &'static str = include_str!("../../../examples/lattice_packing.json");
+
+    type Input = LatticePackingInput;
+    type Solution = LatticePackingSolution;
+
+    fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid> {
+        Self::new(input, reader)
+    }
+
+    fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    fn solve(&self, control: &Run) -> Outcome<Self::Solution> {
+        let part = Part::new(self);
+        let plane = plane::pack(self, &part, control);
+        let Some(stock) = &self.sheet else {
+            return Outcome { solution: plane.solution(), proven: plane.is_proven(), warnings: Vec::new() };
+        };
+        let filled = sheet::fill(stock, &plane, control);
+        let warning = match (filled.count, filled.upper_bound) {
+            (0, 0) => Some("the part does not fit on the sheet; check the sizes and units"),
+            (0, _) => Some("no place for the part was found on the sheet; check the sizes and units"),
+            _ => None,
+        };
+        Outcome {
+            proven: filled.count == filled.upper_bound,
+            warnings: warning.into_iter().map(str::to_owned).collect(),
+            solution: LatticePackingSolution { sheet: Some(filled), ..plane.solution() },
+        }
+    }
+
+    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {
+        verify::verify(self, solution)
+    }
+
+    fn summary(solution: &Self::Solution) -> Summary {
+        let sheet = solution.sheet.as_ref();
+        Summary {
+            count: sheet.map(|sheet| sheet.count),
+            upper_bound: sheet.map(|sheet| sheet.upper_bound),
+            utilization: sheet.map(|sheet| sheet.utilization),
+            density: Some(solution.density),
+            ..Summary::default()
+        }
+    }
+
+    fn draw(&self, solution: &Self::Solution) -> Drawing {
+        draw::draw(self, solution)
+    }
+}
