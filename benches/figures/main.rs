@@ -2,6 +2,7 @@
 
 mod common;
 mod grid_placement;
+mod lattice_packing;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;
@@ -12,5 +13,8 @@ fn main() {
         ("lists", service::lists),
         ("grid-pose", grid_placement::one_pose),
         ("grid-proof", grid_placement::proofs),
+        ("lattice-convex", lattice_packing::convex),
+        ("lattice-other", lattice_packing::other_parts),
+        ("lattice-memory", lattice_packing::large_sheet),
     ]);
 }

@@ -3,7 +3,6 @@
 use super::{Point, orientation};
 
 /// Andrew's monotone chain. The stable sort merges sorted runs, so a convex ring takes O(n).
-/// The result starts at its first vertex in sweep order.
 pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     let mut sorted: Vec<Point> = points.into_iter().collect();
     sorted.sort_by(|a, b| a.sweep_order(*b));
@@ -15,6 +14,14 @@ pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     add_chain(&mut hull, sorted.iter());
     add_chain(&mut hull, sorted.iter().rev());
     hull
+}
+
+/// As [`hull`], but at once if the counter-clockwise ring is convex already.
+pub fn hull_of_simple_ring(ring: &[Point]) -> Vec<Point> {
+    let across_the_seam = [&ring[ring.len() - 2..], &ring[..2]].concat();
+    let turns_left = |three: &[Point]| orientation(three[0], three[1], three[2]).is_gt();
+    let is_convex = ring.windows(3).chain(across_the_seam.windows(3)).all(turns_left);
+    if is_convex { ring.to_vec() } else { hull(ring.iter().copied()) }
 }
 
 fn add_chain<'a>(hull: &mut Vec<Point>, points: impl Iterator<Item = &'a Point>) {

@@ -8,6 +8,10 @@
 use super::lattice::Lattice;
 use crate::geometry::{Point, convex};
 
+/// In edges of the ring for an edge of the difference body. A faster tail slides along the chord,
+/// which changes no area, and its speed would only magnify rounding.
+const FASTEST: f64 = 1e12;
+
 pub fn densest_double(ring: &[Point]) -> Lattice {
     let diameters = convex::difference_body(ring);
     let half_chord = smallest_parallelogram(ring, &diameters);
@@ -60,8 +64,8 @@ impl Chord {
     /// The rightmost chord equal to `vector`. Its ends climb from the rightmost vertex, level with
     /// each other, until they are far enough apart.
     fn along(ring: &[Point], vector: Point) -> Self {
-        let height = |index: &usize| vector.cross(ring[*index]);
-        let lowest = (0..ring.len()).min_by(|a, b| height(a).total_cmp(&height(b))).expect("a ring has a vertex");
+        let heights = ring.iter().map(|&vertex| vector.cross(vertex)).enumerate();
+        let (lowest, _) = heights.fold((0, f64::INFINITY), |low, other| if other.1 < low.1 { other } else { low });
         let (mut tail, mut head) = (Cursor { edge: lowest, share: 0.0 }, Cursor { edge: lowest, share: 0.0 });
         for _ in 0..=ring.len() {
             if tail.share <= 0.0 {
@@ -87,69 +91,106 @@ impl Chord {
     }
 }
 
-/// Where the half-length chord's tail is, when the diameter is at `turned` along its ring.
-#[derive(Clone, Copy)]
-struct Knot {
-    turned: f64,
-    tail: Point,
+/// A cursor that keeps its edge at hand.
+struct Runner<'a> {
+    ring: &'a [Point],
+    at: Cursor,
+    direction: Point,
 }
 
-/// Follows the right-hand half-length chord through half a turn, from diameter `first` on.
+impl<'a> Runner<'a> {
+    fn new(ring: &'a [Point], at: Cursor) -> Self {
+        Self { ring, at, direction: at.direction(ring) }
+    }
+
+    fn point(&self) -> Point {
+        self.ring[self.at.edge] + self.direction * self.at.share
+    }
+
+    /// Whether it meets its next vertex no later than `other`. Compares without dividing.
+    fn ends_before(&self, rate: f64, other: &Self, other_rate: f64) -> bool {
+        rate > 0.0 && (1.0 - self.at.share) * other_rate <= (1.0 - other.at.share) * rate
+    }
+
+    /// Moves to the next vertex, and returns the time that takes.
+    fn finish_edge(&mut self, rate: f64) -> f64 {
+        let time = if rate > 0.0 { (1.0 - self.at.share) / rate } else { 0.0 };
+        *self = Self::new(self.ring, Cursor { edge: self.at.next_edge(self.ring), share: 0.0 });
+        time
+    }
+
+    fn advance(&mut self, share: f64) {
+        self.at.share = (self.at.share + share).min(1.0);
+    }
+}
+
+/// Follows the right-hand half-length chord through half a turn. Its clock counts the edges that
+/// the diameter has passed.
 struct Calipers<'a> {
-    ring: &'a [Point],
-    diameters: &'a [Point],
-    first: usize,
-    diameter: Cursor,
-    chord: Chord,
+    diameter: Runner<'a>,
+    tail: Runner<'a>,
+    head: Runner<'a>,
+    whole_edges: f64,
     steps_left: usize,
-    /// The chord's tail moves linearly from one to the other.
-    piece: [Knot; 2],
+    /// Up to the present, the tail has moved at this velocity.
+    velocity: Point,
 }
 
 impl<'a> Calipers<'a> {
     fn new(ring: &'a [Point], diameters: &'a [Point], first: usize) -> Self {
         let chord = Chord::along(ring, diameters[first] / 2.0);
-        let start = Knot { turned: 0.0, tail: chord.tail.point(ring) };
-        let (diameter, steps_left) = (Cursor { edge: first, share: 0.0 }, 2 * ring.len() + diameters.len());
-        Self { ring, diameters, first, diameter, chord, steps_left, piece: [start; 2] }
+        Self {
+            diameter: Runner::new(diameters, Cursor { edge: first, share: 0.0 }),
+            tail: Runner::new(ring, chord.tail),
+            head: Runner::new(ring, chord.head),
+            whole_edges: 0.0,
+            steps_left: 2 * ring.len() + diameters.len(),
+            velocity: Point::ORIGIN,
+        }
     }
 
-    /// Moves on to the piece that follows `turned`. False if there is none.
-    fn pass(&mut self, turned: f64) -> bool {
-        while self.piece[1].turned <= turned && self.steps_left > 0 {
+    fn clock(&self) -> f64 {
+        self.whole_edges + self.diameter.at.share
+    }
+
+    /// Moves on until the clock is past `time`. False if the turn ends first.
+    #[inline(always)]
+    fn pass(&mut self, time: f64) -> bool {
+        while self.clock() <= time && self.steps_left > 0 {
             self.steps_left -= 1;
             self.step();
         }
-        self.piece[1].turned > turned
+        self.clock() > time
     }
 
-    /// Moves the three cursors, keeping the chord half the diameter, until one meets a vertex.
+    /// Moves the three runners, keeping the chord half the diameter, until one meets a vertex.
+    #[inline(always)]
     fn step(&mut self) {
-        let Chord { tail, head } = &mut self.chord;
-        let (tail_edge, head_edge) = (tail.direction(self.ring), head.direction(self.ring));
-        let half_edge = self.diameter.direction(self.diameters) / 2.0;
+        let Self { diameter, tail, head, .. } = self;
         // Cramer's rule without the division: along an edge, the chord slides and the diameter waits.
-        let rates = [tail_edge.cross(head_edge), head_edge.cross(half_edge), tail_edge.cross(half_edge)];
-        let rates = rates.map(|rate| rate.max(0.0));
-        let cursors = [&mut self.diameter, tail, head];
-        let times = [0, 1, 2].map(|index| time_for(1.0 - cursors[index].share, rates[index]));
-        let time = times[0].min(times[1]).min(times[2]);
-        let first_turned = (cursors[0].edge - self.first) as f64;
-        let mut turned = first_turned + 1.0;
-        for (index, cursor) in cursors.into_iter().enumerate() {
-            if times[index] == time {
-                *cursor = Cursor { edge: cursor.next_edge([self.diameters, self.ring, self.ring][index]), share: 0.0 };
-            } else {
-                cursor.share = (cursor.share + time * rates[index]).min(1.0);
-                turned = if index == 0 { first_turned + cursor.share } else { turned };
-            }
+        let diameter_rate = 2.0 * tail.direction.cross(head.direction).max(0.0);
+        let tail_rate = head.direction.cross(diameter.direction).max(0.0);
+        let head_rate = tail.direction.cross(diameter.direction).max(0.0);
+        self.velocity = tail.direction * (tail_rate / diameter_rate.max(f64::MIN_POSITIVE)).min(FASTEST);
+
+        let (first, first_rate, second, second_rate) = match tail.ends_before(tail_rate, head, head_rate) {
+            true => (tail, tail_rate, head, head_rate),
+            false => (head, head_rate, tail, tail_rate),
+        };
+        if diameter.ends_before(diameter_rate, first, first_rate) {
+            let time = diameter.finish_edge(diameter_rate);
+            first.advance(time * first_rate);
+            second.advance(time * second_rate);
+            self.whole_edges += 1.0;
+        } else {
+            let time = first.finish_edge(first_rate);
+            second.advance(time * second_rate);
+            diameter.advance(time * diameter_rate);
         }
-        self.piece = [self.piece[1], Knot { turned, tail: self.chord.tail.point(self.ring) }];
     }
 
-    fn tail_at(&self, turned: f64) -> Point {
-        let [from, to] = self.piece;
-        from.tail.toward(to.tail, (turned - from.turned) / (to.turned - from.turned))
+    fn tail_at(&self, time: f64) -> Point {
+        self.tail.point() - self.velocity * (self.clock() - time)
     }
 }
 
@@ -157,24 +198,24 @@ impl<'a> Calipers<'a> {
 fn smallest_parallelogram(ring: &[Point], diameters: &[Point]) -> Point {
     let half_turn = diameters.len() / 2;
     let (mut right, mut left) = (Calipers::new(ring, diameters, 0), Calipers::new(ring, diameters, half_turn));
-    let (mut least_area, mut best_base) = (f64::INFINITY, diameters[0] / 2.0);
+    let (mut least_area, mut best_diameter) = (f64::INFINITY, diameters[0]);
     let mut from = 0.0;
     while from < half_turn as f64 && right.pass(from) && left.pass(from) {
-        let to = right.piece[1].turned.min(left.piece[1].turned);
+        let to = right.clock().min(left.clock());
         let edge = from as usize;
-        let [base, last_base] =
-            [from, to].map(|at| diameters[edge].toward(diameters[edge + 1], at - edge as f64) / 2.0);
-        let [side, last_side] = [from, to].map(|at| left.tail_at(at) - right.tail_at(at));
+        let (base_velocity, side_velocity) = (diameters[edge + 1] - diameters[edge], left.velocity - right.velocity);
+        let base = diameters[edge] + base_velocity * (from - edge as f64);
+        let side = left.tail_at(from) - right.tail_at(from);
 
-        let (base_change, side_change) = (last_base - base, last_side - side);
-        let slope = base_change.cross(side) + base.cross(side_change);
-        let curvature = base_change.cross(side_change);
-        let share = if curvature > 0.0 { (-slope / (2.0 * curvature)).clamp(0.0, 1.0) } else { 0.0 };
-        let area = base.cross(side) + share * (slope + share * curvature);
+        let slope = base_velocity.cross(side) + base.cross(side_velocity);
+        let curvature = base_velocity.cross(side_velocity);
+        let has_inner_minimum = slope < 0.0 && -slope < 2.0 * curvature * (to - from);
+        let time = if has_inner_minimum { -slope / (2.0 * curvature) } else { 0.0 };
+        let area = base.cross(side) + time * (slope + time * curvature);
         if area < least_area {
-            (least_area, best_base) = (area, base + base_change * share);
+            (least_area, best_diameter) = (area, base + base_velocity * time);
         }
         from = to;
     }
-    best_base
+    best_diameter / 2.0
 }

@@ -29,7 +29,7 @@ impl Part {
         let given = &instance.polygon().outer;
         let centre = Bounds::around(given.iter().copied()).centre();
         let outer: Vec<Point> = given.iter().map(|&vertex| vertex - centre).collect();
-        let hull = convex::hull(outer.iter().copied());
+        let hull = convex::hull_of_simple_ring(&outer);
         Self { centre, area: ring::signed_area(&outer), perimeter: ring::perimeter(&outer), hull, outer }
     }
 
