@@ -1,5 +1,6 @@
 //! Prints the tables of docs/performance.md: `cargo bench --features bench --bench figures -- [SECTION...]`.
 
+mod circle_covering;
 mod common;
 mod grid_placement;
 mod lattice_packing;
@@ -16,5 +17,7 @@ fn main() {
         ("lattice-convex", lattice_packing::convex),
         ("lattice-other", lattice_packing::other_parts),
         ("lattice-memory", lattice_packing::large_sheet),
+        ("circles-paper", circle_covering::published_pieces),
+        ("circles-size", circle_covering::many_vertices),
     ]);
 }

@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::geometry::drawing::{Drawing, Figure, Layer};
+use crate::geometry::Point;
+use crate::geometry::drawing::{Drawing, Figure, Form, Layer};
 use crate::solvers::Units;
 
 /// GeoJSON has no way to repeat a shape, so every vertex is written.
@@ -37,7 +38,15 @@ fn feature(layer: &Layer, figure: &Figure) -> Value {
     properties.extend(
         layer.columns.iter().map(|&column| column.to_owned()).zip(figure.values.iter().map(|value| json!(value))),
     );
-    let closed: Vec<_> = figure.form.polygon().rings().map(|ring| [ring, &ring[..1]].concat()).collect();
-    let geometry = json!({"type": "Polygon", "coordinates": closed});
+    let geometry = match &figure.form {
+        // GeoJSON has no circles. The radius is among the properties.
+        Form::Circle(disc) => json!({"type": "Point", "coordinates": disc.centre}),
+        Form::Line(points) => json!({"type": "LineString", "coordinates": points}),
+        form => {
+            let closed = |ring: &[Point]| [ring, &ring[..1]].concat();
+            let rings: Vec<_> = form.polygon().iter().flat_map(|polygon| polygon.rings().map(closed)).collect();
+            json!({"type": "Polygon", "coordinates": rings})
+        }
+    };
     json!({"type": "Feature", "properties": properties, "geometry": geometry})
 }

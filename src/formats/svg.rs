@@ -37,6 +37,7 @@ const LEAST_ASPECT: f64 = 0.9;
 const MAX_TITLE_CHARS: usize = 70;
 /// Past this, copies refer to one path. Plain paths suit more cutting programs.
 const MAX_VERTICES_WRITTEN_OUT: usize = 1_000_000;
+const FEW_GUIDES: usize = 100;
 /// Coordinates keep this many digits of the page's width.
 const SIGNIFICANT_DIGITS: f64 = 9.0;
 
@@ -95,7 +96,8 @@ impl Page {
     fn write_layer(&self, out: &mut String, layer: &Layer, shares_paths: bool) -> fmt::Result {
         let stroke = match layer.role {
             Role::Container => CONTAINER_STROKE * self.note_unit,
-            Role::Items | Role::Inset => self.item_stroke(layer),
+            Role::Items | Role::Cover | Role::Inset => self.item_stroke(layer),
+            Role::Guide | Role::InsetGuide if layer.figures.len() > FEW_GUIDES => ITEM_STROKE * self.note_unit / 2.0,
             Role::Guide | Role::InsetGuide => GUIDE_STROKE * self.note_unit,
         };
         let (name, stroke) = (layer.name, self.rounded(stroke));
@@ -104,14 +106,15 @@ impl Page {
         for alike in layer.figures.chunk_by(|a, b| a.tint == b.tint) {
             let (fill, edge) = match layer.role {
                 Role::Container => ("#f3f4f6", INK),
-                Role::Items | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
+                Role::Items | Role::Cover | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
                 Role::Guide | Role::InsetGuide => ("none", GUIDE_INK),
             };
-            writeln!(out, r#"<g fill="{fill}" stroke="{edge}">"#)?;
+            let opacity = if layer.role == Role::Cover { r#" fill-opacity="0.35""# } else { "" };
+            writeln!(out, r#"<g fill="{fill}" stroke="{edge}"{opacity}>"#)?;
             for figure in alike {
                 match (&figure.form, &mut shared) {
                     (Form::Placed(polygon, pose), Some(shared)) => self.write_copy(out, name, polygon, pose, shared)?,
-                    (form, _) => self.write_polygon(out, "", &form.polygon())?,
+                    (form, _) => self.write_form(out, form)?,
                 }
             }
             writeln!(out, "</g>")?;
@@ -142,11 +145,7 @@ impl Page {
         let &mut (number, first) = shared.entry(Arc::as_ptr(polygon)).or_insert((known, *pose));
         if number == known {
             out.push_str("<defs>");
-            self.write_polygon(
-                out,
-                &format!(r#"id="{layer}-{number}" "#),
-                &Form::Placed(polygon.clone(), first).polygon(),
-            )?;
+            self.write_polygon(out, &format!(r#"id="{layer}-{number}" "#), &polygon.posed(&first))?;
             out.push_str("</defs>");
         }
         let [(from_x, from_y), (x, y)] =
@@ -154,6 +153,21 @@ impl Page {
         let turn = first.rotation_deg - pose.rotation_deg;
         let moves = format!("translate({x} {y}) rotate({turn}) translate({} {})", -from_x, -from_y);
         writeln!(out, r##"<use href="#{layer}-{number}" transform="{moves}"/>"##)
+    }
+
+    fn write_form(&self, out: &mut String, form: &Form) -> fmt::Result {
+        match form {
+            Form::Circle(disc) => {
+                let ((x, y), radius) = (self.place(disc.centre), self.rounded(disc.radius * self.units.millimetres()));
+                writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{radius}"/>"#)
+            }
+            Form::Line(points) => {
+                out.push_str(r#"<path d=""#);
+                self.write_path(out, points)?;
+                writeln!(out, r#""/>"#)
+            }
+            _ => form.polygon().iter().try_for_each(|polygon| self.write_polygon(out, "", polygon)),
+        }
     }
 
     fn write_polygon(&self, out: &mut String, attributes: &str, polygon: &Polygon) -> fmt::Result {
@@ -187,13 +201,13 @@ impl Page {
         baseline += LINE_HEIGHT;
 
         let to_scale = drawing.bounds(Role::is_to_scale);
-        let (width, height) = (short(to_scale.width()), short(to_scale.height()));
+        let (width, height) = (Drawing::short(to_scale.width()), Drawing::short(to_scale.height()));
         writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-size="16">{width} × {height} {symbol}</text>"#)?;
         let per_unit = self.units.millimetres() / self.note_unit;
         let length = round_length_within(LONGEST_SCALE_BAR / per_unit);
         let (right, bar) = (PAGE_WIDTH - BORDER, length * per_unit);
         writeln!(out, r#"<path d="M{right} {baseline}m0 -10v10h-{bar:.3}v-10" fill="none" stroke="{INK}"/>"#)?;
-        let (left, length) = (right - bar - 8.0, short(length));
+        let (left, length) = (right - bar - 8.0, Drawing::short(length));
         writeln!(
             out,
             r#"<text x="{left:.3}" y="{baseline}" font-size="16" text-anchor="end">{length} {symbol}</text>"#
@@ -206,11 +220,6 @@ impl Page {
 fn round_length_within(limit: f64) -> f64 {
     let power = 10_f64.powf(limit.log10().floor());
     [5.0, 2.0].into_iter().map(|lead| lead * power).find(|&length| length <= limit).unwrap_or(power)
-}
-
-/// To five significant digits.
-fn short(length: f64) -> f64 {
-    format!("{length:.4e}").parse().unwrap_or(length)
 }
 
 /// XML cannot hold most control characters, even escaped.

@@ -1,4 +1,4 @@
-//! A shape's edges in an R-tree, for the questions that verifiers ask.
+//! A shape's edges in an R-tree, for questions of distance and side.
 
 use rstar::RTree;
 
@@ -11,9 +11,34 @@ pub struct BoundaryIndex {
 
 impl BoundaryIndex {
     pub fn new(shape: &Shape) -> Self {
-        let bounds = shape.bounds();
-        let outside = bounds.grown(bounds.diagonal()).min;
-        Self { edges: RTree::bulk_load(shape.edges().collect()), outside }
+        Self::of_edges(shape.edges().collect())
+    }
+
+    /// The inside is on their left.
+    pub fn of_edges(edges: Vec<Segment>) -> Self {
+        let bounds = Bounds::around(edges.iter().map(|edge| edge.from));
+        Self { edges: RTree::bulk_load(edges), outside: bounds.grown(bounds.diagonal()).min }
+    }
+
+    /// The distance to the boundary; negative outside.
+    pub fn depth_of(&self, point: Point) -> f64 {
+        self.nearest(point).1
+    }
+
+    /// The nearest edge, and the point's depth.
+    pub fn nearest(&self, point: Point) -> (Option<&Segment>, f64) {
+        let Some(edge) = self.edges.nearest_neighbor(point.into()) else {
+            return (None, f64::NEG_INFINITY);
+        };
+        let height = |edge: &Segment| edge.left_normal().dot(point - edge.from);
+        let is_past = |end: Point, other: Point| (point - end).dot(other - end) <= 0.0;
+        let ends = [(edge.from, edge.to), (edge.to, edge.from)];
+        // Of the edges at a vertex, the one most nearly square to the way there tells the side.
+        let side = ends.into_iter().find(|&(end, other)| is_past(end, other)).map_or(height(edge), |(vertex, _)| {
+            let at_vertex = self.edges_near(Bounds::around([vertex])).filter(|edge| edge.side_of(vertex).is_eq());
+            at_vertex.map(height).fold(0.0, |most: f64, other| if other.abs() > most.abs() { other } else { most })
+        });
+        (Some(edge), edge.distance_to(point).copysign(side))
     }
 
     /// The edges whose boxes meet `bounds`.

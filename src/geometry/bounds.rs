@@ -54,6 +54,14 @@ impl Bounds {
         self.meets(&Self { min: point, max: point })
     }
 
+    pub fn nearest_to(&self, point: Point) -> Point {
+        Point::new(point.x.max(self.min.x).min(self.max.x), point.y.max(self.min.y).min(self.max.y))
+    }
+
+    pub fn distance_to(&self, other: &Self) -> f64 {
+        Self { min: self.min - other.max, max: self.max - other.min }.nearest_to(Point::ORIGIN).length()
+    }
+
     /// Counter-clockwise.
     pub fn corners(&self) -> [Point; 4] {
         [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Bounds, Polygon, Pose, Shape};
+use super::disc::Disc;
+use super::{Bounds, Point, Polygon, Pose, Shape};
 
 #[derive(Debug)]
 pub struct Drawing {
@@ -26,8 +27,10 @@ pub struct Layer {
 pub enum Role {
     /// What the items are placed in.
     Container,
-    /// The answer. A drawing has one such layer, and a table lists just its figures.
+    /// The answer. A drawing has one layer of this role or the next, and a table lists just its figures.
     Items,
+    /// An answer whose items overlap, and are drawn translucent.
+    Cover,
     /// Lines that explain the answer, and are not cut.
     Guide,
     /// Items and lines of a picture beside the answer. They are not to scale, so only SVG has them.
@@ -36,6 +39,10 @@ pub enum Role {
 }
 
 impl Role {
+    pub fn is_answer(self) -> bool {
+        matches!(self, Self::Items | Self::Cover)
+    }
+
     pub fn is_to_scale(self) -> bool {
         !matches!(self, Self::Inset | Self::InsetGuide)
     }
@@ -62,16 +69,18 @@ pub enum Form {
     Polygon(Polygon),
     /// One of many copies, which would fill memory if each had its own vertices.
     Placed(Arc<Polygon>, Pose),
+    Circle(Disc),
+    /// An open polyline.
+    Line(Vec<Point>),
 }
 
 impl Form {
-    pub fn polygon(&self) -> Cow<'_, Polygon> {
+    /// `None` for a circle or a line.
+    pub fn polygon(&self) -> Option<Cow<'_, Polygon>> {
         match self {
-            Self::Polygon(polygon) => Cow::Borrowed(polygon),
-            Self::Placed(polygon, pose) => {
-                let rotation = pose.rotation();
-                Cow::Owned(polygon.map(|vertex| rotation.apply(vertex) + pose.position()))
-            }
+            Self::Polygon(polygon) => Some(Cow::Borrowed(polygon)),
+            Self::Placed(polygon, pose) => Some(Cow::Owned(polygon.posed(pose))),
+            Self::Circle(_) | Self::Line(_) => None,
         }
     }
 
@@ -79,17 +88,29 @@ impl Form {
         match self {
             Self::Polygon(polygon) => polygon.rings().map(<[_]>::len).sum(),
             Self::Placed(polygon, _) => polygon.rings().map(<[_]>::len).sum(),
+            Self::Circle(_) => 1,
+            Self::Line(points) => points.len(),
         }
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.polygon().outer.iter().copied())
+        match self {
+            Self::Circle(disc) => disc.bounds(),
+            Self::Line(points) => Bounds::around(points.iter().copied()),
+            _ => Bounds::around(self.polygon().iter().flat_map(|polygon| polygon.outer.iter().copied())),
+        }
+    }
+}
+
+impl Figure {
+    pub fn plain(form: Form) -> Self {
+        Self { form, tint: 0, values: Vec::new() }
     }
 }
 
 impl Layer {
     pub fn container(name: &'static str, shape: &Shape) -> Self {
-        let figure = |polygon: &Polygon| Figure { form: Form::Polygon(polygon.clone()), tint: 0, values: Vec::new() };
+        let figure = |polygon: &Polygon| Figure::plain(Form::Polygon(polygon.clone()));
         Self { name, role: Role::Container, columns: &[], figures: shape.polygons().iter().map(figure).collect() }
     }
 
@@ -116,9 +137,17 @@ impl Drawing {
 
     /// The start of a caption, as in "12 parts, proven best".
     pub fn count_and_bound(count: usize, noun: &str, upper_bound: usize) -> String {
-        let plural = if count == 1 { "" } else { "s" };
         let standing =
             if upper_bound == count { "proven best".to_owned() } else { format!("at most {upper_bound} can fit") };
-        format!("{count} {noun}{plural}, {standing}")
+        format!("{}, {standing}", Self::counted(count, noun))
+    }
+
+    pub fn counted(count: usize, noun: &str) -> String {
+        format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    }
+
+    /// To five significant digits.
+    pub fn short(length: f64) -> f64 {
+        format!("{length:.4e}").parse().unwrap_or(length)
     }
 }

@@ -1,7 +1,7 @@
 //! Validated regions: polygons with holes, and islands of them.
 
 use super::simplicity::{self, RingName};
-use super::{Bounds, Point, Segment, ring};
+use super::{Bounds, Point, Pose, Segment, ring};
 
 /// A drawing smaller than this is a mistake, and products of its lengths would underflow.
 const SMALLEST_SIZE: f64 = 1e-12;
@@ -23,6 +23,11 @@ impl Polygon {
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
         let map_ring = |ring: &Vec<Point>| ring.iter().map(|&point| change(point)).collect();
         Self { outer: map_ring(&self.outer), holes: self.holes.iter().map(map_ring).collect() }
+    }
+
+    pub fn posed(&self, pose: &Pose) -> Self {
+        let rotation = pose.rotation();
+        self.map(|vertex| rotation.apply(vertex) + pose.position())
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A new kind is a folder with a [`Solver`] and an entry in [`KINDS`].
 
+mod circle_covering;
 mod control;
 mod grid_placement;
 mod input;
@@ -28,8 +29,11 @@ pub use kind::Kind;
 pub use report::{Report, StopReason, StoredResult, Summary};
 pub use request::{Effort, Envelope, Request, Units};
 
-pub static KINDS: &[Kind] =
-    &[Kind::of::<grid_placement::GridPlacement>(), Kind::of::<lattice_packing::LatticePacking>()];
+pub static KINDS: &[Kind] = &[
+    Kind::of::<grid_placement::GridPlacement>(),
+    Kind::of::<lattice_packing::LatticePacking>(),
+    Kind::of::<circle_covering::CircleCovering>(),
+];
 
 /// One kind of problem, implemented by its validated instance.
 trait Solver: Sized + Send + Sync + 'static {

@@ -28,6 +28,15 @@ pub struct Summary {
     /// No layout within the request's rules holds more items.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub upper_bound: Option<usize>,
+    /// No cover within the request's rules has fewer items.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<usize>,
+    /// How far a cover by circles differs from the outline.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<f64>,
+    /// The area of the circles' union divided by the outline's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area_ratio: Option<f64>,
     /// The share of the outline's area that the cells take.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<f64>,

@@ -64,7 +64,7 @@ fn parts(name: &'static str, role: Role, part: &Arc<Polygon>, poses: &[Pose]) ->
 
 fn unit_cell(role: Role, corners: [Point; 4]) -> Layer {
     let form = Form::Polygon(Polygon { outer: corners.to_vec(), holes: Vec::new() });
-    Layer { name: "unit_cell", role, columns: &[], figures: vec![Figure { form, tint: 0, values: Vec::new() }] }
+    Layer { name: "unit_cell", role, columns: &[], figures: vec![Figure::plain(form)] }
 }
 
 fn caption(solution: &LatticePackingSolution) -> String {

@@ -20,12 +20,15 @@ mod sheet;
 mod tests;
 mod verify;
 
-use super::{Control, Fault, Invalid, Outcome, Reader, Solver, Summary};
-use crate::geometry::Precision;
+use super::{Control, Effort, Fault, Invalid, Outcome, Reader, Solver, Summary};
 use crate::geometry::drawing::Drawing;
+use crate::geometry::{Precision, ring};
 pub use model::LatticePacking;
 use model::{LatticePackingInput, LatticePackingSolution};
 use part::Part;
+
+/// A part whose hull has more than this many times its area earns a warning under `quick`.
+const HOLLOW_HULL: f64 = 1.5;
 
 type Run<'a> = Control<'a, LatticePackingSolution>;
 
@@ -48,8 +51,12 @@ impl Solver for LatticePacking {
     fn solve(&self, control: &Run) -> Outcome<Self::Solution> {
         let part = Part::new(self);
         let plane = plane::pack(self, &part, control);
+        let is_hollow = control.effort() == Effort::Quick && ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
+        let hollow =
+            is_hollow.then_some("`quick` repeats the part's convex hull; `best` can nest the parts far closer");
+        let warnings = |more: Option<&str>| hollow.into_iter().chain(more).map(str::to_owned).collect();
         let Some(stock) = &self.sheet else {
-            return Outcome { solution: plane.solution(), proven: plane.is_proven(), warnings: Vec::new() };
+            return Outcome { solution: plane.solution(), proven: plane.is_proven(), warnings: warnings(None) };
         };
         let filled = sheet::fill(stock, &plane, control);
         let warning = match (filled.count, filled.upper_bound) {
@@ -59,7 +66,7 @@ impl Solver for LatticePacking {
         };
         Outcome {
             proven: filled.count == filled.upper_bound,
-            warnings: warning.into_iter().map(str::to_owned).collect(),
+            warnings: warnings(warning),
             solution: LatticePackingSolution { sheet: Some(filled), ..plane.solution() },
         }
     }

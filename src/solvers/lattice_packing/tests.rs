@@ -215,6 +215,27 @@ fn random_remnants_are_filled_within_their_rules() {
 }
 
 #[test]
+fn nearly_collinear_vertices_many_angles_and_many_blanks_do_no_harm() {
+    let with_more_points = points(&[[0., 0.], [4., 0.], [8., 0.], [12., 0.], [12., 4.], [8., 4.], [4., 4.], [0., 4.]]);
+    for degrees in 0..40 {
+        let turned: Vec<_> = with_more_points.iter().map(|&at| Rotation::degrees(degrees.into()).apply(at)).collect();
+        assert_eq!(
+            solve_quickly(&json!({"part": turned, "sheet": {"width": 24, "height": 12}})).sheet.unwrap().count,
+            6
+        );
+    }
+    let angles: Vec<f64> = (-450..=450).map(|tenths| f64::from(tenths) / 10.0).collect();
+    let squares = json!({"part": rectangle(Point::ORIGIN, 1.0, 1.0), "sheet": {"width": 10, "height": 10}, "rotations_deg": angles});
+    assert_eq!(solve_quickly(&squares).sheet.unwrap().count, 100);
+
+    let blank = |index: u32| {
+        [regular(60, 11.0).iter().map(|&at| at + Point::new(25.0 * f64::from(index), 0.0)).collect::<Vec<_>>()]
+    };
+    let blanks = json!({"type": "MultiPolygon", "coordinates": (0..150).map(blank).collect::<Vec<_>>()});
+    assert_eq!(solve_quickly(&json!({"part": regular(12, 10.0), "sheet": blanks})).sheet.unwrap().count, 150);
+}
+
+#[test]
 fn best_beats_quick_on_a_sheet_and_repeats_itself() {
     let input = json!({"part": [[0, 0], [9, 1], [4, 3], [3, 8]], "sheet": {"width": 25, "height": 17}, "rotations_deg": [0, 90]});
     let run =

@@ -45,8 +45,9 @@ pub fn fill(stock: &Stock, plane: &Plane, control: &Run) -> FilledSheet {
     if upper_bound == 0 {
         return filled(Vec::new());
     }
-    let room = Room::new(stock, plane, fit.angle_deg(), SHRINK_SHARE * plane.instance.precision.accepted());
-    let padded = Padded::new(Room::new(stock, plane, fit.angle_deg(), -PADDING_SHARE * plane.part.thickness()));
+    let room = Room::new(stock, plane, fit.angle_deg(), SHRINK_SHARE * plane.instance.precision.accepted(), control);
+    let padded =
+        Padded::new(Room::new(stock, plane, fit.angle_deg(), -PADDING_SHARE * plane.part.thickness(), control));
     let starts = Starts::new(&room, plane);
     let boxed = boxes::layout(&room, || control.should_stop());
     let first = boxed.into_iter().chain(fullest(&room, starts.aligned(control))).collect();
@@ -64,7 +65,7 @@ pub fn fill(stock: &Stock, plane: &Plane, control: &Run) -> FilledSheet {
             is_new.then(|| LatticePackingSolution { sheet: Some(filled(layouts[0].poses(&room))), ..plane.solution() })
         });
         layouts.truncate(VETERANS);
-        let newcomers = fullest(&room, starts.random(STARTS_A_ROUND, round, control));
+        let newcomers = fullest(&room, starts.random(room.affordable(STARTS_A_ROUND), round, control));
         layouts.extend(completed(&room, &starts, newcomers, control, round));
         let improve = |at: usize| {
             let refilled = layouts[at].refilled(&room, &starts, MOVES_A_ROUND, control, stream(round, 2 * at));

@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use super::super::Run;
 use super::crowd::Padded;
 use super::jostle::Jostler;
-use super::room::{Placement, Room, turned};
+use super::room::{Placement, Room, ring_meets, turned};
 use super::starts::{Facings, Starts};
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Bounds, Point, Pose, ring};
@@ -58,7 +58,8 @@ impl Layout {
         let mut angles: Vec<f64> = self.placements.first().map(|first| first.angle_deg).into_iter().collect();
         angles.extend(angles.first().and_then(|&angle| room.opposite(angle)));
         if !room.faces_one_way || angles.is_empty() {
-            let fitting = room.angles_deg.iter().filter(|&&angle| !room.fit(angle).is_empty());
+            let in_time = room.angles_deg.iter().take_while(|_| !control.should_stop());
+            let fitting = in_time.filter(|&&angle| !room.fit(angle).is_empty());
             let others: Vec<f64> = fitting.filter(|angle| !angles.contains(angle)).take(MAX_ANGLES).copied().collect();
             angles.extend(others.into_iter().take(if room.faces_one_way { 1 } else { MAX_ANGLES - angles.len() }));
         }
@@ -119,7 +120,8 @@ impl Layout {
 }
 
 fn free_in(room: &Room, window: Bounds, angle_deg: f64, others: &[Placement]) -> Rings {
-    room.without(overlay::intersection(&room.fit(angle_deg), &[window.corners().to_vec()]), angle_deg, others)
+    let near: Rings = room.fit(angle_deg).iter().filter(|ring| ring_meets(ring, &window)).cloned().collect();
+    room.without(overlay::intersection(&near, &[window.corners().to_vec()]), angle_deg, others)
 }
 
 impl Move<'_> {

@@ -8,6 +8,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
+use super::super::Run;
 use super::super::model::Stock;
 use super::super::part::{self, Part};
 use super::super::plane::Plane;
@@ -19,8 +20,12 @@ const BODY_BUDGET: f64 = 400.0;
 /// The sheet's outline is simplified inward to about this many vertices, and this much detail a ring.
 const SHEET_VERTICES: usize = 1500;
 const SHEET_BUDGET: f64 = 20_000.0;
+const LEAST_RING_VERTICES: usize = 48;
+/// On a sheet of few parts' area, the part keeps up to this many times more detail against its edge.
+const MORE_DETAIL_WHEN_TIGHT: f64 = 24.0;
 /// The longest edges of the part and of the sheet that are tried against each other.
 const ALIGNED_EDGES: usize = 4;
+const OTHERS_A_LAYER: usize = 24;
 const SAME_ANGLE_DEG: f64 = 1e-10;
 
 #[derive(Clone, Copy)]
@@ -46,6 +51,7 @@ pub struct Room<'a> {
     pub angles_deg: Vec<f64>,
     pub turns_freely: bool,
     pub faces_one_way: bool,
+    control: &'a Run<'a>,
     corner: Point,
     walls: Walls,
     fits: Cache<Rings>,
@@ -60,17 +66,24 @@ enum Walls {
 }
 
 impl<'a> Room<'a> {
-    pub fn new(stock: &Stock, plane: &Plane<'a>, fitting_angle_deg: Option<f64>, slack: f64) -> Self {
+    pub fn new(
+        stock: &Stock,
+        plane: &Plane<'a>,
+        fitting_angle_deg: Option<f64>,
+        slack: f64,
+        control: &'a Run<'a>,
+    ) -> Self {
         let (instance, part) = (plane.instance, plane.part);
         let corner = stock.shape.bounds().min;
         let sheet = stock.shape.map(|vertex| vertex - corner);
         let outline = simplified_inward(sheet.rings().collect());
         let walls = match sheet.as_rectangle() {
             Some(bounds) => Walls::Rectangle(bounds.grown(slack - stock.margin)),
-            None => Walls::Shaped {
-                polygons: overlay::polygons(&outline),
-                body: part.body(stock.margin - slack, BODY_BUDGET),
-            },
+            None => {
+                let budget = BODY_BUDGET
+                    * (MORE_DETAIL_WHEN_TIGHT * part.area / sheet.area()).clamp(1.0, MORE_DETAIL_WHEN_TIGHT);
+                Walls::Shaped { polygons: overlay::polygons(&outline), body: part.body(stock.margin - slack, budget) }
+            }
         };
         let mut sides_deg = vec![0.0, 90.0];
         sides_deg.extend(longest_edges_deg(&outline));
@@ -79,6 +92,7 @@ impl<'a> Room<'a> {
         let aligned = sides_deg.iter().flat_map(|side| edges_deg.iter().map(move |edge| side - edge));
         let aligned = [0.0, 90.0].into_iter().chain(aligned).chain(fitting_angle_deg);
         let both_ways = aligned.flat_map(|angle| [angle, angle + 180.0]).map(|angle| angle.rem_euclid(360.0));
+        let aligned = distinct_angles(both_ways);
         let body = part.body(instance.gap / 2.0 - slack, BODY_BUDGET);
         Self {
             part,
@@ -87,11 +101,15 @@ impl<'a> Room<'a> {
             body,
             slack,
             bounds: sheet.bounds(),
-            angles_deg: stock.rotations_deg.clone().unwrap_or_else(|| distinct_angles(both_ways)),
+            angles_deg: stock
+                .rotations_deg
+                .as_ref()
+                .map_or(aligned.clone(), |listed| most_aligned_first(listed, &aligned)),
             turns_freely: stock.rotations_deg.is_none(),
             faces_one_way: !instance.is_double,
             outline,
             sides_deg,
+            control,
             corner,
             walls,
             fits: Cache::new(|rings| rings.iter().map(Vec::len).sum()),
@@ -149,19 +167,53 @@ impl<'a> Room<'a> {
         self.collisions.get(turn_deg, || minkowski::no_fit(&self.body, &turned(&self.body, turn_deg)))
     }
 
-    /// `free` less the positions at which a part at `angle_deg` hits one of `others`.
-    pub fn without(&self, free: Rings, angle_deg: f64, others: &[Placement]) -> Rings {
-        let range = Bounds::around(free.iter().flatten().copied());
-        let mut blocked = Vec::new();
-        for other in others.iter().filter(|other| range.grown(2.0 * self.reach).holds(other.position)) {
-            let rings = self.collisions((angle_deg - other.angle_deg).rem_euclid(360.0));
-            let rotation = Rotation::degrees(other.angle_deg);
-            let placed = |ring: &Vec<Point>| ring.iter().map(|&point| rotation.apply(point) + other.position).collect();
-            let in_range = |ring: &Vec<Point>| Bounds::around(ring.iter().copied()).meets(&range);
-            blocked.extend(rings.iter().map(placed).filter(in_range));
+    /// `free` less the positions at which a part at `angle_deg` hits one of `others`; nothing if
+    /// the run stops.
+    pub fn without(&self, mut free: Rings, angle_deg: f64, others: &[Placement]) -> Rings {
+        // The no-fit polygons of nested parts all cross each other, so they go in thin, even layers.
+        let layers = others.len().div_ceil(OTHERS_A_LAYER);
+        for layer in 0..layers {
+            if free.is_empty() || self.control.should_stop() {
+                return Vec::new();
+            }
+            let range = Bounds::around(free.iter().flatten().copied());
+            let in_reach = |other: &&Placement| range.grown(2.0 * self.reach).holds(other.position);
+            let mut blocked = Vec::new();
+            for other in others.iter().skip(layer).step_by(layers).filter(in_reach) {
+                let rings = self.collisions((angle_deg - other.angle_deg).rem_euclid(360.0));
+                let rotation = Rotation::degrees(other.angle_deg);
+                let placed =
+                    |ring: &Vec<Point>| ring.iter().map(|&point| rotation.apply(point) + other.position).collect();
+                blocked.extend(rings.iter().map(placed).filter(|ring: &Vec<Point>| ring_meets(ring, &range)));
+            }
+            if !blocked.is_empty() {
+                free = overlay::difference(&free, &blocked);
+            }
         }
-        if blocked.is_empty() { free } else { overlay::difference(&free, &blocked) }
+        free
     }
+
+    /// `wanted` angles to try, or fewer on a sheet where each takes long.
+    pub fn affordable(&self, wanted: usize) -> usize {
+        const FEWEST: usize = 2;
+        let cost = match &self.walls {
+            Walls::Rectangle(_) => 0,
+            Walls::Shaped { body, .. } => self.outline.iter().map(|ring| ring.len() + body.len()).sum(),
+        };
+        (wanted * SHEET_VERTICES / cost.max(SHEET_VERTICES)).max(FEWEST)
+    }
+}
+
+pub fn ring_meets(ring: &[Point], range: &Bounds) -> bool {
+    Bounds::around(ring.iter().copied()).meets(range)
+}
+
+/// Those of `listed` that are nearest to one of `aligned` come first.
+fn most_aligned_first(listed: &[f64], aligned: &[f64]) -> Vec<f64> {
+    let miss = |angle: f64| aligned.iter().map(|&other| angle_between(angle, other)).fold(f64::MAX, f64::min);
+    let mut sorted = listed.to_vec();
+    sorted.sort_by(|a, b| miss(*a).total_cmp(&miss(*b)));
+    sorted
 }
 
 pub fn turned(ring: &[Point], angle_deg: f64) -> Vec<Point> {
@@ -173,7 +225,7 @@ fn simplified_inward(rings: Vec<&[Point]>) -> Rings {
     let total: usize = rings.iter().map(|ring| ring.len()).sum();
     let simplified = |ring: &[Point]| {
         let outside: Vec<Point> = ring.iter().rev().copied().collect();
-        let fewer = simplify::grown_to(&outside, ring.len() * SHEET_VERTICES / total);
+        let fewer = simplify::grown_to(&outside, LEAST_RING_VERTICES.max(ring.len() * SHEET_VERTICES / total));
         part::within_budget(&fewer, SHEET_BUDGET).into_iter().rev().collect()
     };
     overlay::union(&rings.into_iter().map(simplified).collect::<Rings>())
@@ -185,9 +237,13 @@ fn longest_edges_deg(rings: &[Vec<Point>]) -> Vec<f64> {
     edges.iter().take(ALIGNED_EDGES).map(|edge| edge.angle().to_degrees()).collect()
 }
 
-fn is_same_angle(first_deg: f64, second_deg: f64) -> bool {
+fn angle_between(first_deg: f64, second_deg: f64) -> f64 {
     let turns = (first_deg - second_deg) / 360.0;
-    (turns - turns.round()).abs() * 360.0 <= SAME_ANGLE_DEG
+    (turns - turns.round()).abs() * 360.0
+}
+
+fn is_same_angle(first_deg: f64, second_deg: f64) -> bool {
+    angle_between(first_deg, second_deg) <= SAME_ANGLE_DEG
 }
 
 fn distinct_angles(angles_deg: impl Iterator<Item = f64>) -> Vec<f64> {

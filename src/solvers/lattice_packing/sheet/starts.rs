@@ -90,13 +90,14 @@ impl<'a> Starts<'a> {
     /// Grids of the part's bounding box, and each lattice with rows or edges along the sheet's sides.
     pub fn aligned(&self, control: &Run) -> Vec<Start> {
         let room = self.room;
-        let grids = room.angles_deg.iter().take(MAX_ALIGNED_STARTS / 2).map(|&angle| self.grid(angle));
+        let grids = room.angles_deg.iter().take(room.affordable(MAX_ALIGNED_STARTS / 2)).map(|&angle| self.grid(angle));
         let of_lattice = |&lattice: &Lattice| {
             let along = |row: Lattice| room.sides_deg.iter().map(move |side| along_side(&row, *side));
             let rows = lattice.by_each_row().into_iter().flat_map(along).filter(|_| room.turns_freely);
             rows.chain(room.angles_deg.iter().copied()).map(move |angle_deg| Pattern { lattice, angle_deg })
         };
-        let patterns: Vec<_> = self.lattices.iter().flat_map(of_lattice).take(MAX_ALIGNED_STARTS).collect();
+        let patterns: Vec<_> =
+            self.lattices.iter().flat_map(of_lattice).take(room.affordable(MAX_ALIGNED_STARTS)).collect();
         let patterns: Vec<_> = grids.chain(patterns).collect();
         let lay = |&Pattern { lattice, angle_deg }: &Pattern| Start {
             block: Facings::of_sheet(room, angle_deg).best_block(room, &lattice, 0.5),
@@ -127,7 +128,8 @@ impl<'a> Starts<'a> {
         const SHARE_ALONG_A_SIDE: f64 = 0.7;
         let room = self.room;
         let angle_deg = room.random_angle(random);
-        let is_usable = |lattice: &&Lattice| lattice.turn.is_none() || room.opposite(angle_deg).is_some();
+        let may_turn = room.opposite(angle_deg).is_some();
+        let is_usable = |lattice: &&Lattice| lattice.turn.is_none() || may_turn;
         let usable: Vec<&Lattice> = self.lattices.iter().filter(is_usable).collect();
         let rank = (random.random::<f64>().powi(2) * usable.len() as f64) as usize;
         let Some(&&lattice) = usable.get(rank).filter(|_| !random.random_bool(SHARE_OF_GRIDS)) else {

@@ -1,0 +1,172 @@
+//! The axes, targets and walks for one level of detail. All lengths are from the outline's centre.
+
+use super::Run;
+use super::axis::Axis;
+use super::model::{Circle, CircleCovering, CircleCoveringSolution};
+use super::target::Target;
+use super::tree::Tree;
+use super::voronoi::Voronoi;
+use super::walk::{self, Placed, Task};
+use super::{level_curve, needless};
+use crate::geometry::disc::Disc;
+use crate::geometry::overlay::Rings;
+use crate::geometry::{BoundaryIndex, Point, Shape, power_diagram};
+use crate::solvers::Effort;
+
+/// Circles are this share of the precision larger than the tolerance allows.
+const SPARE_SHARE: f64 = 0.5;
+/// Parabolas of the returned axis are flattened to this share of the outline's size.
+const AXIS_SAG_SHARE: f64 = 1e-5;
+/// A round has this many series of walks, each of this many.
+const SERIES_A_ROUND: usize = 2;
+const WALKS_A_SERIES: usize = 4;
+
+/// The way in which rounding and simplifying are allowed for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    /// Circles are surely allowed, and the target holds all that must be covered.
+    Cover,
+    /// The discs hold every allowed circle, and all of the target must be covered.
+    Proof,
+}
+
+pub struct Search<'a> {
+    pub instance: &'a CircleCovering,
+    pub control: &'a Run<'a>,
+    pub size: f64,
+    /// How far the outline of `axis` is from the real one.
+    pub blur: f64,
+    shape: &'a Shape,
+    boundary: BoundaryIndex,
+    axis: Axis,
+    voronoi: Voronoi,
+}
+
+/// What walks at one tolerance work on.
+pub struct Stage<'a> {
+    search: &'a Search<'a>,
+    target: Target<'a>,
+    grown: Option<Axis>,
+    growth: f64,
+}
+
+pub struct Walked {
+    /// `None` if the walk gave up.
+    pub circles: Option<Vec<Placed>>,
+    pub witnesses: Vec<Point>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        instance: &'a CircleCovering,
+        control: &'a Run<'a>,
+        shape: &'a Shape,
+        outline: &Shape,
+        blur: f64,
+        may_stop: bool,
+    ) -> Option<Self> {
+        let size = shape.bounds().diagonal();
+        let outward = if instance.is_inner { 0.0 } else { instance.largest_tolerance().min(size) + blur };
+        let rings: Rings = outline.rings().map(<[Point]>::to_vec).collect();
+        let (axis, voronoi) = Axis::new(&rings, outward, &|| may_stop && control.should_stop())?;
+        Some(Self { instance, control, size, blur, shape, boundary: BoundaryIndex::new(shape), axis, voronoi })
+    }
+
+    pub fn is_thorough(&self) -> bool {
+        self.control.effort() == Effort::Best && !self.control.should_stop()
+    }
+
+    pub fn hole_count(&self) -> usize {
+        self.shape.rings().count() - self.shape.polygons().len()
+    }
+
+    /// Circles on the outline's own axis. In the outer mode they are not the largest allowed.
+    pub fn own_stage(&self, tolerance: f64) -> Stage<'_> {
+        if self.instance.is_inner {
+            return self.inner_stage(tolerance, -self.blur);
+        }
+        let target = Target::whole(self.shape, &self.boundary);
+        Stage { search: self, target, grown: None, growth: tolerance - self.blur }
+    }
+
+    /// The largest circles allowed. `None` if the run stops first.
+    pub fn full_stage(&self, tolerance: f64, side: Side) -> Option<Stage<'_>> {
+        let should_stop = || self.control.should_stop();
+        (!should_stop()).then_some(())?;
+        let sign = if side == Side::Proof { 1.0 } else { -1.0 };
+        if self.instance.is_inner {
+            return Some(self.inner_stage(tolerance, sign * self.blur));
+        }
+        let distance = tolerance + sign * (self.blur + 2.0 * self.axis.error);
+        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, -distance);
+        let rings = Some(level_curve::with_tangents(&curves, &self.axis.boundary)).filter(|rings| !rings.is_empty())?;
+        let (grown, _) = Axis::new(&rings, 0.0, &should_stop)?;
+        Some(Stage { search: self, target: Target::whole(self.shape, &self.boundary), grown: Some(grown), growth: 0.0 })
+    }
+
+    /// What this leaves bare between the tolerance and its level is well within the precision.
+    fn inner_stage(&self, tolerance: f64, growth: f64) -> Stage<'_> {
+        let (level, error) = (tolerance + growth + 2.0 * self.axis.error, self.axis.error);
+        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, level);
+        Stage { search: self, target: Target::deep(&curves, &self.axis.boundary, level - error), grown: None, growth }
+    }
+
+    pub fn solution(&self, placed: &[Placed], tolerance: f64, lower_bound: usize) -> CircleCoveringSolution {
+        let discs: Vec<Disc> = placed.iter().map(|circle| circle.disc).collect();
+        let centre = self.instance.outline.bounds().centre();
+        let circle =
+            |disc: &Disc| Circle { x: disc.centre.x + centre.x, y: disc.centre.y + centre.y, radius: disc.radius };
+        let mut medial_axis = self.axis.polylines(AXIS_SAG_SHARE * self.size);
+        medial_axis.iter_mut().flatten().for_each(|point| *point = *point + centre);
+        CircleCoveringSolution {
+            count: discs.len(),
+            lower_bound,
+            tolerance,
+            circles: discs.iter().map(circle).collect(),
+            area_ratio: power_diagram::union_area(&discs) / self.shape.area(),
+            medial_axis,
+        }
+    }
+}
+
+impl Stage<'_> {
+    pub fn task(&self) -> Task<'_> {
+        let (axis, spare) =
+            (self.grown.as_ref().unwrap_or(&self.search.axis), SPARE_SHARE * self.search.instance.precision.length());
+        Task { axis, target: &self.target, growth: self.growth, spare }
+    }
+
+    /// It keeps a circle of `earlier` on each loop, and so needs no more than they are.
+    pub fn walk(&self, earlier: &[Placed], stream: u64, give_up: impl Fn(usize) -> bool) -> Walked {
+        let task = self.task();
+        let wished: Vec<_> = earlier.iter().filter_map(|circle| circle.spot).collect();
+        let outcome =
+            walk::cover(task, &Tree::new(task.axis, &wished, &mut self.search.control.random(stream)), give_up);
+        let witnesses =
+            outcome.as_ref().unwrap_or_else(|partial| partial).iter().filter_map(|circle| circle.witness).collect();
+        Walked { circles: outcome.ok().map(|circles| needless::without_needless(task, circles)), witnesses }
+    }
+
+    pub fn walk_until_stopped(&self, earlier: &[Placed], stream: u64) -> Walked {
+        self.walk(earlier, stream, |_| self.search.control.should_stop())
+    }
+
+    /// A round of walks from `best`, which takes any that is no worse. Returns their witnesses.
+    pub fn improve(&self, best: &mut Vec<Placed>, round: usize) -> Vec<Point> {
+        let series = |number: usize| {
+            let (mut circles, mut witnesses) = (best.clone(), Vec::new());
+            for step in 1..=WALKS_A_SERIES {
+                let stream = (round * SERIES_A_ROUND + number) * WALKS_A_SERIES + step;
+                let walked = self.walk_until_stopped(&circles, stream as u64);
+                circles = walked.circles.filter(|other| other.len() <= circles.len()).unwrap_or(circles);
+                witnesses.extend(walked.witnesses);
+            }
+            (circles, witnesses)
+        };
+        let (covers, witnesses): (Vec<_>, Vec<_>) = self.search.control.map(SERIES_A_ROUND, series).into_iter().unzip();
+        if let Some(fewest) = covers.into_iter().min_by_key(Vec::len) {
+            *best = fewest;
+        }
+        witnesses.concat()
+    }
+}
