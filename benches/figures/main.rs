@@ -3,7 +3,10 @@
 mod circle_covering;
 mod common;
 mod grid_placement;
+#[path = "../../src/solvers/polygon_covering/jigsaw.rs"]
+mod jigsaw;
 mod lattice_packing;
+mod polygon_covering;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;
@@ -19,5 +22,6 @@ fn main() {
         ("lattice-memory", lattice_packing::large_sheet),
         ("circles-paper", circle_covering::published_pieces),
         ("circles-size", circle_covering::many_vertices),
+        ("cover", polygon_covering::planted_covers),
     ]);
 }

@@ -16,6 +16,12 @@ pub struct LimitOptions {
     /// The most cells, parts or circles in a result
     #[arg(long, env = "TILEWRIGHT_MAX_ITEMS", value_name = "N", default_value_t = Limits::default().max_items)]
     max_items: usize,
+    /// The most pieces in a polygon covering
+    #[arg(long, env = "TILEWRIGHT_MAX_PIECES", value_name = "N", default_value_t = Limits::default().max_pieces)]
+    max_pieces: usize,
+    /// The most triangles in a triangle packing
+    #[arg(long, env = "TILEWRIGHT_MAX_TRIANGLES", value_name = "N", default_value_t = Limits::default().max_triangles)]
+    max_triangles: usize,
     /// The longest time limit that a request may set
     #[arg(long, env = "TILEWRIGHT_MAX_TIME_LIMIT_S", value_name = "SECONDS")]
     #[arg(default_value_t = Limits::default().max_time_limit_s as u32, value_parser = clap::value_parser!(u32).range(1..))]
@@ -27,6 +33,8 @@ impl LimitOptions {
         Limits {
             max_vertices: self.max_vertices,
             max_items: self.max_items,
+            max_pieces: self.max_pieces,
+            max_triangles: self.max_triangles,
             max_time_limit_s: self.max_time_limit_s.into(),
         }
     }

@@ -21,6 +21,8 @@ const TINTS: [(&str, &str); 6] = [
     ("#c4bfe6", "#4a4191"),
 ];
 const INK: &str = "#1d2733";
+const FONT: &str = "Helvetica, Arial, sans-serif";
+const WARNING_FILL: &str = "#e5322d";
 const GUIDE_INK: &str = "#b3261e";
 
 // In the notes' units.
@@ -37,6 +39,8 @@ const LEAST_ASPECT: f64 = 0.9;
 const MAX_TITLE_CHARS: usize = 70;
 /// Past this, copies refer to one path. Plain paths suit more cutting programs.
 const MAX_VERTICES_WRITTEN_OUT: usize = 1_000_000;
+const LARGEST_ID_FONT: f64 = 16.0;
+const MAX_ID_CHARS: usize = 24;
 const FEW_GUIDES: usize = 100;
 /// Coordinates keep this many digits of the page's width.
 const SIGNIFICANT_DIGITS: f64 = 9.0;
@@ -53,6 +57,7 @@ pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> Result<St
     for layer in &drawing.layers {
         page.write_layer(&mut out, layer, shares_paths)?;
     }
+    page.write_ids(&mut out, drawing)?;
     page.write_notes(&mut out, label, drawing)?;
     writeln!(out, "</svg>")?;
     Ok(out)
@@ -95,7 +100,7 @@ impl Page {
 
     fn write_layer(&self, out: &mut String, layer: &Layer, shares_paths: bool) -> fmt::Result {
         let stroke = match layer.role {
-            Role::Container => CONTAINER_STROKE * self.note_unit,
+            Role::Container | Role::Warning => CONTAINER_STROKE * self.note_unit,
             Role::Items | Role::Cover | Role::Inset => self.item_stroke(layer),
             Role::Guide | Role::InsetGuide if layer.figures.len() > FEW_GUIDES => ITEM_STROKE * self.note_unit / 2.0,
             Role::Guide | Role::InsetGuide => GUIDE_STROKE * self.note_unit,
@@ -106,6 +111,7 @@ impl Page {
         for alike in layer.figures.chunk_by(|a, b| a.tint == b.tint) {
             let (fill, edge) = match layer.role {
                 Role::Container => ("#f3f4f6", INK),
+                Role::Warning => (WARNING_FILL, WARNING_FILL),
                 Role::Items | Role::Cover | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
                 Role::Guide | Role::InsetGuide => ("none", GUIDE_INK),
             };
@@ -186,14 +192,36 @@ impl Page {
         })
     }
 
+    /// In the notes' units, each as large as fits its figure.
+    fn write_ids(&self, out: &mut String, drawing: &Drawing) -> fmt::Result {
+        const CHARACTER_WIDTH: f64 = 0.75;
+        let mut labels =
+            drawing.layers.iter().flat_map(|layer| &layer.figures).filter_map(|figure| figure.label()).peekable();
+        if labels.peek().is_none() {
+            return Ok(());
+        }
+        writeln!(
+            out,
+            r#"<g id="ids" transform="scale({})" fill="{INK}" font-family="{FONT}" text-anchor="middle">"#,
+            self.note_unit
+        )?;
+        for (id, place, room) in labels {
+            let (id, (x, y)) = (shortened(id, MAX_ID_CHARS), self.place(place));
+            let room = room * self.units.millimetres() / self.note_unit;
+            let size = (room / (CHARACTER_WIDTH * (id.chars().count() + 2) as f64)).min(LARGEST_ID_FONT);
+            let (x, y) = (x / self.note_unit, y / self.note_unit + size / 3.0);
+            writeln!(out, r#"<text x="{x:.2}" y="{y:.2}" font-size="{size:.2}">{}</text>"#, escaped(&id))?;
+        }
+        writeln!(out, "</g>")
+    }
+
     fn write_notes(&self, out: &mut String, label: Option<&str>, drawing: &Drawing) -> fmt::Result {
         let (top, scale, symbol) = (self.rounded(self.notes_top), self.note_unit, self.units.symbol());
         write!(out, r#"<g id="notes" transform="translate(0 {top}) scale({scale})" fill="{INK}" "#)?;
-        writeln!(out, r#"font-family="Helvetica, Arial, sans-serif" font-size="19">"#)?;
+        writeln!(out, r#"font-family="{FONT}" font-size="19">"#)?;
         let mut baseline = LINE_HEIGHT;
         if let Some(label) = label {
-            let mut title: String = label.chars().take(MAX_TITLE_CHARS).collect();
-            title.extend((title.len() < label.len()).then_some('…'));
+            let title = shortened(label, MAX_TITLE_CHARS);
             writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-weight="bold">{}</text>"#, escaped(&title))?;
             baseline += LINE_HEIGHT;
         }
@@ -220,6 +248,12 @@ impl Page {
 fn round_length_within(limit: f64) -> f64 {
     let power = 10_f64.powf(limit.log10().floor());
     [5.0, 2.0].into_iter().map(|lead| lead * power).find(|&length| length <= limit).unwrap_or(power)
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    let mut start: String = text.chars().take(most).collect();
+    start.extend((start.len() < text.len()).then_some('…'));
+    start
 }
 
 /// XML cannot hold most control characters, even escaped.

@@ -46,6 +46,10 @@ impl Bounds {
         Self { min: self.min - step, max: self.max + step }
     }
 
+    pub fn moved(&self, by: Point) -> Self {
+        Self { min: self.min + by, max: self.max + by }
+    }
+
     pub fn meets(&self, other: &Self) -> bool {
         self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
     }

@@ -1,4 +1,4 @@
-//! Minimises a sum of squared overlaps by limited-memory BFGS (Nocedal, 1980) with backtracking.
+//! Minimises overlaps or gaps by limited-memory BFGS (Nocedal, 1980) with backtracking.
 //!
 //! Searches call this for a few dozen steps at a time, so it keeps its buffers between calls.
 
@@ -8,7 +8,7 @@ const SUFFICIENT_DECREASE: f64 = 1e-4;
 const MAX_BACKTRACKS: usize = 8;
 const BACKTRACK: f64 = 0.3;
 /// For squared lengths, the step along the gradient that undoes a lone overlap between two parts.
-const FIRST_SCALE: f64 = 0.25;
+pub const SCALE_FOR_SQUARES: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -17,6 +17,8 @@ pub struct Limits {
     pub enough: f64,
     /// So do several steps in a row that gain less than this share.
     pub least_gain: f64,
+    /// A step with nothing remembered is this times the gradient.
+    pub first_scale: f64,
 }
 
 #[derive(Default)]
@@ -49,10 +51,10 @@ impl Descent {
         let (mut remembered, mut slow_steps) = (0, 0);
         self.past.resize_with(MEMORY, Past::default);
         for _ in 0..limits.steps {
-            if value <= limits.enough || slow_steps == SLOW_STEPS {
+            if value <= limits.enough || !value.is_finite() || slow_steps == SLOW_STEPS {
                 break;
             }
-            self.choose_direction(remembered);
+            self.choose_direction(remembered, limits.first_scale);
             let slope = dot(&self.gradient, &self.direction).min(0.0);
             let mut lengths = std::iter::successors(Some(1.0), |length| Some(length * BACKTRACK)).take(MAX_BACKTRACKS);
             let lower = lengths.find_map(|length| {
@@ -76,7 +78,7 @@ impl Descent {
     }
 
     /// The two-loop recursion. The latest step is first in `past`.
-    fn choose_direction(&mut self, remembered: usize) {
+    fn choose_direction(&mut self, remembered: usize, first_scale: f64) {
         let (direction, past) = (&mut self.direction, &mut self.past[..remembered]);
         set(direction, self.gradient.iter().map(|slope| -slope));
         for past in past.iter_mut() {
@@ -84,7 +86,7 @@ impl Descent {
             add_multiple(direction, &past.gradient_change, -past.share);
         }
         let scale =
-            past.first().map_or(FIRST_SCALE, |last| last.curvature / dot(&last.gradient_change, &last.gradient_change));
+            past.first().map_or(first_scale, |last| last.curvature / dot(&last.gradient_change, &last.gradient_change));
         direction.iter_mut().for_each(|along| *along *= scale);
         for past in past.iter().rev() {
             let correction = past.share - dot(&past.gradient_change, direction) / past.curvature;
@@ -128,7 +130,7 @@ mod tests {
     #[test]
     fn a_squashed_chain_spreads_out() {
         let mut x: Vec<f64> = (0..30).map(|link| 0.5 * f64::from(link)).collect();
-        let limits = Limits { steps: 200, enough: 1e-18, least_gain: 0.0 };
+        let limits = Limits { steps: 200, enough: 1e-18, least_gain: 0.0, first_scale: SCALE_FOR_SQUARES };
         Descent::default().run(&mut x, limits, |x, gradient| {
             let squared_overlap = |link: usize| {
                 let overlap = (1.0 - (x[link] - x[link - 1])).max(0.0);

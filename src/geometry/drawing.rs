@@ -31,6 +31,8 @@ pub enum Role {
     Items,
     /// An answer whose items overlap, and are drawn translucent.
     Cover,
+    /// What is wrong with the answer.
+    Warning,
     /// Lines that explain the answer, and are not cut.
     Guide,
     /// Items and lines of a picture beside the answer. They are not to scale, so only SVG has them.
@@ -62,6 +64,8 @@ pub struct Figure {
 pub enum Datum {
     Index(usize),
     Number(f64),
+    /// A caller's id. In a picture it is written on its figure.
+    Text(String),
 }
 
 #[derive(Debug)]
@@ -105,6 +109,13 @@ impl Form {
 impl Figure {
     pub fn plain(form: Form) -> Self {
         Self { form, tint: 0, values: Vec::new() }
+    }
+
+    /// Its id, a place well inside it, and the room there along x.
+    pub fn label(&self) -> Option<(&str, Point, f64)> {
+        let id = self.values.iter().find_map(|value| if let Datum::Text(id) = value { Some(id) } else { None })?;
+        let rings: Vec<_> = self.form.polygon()?.rings().map(<[Point]>::to_vec).collect();
+        super::rows::inner_point(&rings).map(|(place, room)| (id.as_str(), place, room))
     }
 }
 

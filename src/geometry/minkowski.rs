@@ -9,6 +9,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::overlay::{self, Rings};
+use super::ring::reversed;
 use super::{Bounds, Point, Polygon, orientation, ring};
 
 /// Vertices go onto a grid of this many bits, so that their sums and differences are exact.
@@ -40,10 +41,6 @@ pub fn inner_fit(containers: &[Polygon], moving: &[Point]) -> Rings {
 
 pub fn negated(ring: &[Point]) -> Vec<Point> {
     ring.iter().map(|&point| -point).collect()
-}
-
-fn reversed(ring: &[Point]) -> Vec<Point> {
-    ring.iter().rev().copied().collect()
 }
 
 fn snapped(ring: &[Point], step: f64) -> Vec<Point> {

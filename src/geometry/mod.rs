@@ -18,6 +18,7 @@ mod pose;
 pub mod power_diagram;
 mod precision;
 pub mod ring;
+pub mod rows;
 mod segment;
 mod shape;
 mod simplicity;

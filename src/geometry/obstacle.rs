@@ -41,7 +41,10 @@ impl Obstacle {
         Self { bounds: Bounds::around(edges.iter().map(|edge| edge.from)), edges: RTree::bulk_load(edges), is_outside }
     }
 
-    fn holds(&self, point: Point) -> bool {
+    pub fn holds(&self, point: Point) -> bool {
+        if !self.bounds.holds(point) {
+            return self.is_outside;
+        }
         let ray = Bounds { min: point, max: Point::new(self.bounds.max.x.max(point.x), point.y) };
         ring::encloses(self.edges.locate_in_envelope_intersecting(ray.envelope()).copied(), point) != self.is_outside
     }

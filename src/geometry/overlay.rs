@@ -7,7 +7,10 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::FloatOverlay;
 use i_overlay::i_float::float::compatible::FloatPointCompatible;
 
-use super::{Point, Polygon};
+use i_overlay::mesh::float::outline::offset::OutlineOffset;
+use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
+
+use super::{Point, Polygon, Segment};
 
 /// A region's boundary, with the inside on the left of every edge.
 pub type Rings = Vec<Vec<Point>>;
@@ -50,4 +53,30 @@ fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Ve
         return Vec::new();
     }
     FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip).overlay(rule, FillRule::Positive)
+}
+
+/// The region grown by `distance`, or shrunk if that is negative, by `i_overlay`'s own offset. It is
+/// for verifiers; solvers use [`super::offset`].
+pub fn offset(rings: &[Vec<Point>], distance: f64) -> Rings {
+    const ARC_STEP: f64 = 0.2;
+    const STRAIGHT_SHARE: f64 = 1e-4;
+    let rings: Rings = rings.iter().map(|ring| straightened(ring, STRAIGHT_SHARE * distance.abs())).collect();
+    rings.outline_as::<i64>(&OutlineStyle::new(distance).line_join(LineJoin::Round(ARC_STEP))).concat()
+}
+
+/// Without the vertices that are within `tolerance` of straight. At those, the offset can leave a
+/// spike that reaches back to the outline.
+fn straightened(ring: &[Point], tolerance: f64) -> Vec<Point> {
+    let farthest = (0..ring.len()).max_by(|&a, &b| ring[a].length().total_cmp(&ring[b].length())).unwrap_or(0);
+    let mut kept: Vec<Point> = Vec::with_capacity(ring.len() + 1);
+    for &point in ring[farthest..].iter().chain(&ring[..=farthest]) {
+        while let [.., before, last] = kept[..]
+            && Segment::new(before, point).distance_to(last) <= tolerance
+        {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    kept.pop();
+    kept
 }

@@ -61,6 +61,14 @@ pub fn signed_area(ring: &[Point]) -> f64 {
     edges(ring).map(|edge| (edge.from - anchor).cross(edge.to - anchor)).sum::<f64>() / 2.0
 }
 
+pub fn total_area(rings: &[Vec<Point>]) -> f64 {
+    rings.iter().map(|ring| signed_area(ring)).sum()
+}
+
+pub fn reversed(ring: &[Point]) -> Vec<Point> {
+    ring.iter().rev().copied().collect()
+}
+
 pub fn mean_vertex(ring: &[Point]) -> Point {
     let anchor = ring[0];
     let sum = ring.iter().fold(Point::ORIGIN, |sum, &point| sum + (point - anchor));

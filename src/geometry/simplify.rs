@@ -3,7 +3,31 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Point, Segment};
+use super::overlay::{self, Rings};
+use super::{Point, Segment, ring};
+
+/// However many rings share a region's vertices, each may keep this many.
+const LEAST_RING_VERTICES: usize = 48;
+
+/// A region of about `most` vertices that holds the given one.
+pub fn grown_region(rings: &[Vec<Point>], most: usize) -> Rings {
+    simpler_region(rings, most, grown_to)
+}
+
+/// A region of about `most` vertices within the given one.
+pub fn shrunk_region(rings: &[Vec<Point>], most: usize) -> Rings {
+    simpler_region(rings, most, |given, most| ring::reversed(&grown_to(&ring::reversed(given), most)))
+}
+
+fn simpler_region(rings: &[Vec<Point>], most: usize, simpler: fn(&[Point], usize) -> Vec<Point>) -> Rings {
+    let total: usize = rings.iter().map(Vec::len).sum();
+    if total <= most {
+        return rings.to_vec();
+    }
+    overlay::union(
+        &rings.iter().map(|ring| simpler(ring, LEAST_RING_VERTICES.max(ring.len() * most / total))).collect::<Rings>(),
+    )
+}
 
 /// A ring of at most `most` vertices, if steps are left that get there, whose left side holds all
 /// of `ring`'s. Each step adds the smallest triangle that saves a vertex, so long edges stay where
@@ -83,7 +107,6 @@ impl Chain {
 mod tests {
     use super::*;
     use crate::geometry::testing::{seeded, star};
-    use crate::geometry::{overlay, ring};
 
     #[test]
     fn the_simpler_ring_holds_the_given_one() {

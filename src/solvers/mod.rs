@@ -8,6 +8,7 @@ mod grid_placement;
 mod input;
 mod kind;
 mod lattice_packing;
+mod polygon_covering;
 mod report;
 mod request;
 #[cfg(test)]
@@ -26,13 +27,14 @@ pub use grid_placement::pose_counter;
 use input::Reader;
 pub use input::{Invalid, Limits, unknown};
 pub use kind::Kind;
-pub use report::{Report, StopReason, StoredResult, Summary};
+pub use report::{Report, StopReason, StoredResult, Summary, Verdict};
 pub use request::{Effort, Envelope, Request, Units};
 
 pub static KINDS: &[Kind] = &[
     Kind::of::<grid_placement::GridPlacement>(),
     Kind::of::<lattice_packing::LatticePacking>(),
     Kind::of::<circle_covering::CircleCovering>(),
+    Kind::of::<polygon_covering::PolygonCovering>(),
 ];
 
 /// One kind of problem, implemented by its validated instance.

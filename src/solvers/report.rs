@@ -19,9 +19,22 @@ pub enum StopReason {
     Cancelled,
 }
 
+/// `covered` or `all_placed`: it is done. `impossible`: it is proven not to be possible. `unknown`: neither.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Covered,
+    AllPlaced,
+    Impossible,
+    Unknown,
+}
+
 /// The solution's headline figures. Which are present depends on the kind.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Summary {
+    /// The answer to the question, for a kind that asks one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Verdict>,
     /// The number of items placed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<usize>,
@@ -43,6 +56,9 @@ pub struct Summary {
     /// The share of the sheet's area that the parts take.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utilization: Option<f64>,
+    /// The share of the target that the pieces cover.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub covered_fraction: Option<f64>,
     /// The share of the plane that a repeated part takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::axis::Axis;
 use super::bone::{Bone, Quadratic};
-use super::search::{Search, Side, Stage, Walked};
+use super::search::{Search, Stage, Walked};
 use super::walk::Placed;
 use crate::geometry::disc::Disc;
 use crate::geometry::disc_tree::{DiscTree, Group};
@@ -23,15 +23,14 @@ const ROUNDING: f64 = 1e-9;
 /// Gathers witnesses from walks with circles at least as large as any allowed.
 pub struct Prover<'a> {
     search: &'a Search<'a>,
-    stage: Stage<'a>,
+    stage: &'a Stage<'a>,
     circles: Vec<Placed>,
     /// The latest first.
     witnesses: Vec<Point>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(search: &'a Search, tolerance: f64) -> Option<Self> {
-        let stage = search.full_stage(tolerance, Side::Proof)?;
+    pub fn new(search: &'a Search, stage: &'a Stage) -> Option<Self> {
         let Walked { circles, witnesses } = stage.walk_until_stopped(&[], 0);
         Some(Self { search, stage, circles: circles?, witnesses })
     }

@@ -5,7 +5,7 @@ use super::model::{CircleCoveringSolution, LEAST_TOLERANCE_IN_PRECISIONS};
 use super::search::{Search, Side, Stage};
 use super::walk::Placed;
 
-/// A walk that is over the budget by no more than there are holes gets this many rounds to mend that.
+/// A walk that is over the budget by no more than there are loops gets this many rounds to mend that.
 const ROUNDS_AN_ATTEMPT: usize = 2;
 const ROUNDS_OF_WITNESSES: usize = 4;
 /// Once a tolerance is known, better circles or more detail lower it little, so steps start this short.
@@ -53,7 +53,7 @@ pub fn least_tolerance(
 
 fn attempt(search: &Search, stage: &Stage, most: usize) -> Option<Vec<Placed>> {
     let mut circles =
-        stage.walk(&[], 0, |count| count > most + search.hole_count() || search.control.should_stop()).circles?;
+        stage.walk(&[], 0, |count| count > most + search.likely_loops() || search.control.should_stop()).circles?;
     for round in 0..ROUNDS_AN_ATTEMPT {
         if circles.len() > most && search.is_thorough() {
             stage.improve(&mut circles, round);
@@ -63,12 +63,13 @@ fn attempt(search: &Search, stage: &Stage, most: usize) -> Option<Vec<Placed>> {
 }
 
 fn bound_at(search: &Search, tolerance: f64, enough: usize) -> usize {
-    let Some(mut prover) = Prover::new(search, tolerance) else {
+    let stage = search.full_stage(tolerance, Side::Proof);
+    let Some(mut prover) = stage.as_ref().and_then(|stage| Prover::new(search, stage)) else {
         return 0;
     };
     let mut bound = prover.bound(enough);
     for round in 0..ROUNDS_OF_WITNESSES {
-        if bound < enough && search.hole_count() > 0 && search.is_thorough() {
+        if bound < enough && search.is_thorough() {
             prover.add_witnesses(round);
             bound = bound.max(prover.bound(enough));
         }

@@ -26,15 +26,14 @@ pub fn circles(
         None => search.solution(circles, asked, bound),
     };
 
-    let mut latest = best.clone();
-    let mut stage = own;
-    if !search.instance.is_inner && search.is_thorough() && best.len() > bound {
-        search.control.offer(|| Some(solution(&best, bound)));
-        let full = search.full_stage(tolerance, Side::Cover);
-        if let Some((circles, full)) = full.and_then(|full| Some((full.walk_until_stopped(&[], 0).circles?, full))) {
-            (latest, stage) = (circles, full);
-        }
-    }
+    let is_open = best.len() > bound;
+    search.control.offer(|| (is_open && search.is_thorough()).then(|| solution(&best, bound)));
+    let for_proof = is_open.then(|| search.full_stage(tolerance, Side::Proof)).flatten();
+    let wants_larger = is_open && !search.instance.is_inner && search.is_thorough();
+    let blurred = (wants_larger && search.blur > 0.0).then(|| search.full_stage(tolerance, Side::Cover)).flatten();
+    let larger = if search.blur > 0.0 { blurred.as_ref() } else { for_proof.as_ref().filter(|_| wants_larger) };
+    let walked = larger.and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
+    let (stage, mut latest) = walked.unwrap_or((&own, best.clone()));
     let keep_better = |best: &mut Vec<Placed>, latest: &[Placed]| {
         if latest.len() <= best.len() {
             *best = latest.to_vec();
@@ -42,11 +41,11 @@ pub fn circles(
     };
     keep_better(&mut best, &latest);
 
-    if let Some(mut prover) = (best.len() > bound).then(|| Prover::new(search, tolerance)).flatten() {
+    if let Some(mut prover) = for_proof.as_ref().and_then(|stage| Prover::new(search, stage)) {
         bound = bound.max(prover.bound(best.len()));
         let (mut round, mut last_gain) = (0, 0);
-        // On a tree, one walk is as good as another.
-        while search.hole_count() > 0
+        // A simpler outline leaves a gap that no walk on a tree can close.
+        while (search.blur == 0.0 || search.likely_loops() > 0)
             && search.is_thorough()
             && best.len() > bound
             && round < last_gain + ROUNDS_WITHOUT_GAIN

@@ -29,8 +29,8 @@ pub fn trace(voronoi: &Voronoi, boundary: &BoundaryIndex, depth: f64) -> Vec<Vec
         let is_on_our_side = |point: &Point| (boundary.depth_of(*point) > 0.0) == (depth > 0.0);
         if !is_traced[start.id().usize()]
             && let Some(point) = rise(voronoi, start, depth.abs())
-            && let Some(curve) = follow(voronoi, start, point, depth.abs(), &mut is_traced)
             && is_on_our_side(&point)
+            && let Some(curve) = follow(voronoi, start, point, depth.abs(), &mut is_traced)
         {
             curves.push(curve);
         }

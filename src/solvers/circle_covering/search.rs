@@ -21,7 +21,7 @@ const AXIS_SAG_SHARE: f64 = 1e-5;
 const SERIES_A_ROUND: usize = 2;
 const WALKS_A_SERIES: usize = 4;
 
-/// The way in which rounding and simplifying are allowed for.
+/// The way in which simplifying is allowed for. On the real outline the two are the same.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
     /// Circles are surely allowed, and the target holds all that must be covered.
@@ -76,8 +76,9 @@ impl<'a> Search<'a> {
         self.control.effort() == Effort::Best && !self.control.should_stop()
     }
 
-    pub fn hole_count(&self) -> usize {
-        self.shape.rings().count() - self.shape.polygons().len()
+    /// About the most loops that an axis has: round holes, and between parts that grow together.
+    pub fn likely_loops(&self) -> usize {
+        self.shape.rings().count() - 1
     }
 
     /// Circles on the outline's own axis. In the outer mode they are not the largest allowed.
@@ -97,7 +98,7 @@ impl<'a> Search<'a> {
         if self.instance.is_inner {
             return Some(self.inner_stage(tolerance, sign * self.blur));
         }
-        let distance = tolerance + sign * (self.blur + 2.0 * self.axis.error);
+        let distance = tolerance + sign * self.blur + 2.0 * self.axis.error;
         let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, -distance);
         let rings = Some(level_curve::with_tangents(&curves, &self.axis.boundary)).filter(|rings| !rings.is_empty())?;
         let (grown, _) = Axis::new(&rings, 0.0, &should_stop)?;

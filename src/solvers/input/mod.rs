@@ -1,9 +1,11 @@
 //! Turns a caller's values into checked ones, with errors that name the field and the cause.
 
+mod ids;
 mod json;
 mod shape;
 mod sheet;
 
+pub use ids::Ids;
 pub use json::{Object, Whole, parse_object, unknown};
 pub use shape::ShapeInput;
 pub use sheet::SheetInput;
@@ -35,16 +37,30 @@ pub struct Limits {
     pub max_vertices: usize,
     /// Cells, parts or circles in a result.
     pub max_items: usize,
+    pub max_pieces: usize,
+    pub max_triangles: usize,
     pub max_time_limit_s: f64,
 }
 
 impl Limits {
-    pub const NONE: Self = Self { max_vertices: usize::MAX, max_items: usize::MAX, max_time_limit_s: f64::MAX };
+    pub const NONE: Self = Self {
+        max_vertices: usize::MAX,
+        max_items: usize::MAX,
+        max_pieces: usize::MAX,
+        max_triangles: usize::MAX,
+        max_time_limit_s: f64::MAX,
+    };
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_vertices: 100_000, max_items: 250_000, max_time_limit_s: 3600.0 }
+        Self {
+            max_vertices: 100_000,
+            max_items: 250_000,
+            max_pieces: 1000,
+            max_triangles: 10_000,
+            max_time_limit_s: 3600.0,
+        }
     }
 }
 
@@ -63,6 +79,10 @@ impl Reader {
 
     pub fn into_warnings(self) -> Vec<String> {
         self.warnings
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     pub fn warn(&mut self, warning: String) {

@@ -1,10 +1,8 @@
 //! For the verifier: whether a placed part comes too near another outline.
 
-use i_overlay::mesh::float::outline::offset::OutlineOffset;
-use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 use rstar::{Envelope, ParentNode, RTree, RTreeNode};
 
-use crate::geometry::{Bounds, Point, Polygon, Rotation, Segment, ring};
+use crate::geometry::{Bounds, Point, Polygon, Rotation, Segment, overlay, ring};
 
 /// A rigid motion.
 #[derive(Clone, Copy)]
@@ -40,13 +38,10 @@ impl Outline {
         }
     }
 
-    /// The polygon's points that lie deeper than `depth`, by `i_overlay`'s own offset.
+    /// The polygon's points that lie deeper than `depth`.
     pub fn core(polygon: &Polygon, depth: f64) -> Self {
-        const ARC_STEP: f64 = 0.2;
-        const STRAIGHT_SHARE: f64 = 1e-4;
-        let rings: Vec<Vec<Point>> = polygon.rings().map(|ring| straightened(ring, STRAIGHT_SHARE * depth)).collect();
-        let shrunk = rings.outline_as::<i64>(&OutlineStyle::new(-depth).line_join(LineJoin::Round(ARC_STEP)));
-        Self::new(shrunk.iter().flatten().map(Vec::as_slice))
+        let rings: Vec<Vec<Point>> = polygon.rings().map(<[Point]>::to_vec).collect();
+        Self::new(overlay::offset(&rings, -depth).iter().map(Vec::as_slice))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -93,21 +88,4 @@ impl Outline {
                 }
             })
     }
-}
-
-/// Without the vertices that are within `tolerance` of straight. At those, the offset can leave a
-/// spike that reaches back to the outline.
-fn straightened(ring: &[Point], tolerance: f64) -> Vec<Point> {
-    let farthest = (0..ring.len()).max_by(|&a, &b| ring[a].length().total_cmp(&ring[b].length())).unwrap_or(0);
-    let mut kept: Vec<Point> = Vec::with_capacity(ring.len() + 1);
-    for &point in ring[farthest..].iter().chain(&ring[..=farthest]) {
-        while let [.., before, last] = kept[..]
-            && Segment::new(before, point).distance_to(last) <= tolerance
-        {
-            kept.pop();
-        }
-        kept.push(point);
-    }
-    kept.pop();
-    kept
 }

@@ -5,8 +5,9 @@
 
 use super::super::lattice::{Lattice, Site};
 use crate::geometry::overlay::Rings;
+use crate::geometry::rows::{self, Stretch};
 use crate::geometry::slide::best_slide;
-use crate::geometry::{Bounds, Point, ring};
+use crate::geometry::{Bounds, Point};
 
 const EVEN_HEIGHTS: u32 = 5;
 /// A row at this share of the slack from a region's edge is still in it, for all rounding.
@@ -16,14 +17,6 @@ const LEAST_INSET_SHARE: f64 = 0.02;
 pub struct Block {
     pub lattice: Lattice,
     pub count: usize,
-}
-
-/// A stretch of one row within a region, in steps of `u`.
-struct Stretch {
-    is_turned: bool,
-    row: i64,
-    from: f64,
-    to: f64,
 }
 
 /// The free positions of upright and of turned parts, in a lattice's steps from its own sites.
@@ -40,19 +33,12 @@ impl Steps {
         Self([seen_from(Some(lattice.origin), free[0]), seen_from(turned_origin, free[1])])
     }
 
-    fn stretches(&self, height: f64) -> Vec<Stretch> {
-        let mut crossings = Vec::new();
-        for (is_turned, rings) in [false, true].into_iter().zip(&self.0) {
-            for edge in ring::all_edges(rings) {
-                let (start, end) = (edge.from.y - height, edge.to.y - height);
-                for row in start.min(end).ceil() as i64..start.max(end).ceil() as i64 {
-                    crossings.push((is_turned, row, edge.from.toward(edge.to, (row as f64 - start) / (end - start)).x));
-                }
-            }
-        }
-        crossings.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-        let stretch = |&[(is_turned, row, from), (.., to)]: &[_; 2]| Stretch { is_turned, row, from, to };
-        crossings.as_chunks().0.iter().map(stretch).collect()
+    /// Each with whether it is for turned parts.
+    fn stretches(&self, height: f64) -> Vec<(bool, Stretch)> {
+        let of_facing = |(is_turned, rings): (bool, &Rings)| {
+            rows::stretches(rings, height).into_iter().map(move |stretch| (is_turned, stretch))
+        };
+        [false, true].into_iter().zip(&self.0).flat_map(of_facing).collect()
     }
 }
 
@@ -68,7 +54,7 @@ impl Block {
 
         let mut best = Self { lattice: *lattice, count: 0 };
         for height in against(inset).chain(against(LEAST_INSET_SHARE * inset)).chain(even) {
-            let slide = best_slide(steps.stretches(height).iter().map(|stretch| (stretch.from, stretch.to)));
+            let slide = best_slide(steps.stretches(height).iter().map(|(_, stretch)| (stretch.from, stretch.to)));
             if slide.count > best.count {
                 let along = slide.from.midpoint(slide.to).min(slide.from + slack / lattice.u.length());
                 let origin = lattice.origin + lattice.vector_of(Point::new(along, height));
@@ -87,8 +73,8 @@ impl Block {
 
 /// The first and last site of each run of a row that lies in `free`.
 pub fn runs(lattice: &Lattice, free: [&Rings; 2]) -> Vec<[Site; 2]> {
-    let ends = |stretch: Stretch| {
-        let site = |column: f64| Site { steps: Point::new(column, stretch.row as f64), is_turned: stretch.is_turned };
+    let ends = |(is_turned, stretch): (bool, Stretch)| {
+        let site = |column: f64| Site { steps: Point::new(column, stretch.row as f64), is_turned };
         let (first, last) = (stretch.from.ceil(), stretch.to.floor());
         (first <= last).then(|| [site(first), site(last)])
     };

@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use super::super::Run;
 use super::crowd::{self, Crowd, Facing, Padded};
 use super::room::Placement;
-use crate::geometry::descent::{Descent, Limits};
+use crate::geometry::descent::{Descent, Limits, SCALE_FOR_SQUARES};
 use crate::geometry::{Bounds, Point};
 
 /// Only this many parts, nearest to a place, move; those round them stand still.
@@ -93,7 +93,12 @@ impl<'a> Jostler<'a> {
         while *rounds_left > 0 && !self.control.should_stop() {
             *rounds_left -= 1;
             let mut moved = crowd.coordinates[..2 * crowd.movable].to_vec();
-            let limits = Limits { steps: SLIDING_STEPS, enough: padding * padding / 2.0, least_gain: 1e-3 };
+            let limits = Limits {
+                steps: SLIDING_STEPS,
+                enough: padding * padding / 2.0,
+                least_gain: 1e-3,
+                first_scale: SCALE_FOR_SQUARES,
+            };
             self.descent.run(&mut moved, limits, |moved, gradient| crowd.cost(moved, gradient));
 
             let mut overlaps = Vec::new();

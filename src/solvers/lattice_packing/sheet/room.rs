@@ -20,7 +20,6 @@ const BODY_BUDGET: f64 = 400.0;
 /// The sheet's outline is simplified inward to about this many vertices, and this much detail a ring.
 const SHEET_VERTICES: usize = 1500;
 const SHEET_BUDGET: f64 = 20_000.0;
-const LEAST_RING_VERTICES: usize = 48;
 /// On a sheet of few parts' area, the part keeps up to this many times more detail against its edge.
 const MORE_DETAIL_WHEN_TIGHT: f64 = 24.0;
 /// The longest edges of the part and of the sheet that are tried against each other.
@@ -76,7 +75,7 @@ impl<'a> Room<'a> {
         let (instance, part) = (plane.instance, plane.part);
         let corner = stock.shape.bounds().min;
         let sheet = stock.shape.map(|vertex| vertex - corner);
-        let outline = simplified_inward(sheet.rings().collect());
+        let outline = simplified_inward(sheet.rings().map(<[Point]>::to_vec).collect());
         let walls = match sheet.as_rectangle() {
             Some(bounds) => Walls::Rectangle(bounds.grown(slack - stock.margin)),
             None => {
@@ -221,14 +220,10 @@ pub fn turned(ring: &[Point], angle_deg: f64) -> Vec<Point> {
     ring.iter().map(|&point| rotation.apply(point)).collect()
 }
 
-fn simplified_inward(rings: Vec<&[Point]>) -> Rings {
-    let total: usize = rings.iter().map(|ring| ring.len()).sum();
-    let simplified = |ring: &[Point]| {
-        let outside: Vec<Point> = ring.iter().rev().copied().collect();
-        let fewer = simplify::grown_to(&outside, LEAST_RING_VERTICES.max(ring.len() * SHEET_VERTICES / total));
-        part::within_budget(&fewer, SHEET_BUDGET).into_iter().rev().collect()
-    };
-    overlay::union(&rings.into_iter().map(simplified).collect::<Rings>())
+fn simplified_inward(rings: Rings) -> Rings {
+    let fewer = simplify::shrunk_region(&rings, SHEET_VERTICES);
+    let calmer = |ring: &Vec<Point>| ring::reversed(&part::within_budget(&ring::reversed(ring), SHEET_BUDGET));
+    overlay::union(&fewer.iter().map(calmer).collect::<Rings>())
 }
 
 fn longest_edges_deg(rings: &[Vec<Point>]) -> Vec<f64> {

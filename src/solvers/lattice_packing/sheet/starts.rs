@@ -18,6 +18,8 @@ use crate::geometry::overlay::Rings;
 use crate::geometry::{Point, Rotation, convex};
 
 const MAX_ALIGNED_STARTS: usize = 400;
+/// The rest of the time limit is kept for filling the borders.
+const ALIGNED_UNTIL: f64 = 0.4;
 /// A lattice is stretched along each side of the sheet by at most this share before it is squeezed.
 const MAX_STRETCH: f64 = 0.15;
 const STRETCHES_TRIED: usize = 3;
@@ -103,7 +105,8 @@ impl<'a> Starts<'a> {
             block: Facings::of_sheet(room, angle_deg).best_block(room, &lattice, 0.5),
             angle_deg,
         };
-        let mut starts = control.map(patterns.len(), |at| lay(&patterns[at]));
+        let in_time = |at: usize| (control.share_of_time_used() < ALIGNED_UNTIL).then(|| lay(&patterns[at]));
+        let mut starts: Vec<Start> = control.map(patterns.len(), in_time).into_iter().flatten().collect();
         // However early the run is stopped, it has a layout.
         starts.extend(patterns.iter().take(usize::from(starts.is_empty())).map(lay));
         starts
