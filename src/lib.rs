@@ -14,7 +14,7 @@ mod solvers;
 pub use cli::main as run_command_line;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use solvers::pose_counter;
+pub use solvers::{pair_tester, pose_counter};
 
 /// Why [`solve`] gave no result. Its text names the field and the cause.
 #[derive(Debug, thiserror::Error)]

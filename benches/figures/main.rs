@@ -10,6 +10,7 @@ mod polygon_covering;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;
+mod triangle_packing;
 
 fn main() {
     common::run_sections(&[
@@ -23,5 +24,7 @@ fn main() {
         ("circles-paper", circle_covering::published_pieces),
         ("circles-size", circle_covering::many_vertices),
         ("cover", polygon_covering::planted_covers),
+        ("triangles-pairs", triangle_packing::pair_tests),
+        ("triangles-large", triangle_packing::large_orders),
     ]);
 }

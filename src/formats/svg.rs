@@ -100,6 +100,7 @@ impl Page {
 
     fn write_layer(&self, out: &mut String, layer: &Layer, shares_paths: bool) -> fmt::Result {
         let stroke = match layer.role {
+            Role::Heading => return Ok(()),
             Role::Container | Role::Warning => CONTAINER_STROKE * self.note_unit,
             Role::Items | Role::Cover | Role::Inset => self.item_stroke(layer),
             Role::Guide | Role::InsetGuide if layer.figures.len() > FEW_GUIDES => ITEM_STROKE * self.note_unit / 2.0,
@@ -113,7 +114,7 @@ impl Page {
                 Role::Container => ("#f3f4f6", INK),
                 Role::Warning => (WARNING_FILL, WARNING_FILL),
                 Role::Items | Role::Cover | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
-                Role::Guide | Role::InsetGuide => ("none", GUIDE_INK),
+                Role::Guide | Role::InsetGuide | Role::Heading => ("none", GUIDE_INK),
             };
             let opacity = if layer.role == Role::Cover { r#" fill-opacity="0.35""# } else { "" };
             writeln!(out, r#"<g fill="{fill}" stroke="{edge}"{opacity}>"#)?;

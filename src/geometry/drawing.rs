@@ -38,6 +38,8 @@ pub enum Role {
     /// Items and lines of a picture beside the answer. They are not to scale, so only SVG has them.
     Inset,
     InsetGuide,
+    /// Places for text alone, in SVG alone.
+    Heading,
 }
 
 impl Role {
@@ -46,7 +48,7 @@ impl Role {
     }
 
     pub fn is_to_scale(self) -> bool {
-        !matches!(self, Self::Inset | Self::InsetGuide)
+        !matches!(self, Self::Inset | Self::InsetGuide | Self::Heading)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod boundary_index;
 mod bounds;
+pub mod box_fit;
 pub mod convex;
 pub mod depth_grid;
 pub mod descent;

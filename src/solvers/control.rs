@@ -114,6 +114,10 @@ impl<'a, S> Control<'a, S> {
         self.started.elapsed()
     }
 
+    pub fn time_limit_s(&self) -> f64 {
+        self.settings.time_limit_s
+    }
+
     pub fn share_of_time_used(&self) -> f64 {
         self.elapsed().as_secs_f64() / self.settings.time_limit_s
     }

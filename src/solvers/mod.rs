@@ -13,6 +13,7 @@ mod report;
 mod request;
 #[cfg(test)]
 mod testing;
+mod triangle_packing;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -29,12 +30,15 @@ pub use input::{Invalid, Limits, unknown};
 pub use kind::Kind;
 pub use report::{Report, StopReason, StoredResult, Summary, Verdict};
 pub use request::{Effort, Envelope, Request, Units};
+#[cfg(feature = "bench")]
+pub use triangle_packing::pair_tester;
 
 pub static KINDS: &[Kind] = &[
     Kind::of::<grid_placement::GridPlacement>(),
     Kind::of::<lattice_packing::LatticePacking>(),
     Kind::of::<circle_covering::CircleCovering>(),
     Kind::of::<polygon_covering::PolygonCovering>(),
+    Kind::of::<triangle_packing::TrianglePacking>(),
 ];
 
 /// One kind of problem, implemented by its validated instance.

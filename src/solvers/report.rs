@@ -59,6 +59,12 @@ pub struct Summary {
     /// The share of the target that the pieces cover.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub covered_fraction: Option<f64>,
+    /// The number of sheets used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheets: Option<usize>,
+    /// The sheet's width, or the length of strip used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<f64>,
     /// The share of the plane that a repeated part takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,

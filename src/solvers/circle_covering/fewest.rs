@@ -18,8 +18,8 @@ pub fn circles(
     let tolerance = asked.min(search.size);
     let own = search.own_stage(tolerance);
     let mut best = own.walk(&[], 0, |_| earlier.is_some() && search.control.should_stop()).circles?;
-    // A simpler outline may have depths that the real one lacks.
-    let surely_needed = if search.instance.is_inner && search.blur > 0.0 { 0 } else { best.len().min(1) };
+    // The inner target of a cover errs on the large side.
+    let surely_needed = if search.instance.is_inner { 0 } else { best.len().min(1) };
     let mut bound = earlier.map_or(surely_needed, |earlier| earlier.lower_bound);
     let solution = |circles: &[Placed], bound: usize| match earlier.filter(|earlier| earlier.count < circles.len()) {
         Some(earlier) => CircleCoveringSolution { lower_bound: bound, ..earlier.clone() },
@@ -28,11 +28,9 @@ pub fn circles(
 
     let is_open = best.len() > bound;
     search.control.offer(|| (is_open && search.is_thorough()).then(|| solution(&best, bound)));
-    let for_proof = is_open.then(|| search.full_stage(tolerance, Side::Proof)).flatten();
     let wants_larger = is_open && !search.instance.is_inner && search.is_thorough();
-    let blurred = (wants_larger && search.blur > 0.0).then(|| search.full_stage(tolerance, Side::Cover)).flatten();
-    let larger = if search.blur > 0.0 { blurred.as_ref() } else { for_proof.as_ref().filter(|_| wants_larger) };
-    let walked = larger.and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
+    let larger = wants_larger.then(|| search.full_stage(tolerance, Side::Cover)).flatten();
+    let walked = larger.as_ref().and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
     let (stage, mut latest) = walked.unwrap_or((&own, best.clone()));
     let keep_better = |best: &mut Vec<Placed>, latest: &[Placed]| {
         if latest.len() <= best.len() {
@@ -41,6 +39,7 @@ pub fn circles(
     };
     keep_better(&mut best, &latest);
 
+    let for_proof = is_open.then(|| search.full_stage(tolerance, Side::Proof)).flatten();
     if let Some(mut prover) = for_proof.as_ref().and_then(|stage| Prover::new(search, stage)) {
         bound = bound.max(prover.bound(best.len()));
         let (mut round, mut last_gain) = (0, 0);

@@ -21,7 +21,7 @@ const AXIS_SAG_SHARE: f64 = 1e-5;
 const SERIES_A_ROUND: usize = 2;
 const WALKS_A_SERIES: usize = 4;
 
-/// The way in which simplifying is allowed for. On the real outline the two are the same.
+/// The way in which rounding and simplifying are allowed for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
     /// Circles are surely allowed, and the target holds all that must be covered.
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
     /// Circles on the outline's own axis. In the outer mode they are not the largest allowed.
     pub fn own_stage(&self, tolerance: f64) -> Stage<'_> {
         if self.instance.is_inner {
-            return self.inner_stage(tolerance, -self.blur);
+            return self.inner_stage(tolerance, -1.0);
         }
         let target = Target::whole(self.shape, &self.boundary);
         Stage { search: self, target, grown: None, growth: tolerance - self.blur }
@@ -96,18 +96,18 @@ impl<'a> Search<'a> {
         (!should_stop()).then_some(())?;
         let sign = if side == Side::Proof { 1.0 } else { -1.0 };
         if self.instance.is_inner {
-            return Some(self.inner_stage(tolerance, sign * self.blur));
+            return Some(self.inner_stage(tolerance, sign));
         }
-        let distance = tolerance + sign * self.blur + 2.0 * self.axis.error;
+        let distance = tolerance + sign * (self.blur + 2.0 * self.axis.error);
         let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, -distance);
         let rings = Some(level_curve::with_tangents(&curves, &self.axis.boundary)).filter(|rings| !rings.is_empty())?;
         let (grown, _) = Axis::new(&rings, 0.0, &should_stop)?;
         Some(Stage { search: self, target: Target::whole(self.shape, &self.boundary), grown: Some(grown), growth: 0.0 })
     }
 
-    /// What this leaves bare between the tolerance and its level is well within the precision.
-    fn inner_stage(&self, tolerance: f64, growth: f64) -> Stage<'_> {
-        let (level, error) = (tolerance + growth + 2.0 * self.axis.error, self.axis.error);
+    fn inner_stage(&self, tolerance: f64, sign: f64) -> Stage<'_> {
+        let (growth, error) = (sign * self.blur, self.axis.error);
+        let level = tolerance + growth + sign * 2.0 * error;
         let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, level);
         Stage { search: self, target: Target::deep(&curves, &self.axis.boundary, level - error), grown: None, growth }
     }

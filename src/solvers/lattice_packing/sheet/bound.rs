@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use super::super::model::Stock;
 use super::super::plane::Plane;
-use crate::geometry::{Bounds, Point, Rotation, ring};
+use crate::geometry::box_fit::{self, Fit};
+use crate::geometry::{Point, ring};
 
 /// The search for an angle looks at no more hull vertices than this in all.
 const MAX_VERTICES_TURNED: usize = 20_000_000;
@@ -36,48 +37,13 @@ pub fn by_area(stock: &Stock, plane: &Plane) -> usize {
 }
 
 /// Whether the part fits in the sheet's bounding box less the margin.
-pub enum Fit {
-    At(f64),
-    AtNoAngle,
-    Unknown,
-}
-
-impl Fit {
-    pub fn is_impossible(&self) -> bool {
-        matches!(self, Self::AtNoAngle)
-    }
-
-    pub fn angle_deg(&self) -> Option<f64> {
-        if let Self::At(angle) = self { Some(*angle) } else { None }
-    }
-}
-
 pub fn find_fit(stock: &Stock, plane: &Plane) -> Fit {
-    let (hull, miss) = (&plane.part.hull, plane.instance.precision.length());
-    let room = stock.shape.bounds().grown(-stock.margin);
-    let excess = |angle_deg: f64| {
-        let rotation = Rotation::degrees(angle_deg);
-        let turned = Bounds::around(hull.iter().map(|&vertex| rotation.apply(vertex)));
-        (turned.width() - room.width()).max(turned.height() - room.height())
-    };
-    let (fitting, failing) = (plane.instance.precision.proven(), 2.0 * miss);
-    let mut is_proven = true;
-    let mut listed = stock.rotations_deg.iter().flatten().copied();
-    let mut next = if stock.rotations_deg.is_some() { listed.next() } else { Some(0.0) };
-    // No extent changes faster with the angle than the diameter, so a large excess clears a wide range.
-    let diameter = Bounds::around(hull.iter().copied()).diagonal();
-    for _ in 0..MAX_VERTICES_TURNED / hull.len() {
-        let Some(angle) = next else {
-            return if is_proven { Fit::AtNoAngle } else { Fit::Unknown };
-        };
-        let excess = excess(angle);
-        if excess <= fitting {
-            return Fit::At(angle);
-        }
-        is_proven &= excess >= failing + fitting;
-        let step = ((excess - failing).max(fitting) / diameter).to_degrees();
-        next =
-            if stock.rotations_deg.is_some() { listed.next() } else { Some(angle + step).filter(|&next| next < 180.0) };
-    }
-    Fit::Unknown
+    let (hull, room) = (&plane.part.hull, stock.shape.bounds().grown(-stock.margin));
+    box_fit::find(
+        hull,
+        room.max - room.min,
+        stock.rotations_deg.as_deref(),
+        plane.instance.precision,
+        MAX_VERTICES_TURNED / hull.len(),
+    )
 }
