@@ -32,3 +32,24 @@ pub fn proofs() {
         println!("| {one_ms:.1} ms | {two_ms:.1} ms | {:.2}× |", one_ms / two_ms);
     }
 }
+
+pub fn several_grids() {
+    let branched: Value = serde_json::from_str(include_str!("../../examples/several_grids.json")).unwrap();
+    table_head(&["Outline", "One grid", "`quick`", "Its time", "`best`", "Its grids", "Peak memory"]);
+    for (name, mut input) in [("branched", branched["input"].clone()), ("lobed", input(20.0)), ("lobed", input(9.3))] {
+        let server = crate::server::Server::start(&[]);
+        let mut solve = |max_grids: u32, effort: &str| {
+            input["max_grids"] = max_grids.into();
+            let job = server.submit(&json!({"kind": "grid_placement", "input": input, "effort": effort}));
+            server.ended(&job);
+            server.get(&format!("{job}/result")).json()
+        };
+        let results = [solve(1, "best"), solve(8, "quick"), solve(8, "best")];
+        let [one, quick, best] = results.each_ref().map(|result| &result["solution"]["count"]);
+        let (grids, peak) = (
+            results[2]["solution"]["grids"].as_array().unwrap().len(),
+            crate::common::megabytes(server.process.id(), "VmHWM"),
+        );
+        println!("| {name} | {one} | {quick} | {:.2} s | {best} | {grids} | {peak:.0} MB |", seconds(&results[1]));
+    }
+}

@@ -18,6 +18,7 @@ fn main() {
         ("lists", service::lists),
         ("grid-pose", grid_placement::one_pose),
         ("grid-proof", grid_placement::proofs),
+        ("grid-several", grid_placement::several_grids),
         ("lattice-convex", lattice_packing::convex),
         ("lattice-other", lattice_packing::other_parts),
         ("lattice-memory", lattice_packing::large_sheet),

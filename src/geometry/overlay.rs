@@ -32,8 +32,12 @@ impl FloatPointCompatible for Point {
 }
 
 pub fn polygons(rings: &[Vec<Point>]) -> Vec<Polygon> {
+    difference_polygons(rings, &[])
+}
+
+pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<Polygon> {
     let polygon = |mut rings: Rings| Polygon { outer: rings.remove(0), holes: rings };
-    combine(rings, &[], OverlayRule::Subject).into_iter().map(polygon).collect()
+    combine(kept, removed, OverlayRule::Difference).into_iter().map(polygon).collect()
 }
 
 pub fn union(rings: &[Vec<Point>]) -> Rings {

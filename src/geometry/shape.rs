@@ -80,6 +80,11 @@ impl Shape {
         Ok(shape)
     }
 
+    /// The outcome of a boolean operation needs no check.
+    pub fn of_clipped(polygon: Polygon) -> Self {
+        Self { polygons: vec![polygon] }
+    }
+
     pub fn polygons(&self) -> &[Polygon] {
         &self.polygons
     }

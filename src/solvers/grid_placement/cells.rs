@@ -23,6 +23,12 @@ pub struct Cells {
 }
 
 impl Cells {
+    pub fn of(scan: &RowScan) -> Self {
+        let mut cells = Self::default();
+        cells.load(scan);
+        cells
+    }
+
     pub fn load(&mut self, scan: &RowScan) {
         self.runs.clear();
         self.rows.clear();

@@ -28,5 +28,6 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
 
 fn caption(solution: &GridPlacementSolution) -> String {
     let counted = Drawing::count_and_bound(solution.count, "module", solution.upper_bound);
-    format!("{counted}; {:.1}% covered", 100.0 * solution.coverage)
+    let grids = if solution.grids.len() > 1 { format!(" by {} grids", solution.grids.len()) } else { String::new() };
+    format!("{counted}; {:.1}% covered{grids}", 100.0 * solution.coverage)
 }

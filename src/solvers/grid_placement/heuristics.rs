@@ -12,8 +12,8 @@ use rand_pcg::Pcg64Mcg;
 
 use super::row_scan::RowScan;
 use super::search::Search;
-use super::tiling::GridPose;
-use crate::geometry::{Point, Rotation, Segment};
+use super::tiling::{GridPose, Tiling};
+use crate::geometry::{Point, Rotation, Segment, Shape};
 
 const POSES_PER_TASK: usize = 8;
 
@@ -24,29 +24,37 @@ pub struct Candidate {
     pub count: usize,
 }
 
+/// Where a grid is to be placed.
+pub struct Ground<'a> {
+    pub outline: &'a Shape,
+    pub tiling: &'a Tiling,
+    pub angles_deg: Option<&'a [f64]>,
+    pub margin: f64,
+}
+
 /// About `wanted` poses, the likeliest first.
-pub fn poses(search: &Search, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridPose> {
-    let vertices: Vec<Point> = search.outline.vertices().collect();
+pub fn poses(ground: &Ground, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridPose> {
+    let vertices: Vec<Point> = ground.outline.vertices().collect();
     let any_vertex = |random: &mut Pcg64Mcg| vertices[random.random_range(0..vertices.len())];
-    let mut edges: Vec<Segment> = search.outline.edges().collect();
+    let mut edges: Vec<Segment> = ground.outline.edges().collect();
     edges.sort_by(|a, b| b.length().total_cmp(&a.length()));
 
     let mut poses = Vec::new();
-    if let Some(angles) = &search.angles_deg {
+    if let Some(angles) = ground.angles_deg {
         for &angle in angles {
             let height = |vertex: &Point| Rotation::degrees(angle).undo(*vertex).y;
             // With many angles and many vertices, the longest edges stand for the outline.
             let starts = edges.iter().take((wanted * wanted / angles.len()).max(1)).map(|edge| edge.from);
             poses.extend(
-                starts.min_by(|a, b| height(a).total_cmp(&height(b))).map(|lowest| resting_on(search, lowest, angle)),
+                starts.min_by(|a, b| height(a).total_cmp(&height(b))).map(|lowest| resting_on(ground, lowest, angle)),
             );
         }
     } else {
         // A rectangle lies along a line in two ways.
-        let turns: &[f64] = if search.tiling.period_deg > 90.0 { &[0.0, 90.0] } else { &[0.0] };
+        let turns: &[f64] = if ground.tiling.period_deg > 90.0 { &[0.0, 90.0] } else { &[0.0] };
         let along = |line: Segment| {
             let angle = line.vector().angle().to_degrees();
-            turns.iter().map(move |turn| resting_on(search, line.from, angle + turn))
+            turns.iter().map(move |turn| resting_on(ground, line.from, angle + turn))
         };
         poses.extend(edges.iter().flat_map(|&edge| along(edge)).take(wanted.div_ceil(2)));
         for _ in 0..wanted / 4 / turns.len() {
@@ -54,23 +62,23 @@ pub fn poses(search: &Search, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridP
         }
     }
     while poses.len() < wanted {
-        let pose = random_pose(search, random);
-        poses.extend([resting_on(search, any_vertex(random), pose.angle_deg), pose]);
+        let pose = random_pose(ground, random);
+        poses.extend([resting_on(ground, any_vertex(random), pose.angle_deg), pose]);
     }
     poses
 }
 
-pub fn random_pose(search: &Search, random: &mut Pcg64Mcg) -> GridPose {
-    let allowed = search.angles_deg.as_ref().and_then(|angles| angles.choose(random).copied());
+fn random_pose(ground: &Ground, random: &mut Pcg64Mcg) -> GridPose {
+    let allowed = ground.angles_deg.and_then(|angles| angles.choose(random).copied());
     GridPose {
-        angle_deg: allowed.unwrap_or_else(|| random.random_range(0.0..search.tiling.period_deg)),
-        shift: Point::new(0.0, random.random_range(0.0..search.tiling.pitch.y)),
+        angle_deg: allowed.unwrap_or_else(|| random.random_range(0.0..ground.tiling.period_deg)),
+        shift: Point::new(0.0, random.random_range(0.0..ground.tiling.pitch.y)),
     }
 }
 
 /// The pose at which a row's bottom edges are one margin above `vertex`.
-fn resting_on(search: &Search, vertex: Point, angle_deg: f64) -> GridPose {
-    let bottom = search.tiling.corners(0.0)[0].y - search.instance.margin;
+fn resting_on(ground: &Ground, vertex: Point, angle_deg: f64) -> GridPose {
+    let bottom = ground.tiling.corners(0.0)[0].y - ground.margin;
     let height = Rotation::degrees(angle_deg).undo(vertex).y;
     GridPose { angle_deg, shift: Point::new(0.0, bottom - height) }
 }

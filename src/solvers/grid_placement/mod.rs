@@ -3,7 +3,7 @@
 //! A pose is counted along the boundary alone ([`row_scan`]), the bound of Theorem 2 in Wei, Joneja
 //! and Tang, "An Improved Algorithm for the Automated Design of Large-Scaled Robot Skin", IEEE
 //! T-ASE, doi:10.1109/TASE.2014.2331692. [`heuristics`] try aligned and random poses, and
-//! [`branch_and_bound`] settles all the others.
+//! [`branch_and_bound`] settles all the others. [`several`] adds more grids.
 
 mod branch_and_bound;
 mod cells;
@@ -12,9 +12,11 @@ mod draw;
 mod fence;
 mod heuristics;
 mod model;
+mod mosaic;
 mod pose_box;
 mod row_scan;
 mod search;
+mod several;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -29,7 +31,7 @@ use model::{GridPlacementInput, GridPlacementSolution};
 
 impl Solver for GridPlacement {
     const KIND: &'static str = "grid_placement";
-    const PURPOSE: &'static str = "The most modules of one grid that fit in an outline.";
+    const PURPOSE: &'static str = "The most modules, of one grid or several, that fit in an outline.";
     const EXAMPLE: &'static str = include_str!("../../../examples/grid_placement.json");
 
     type Input = GridPlacementInput;

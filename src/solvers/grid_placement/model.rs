@@ -34,8 +34,8 @@ pub struct GridPlacementInput {
     /// The angles that the grid may take, in degrees; any if absent.
     #[schema(min_items = 1, max_items = 3600)]
     rotations_deg: Option<Vec<f64>>,
-    /// The most grids to use. Only 1 is supported.
-    #[schema(value_type = Option<u32>, default = 1, minimum = 1, maximum = 1)]
+    /// The most grids to use, each with its own pose.
+    #[schema(value_type = Option<u32>, default = 1, minimum = 1)]
     max_grids: Option<Whole>,
     /// Patches (cells joined edge to edge) smaller than this are left out.
     #[schema(value_type = Option<u32>, default = 1, minimum = 1)]
@@ -110,6 +110,7 @@ pub struct GridPlacement {
     pub gap: f64,
     pub margin: f64,
     pub rotations_deg: Option<Vec<f64>>,
+    pub max_grids: usize,
     pub min_patch_cells: usize,
     pub precision: Precision,
 }
@@ -119,9 +120,6 @@ impl GridPlacement {
         let outline = reader.shape(&given.outline, "/input/outline")?;
         let cell = given.cell.0.validate()?;
         let gap = input::clearance(given.gap, "/input/gap")?;
-        if input::count(given.max_grids, 1, "/input/max_grids")? > 1 {
-            return Err(Invalid::new("/input/max_grids", "must be 1: several grids are not supported"));
-        }
         let tiling = Tiling::new(cell, gap);
         let precision = reader.precision(&outline.bounds(), "/input/outline")?;
         let instance = Self {
@@ -130,6 +128,7 @@ impl GridPlacement {
             gap,
             margin: input::clearance(given.margin, "/input/margin")?,
             rotations_deg: input::rotations(given.rotations_deg, "/input/rotations_deg")?,
+            max_grids: input::count(given.max_grids, 1, "/input/max_grids")?,
             min_patch_cells: input::count(given.min_patch_cells, 1, "/input/min_patch_cells")?,
             precision: reader.capped(precision, MAX_PRECISION_SHARE_OF_INRADIUS * tiling.inradius()),
         };
@@ -138,8 +137,23 @@ impl GridPlacement {
         Ok(instance)
     }
 
-    /// No layout holds more cells than this, by area alone.
+    /// No single grid holds more cells than this, by area alone.
     pub fn area_bound(&self, tiling: &Tiling) -> f64 {
+        self.bound_by(tiling, |growth| tiling.cell_area_grown(growth))
+    }
+
+    /// Cells of different grids keep the gap only round their corners, and may miss it by the precision.
+    pub fn bound_for_several(&self, tiling: &Tiling) -> usize {
+        let perimeter = crate::geometry::ring::perimeter(&tiling.corners(0.0));
+        let rounded_area = |growth: f64| {
+            let growth = growth - self.precision.length();
+            tiling.cell_area_grown(0.0) + perimeter * growth + PI * growth.max(0.0).powi(2)
+        };
+        Some(self.bound_by(tiling, rounded_area) as usize).filter(|&bound| bound >= self.min_patch_cells).unwrap_or(0)
+    }
+
+    /// `area_grown` is what a cell grown by a length has to itself.
+    fn bound_by(&self, tiling: &Tiling, area_grown: impl Fn(f64) -> f64) -> f64 {
         let size = self.outline.bounds().diagonal();
         let shrinking = tiling.corner_reach() * self.precision.length();
         let is_too_long = tiling.cell_diameter() - 2.0 * shrinking > size;
@@ -153,7 +167,7 @@ impl GridPlacement {
             let overhang = (reach - self.margin).max(0.0);
             let parts = self.outline.polygons().len() as f64;
             let room = self.outline.area() + self.outline.perimeter() * overhang + parts * PI * overhang * overhang;
-            room / tiling.cell_area_grown(growth)
+            room / area_grown(growth).max(f64::MIN_POSITIVE)
         };
         const ROUNDING: f64 = 1.0 + 1e-12;
         let by_area = (bound_for_growth(0.0).min(bound_for_growth(self.gap / 2.0)) * ROUNDING).floor();

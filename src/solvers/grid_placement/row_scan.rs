@@ -6,7 +6,7 @@
 //! and each row that it reaches, and a sort of each row's few intervals; no interior cell is visited.
 
 use super::tiling::{GridPose, Tiling};
-use crate::geometry::slide::best_slide;
+use crate::geometry::slide::{Slide, best_slide};
 use crate::geometry::{Point, Shape};
 
 /// A stretch of a row on which a cell's centre may lie, measured in columns.
@@ -93,8 +93,13 @@ impl RowScan {
 
     /// The slide of the sites along their rows, in columns, after which the most fit, and how many.
     pub fn best_slide(&self) -> (f64, usize) {
-        let best = best_slide(self.stretches.iter().map(|stretch| (stretch.from, stretch.to)));
+        let best = self.play();
         (best.from.midpoint(best.to), best.count)
+    }
+
+    /// The whole range of such slides.
+    pub fn play(&self) -> Slide {
+        best_slide(self.stretches.iter().map(|stretch| (stretch.from, stretch.to)))
     }
 }
 

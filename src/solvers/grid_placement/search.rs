@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::cells::{Adjacency, Cells};
+use super::heuristics::Ground;
 use super::model::{GridPlacement, GridPlacementSolution, Patch};
 use super::row_scan::RowScan;
 use super::tiling::{GridPose, Site, Tiling};
@@ -99,39 +100,63 @@ impl<'a> Search<'a> {
         self.control.offer(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
     }
 
-    pub fn solution(&self) -> GridPlacementSolution {
-        let pose = *self.best_pose.lock().expect("no holder panics");
-        let mut patches = Vec::new();
-        if self.best_count() > 0 {
-            let mut scan = RowScan::default();
-            self.scan(&mut scan, pose);
-            patches = self.patches(&scan);
+    pub fn best_pose(&self) -> GridPose {
+        *self.best_pose.lock().expect("no holder panics")
+    }
+
+    pub fn ground(&self) -> Ground<'_> {
+        Ground {
+            outline: &self.outline,
+            tiling: &self.tiling,
+            angles_deg: self.angles_deg.as_deref(),
+            margin: self.instance.margin,
         }
-        let rotation = pose.rotation();
-        let on_outline = |in_grid: Point| rotation.apply(in_grid - pose.shift) + self.pivot;
+    }
+
+    /// That of the best single grid.
+    pub fn solution(&self) -> GridPlacementSolution {
+        let (pose, mut scan) = (self.best_pose(), RowScan::default());
+        let grid = (self.best_count() > 0).then(|| {
+            self.scan(&mut scan, pose);
+            (pose, self.patches(&scan))
+        });
+        self.solution_of(grid.into_iter().collect())
+    }
+
+    /// Each grid has its pose and at least one patch.
+    pub fn solution_of(&self, grids: Vec<(GridPose, Vec<Vec<Site>>)>) -> GridPlacementSolution {
         let corners = self.tiling.corners(0.0);
-        let ring = |&site: &Site| {
-            let (centre, sign) = (self.tiling.centre(site), if site.flipped { -1.0 } else { 1.0 });
-            corners.iter().map(|&corner| on_outline(centre + corner * sign)).collect()
-        };
-        let count = patches.iter().map(Vec::len).sum();
-        let grid_pose = |patch: &Vec<Site>| {
-            let upright = Site { flipped: false, ..patch[0] };
-            Pose::new(on_outline(self.tiling.centre(upright)), pose.angle_deg)
+        let (mut poses, mut patches) = (Vec::new(), Vec::new());
+        for (grid, (pose, own_patches)) in grids.into_iter().enumerate() {
+            let rotation = pose.rotation();
+            let on_outline = |in_grid: Point| rotation.apply(in_grid - pose.shift) + self.pivot;
+            let ring = |&site: &Site| {
+                let (centre, sign) = (self.tiling.centre(site), if site.flipped { -1.0 } else { 1.0 });
+                corners.iter().map(|&corner| on_outline(centre + corner * sign)).collect()
+            };
+            let upright = Site { flipped: false, ..own_patches[0][0] };
+            poses.push(Pose::new(on_outline(self.tiling.centre(upright)), pose.angle_deg));
+            patches.extend(own_patches.iter().map(|sites| Patch { grid, cells: sites.iter().map(ring).collect() }));
+        }
+        patches.sort_by_key(|patch| std::cmp::Reverse(patch.cells.len()));
+        let count = patches.iter().map(|patch| patch.cells.len()).sum();
+        let bound = if self.instance.max_grids > 1 {
+            self.instance.bound_for_several(&self.tiling)
+        } else {
+            self.upper_bound()
         };
         GridPlacementSolution {
             count,
-            upper_bound: self.upper_bound().max(count),
+            upper_bound: bound.max(count),
             coverage: count as f64 * self.tiling.cell_area_grown(0.0) / self.outline.area(),
-            grids: patches.first().map(grid_pose).into_iter().collect(),
-            patches: patches.iter().map(|sites| Patch { grid: 0, cells: sites.iter().map(ring).collect() }).collect(),
+            grids: poses,
+            patches,
         }
     }
 
     /// The patches that are large enough, the largest first, each row by row.
     fn patches(&self, scan: &RowScan) -> Vec<Vec<Site>> {
-        let mut cells = Cells::default();
-        cells.load(scan);
+        let cells = Cells::of(scan);
         let sites: Vec<Site> = cells.sites().collect();
         let mut patch_of = vec![None; sites.len()];
         let mut patches = Vec::new();

@@ -25,15 +25,17 @@ const POLISH_TESTS_PER_ROW_CROSSING: f64 = 100.0;
 const HOPELESS: [(f64, f64); 3] = [(0.1, 10.0), (0.3, 2.0), (0.8, 1.1)];
 /// After giving up, look for better poses until this share of the time, then lower the bound.
 const IMPROVE_UNTIL: f64 = 0.5;
+/// With several grids, the search for the best single one ends at this share of the time.
+const FIRST_GRID_UNTIL: f64 = 0.5;
 
 pub fn run(instance: &GridPlacement, control: &Control<GridPlacementSolution>) -> GridPlacementSolution {
     let search = Search::new(instance, control);
-    if search.is_settled() {
+    if search.upper_bound() == 0 {
         return search.solution();
     }
     let is_quick = control.effort() == Effort::Quick;
     let wanted = poses_per_round(&search, if is_quick { MOST_POSES_WHEN_QUICK } else { MOST_POSES_BEFORE_PROOF });
-    let candidates = heuristics::try_all(&search, &heuristics::poses(&search, wanted, &mut control.random(0)));
+    let candidates = heuristics::try_all(&search, &heuristics::poses(&search.ground(), wanted, &mut control.random(0)));
     if !is_quick
         && !search.is_settled()
         && !control.should_stop()
@@ -42,7 +44,7 @@ pub fn run(instance: &GridPlacement, control: &Control<GridPlacementSolution>) -
         polish(&search, &prover, &candidates);
         prove(&search, &prover);
     }
-    search.solution()
+    if instance.max_grids > 1 { super::several::run(&search) } else { search.solution() }
 }
 
 fn poses_per_round(search: &Search, most: usize) -> usize {
@@ -70,10 +72,14 @@ fn prove(search: &Search, prover: &Prover) {
     let control = search.control;
     let is_hopeless = |done: f64| {
         let used = control.share_of_time_used();
-        control.report_progress(done);
-        HOPELESS.iter().any(|&(after, needing)| used > after && used > needing * done)
+        control.report_progress(if search.instance.max_grids > 1 { 0.0 } else { done });
+        let is_out_of_time = search.instance.max_grids > 1 && used > FIRST_GRID_UNTIL;
+        is_out_of_time || HOPELESS.iter().any(|&(after, needing)| used > after && used > needing * done)
     };
     let proof = sweep(search, prover, 0, 0, &is_hopeless);
+    if search.instance.max_grids > 1 {
+        return;
+    }
     if proof.next_root == prover.roots.count() {
         return search.tighten_bound(search.best_count().max(proof.unresolved));
     }
@@ -84,8 +90,11 @@ fn prove(search: &Search, prover: &Prover) {
     let mut improve_until = |share: f64| {
         while control.share_of_time_used() < share && !control.should_stop() && !search.is_settled() {
             round += 1;
-            let poses =
-                heuristics::poses(search, poses_per_round(search, MOST_POSES_WHEN_QUICK), &mut control.random(round));
+            let poses = heuristics::poses(
+                &search.ground(),
+                poses_per_round(search, MOST_POSES_WHEN_QUICK),
+                &mut control.random(round),
+            );
             polish(search, prover, &heuristics::try_all(search, &poses));
         }
     };

@@ -256,6 +256,57 @@ fn cells_and_gaps_longer_than_the_outline_are_settled_at_once() {
 }
 
 #[test]
+fn two_grids_hold_more_than_one_is_proven_to() {
+    let turned: Vec<_> =
+        rectangle(Point::new(0.5, 0.0), 3.0, 1.0).into_iter().map(|at| Rotation::degrees(20.0).apply(at)).collect();
+    let outline = json!([[-3, 0], [0, 0], turned[0], turned[1], turned[2], turned[3], [0, 1], [-3, 1]]);
+    let mut input = json!({"outline": outline, "cell": cell(1)});
+    let (single, reason) = solve(&input);
+    assert_eq!((single.count, reason), (3, StopReason::Optimal));
+    input["max_grids"] = 5.into();
+    for effort in ["quick", "best"] {
+        let (several, reason) = testing::solve_with::<GridPlacement>(&input, json!({"effort": effort}));
+        assert_eq!((several.count, several.grids.len(), reason), (6, 2, StopReason::Optimal));
+
+        let mut wrong = several.clone();
+        (wrong.grids[1], wrong.patches[1].cells) = (several.grids[0], several.patches[0].cells.clone());
+        wrong.patches[0].grid = 0;
+        wrong.patches[1].grid = 1;
+        let fault = instance::<GridPlacement>(&input).verify(&wrong).unwrap_err().to_string();
+        assert!(fault.contains("overlap"), "{fault}");
+    }
+}
+
+#[test]
+fn patches_of_different_grids_keep_the_gap() {
+    let mut random = seeded(9);
+    let mut with_several = 0;
+    for index in 0..24 {
+        let mut input = random_input(&mut random, index);
+        input["min_patch_cells"] = (1 + index % 3).into();
+        if index % 5 == 0 {
+            input["rotations_deg"] = json!([0, 25]);
+        }
+        let single = testing::solve_with::<GridPlacement>(&input, json!({"effort": "quick"})).0;
+        input["max_grids"] = 4.into();
+        let quick = testing::solve_with::<GridPlacement>(&input, json!({"effort": "quick"})).0;
+        let best = testing::solve_with::<GridPlacement>(&input, json!({"time_limit_s": 0.15})).0;
+        assert!(single.count <= quick.count && best.count <= quick.upper_bound, "{input}");
+        with_several += usize::from(quick.grids.len().max(best.grids.len()) > 1);
+        for solution in [quick, best] {
+            let cells: Vec<_> =
+                solution.patches.iter().flat_map(|patch| patch.cells.iter().map(|cell| (patch.grid, cell))).collect();
+            for (first, second) in cells.iter().flat_map(|a| cells.iter().filter(|b| b.0 > a.0).map(|b| (a.1, b.1))) {
+                let distances =
+                    ring::edges(first).flat_map(|a| ring::edges(second).map(move |b| a.distance_to_segment(&b)));
+                assert!(distances.fold(f64::MAX, f64::min) >= input["gap"].as_f64().unwrap() - 2e-5, "{input}");
+            }
+        }
+    }
+    assert!(with_several > 0);
+}
+
+#[test]
 fn wrong_inputs_name_their_field() {
     for (field, value, pointer) in [
         ("cell", json!({"shape": "square", "side": 0}), "/input/cell/side"),

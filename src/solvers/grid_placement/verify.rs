@@ -5,8 +5,11 @@
 use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
 use super::model::{Cell, GridPlacement, GridPlacementSolution};
-use crate::geometry::{BoundaryIndex, Point, Pose, Segment, ring};
+use crate::geometry::{BoundaryIndex, Bounds, Point, Pose, Segment, ring};
 use crate::solvers::{Fault, require};
 
 const ANGLE_TOLERANCE_DEG: f64 = 1e-9;
@@ -18,7 +21,7 @@ type Address = (i64, i64, usize);
 pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Result<(), Fault> {
     let grid = Grid::new(instance.cell, instance.gap);
     let slack = instance.precision.length();
-    require!(solution.grids.len() <= 1, "{} grids are used", solution.grids.len());
+    require!(solution.grids.len() <= instance.max_grids, "{} grids are used", solution.grids.len());
     for pose in &solution.grids {
         let is_it = |angle: &f64| {
             let periods = (pose.rotation_deg - angle) / grid.period_deg;
@@ -36,7 +39,7 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
         let mut addresses = HashSet::new();
         for cell in &patch.cells {
             let address = grid.address_of(cell, &solution.grids[patch.grid], slack)?;
-            require!(taken.insert(address, cell).is_none(), "two cells lie at {}", cell[0]);
+            require!(taken.insert((patch.grid, address), cell).is_none(), "two cells lie at {}", cell[0]);
             addresses.insert(address);
         }
         require!(grid.is_connected(addresses), "patch {index} is not joined edge to edge");
@@ -52,6 +55,9 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
 
     let mut in_order: Vec<_> = taken.into_iter().collect();
     in_order.sort_unstable_by_key(|(address, _)| *address);
+    if solution.grids.len() > 1 {
+        verify_grids_apart(&in_order, instance.gap, slack)?;
+    }
     let boundary = BoundaryIndex::new(&instance.outline);
     for (_, cell) in &in_order {
         let centre = ring::mean_vertex(cell);
@@ -62,6 +68,23 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
     }
     let outside = boundary.first_outside(in_order.iter().map(|(_, cell)| ring::mean_vertex(cell)));
     outside.map_or(Ok(()), |index| Err(Fault(format!("the cell at {} is outside the outline", in_order[index].1[0]))))
+}
+
+fn verify_grids_apart(cells: &[((usize, Address), &Vec<Point>)], gap: f64, slack: f64) -> Result<(), Fault> {
+    let boxed = |&((grid, _), cell): &(_, &'_ Vec<Point>)| {
+        (Rectangle::from_aabb(Bounds::around(cell.iter().copied()).grown(gap / 2.0).envelope()), grid)
+    };
+    let boxes =
+        cells.iter().map(boxed).zip(0..).map(|((bounds, grid), at): (_, usize)| GeomWithData::new(bounds, (grid, at)));
+    let boxes: RTree<GeomWithData<_, (usize, usize)>> = RTree::bulk_load(boxes.collect());
+    for (own, other) in boxes.intersection_candidates_with_other_tree(&boxes).filter(|(a, b)| a.data.0 != b.data.0) {
+        let (own, other) = (cells[own.data.1].1, cells[other.data.1].1);
+        let is_clear =
+            |edge: Segment| !cuts(&edge, own, slack) && (gap <= slack || distance(&edge, own) >= gap - slack);
+        let is_apart = ring::edges(other).all(is_clear) && !ring::encloses(ring::edges(own), ring::mean_vertex(other));
+        require!(is_apart, "the cells at {} and {} overlap or break the gap", own[0], other[0]);
+    }
+    Ok(())
 }
 
 /// Whether any of `edge` is left after clipping it to the cell shrunk by `slack`.
