@@ -2,6 +2,7 @@
 
 mod circle_covering;
 mod common;
+mod drawings;
 mod grid_placement;
 #[path = "../../src/solvers/polygon_covering/jigsaw.rs"]
 mod jigsaw;
@@ -27,5 +28,7 @@ fn main() {
         ("cover", polygon_covering::planted_covers),
         ("triangles-pairs", triangle_packing::pair_tests),
         ("triangles-large", triangle_packing::large_orders),
+        ("drawings", drawings::large_dxf),
+        ("dispatch", service::dispatch),
     ]);
 }

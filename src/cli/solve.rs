@@ -10,7 +10,7 @@ use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::limits::LimitOptions;
-use crate::formats::{Format, json_text};
+use crate::formats::{Format, json_text, with_files};
 use crate::solvers::{Cores, Handle, Report, Request};
 
 const BAR_STEPS: f64 = 1000.0;
@@ -30,7 +30,15 @@ pub struct Options {
 
 pub async fn run(options: Options) -> anyhow::Result<()> {
     let name = || options.request.display().to_string();
-    let text = read(&options.request, options.limits.max_body_bytes).with_context(name)?;
+    let text =
+        json_text(&read(&options.request, options.limits.max_body_bytes).with_context(name)?).with_context(name)?;
+    let beside_request = |name: &str| {
+        let path = options.request.parent().unwrap_or(Path::new("")).join(name);
+        read(&path, options.limits.max_body_bytes)
+            .map(Into::into)
+            .map_err(|error| format!("{}: {error}", path.display()))
+    };
+    let text = with_files(text, &beside_request, options.limits.limits().max_vertices).with_context(name)?;
     let request = Arc::new(Request::parse(&text, &options.limits.limits()).with_context(name)?);
     let report = solve(request.clone()).await?;
     for warning in &report.result.warnings {
@@ -39,12 +47,12 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     super::print(&options.format.render(&request, &report.result)?)
 }
 
-fn read(path: &Path, max_bytes: usize) -> anyhow::Result<String> {
+fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
     let source: Box<dyn Read> = if path == "-" { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
     source.take((max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() <= max_bytes, "the request is larger than {max_bytes} bytes; see --max-body-bytes");
-    Ok(json_text(&bytes)?)
+    ensure!(bytes.len() <= max_bytes, "it is larger than {max_bytes} bytes; see --max-body-bytes");
+    Ok(bytes)
 }
 
 /// Ctrl-C ends the search, and the best result so far is the answer. The bar shows only on a terminal.

@@ -1,10 +1,14 @@
-//! Text in, and results out. Every output but JSON renders the one drawing model.
+//! Text and drawings in, and results out. Every output but JSON renders the one drawing model.
 
+mod attach;
 mod csv;
+mod dxf;
 mod geojson;
+pub mod read;
 mod svg;
 mod text;
 
+pub use attach::with_files;
 pub use geojson::TooLarge;
 pub use text::{Unreadable, json_text};
 
@@ -16,18 +20,20 @@ use crate::solvers::{Request, StoredResult};
 pub enum Format {
     Json,
     Svg,
+    Dxf,
     Geojson,
     Csv,
 }
 
 impl Format {
-    pub const ALL: [Self; 4] = [Self::Json, Self::Svg, Self::Geojson, Self::Csv];
+    pub const ALL: [Self; 5] = [Self::Json, Self::Svg, Self::Dxf, Self::Geojson, Self::Csv];
 
     /// Also its files' extension.
     pub fn name(self) -> &'static str {
         match self {
             Self::Json => "json",
             Self::Svg => "svg",
+            Self::Dxf => "dxf",
             Self::Geojson => "geojson",
             Self::Csv => "csv",
         }
@@ -37,6 +43,7 @@ impl Format {
         match self {
             Self::Json => "application/json",
             Self::Svg => "image/svg+xml",
+            Self::Dxf => "image/vnd.dxf",
             Self::Geojson => "application/geo+json",
             Self::Csv => "text/csv",
         }
@@ -47,6 +54,7 @@ impl Format {
             Self::Json => serde_json::to_vec(result)?,
             Self::Svg => svg::render(&request.draw(result)?, request.label.as_deref(), request.units)?.into_bytes(),
             Self::Geojson => geojson::render(&request.draw(result)?, request.label.as_deref(), request.units)?,
+            Self::Dxf => dxf::render(&request.draw(result)?, request.units),
             Self::Csv => csv::render(&request.draw(result)?)?,
         })
     }

@@ -8,7 +8,7 @@ use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use crate::geometry::drawing::{Drawing, Form, Layer, Role};
-use crate::geometry::{Bounds, Point, Polygon, Pose};
+use crate::geometry::{Bounds, Outline, Point, Polygon, Pose};
 use crate::solvers::Units;
 
 /// Fill and edge colours that stay apart in grey print and for most kinds of colour blindness.
@@ -120,7 +120,7 @@ impl Page {
             writeln!(out, r#"<g fill="{fill}" stroke="{edge}"{opacity}>"#)?;
             for figure in alike {
                 match (&figure.form, &mut shared) {
-                    (Form::Placed(polygon, pose), Some(shared)) => self.write_copy(out, name, polygon, pose, shared)?,
+                    (Form::Placed(outline, pose), Some(shared)) => self.write_copy(out, name, outline, pose, shared)?,
                     (form, _) => self.write_form(out, form)?,
                 }
             }
@@ -144,12 +144,12 @@ impl Page {
         &self,
         out: &mut String,
         layer: &str,
-        polygon: &Arc<Polygon>,
+        outline: &Arc<Outline>,
         pose: &Pose,
-        shared: &mut HashMap<*const Polygon, (usize, Pose)>,
+        shared: &mut HashMap<*const Outline, (usize, Pose)>,
     ) -> fmt::Result {
-        let known = shared.len();
-        let &mut (number, first) = shared.entry(Arc::as_ptr(polygon)).or_insert((known, *pose));
+        let (known, polygon) = (shared.len(), &outline.polygon);
+        let &mut (number, first) = shared.entry(Arc::as_ptr(outline)).or_insert((known, *pose));
         if number == known {
             out.push_str("<defs>");
             self.write_polygon(out, &format!(r#"id="{layer}-{number}" "#), &polygon.posed(&first))?;

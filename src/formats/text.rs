@@ -1,5 +1,7 @@
 //! From the bytes that editors and shells save to JSON text.
 
+use std::borrow::Cow;
+
 use serde::de::IgnoredAny;
 
 #[derive(Debug, thiserror::Error)]
@@ -16,18 +18,22 @@ pub enum Unreadable {
 
 /// Decodes UTF-8, or UTF-16 after a byte-order mark, and checks the JSON's syntax.
 pub fn json_text(bytes: &[u8]) -> Result<String, Unreadable> {
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes)?,
-        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes)?,
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => {
-            str::from_utf8(rest).map_err(|error| Unreadable::NotUtf8(error.valid_up_to()))?.to_owned()
-        }
-    };
+    let text = String::from_utf8(without_mark(bytes)?.into_owned());
+    let text = text.map_err(|error| Unreadable::NotUtf8(error.utf8_error().valid_up_to()))?;
     if text.trim().is_empty() {
         return Err(Unreadable::Empty);
     }
     serde_json::from_str::<IgnoredAny>(&text).map_err(Unreadable::NotJson)?;
     Ok(text)
+}
+
+/// The bytes after a byte-order mark, as UTF-8 if it marks UTF-16.
+pub fn without_mark(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Unreadable> {
+    Ok(match bytes {
+        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes)?.into_bytes().into(),
+        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes)?.into_bytes().into(),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => rest.into(),
+    })
 }
 
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Unreadable> {

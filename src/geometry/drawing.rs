@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::disc::Disc;
-use super::{Bounds, Point, Polygon, Pose, Shape};
+use super::{Bounds, Outline, Point, Polygon, Pose, Shape};
 
 #[derive(Debug)]
 pub struct Drawing {
@@ -73,8 +73,8 @@ pub enum Datum {
 #[derive(Debug)]
 pub enum Form {
     Polygon(Polygon),
-    /// One of many copies, which would fill memory if each had its own vertices.
-    Placed(Arc<Polygon>, Pose),
+    /// A caller's shape. Its copies would fill memory if each had its own vertices.
+    Placed(Arc<Outline>, Pose),
     Circle(Disc),
     /// An open polyline.
     Line(Vec<Point>),
@@ -85,7 +85,7 @@ impl Form {
     pub fn polygon(&self) -> Option<Cow<'_, Polygon>> {
         match self {
             Self::Polygon(polygon) => Some(Cow::Borrowed(polygon)),
-            Self::Placed(polygon, pose) => Some(Cow::Owned(polygon.posed(pose))),
+            Self::Placed(outline, pose) => Some(Cow::Owned(outline.polygon.posed(pose))),
             Self::Circle(_) | Self::Line(_) => None,
         }
     }
@@ -93,7 +93,7 @@ impl Form {
     pub fn vertex_count(&self) -> usize {
         match self {
             Self::Polygon(polygon) => polygon.rings().map(<[_]>::len).sum(),
-            Self::Placed(polygon, _) => polygon.rings().map(<[_]>::len).sum(),
+            Self::Placed(outline, _) => outline.polygon.rings().map(<[_]>::len).sum(),
             Self::Circle(_) => 1,
             Self::Line(points) => points.len(),
         }
@@ -123,8 +123,8 @@ impl Figure {
 
 impl Layer {
     pub fn container(name: &'static str, shape: &Shape) -> Self {
-        let figure = |polygon: &Polygon| Figure::plain(Form::Polygon(polygon.clone()));
-        Self { name, role: Role::Container, columns: &[], figures: shape.polygons().iter().map(figure).collect() }
+        let figure = |outline| Figure::plain(Form::Placed(outline, Pose::default()));
+        Self { name, role: Role::Container, columns: &[], figures: shape.outlines().into_iter().map(figure).collect() }
     }
 
     pub fn bounds(&self) -> Bounds {

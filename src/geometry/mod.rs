@@ -35,4 +35,4 @@ pub use point::{Point, orientation};
 pub use pose::{Pose, Rotation};
 pub use precision::Precision;
 pub use segment::Segment;
-pub use shape::{Polygon, Shape};
+pub use shape::{Bend, Outline, Polygon, Shape};

@@ -10,7 +10,7 @@ use i_overlay::i_float::float::compatible::FloatPointCompatible;
 use i_overlay::mesh::float::outline::offset::OutlineOffset;
 use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
 
-use super::{Point, Polygon, Segment};
+use super::{Bounds, Point, Polygon, Segment};
 
 /// A region's boundary, with the inside on the left of every edge.
 pub type Rings = Vec<Vec<Point>>;
@@ -46,6 +46,25 @@ pub fn union(rings: &[Vec<Point>]) -> Rings {
 
 pub fn difference(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Rings {
     combine(kept, removed, OverlayRule::Difference).concat()
+}
+
+/// `kept` less each of `removed`. Jagged regions that overlap cross each other very often, so they
+/// go a few at a time, and only while they meet what is left.
+pub fn difference_in_turn(mut kept: Rings, removed: impl IntoIterator<Item = Rings>) -> Rings {
+    const VERTICES_AT_ONCE: usize = 3000;
+    let (mut removed, mut batch, mut vertices) = (removed.into_iter().peekable(), Rings::new(), 0);
+    let mut range = Bounds::around(kept.concat());
+    while let Some(region) = removed.next().filter(|_| !kept.is_empty()) {
+        for ring in region.into_iter().filter(|ring| Bounds::around(ring.iter().copied()).meets(&range)) {
+            vertices += ring.len();
+            batch.push(ring);
+        }
+        if vertices >= VERTICES_AT_ONCE || removed.peek().is_none() {
+            kept = difference(&kept, &std::mem::take(&mut batch));
+            (range, vertices) = (Bounds::around(kept.concat()), 0);
+        }
+    }
+    kept
 }
 
 pub fn intersection(first: &[Vec<Point>], second: &[Vec<Point>]) -> Rings {

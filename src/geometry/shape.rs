@@ -1,5 +1,7 @@
 //! Validated regions: polygons with holes, and islands of them.
 
+use std::sync::Arc;
+
 use super::simplicity::{self, RingName};
 use super::{Bounds, Point, Pose, Segment, ring};
 
@@ -31,10 +33,22 @@ impl Polygon {
     }
 }
 
+/// `[x, y, bulge]`: a vertex, and the tangent of a quarter of the arc from it to the next.
+pub type Bend = [f64; 3];
+
+/// A polygon to draw, and the rings with true arcs that it stands for, if it came with any.
+#[derive(Debug)]
+pub struct Outline {
+    pub polygon: Polygon,
+    pub arcs: Vec<Vec<Bend>>,
+}
+
 /// One or more polygons whose rings meet only at points.
 #[derive(Clone, Debug)]
 pub struct Shape {
     polygons: Vec<Polygon>,
+    /// For some or all of the polygons. No solver sees them.
+    arcs: Vec<Vec<Vec<Bend>>>,
 }
 
 #[derive(Debug, thiserror::Error, PartialEq)]
@@ -69,7 +83,7 @@ impl Shape {
             return Err(ShapeError::Empty);
         }
         simplicity::check(&polygons)?;
-        let shape = Self { polygons };
+        let shape = Self { polygons, arcs: Vec::new() };
         let size = shape.bounds().diagonal();
         if size < SMALLEST_SIZE || shape.area() < THINNEST_SHARE * size * size {
             return Err(ShapeError::NoArea);
@@ -82,7 +96,19 @@ impl Shape {
 
     /// The outcome of a boolean operation needs no check.
     pub fn of_clipped(polygon: Polygon) -> Self {
-        Self { polygons: vec![polygon] }
+        Self { polygons: vec![polygon], arcs: Vec::new() }
+    }
+
+    pub fn with_arcs(self, arcs: Vec<Vec<Vec<Bend>>>) -> Self {
+        Self { arcs, ..self }
+    }
+
+    pub fn outlines(&self) -> Vec<Arc<Outline>> {
+        let outline = |(at, polygon): (usize, &Polygon)| Outline {
+            polygon: polygon.clone(),
+            arcs: self.arcs.get(at).cloned().unwrap_or_default(),
+        };
+        self.polygons.iter().enumerate().map(outline).map(Arc::new).collect()
     }
 
     pub fn polygons(&self) -> &[Polygon] {
@@ -122,7 +148,7 @@ impl Shape {
 
     /// The image under a move, a turn or a scaling; anything else could make it invalid.
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
-        Self { polygons: self.polygons.iter().map(|polygon| polygon.map(&change)).collect() }
+        Self { polygons: self.polygons.iter().map(|polygon| polygon.map(&change)).collect(), arcs: Vec::new() }
     }
 }
 

@@ -2,10 +2,12 @@
 
 mod body;
 mod events;
+mod form;
 mod health;
 mod jobs;
 mod openapi;
 mod origin;
+mod outlines;
 mod parameters;
 mod problem;
 mod results;
@@ -78,6 +80,7 @@ fn api() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(results::get_request))
         .routes(routes!(events::follow_job))
         .routes(routes!(jobs::cancel_job))
+        .routes(routes!(outlines::read_outlines))
         .routes(routes!(health::liveness))
         .routes(routes!(health::readiness))
 }

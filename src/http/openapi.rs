@@ -5,6 +5,7 @@ use utoipa::{OpenApi, ToSchema};
 
 use super::problem::{self, Problem};
 use crate::formats::Format;
+use crate::formats::read::FileUnits;
 use crate::solvers::{Envelope, KINDS, StoredResult};
 
 const SCHEMAS: &str = "#/components/schemas/";
@@ -12,9 +13,10 @@ const SCHEMAS: &str = "#/components/schemas/";
 #[derive(OpenApi)]
 #[openapi(
     info(title = "Tilewright"),
-    components(schemas(Problem, Format)),
+    components(schemas(Problem, Format, FileUnits)),
     tags(
         (name = "jobs", description = "Submit a layout problem, follow it, and fetch its result."),
+        (name = "drawings", description = "See what a job would make of a drawing."),
         (name = "service", description = "Probes for supervisors and load balancers."),
     ),
 )]
@@ -31,6 +33,8 @@ pub fn document() -> Value {
     split_by_kind(&mut document, &Envelope::name(), "Request", "input", &inputs);
     split_by_kind(&mut document, &StoredResult::name(), "Result", "solution", &solutions);
     document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] = examples();
+    document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["multipart/form-data"] = form();
+    document["paths"]["/v1/outlines"]["post"]["requestBody"]["content"]["application/octet-stream"]["schema"] = file();
     describe_errors(&mut document);
     describe_nullable_fields(&mut document);
     document
@@ -58,6 +62,15 @@ fn split_by_kind(document: &mut Value, name: &str, suffix: &str, field: &str, ty
 
 fn pascal_case(name: &str) -> String {
     name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+}
+
+fn file() -> Value {
+    json!({"type": "string", "format": "binary"})
+}
+
+fn form() -> Value {
+    let job = json!({"type": "string", "description": "The request, as JSON. Its `{\"file\": NAME}` shapes name the other parts."});
+    json!({"schema": {"type": "object", "required": ["job"], "properties": {"job": job}, "additionalProperties": file()}})
 }
 
 fn examples() -> Value {

@@ -68,6 +68,11 @@ impl Query {
         self.text(name).map(choose).transpose()
     }
 
+    /// False if absent.
+    pub fn flag(&self, name: &str) -> Result<bool, Problem> {
+        Ok(self.choice(name, &[true, false], |flag| if flag { "true" } else { "false" })? == Some(true))
+    }
+
     /// What `read` makes of the value; `rule` is the error if it makes nothing of it.
     pub fn read<T>(&self, name: &str, rule: &str, read: impl Fn(&str) -> Option<T>) -> Result<Option<T>, Problem> {
         self.text(name).map(|given| read(given).ok_or_else(|| Problem::parameter(Place::Query, name, rule))).transpose()

@@ -18,6 +18,7 @@ use crate::solvers::{Envelope, Request, StoredResult};
         (status = OK, description = "The result.", content(
             (StoredResult = "application/json"),
             (String = "image/svg+xml"),
+            (String = "image/vnd.dxf"),
             (Object = "application/geo+json"),
             (String = "text/csv"),
         )),
@@ -39,7 +40,11 @@ pub async fn get_result(app: AppState, JobId(id): JobId, uri: Uri, headers: Head
         let detail = format!("the job has no result; its status is {}{cause}", job.status.name());
         return Err(Problem::new(StatusCode::CONFLICT, detail));
     };
-    let body = if format == Format::Json { result.into_bytes() } else { render(&app, &id, result, format).await? };
+    as_file(&app, &id, result, format).await
+}
+
+pub async fn as_file(app: &App, id: &str, result: String, format: Format) -> Result<Response, Problem> {
+    let body = if format == Format::Json { result.into_bytes() } else { render(app, id, result, format).await? };
     // The id was found in the store, so it is one of ours.
     let file = [(CONTENT_DISPOSITION, format!("inline; filename=\"{id}.{}\"", format.name()))];
     let about = [(CONTENT_TYPE, format.media_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];

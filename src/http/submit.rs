@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use axum::Json;
 use axum::body::Body;
-use axum::http::header::{CONTENT_TYPE, LOCATION};
+use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::body::Received;
+use super::form::Submission;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
 use super::{App, AppState};
-use crate::formats::json_text;
+use crate::formats::{Format, json_text, with_files};
 use crate::jobs::{Job, NewJob, Stored};
 use crate::solvers::{Envelope, Limits, Request};
 
@@ -23,11 +24,13 @@ const MAX_KEY_BYTES: usize = 255;
 
 /// Submit a job
 ///
-/// The job is on disk before the answer. The body is read as JSON whatever its `Content-Type`, in
-/// UTF-8 or, after a byte-order mark, UTF-16. Nothing is stored of a request that is refused.
+/// The job is on disk before the answer. Unless it is a form, the body is read as JSON whatever its
+/// `Content-Type`, in UTF-8 or, after a byte-order mark, UTF-16. Nothing is stored of a request that is refused.
 #[utoipa::path(post, path = "/v1/jobs", tag = "jobs", request_body = Envelope,
     params(
         ("dry_run" = Option<bool>, Query, description = "Only check the request."),
+        ("format" = Option<Format>, Query,
+            description = "If the job ends within the wait, answer with its result in this format, not with the job."),
         ("Prefer" = Option<String>, Header, nullable = false, example = "wait=10",
             description = "`wait=N` holds the answer until the job ends, for up to N seconds."),
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
@@ -49,14 +52,12 @@ const MAX_KEY_BYTES: usize = 255;
 )]
 pub async fn submit_job(app: AppState, uri: Uri, headers: HeaderMap, body: Body) -> Result<Response, Problem> {
     let Received { bytes, share_of_budget } = app.bodies.read(body).await?;
-    let query = Query::parse(&uri, &["dry_run"])?;
-    let dry_run = query.choice("dry_run", &[true, false], |flag| if flag { "true" } else { "false" })?;
-    if headers.get(CONTENT_TYPE).is_some_and(|given| given.as_bytes().to_ascii_lowercase().starts_with(b"multipart/")) {
-        return Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, "send the request as the body, not as a form"));
-    }
+    let query = Query::parse(&uri, &["dry_run", "format"])?;
+    let (is_dry_run, format) = (query.flag("dry_run")?, query.choice("format", &Format::ALL, Format::name)?);
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
-    let new = app.compute(move || validate(&bytes, &limits, key)).await?;
-    if dry_run == Some(true) {
+    let submission = Submission::of(&headers, bytes.into()).await?;
+    let new = app.compute(move || validate(&submission, &limits, key)).await?;
+    if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
     let mut job = store(&app, Arc::new(new)).await?;
@@ -67,6 +68,12 @@ pub async fn submit_job(app: AppState, uri: Uri, headers: HeaderMap, body: Body)
         job = app.jobs.wait_for_end(&job.id, patience).await?.ok_or_else(Problem::no_such_job)?;
         if job.status.has_ended() {
             let result = app.jobs.store.result(&job.id).await?;
+            if let Some(format) = format
+                && let Some(result) = result
+            {
+                let file = super::results::as_file(&app, &job.id, result, format).await?;
+                return Ok((StatusCode::CREATED, [(LOCATION, job.links.job)], file).into_response());
+            }
             job.result = result.map(RawValue::from_string).transpose().map_err(Problem::internal)?;
             status = StatusCode::CREATED;
         }
@@ -88,8 +95,9 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
     }
 }
 
-fn validate(bytes: &[u8], limits: &Limits, idempotency_key: Option<String>) -> Result<NewJob, Problem> {
-    let text = json_text(bytes)?;
+fn validate(submission: &Submission, limits: &Limits, idempotency_key: Option<String>) -> Result<NewJob, Problem> {
+    let files = |name: &str| submission.file(name).map(Into::into);
+    let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
     let request = Request::parse(&text, limits)?;
     Ok(NewJob { kind: request.kind, label: request.label, metadata: request.metadata, idempotency_key, request: text })
 }

@@ -26,7 +26,7 @@ pub use control::{Cores, Handle};
 #[cfg(feature = "bench")]
 pub use grid_placement::pose_counter;
 use input::Reader;
-pub use input::{Invalid, Limits, unknown};
+pub use input::{Invalid, Limits, parse_object, shape_rings, unknown};
 pub use kind::Kind;
 pub use report::{Report, StopReason, StoredResult, Summary, Verdict};
 pub use request::{Effort, Envelope, Request, Units};

@@ -28,6 +28,8 @@ pub enum Units {
 }
 
 impl Units {
+    pub const ALL: [Self; 5] = [Self::Mm, Self::Cm, Self::M, Self::In, Self::Ft];
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Mm => "mm",

@@ -45,7 +45,7 @@ pub fn least_tolerance(
         }
     }
     let circles = best?;
-    let bound = bound_at(search, high, circles.len()).min(circles.len());
+    let bound = bound_at(search, high, circles.len()).max(usize::from(!search.instance.is_inner)).min(circles.len());
     let below = high - PROVEN_WITHIN * precision;
     let is_proven = bound_at(search, below, most + 1) > most;
     Some((search.solution(&circles, high, bound), is_proven))

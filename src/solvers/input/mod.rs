@@ -7,13 +7,14 @@ mod sheet;
 
 pub use ids::Ids;
 pub use json::{Object, Whole, parse_object, unknown};
-pub use shape::ShapeInput;
+pub use shape::{ShapeInput, shape_rings};
 pub use sheet::SheetInput;
 
 use crate::geometry::{Bounds, Precision, Shape};
 
 const LARGEST_NUMBER: f64 = 1e12;
 const SMALLEST_LENGTH: f64 = 1e-15;
+const MAX_NOTES: usize = 20;
 const MAX_ROTATIONS: usize = 3600;
 
 /// A request that is wrong or past a limit.
@@ -90,11 +91,12 @@ impl Reader {
     }
 
     pub fn shape(&mut self, input: &ShapeInput, pointer: &str) -> Result<Shape, Invalid> {
+        let shape::Provenance { arcs, mut notes, .. } = input.provenance(pointer)?;
+        notes.truncate(MAX_NOTES);
         let polygons = input.polygons(pointer, self.limits.max_vertices, &mut self.vertices)?;
-        let mut notes = Vec::new();
         let shape = Shape::new(&polygons, &mut notes).map_err(|error| Invalid::new(pointer, error.to_string()))?;
         self.warnings.extend(notes.into_iter().map(|note| format!("{pointer}: {note}")));
-        Ok(shape)
+        Ok(shape.with_arcs(arcs))
     }
 
     /// The request's precision, given the bounds of its main shape, which is at `pointer`.

@@ -12,7 +12,7 @@ use wkt::Wkt;
 
 use super::json::{parse, parse_object, unknown};
 use super::{Invalid, LARGEST_NUMBER};
-use crate::geometry::Point;
+use crate::geometry::{Bend, Point};
 
 /// Coordinates nearer to zero are read as zero, so the exact predicates cannot underflow.
 const NEGLIGIBLE: f64 = 1e-60;
@@ -25,7 +25,43 @@ type Polygons = Vec<Vec<Vec<Point>>>;
 #[serde(transparent)]
 pub struct ShapeInput(Box<RawValue>);
 
+/// What a shape that was read from a drawing brings along.
+#[derive(Default, Deserialize)]
+pub(super) struct Provenance {
+    #[serde(default)]
+    pub arcs: Vec<Vec<Vec<Bend>>>,
+    #[serde(default)]
+    pub notes: Vec<String>,
+    file: Option<de::IgnoredAny>,
+}
+
+/// All the rings of a shape in JSON, which may have up to `max_vertices`.
+pub fn shape_rings(json: &str, max_vertices: usize) -> Result<Vec<Vec<Point>>, Invalid> {
+    let shape: ShapeInput = parse(json, "")?;
+    Ok(shape.polygons("", max_vertices, &mut 0)?.concat())
+}
+
 impl ShapeInput {
+    pub(super) fn provenance(&self, pointer: &str) -> Result<Provenance, Invalid> {
+        let is_object = self.text().starts_with('{');
+        // A Feature's foreign members are the caller's own, so members of another form are no error.
+        let found: Provenance = is_object.then(|| serde_json::from_str(self.text()).ok()).flatten().unwrap_or_default();
+        if found.file.is_some() && !self.text().contains("\"type\"") {
+            return Err(Invalid::new(
+                format!("{pointer}/file"),
+                "names a file, which only the service and the command line can read",
+            ));
+        }
+        let is_in_range = |number: &f64| number.abs() <= LARGEST_NUMBER;
+        if !found.arcs.iter().flatten().flatten().flatten().all(is_in_range) {
+            return Err(Invalid::new(
+                format!("{pointer}/arcs"),
+                format!("must hold numbers within ±{LARGEST_NUMBER:e}"),
+            ));
+        }
+        Ok(found)
+    }
+
     pub(super) fn text(&self) -> &str {
         self.0.get()
     }
@@ -200,14 +236,34 @@ impl utoipa::PartialSchema for ShapeInput {
             json!({"type": "object", "title": name, "required": ["type", field], "properties": {"type": tag, field: value}})
         };
         let polygon = geojson("Polygon", "coordinates", "The outer ring, then the holes.", list(ring.clone()));
-        let several = geojson("MultiPolygon", "coordinates", "Each polygon's rings.", list(list(ring.clone())));
+        let mut several = geojson("MultiPolygon", "coordinates", "Each polygon's rings.", list(list(ring.clone())));
+        let described = |mut schema: serde_json::Value, meaning: &str| {
+            schema["description"] = meaning.into();
+            schema
+        };
+        let arcs = list(list(list(list(json!({"type": "number"})))));
+        several["properties"]["arcs"] =
+            described(arcs, "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output.");
+        several["properties"]["notes"] = described(
+            list(json!({"type": "string"})),
+            "Set when a file is read: its warnings, which the result repeats.",
+        );
+        let field = |kind: &str, meaning: &str| json!({"type": kind, "description": meaning});
+        let file = json!({"type": "object", "title": "File", "required": ["file"], "additionalProperties": false, "properties": {
+            "file": field("string", "A part of the form, by its name or file name; for the command line, a path from the request."),
+            "part": field("integer", "Which of the drawing's parts, from 0, the largest first; all if absent."),
+            "file_units": {"$ref": "#/components/schemas/FileUnits", "description": "The unit of the file's numbers, whatever it declares."},
+            "tolerance": field("number", "How far edges may be from true curves; 1e-4 of the part's size if absent."),
+            "layers": {"type": "array", "items": {"type": "string"}, "description": "The only layers to read."},
+            "ignore_open": field("boolean", "Leave open contours out, with a warning."),
+        }});
         let feature = geojson("Feature", "geometry", "The shape.", json!({"oneOf": [polygon, several]}));
         let member = json!({"oneOf": [feature, polygon, several]});
         let collection = geojson("FeatureCollection", "features", "The shape's parts.", list(member));
         let schema = json!({
-            "description": "A ring `[[x, y], ...]`, a GeoJSON object or a WKT string. Either winding, closed or not, \
+            "description": "A ring `[[x, y], ...]`, a GeoJSON object, a WKT string or a drawing. Either winding, closed or not, \
                 repeated and collinear points, and a third coordinate are all fine. Rings may touch only at points.",
-            "oneOf": [ring, polygon, several, feature, collection, {"type": "string", "title": "Wkt"}],
+            "oneOf": [ring, polygon, several, feature, collection, {"type": "string", "title": "Wkt"}, file],
         });
         serde_json::from_value(schema).expect("the literal is a schema")
     }

@@ -26,9 +26,11 @@ impl Reader {
         struct Marks<'a> {
             #[serde(borrow)]
             r#type: Option<&'a RawValue>,
+            file: Option<&'a RawValue>,
         }
         let text = input.0.text();
-        if !text.starts_with('{') || parse_object::<Marks>(text, pointer)?.r#type.is_some() {
+        let is_shape = |marks: Marks| marks.r#type.or(marks.file).is_some();
+        if !text.starts_with('{') || is_shape(parse_object(text, pointer)?) {
             return self.shape(&input.0, pointer);
         }
         let size: Size = parse_object(text, pointer)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::model::{LatticePacking, LatticePackingSolution};
 use crate::geometry::drawing::Datum::Number;
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
-use crate::geometry::{Bounds, Point, Polygon, Pose};
+use crate::geometry::{Bounds, Outline, Point, Polygon, Pose};
 
 const COLUMNS: &[&str] = &["x", "y", "rotation_deg"];
 /// The pattern shows the unit cell and this many rings of its neighbours.
@@ -15,7 +15,7 @@ const INSET_SHARE: f64 = 0.3;
 const INSET_DISTANCE_SHARE: f64 = 0.03;
 
 pub fn draw(instance: &LatticePacking, solution: &LatticePackingSolution) -> Drawing {
-    let part = Arc::new(instance.polygon().clone());
+    let part = instance.part.outlines().swap_remove(0);
     let (poses, cell) = pattern(instance, solution);
     let layers = match instance.sheet.as_ref().zip(solution.sheet.as_ref()) {
         None => vec![parts("parts", Role::Items, &part, &poses), unit_cell(Role::Guide, cell)],
@@ -25,7 +25,7 @@ pub fn draw(instance: &LatticePacking, solution: &LatticePackingSolution) -> Dra
             let scale = (INSET_SHARE * longer_side / shown.width().max(shown.height())).min(1.0);
             let corner = sheet.max + Point::new(INSET_DISTANCE_SHARE * longer_side, 0.0);
             let place = |point: Point| corner + (point - Point::new(shown.min.x, shown.max.y)) * scale;
-            let small_part = Arc::new(part.map(|vertex| vertex * scale));
+            let small_part = Arc::new(Outline { polygon: part.polygon.map(|vertex| vertex * scale), arcs: Vec::new() });
             let poses: Vec<_> = poses.iter().map(|pose| Pose::new(place(pose.position()), pose.rotation_deg)).collect();
             vec![
                 Layer::container("sheet", &stock.shape),
@@ -50,7 +50,7 @@ fn pattern(instance: &LatticePacking, solution: &LatticePackingSolution) -> (Vec
 }
 
 /// Parts a half turn apart have the first two colours, and those across them the next two.
-fn parts(name: &'static str, role: Role, part: &Arc<Polygon>, poses: &[Pose]) -> Layer {
+fn parts(name: &'static str, role: Role, part: &Arc<Outline>, poses: &[Pose]) -> Layer {
     let figure = |pose: &Pose| {
         let quarters = ((pose.rotation_deg - poses[0].rotation_deg).rem_euclid(360.0) / 90.0).round() as usize;
         Figure {

@@ -1,17 +1,18 @@
 //! A polygon covering as a drawing.
 
+use std::collections::HashMap;
+
 use super::model::{CoverVerdict, PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::drawing::Datum::{Number, Text};
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
 use crate::geometry::{Point, Polygon};
 
 pub fn draw(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> Drawing {
+    let outlines: HashMap<_, _> = instance.pieces.iter().map(|piece| (&piece.id, piece.shape.outlines())).collect();
     let mut figures = Vec::new();
     for (tint, placed) in solution.placements.iter().enumerate() {
-        let polygons =
-            instance.pieces.iter().filter(|piece| piece.id == placed.id).flat_map(|piece| piece.shape.polygons());
-        figures.extend(polygons.map(|polygon| Figure {
-            form: Form::Polygon(polygon.posed(&placed.pose())),
+        figures.extend(outlines.get(&placed.id).into_iter().flatten().map(|outline| Figure {
+            form: Form::Placed(outline.clone(), placed.pose()),
             tint,
             values: vec![Text(placed.id.clone()), Number(placed.x), Number(placed.y), Number(placed.rotation_deg)],
         }));

@@ -79,13 +79,16 @@ impl<'a> Kit<'a> {
     pub fn bare(&self, layout: &[Put]) -> Rings {
         let growth = CHECKED_GROWTH_SHARE * self.instance.precision.length();
         let mut grown_pieces = vec![None; self.instance.pieces.len()];
-        let placed = layout.iter().flat_map(|put| {
+        let placed = layout.iter().map(|put| {
             let Variant { piece, rotation_deg, .. } = self.variants[put.variant];
             let rings =
                 grown_pieces[piece].get_or_insert_with(|| grown(&centred(&self.instance.pieces[piece].shape), growth));
             moved(rings, rotation_deg, put.at)
         });
-        overlay::difference(&self.real_target, &placed.collect::<Rings>())
+        // The simpler pieces take most of the target away at little cost.
+        let simpler = layout.iter().map(|put| moved(&self.variants[put.variant].rings, 0.0, put.at));
+        let is_detailed = self.instance.pieces.iter().any(|piece| piece.shape.vertices().count() > PIECE_VERTICES);
+        overlay::difference_in_turn(self.real_target.clone(), simpler.filter(|_| is_detailed).chain(placed))
     }
 
     pub fn solution(&self, layout: &[Put], need: &Need) -> PolygonCoveringSolution {

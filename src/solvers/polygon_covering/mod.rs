@@ -60,7 +60,9 @@ impl Solver for PolygonCovering {
             CoverVerdict::Impossible => true,
             CoverVerdict::Unknown => false,
         };
-        Outcome { solution, proven, warnings: Vec::new() }
+        let may_do_better = solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick;
+        let warning = may_do_better.then(|| "`quick` suits a few pieces with much spare area; try `best`".to_owned());
+        Outcome { solution, proven, warnings: warning.into_iter().collect() }
     }
 
     fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {

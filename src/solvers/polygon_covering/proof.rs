@@ -13,6 +13,8 @@ const ROUNDING: f64 = 1e-9;
 const BOUNDARY_POINTS: f64 = 1500.0;
 const INNER_POINTS: f64 = 8000.0;
 const SWEEPS: u32 = 16;
+/// The share of the time limit after which their search is given up.
+const WITNESSES_UNTIL: f64 = 0.25;
 /// Witnesses are sought if they, times the turned pieces, are at most this many: each such pair is checked.
 const MAX_WITNESS_CHECKS: usize = 20_000;
 /// A piece with more vertices is taken as a convex polygon round it.
@@ -101,7 +103,7 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
         let ring = round_piece(kit, &piece.shape);
         let differences = minkowski::no_fit(&ring, &ring);
         for angles in piece.rotations_deg.chunks(8) {
-            if most < 2 || control.should_stop() {
+            if most < 2 || control.should_stop() || control.share_of_time_used() > WITNESSES_UNTIL {
                 return Vec::new();
             }
             within_a_piece.extend(angles.iter().flat_map(|&angle| kit::moved(&differences, angle, Point::ORIGIN)));

@@ -145,7 +145,14 @@ impl Search<'_> {
     }
 
     fn beam(&self, random: &mut Pcg64Mcg) -> Beam<'_> {
-        let favours_large = self.kit.instance.seeks_fewest && random.random();
+        const AMPLE_STOCK: usize = 4;
+        const SHARE_WHEN_AMPLE: f64 = 0.9;
+        let is_ample = self.kit.stock() > AMPLE_STOCK * self.need.pieces;
+        let favours_large = if is_ample {
+            random.random_bool(SHARE_WHEN_AMPLE)
+        } else {
+            self.kit.instance.seeks_fewest && random.random()
+        };
         Beam::new(self.kit, self.settler.piece_size, favours_large, random)
     }
 

@@ -15,7 +15,7 @@ pub fn verify(instance: &PolygonCovering, solution: &PolygonCoveringSolution) ->
     let (slack, centre) = (instance.precision.length(), instance.target.bounds().centre());
     require!(solution.count == solution.placements.len(), "count is not the number of placements");
     let mut in_use: HashMap<&str, (usize, Rings)> = HashMap::new();
-    let (mut placed, mut rims) = (Rings::new(), 0.0);
+    let (mut placed, mut rims) = (Vec::new(), 0.0);
     for placement in &solution.placements {
         let piece = instance.pieces.iter().find(|piece| piece.id == placement.id);
         let piece = piece.ok_or_else(|| Fault(format!("there is no piece `{}`", placement.id)))?;
@@ -33,10 +33,10 @@ pub fn verify(instance: &PolygonCovering, solution: &PolygonCoveringSolution) ->
         let pose = placement.pose();
         let at = pose.position() + pose.rotation().apply(own_centre) - centre;
         require!(at.length() < 1e100, "a piece has no position");
-        placed.extend(posed(grown, Pose::new(at, pose.rotation_deg)));
+        placed.push(posed(grown, Pose::new(at, pose.rotation_deg)));
         rims += piece.shape.perimeter() * slack;
     }
-    let bare = overlay::difference(&rings_about(&instance.target, centre), &placed);
+    let bare = overlay::difference_in_turn(rings_about(&instance.target, centre), placed);
     let area = instance.target.area();
     let is_near = |claimed_bare: f64| (claimed_bare - ring::total_area(&bare)).abs() <= FIGURE_TOLERANCE * area + rims;
     let is_covered = solution.verdict == CoverVerdict::Covered;

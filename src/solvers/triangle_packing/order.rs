@@ -161,11 +161,15 @@ impl<'a> Order<'a> {
         by_area.max(usize::from(self.wanted.iter().any(|&count| count > 0)))
     }
 
+    pub fn least_height(&self, kind: usize) -> f64 {
+        2.0 * self.forms[2 * kind].area / self.forms[2 * kind].sides.into_iter().fold(0.0, f64::max)
+    }
+
     fn least_width(&self) -> f64 {
-        let least_height =
-            |kind: usize| 2.0 * self.forms[2 * kind].area / self.forms[2 * kind].sides.into_iter().fold(0.0, f64::max);
-        let thickest =
-            (0..self.wanted.len()).filter(|&kind| self.wanted[kind] > 0).map(least_height).fold(0.0, f64::max);
+        let thickest = (0..self.wanted.len())
+            .filter(|&kind| self.wanted[kind] > 0)
+            .map(|kind| self.least_height(kind))
+            .fold(0.0, f64::max);
         let by_area = if self.least_area > 0.0 { self.least_area / (self.room.y + self.gap) - self.gap } else { 0.0 };
         by_area.max(thickest - 2.0 * self.instance.precision.length()).max(0.0) + 2.0 * self.instance.margin
     }

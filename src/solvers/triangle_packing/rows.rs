@@ -9,6 +9,8 @@ use crate::geometry::{Bounds, Point, ring};
 
 /// Each place in a row compares this many stances, the tallest that fit.
 const STANCES_COMPARED: usize = 120;
+/// Placed kinds leave the lists after one row for each so many kinds in them.
+const KINDS_A_ROW_UNTIDIED: usize = 100;
 const MAX_STANCES_SKIPPED: usize = 3000;
 /// A triangle is worth this much waste for each unit of its area, so that large ones go early.
 const AREA_WORTH: [f64; 2] = [0.0, 0.2];
@@ -30,6 +32,7 @@ pub struct Rows<'a> {
     stances: Vec<Stance>,
     /// The kinds, those that are tall even on their longest side first.
     hardest: Vec<usize>,
+    rows_since_tidying: usize,
     area_worth: f64,
     /// How often a row's first triangle stands on a random side, not its longest.
     share_upright: f64,
@@ -42,12 +45,15 @@ impl<'a> Rows<'a> {
         let forms = hardest.iter().flat_map(|&kind| order.forms_of(kind));
         let mut stances: Vec<Stance> = forms.flat_map(|form| [0, 1, 2].map(|base| stance(order, form, base))).collect();
         stances.sort_by(|a, b| b.height.total_cmp(&a.height));
-        let least_height =
-            |kind: &usize| (0..3).map(|base| stance(order, 2 * kind, base).height).fold(f64::MAX, f64::min);
-        hardest.sort_by_cached_key(|kind| std::cmp::Reverse(least_height(kind).to_bits()));
+        let fits = |stance: Stance| {
+            let (span, height) = (stance.span() - order.slack, stance.height - order.slack);
+            (span <= order.room.x && height <= order.room.y) || (span <= order.room.y && height <= order.room.x)
+        };
+        hardest.retain(|kind| (0..3).any(|base| fits(stance(order, 2 * kind, base))));
+        hardest.sort_by_cached_key(|&kind| std::cmp::Reverse(order.least_height(kind).to_bits()));
         let (area_worth, share_upright) =
             (random.random_range(AREA_WORTH[0]..AREA_WORTH[1]), f64::from(random.random_range(0..3)) / 2.0);
-        Self { order, stances, hardest, area_worth, share_upright, random }
+        Self { order, stances, hardest, rows_since_tidying: 0, area_worth, share_upright, random }
     }
 
     /// Fills `room`, and takes what it places from `left`. Rows run along y if `are_upright`.
@@ -71,10 +77,15 @@ impl<'a> Rows<'a> {
     }
 
     fn next_height(&mut self, left: &[usize], length: f64, depth: f64, lasting_side: usize) -> Option<f64> {
-        self.hardest.retain(|&kind| left[kind] > 0);
-        self.stances.retain(|stance| left[stance.form / 2] > 0);
+        self.rows_since_tidying += 1;
+        if self.rows_since_tidying * KINDS_A_ROW_UNTIDIED >= self.hardest.len() {
+            self.hardest.retain(|&kind| left[kind] > 0);
+            self.stances.retain(|stance| left[stance.form / 2] > 0);
+            self.rows_since_tidying = 0;
+        }
+        let first = self.hardest.partition_point(|&kind| self.order.least_height(kind) > depth + self.order.slack);
         let is_upright = self.random.random_bool(self.share_upright);
-        self.hardest.iter().find_map(|&kind| {
+        self.hardest[first..].iter().filter(|&&kind| left[kind] > 0).find_map(|&kind| {
             let fits = |stance: &Stance| {
                 stance.height <= depth + self.order.slack && stance.span() <= length + self.order.slack
             };

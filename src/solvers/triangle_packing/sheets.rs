@@ -58,7 +58,7 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
         .reduce(|a, b| better(order, a, b))
         .unwrap_or_else(|| in_rows(0));
     let bodies = crowd::bodies(order);
-    if !is_settled(order, &best) {
+    if !is_settled(order, &best) && !control.should_stop() {
         control.offer(|| Some(order.solution(&best)));
         let mut has_failed = false;
         let exact = sheet_by_sheet(order, order.wanted.clone(), most, |left| {
