@@ -8,6 +8,8 @@ mod grid_placement;
 mod jigsaw;
 mod lattice_packing;
 mod polygon_covering;
+#[path = "../../tests/service/scratch_postgres.rs"]
+mod scratch_postgres;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;

@@ -63,3 +63,28 @@ pub fn lists() {
         println!("| `{query}` | {:.1} ms |", 1e3 * median_seconds(51, page));
     }
 }
+
+/// The PostgreSQL rows need a server at TILEWRIGHT_TEST_POSTGRES.
+pub fn dispatch() {
+    const QUEUED: usize = 2000;
+    let square = json!([[0, 0], [1, 0], [1, 1], [0, 1]]);
+    let trivial = json!({"kind": "lattice_packing", "input": {"part": square}});
+    table_head(&["Store", "Workers", "Jobs a second, submitted and awaited", "Time for each queued job"]);
+    let stores = [false, true]
+        .into_iter()
+        .filter(|&is_postgres| !is_postgres || std::env::var("TILEWRIGHT_TEST_POSTGRES").is_ok());
+    for (is_postgres, workers) in stores.flat_map(|is_postgres| ["1", "2", "8"].map(|workers| (is_postgres, workers))) {
+        let new_postgres = || tokio::runtime::Runtime::new().unwrap().block_on(crate::scratch_postgres::new_database());
+        let database = if is_postgres { new_postgres() } else { "sqlite://tilewright.db".to_owned() };
+        let mut server = Server::start(&["--database", &database, "--workers", "0"]);
+        let last = (0..QUEUED).fold(String::new(), |_, _| server.submit(&trivial));
+        server.restart(&["--database", &database, "--workers", workers]);
+        let drained = median_seconds(1, || _ = server.ended(&last));
+        let rate = per_second(40, || assert_eq!(server.post(&trivial, &[("Prefer", "wait=60")]).status, 201));
+        println!(
+            "| {} | {workers} | {rate:.0} | {:.2} ms |",
+            if is_postgres { "PostgreSQL" } else { "SQLite" },
+            1e3 * drained / QUEUED as f64
+        );
+    }
+}

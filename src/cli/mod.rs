@@ -18,12 +18,24 @@ struct CommandLine {
     command: Option<Command>,
     #[command(flatten)]
     serve: serve::Options,
+    /// Write each line of the log as a JSON object
+    #[arg(long, global = true, env = "TILEWRIGHT_LOG_JSON", value_parser = clap::builder::BoolishValueParser::new())]
+    log_json: bool,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Serve the HTTP API and solve its jobs
     Serve(serve::Options),
+    /// Solve the jobs in a PostgreSQL database, and serve no jobs API
+    Worker(serve::WorkerOptions),
+    /// Copy a SQLite database to a new file, also while it is in use
+    Backup {
+        #[command(flatten)]
+        store: serve::DatabaseOption,
+        /// The file to write
+        copy: std::path::PathBuf,
+    },
     /// Solve one request without a server, and print its result
     Solve(solve::Options),
     /// Print the OpenAPI document
@@ -33,9 +45,11 @@ enum Command {
 /// The whole of the `tilewright` program.
 pub fn main() -> ExitCode {
     let arguments = CommandLine::parse();
-    start_logging();
+    start_logging(arguments.log_json);
     let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.serve)) {
         Command::Serve(options) => block_on(serve::run(options)),
+        Command::Worker(options) => block_on(serve::run_worker(options)),
+        Command::Backup { store, copy } => block_on(crate::jobs::back_up(&store.database, &copy)),
         Command::Solve(options) => block_on(solve::run(options)),
         Command::Openapi => print(format!("{:#}", crate::http::document()).as_bytes()),
     };
@@ -55,11 +69,12 @@ fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result
     outcome
 }
 
-fn start_logging() {
+fn start_logging(as_json: bool) {
     let filter = EnvFilter::try_from_env("TILEWRIGHT_LOG").unwrap_or_else(|_| EnvFilter::new("info"));
     let log = tracing_subscriber::fmt().with_env_filter(filter).with_target(false).with_writer(std::io::stderr);
     // A log on a full disk must not take the service down with it.
-    log.with_ansi(std::io::stderr().is_terminal()).log_internal_errors(false).init();
+    let log = log.log_internal_errors(false);
+    if as_json { log.json().init() } else { log.with_ansi(std::io::stderr().is_terminal()).init() }
 }
 
 /// Ends the text with a line break. A reader that stops early, as `head` does, is no error.

@@ -10,7 +10,7 @@ mod text;
 
 pub use attach::with_files;
 pub use geojson::TooLarge;
-pub use text::{Unreadable, json_text};
+pub use text::{Unreadable, json_text, without_mark};
 
 use crate::solvers::{Request, StoredResult};
 

@@ -8,11 +8,14 @@ use axum::http::StatusCode;
 use futures_util::StreamExt;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use tokio::time::Instant;
+
 use super::Problem;
 
 const LARGEST_BODIES_AT_ONCE: usize = 16;
 const LEAST_BUDGET_BYTES: usize = 64 << 20;
 const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+const LONGEST_UPLOAD: Duration = Duration::from_secs(300);
 /// Many clients read no answer until they have sent everything, so a refused body is read on this far.
 const DISCARDED_BYTES: usize = 256 << 20;
 
@@ -36,10 +39,12 @@ impl Bodies {
     pub async fn read(&self, body: Body) -> Result<Received, Problem> {
         let mut chunks = body.into_data_stream();
         let mut outcome = Ok(Received { bytes: Vec::new(), share_of_budget: None });
-        let mut discarded = 0;
-        let stalled = |_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the request's body stopped arriving");
+        let (mut discarded, deadline) = (0, Instant::now() + LONGEST_UPLOAD);
+        let stalled = |_| Problem::new(StatusCode::REQUEST_TIMEOUT, "the request's body arrives too slowly");
         while discarded < DISCARDED_BYTES
-            && let Some(chunk) = tokio::time::timeout(LONGEST_SILENCE, chunks.next()).await.map_err(stalled)?
+            && let Some(chunk) = tokio::time::timeout_at(deadline.min(Instant::now() + LONGEST_SILENCE), chunks.next())
+                .await
+                .map_err(stalled)?
         {
             let chunk = chunk.map_err(|_| Problem::new(StatusCode::BAD_REQUEST, "the request's body was cut off"))?;
             outcome = outcome.and_then(|received| self.append(received, &chunk));

@@ -1,8 +1,12 @@
 //! Probes for supervisors and load balancers.
 
+use std::sync::Arc;
+
+use axum::Extension;
 use axum::http::StatusCode;
 
-use super::{AppState, Problem};
+use super::Problem;
+use crate::jobs::Jobs;
 
 /// Check that the process is alive
 #[utoipa::path(get, path = "/healthz", tag = "service", responses((status = OK, description = "It is.", body = String)))]
@@ -15,10 +19,10 @@ pub async fn liveness() -> &'static str {
     (status = OK, description = "It does.", body = String),
     (status = SERVICE_UNAVAILABLE, description = "It is shutting down, or its database does not answer."),
 ))]
-pub async fn readiness(app: AppState) -> Result<&'static str, Problem> {
-    if app.jobs.shutdown.is_cancelled() {
+pub async fn readiness(jobs: Extension<Arc<Jobs>>) -> Result<&'static str, Problem> {
+    if jobs.shutdown.is_cancelled() {
         return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the service is shutting down"));
     }
-    app.jobs.store.ping().await?;
+    jobs.store.ping().await?;
     Ok("ready\n")
 }

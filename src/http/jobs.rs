@@ -1,12 +1,13 @@
 //! Listing, polling, cancelling and deleting jobs.
 
-use axum::Json;
 use axum::http::header::{CACHE_CONTROL, ETAG};
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::keys::Owner;
 use super::parameters::{JobId, Query, header_items, preferred_wait};
 use super::{AppState, Problem};
 use crate::jobs::{Filter, Job, Status};
@@ -41,10 +42,15 @@ pub struct JobPage {
         (status = UNPROCESSABLE_ENTITY, description = "A parameter is wrong."),
     ),
 )]
-pub async fn list_jobs(app: AppState, uri: Uri) -> Result<Json<JobPage>, Problem> {
+pub async fn list_jobs(
+    app: AppState,
+    Extension(Owner(owner)): Extension<Owner>,
+    uri: Uri,
+) -> Result<Json<JobPage>, Problem> {
     let query = Query::parse(&uri, &["status", "kind", "label", "limit", "cursor"])?;
     let kinds: Vec<_> = KINDS.iter().map(|kind| kind.name).collect();
     let filter = Filter {
+        owner,
         status: query.choice("status", &Status::ALL, Status::name)?,
         kind: query.choice("kind", &kinds, |name| name)?,
         label: query.text("label").map(str::to_owned),

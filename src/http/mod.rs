@@ -1,10 +1,13 @@
 //! The HTTP API: a file for each resource, and [`problem`] for every error.
 
 mod body;
+mod connections;
 mod events;
 mod form;
 mod health;
 mod jobs;
+mod keys;
+mod metrics;
 mod openapi;
 mod origin;
 mod outlines;
@@ -16,11 +19,10 @@ mod submit;
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
 use axum::extract::Request;
 use axum::http::{Method, StatusCode, Uri};
-use axum::response::{IntoResponse, Redirect, Response};
-use axum::routing::get;
+use axum::response::{IntoResponse, Response};
+use axum::{Extension, Router};
 use tokio::sync::Semaphore;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
@@ -29,9 +31,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
-use crate::jobs::Jobs;
+use crate::jobs::{Callbacks, Jobs, QueueLimits};
 use crate::solvers::Limits;
 use body::Bodies;
+pub use connections::serve;
+pub use keys::Keys;
+pub use metrics::RECORDER;
 pub use openapi::document;
 pub use origin::{Origins, parse_origin};
 use problem::Problem;
@@ -42,14 +47,18 @@ const HEAVY_TASKS: usize = 4;
 pub struct Settings {
     pub limits: Limits,
     pub max_body_bytes: usize,
-    pub max_queued: u32,
+    pub queue_limits: QueueLimits,
+    pub keys: Option<Keys>,
+    pub callbacks: Arc<Callbacks>,
     pub origins: Origins,
 }
 
 struct App {
     jobs: Arc<Jobs>,
     limits: Limits,
-    max_queued: u32,
+    queue_limits: QueueLimits,
+    keys: Option<Keys>,
+    callbacks: Arc<Callbacks>,
     bodies: Bodies,
     heavy_tasks: Arc<Semaphore>,
 }
@@ -81,24 +90,37 @@ fn api() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(events::follow_job))
         .routes(routes!(jobs::cancel_job))
         .routes(routes!(outlines::read_outlines))
+        .merge(probe_routes())
+}
+
+/// These need only the jobs, which they take from an extension.
+fn probe_routes<S: Clone + Send + Sync + 'static>() -> OpenApiRouter<S> {
+    OpenApiRouter::new()
         .routes(routes!(health::liveness))
         .routes(routes!(health::readiness))
+        .routes(routes!(metrics::get_metrics))
+}
+
+/// All that a worker serves.
+pub fn probes(jobs: Arc<Jobs>) -> Router {
+    Router::from(probe_routes()).layer(Extension(jobs))
 }
 
 pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
-    let app = App {
-        jobs,
+    let app = Arc::new(App {
+        jobs: jobs.clone(),
         limits: settings.limits,
-        max_queued: settings.max_queued,
+        queue_limits: settings.queue_limits,
+        keys: settings.keys,
+        callbacks: settings.callbacks,
         bodies: Bodies::new(settings.max_body_bytes),
         heavy_tasks: Arc::new(Semaphore::new(HEAVY_TASKS)),
-    };
+    });
     let browser = SwaggerUi::new("/docs")
         .external_url_unchecked("/openapi.json", document())
         .config(Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true));
     let trace = TraceLayer::new_for_http().make_span_with(request_span).on_response(log_answer).on_failure(());
     let mut routes = Router::from(api())
-        .route("/", get(async || Redirect::temporary("/docs/")))
         .merge(browser)
         .fallback(async |uri: Uri| {
             Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; see /docs", uri.path()))
@@ -106,7 +128,10 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
         .method_not_allowed_fallback(async |method: Method| {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("this route does not take {method}"))
         })
-        .with_state(Arc::new(app))
+        .with_state(app.clone())
+        .layer(Extension(jobs))
+        .layer(axum::middleware::from_fn_with_state(app, keys::guard))
+        .layer(axum::middleware::from_fn(metrics::time_request))
         .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()));
     if !settings.origins.allowed.is_empty() {
         routes = routes.layer(settings.origins.cors());

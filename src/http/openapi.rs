@@ -35,6 +35,9 @@ pub fn document() -> Value {
     document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] = examples();
     document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["multipart/form-data"] = form();
     document["paths"]["/v1/outlines"]["post"]["requestBody"]["content"]["application/octet-stream"]["schema"] = file();
+    let key = json!({"type": "http", "scheme": "bearer", "description": "Needed under `/v1` if the service has keys."});
+    document["components"]["securitySchemes"] = json!({"key": key});
+    document["security"] = json!([{}, {"key": []}]);
     describe_errors(&mut document);
     describe_nullable_fields(&mut document);
     document

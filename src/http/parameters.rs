@@ -1,11 +1,14 @@
 //! Reads a request's path, query and headers, with errors that name the parameter.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{FromRequestParts, Path};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Uri};
 
+use super::App;
+use super::keys::Owner;
 use super::problem::{Place, Problem};
 use crate::solvers::unknown;
 
@@ -19,12 +22,15 @@ pub struct JobId(
     pub String,
 );
 
-impl<S: Send + Sync> FromRequestParts<S> for JobId {
+/// Every route of one job takes this, so none can show another owner's.
+impl FromRequestParts<Arc<App>> for JobId {
     type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let path = Path::<String>::from_request_parts(parts, state).await;
-        path.map(|Path(id)| Self(id)).map_err(|_| Problem::no_such_job())
+    async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Problem> {
+        let Path(id) = Path::<String>::from_request_parts(parts, app).await.map_err(|_| Problem::no_such_job())?;
+        let Owner(owner) = parts.extensions.get().ok_or_else(Problem::no_such_job)?;
+        let is_own = app.keys.is_none() || app.jobs.store.is_owned_by(&id, owner).await?;
+        is_own.then_some(Self(id)).ok_or_else(Problem::no_such_job)
     }
 }
 

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use axum::Json;
 use axum::body::Body;
 use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
+use axum::{Extension, Json};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::body::Received;
 use super::form::Submission;
+use super::keys::Owner;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
 use super::{App, AppState};
 use crate::formats::{Format, json_text, with_files};
-use crate::jobs::{Job, NewJob, Stored};
-use crate::solvers::{Envelope, Limits, Request};
+use crate::jobs::{Job, NewJob, QueueLimits, Stored};
+use crate::solvers::{Envelope, Invalid, Limits, Request};
 
 const IDEMPOTENCY_KEY: &str = "Idempotency-Key";
 const MAX_KEY_BYTES: usize = 255;
@@ -50,13 +51,22 @@ const MAX_KEY_BYTES: usize = 255;
         (status = INSUFFICIENT_STORAGE, description = "The database's disk is full."),
     ),
 )]
-pub async fn submit_job(app: AppState, uri: Uri, headers: HeaderMap, body: Body) -> Result<Response, Problem> {
+pub async fn submit_job(
+    app: AppState,
+    Extension(owner): Extension<Owner>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, Problem> {
     let Received { bytes, share_of_budget } = app.bodies.read(body).await?;
     let query = Query::parse(&uri, &["dry_run", "format"])?;
     let (is_dry_run, format) = (query.flag("dry_run")?, query.choice("format", &Format::ALL, Format::name)?);
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
     let submission = Submission::of(&headers, bytes.into()).await?;
-    let new = app.compute(move || validate(&submission, &limits, key)).await?;
+    let new = app.compute(move || validate(&submission, &limits, owner, key)).await?;
+    if let Some(url) = &new.callback_url {
+        app.callbacks.check(url).map_err(|detail| Invalid::new("/callback_url", detail))?;
+    }
     if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
@@ -95,15 +105,20 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
     }
 }
 
-fn validate(submission: &Submission, limits: &Limits, idempotency_key: Option<String>) -> Result<NewJob, Problem> {
+fn validate(
+    submission: &Submission,
+    limits: &Limits,
+    Owner(owner): Owner,
+    idempotency_key: Option<String>,
+) -> Result<NewJob, Problem> {
     let files = |name: &str| submission.file(name).map(Into::into);
     let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
-    let request = Request::parse(&text, limits)?;
-    Ok(NewJob { kind: request.kind, label: request.label, metadata: request.metadata, idempotency_key, request: text })
+    let Request { kind, label, metadata, callback_url, .. } = Request::parse(&text, limits)?;
+    Ok(NewJob { owner, kind, label, metadata, idempotency_key, callback_url, request: text })
 }
 
 async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
-    match app.jobs.submit(new.clone(), app.max_queued).await? {
+    match app.jobs.submit(new.clone(), app.queue_limits).await? {
         Stored::New(job) => {
             tracing::info!(job = job.id, kind = job.kind, "accepted");
             Ok(job)
@@ -116,7 +131,9 @@ async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
             Err(Problem::parameter(Place::Header, IDEMPOTENCY_KEY, "was already used for another request"))
         }
         Stored::QueueFull => {
-            Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, format!("the queue is full, with {} jobs", app.max_queued)))
+            let QueueLimits { in_all, per_owner } = app.queue_limits;
+            let detail = format!("the queue is full; it holds {in_all} jobs, and {per_owner} of one owner");
+            Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
         }
     }
 }

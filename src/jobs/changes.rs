@@ -23,6 +23,10 @@ impl Changes {
         }
     }
 
+    pub fn announce_all(&self) {
+        self.lock().values().for_each(|sender| sender.send_replace(()));
+    }
+
     fn lock(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<()>>> {
         self.watched.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -1,5 +1,6 @@
 //! The life of a job: accepted, stored, claimed, solved, and watched on the way.
 
+mod callbacks;
 mod changes;
 mod job;
 mod store;
@@ -8,17 +9,21 @@ mod worker;
 use std::sync::Arc;
 use std::time::Duration;
 
+use sqlx::postgres::PgListener;
 use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 
+pub use callbacks::{Callbacks, deliver, parse_secret};
 use changes::Changes;
 pub use changes::Watch;
 pub use job::{Job, Status};
-pub use store::{Filter, NewJob, Store, StoreError, Stored};
+pub use store::{Filter, NewJob, QueueLimits, Store, StoreError, Stored, back_up};
 pub use worker::run_workers;
 
 /// How long a cancellation waits for the worker, so that its answer can show the job ended.
 const CANCEL_WAIT: Duration = Duration::from_secs(1);
+
+const RECONNECT_PAUSE: Duration = Duration::from_millis(500);
 
 /// The store, and the signals that go with its changes. Read through `store`; write through the methods.
 pub struct Jobs {
@@ -37,13 +42,38 @@ impl Jobs {
             tracing::warn!(jobs = interrupted, "recovered jobs that were running when the service died");
         }
         let (shutdown, changes, work_arrived) = Default::default();
-        Ok(Arc::new(Self { store, shutdown, changes, work_arrived }))
+        let jobs = Arc::new(Self { store, shutdown, changes, work_arrived });
+        if let Some(listener) = jobs.store.listen().await? {
+            tokio::spawn(jobs.clone().relay(listener));
+        }
+        Ok(jobs)
     }
 
-    pub async fn submit(self: &Arc<Self>, new: Arc<NewJob>, max_queued: u32) -> Result<Stored, StoreError> {
+    /// Passes on what other processes change, until shutdown.
+    async fn relay(self: Arc<Self>, mut listener: PgListener) {
+        while let Some(notice) = self.shutdown.run_until_cancelled(listener.try_recv()).await {
+            match notice {
+                Ok(Some(notice)) => {
+                    let queued = notice.payload().strip_prefix('+').inspect(|_| self.work_arrived.notify_one());
+                    self.changes.announce(queued.unwrap_or(notice.payload()));
+                }
+                // The connection was lost, and any job may have changed before it is back.
+                _ => {
+                    while !self.shutdown.is_cancelled() && listener.listen("tilewright").await.is_err() {
+                        tokio::time::sleep(RECONNECT_PAUSE).await;
+                        listener = self.store.listen().await.ok().flatten().unwrap_or(listener);
+                    }
+                    self.changes.announce_all();
+                    self.work_arrived.notify_one();
+                }
+            }
+        }
+    }
+
+    pub async fn submit(self: &Arc<Self>, new: Arc<NewJob>, limits: QueueLimits) -> Result<Stored, StoreError> {
         let jobs = self.clone();
         to_the_end(async move {
-            let stored = jobs.store.insert(&new, max_queued).await;
+            let stored = jobs.store.insert(&new, limits).await;
             jobs.work_arrived.notify_one();
             stored
         })

@@ -9,13 +9,15 @@ use tokio::time::{Instant, MissedTickBehavior};
 use tokio_util::task::TaskTracker;
 use tracing::Instrument;
 
-use super::store::{Claim, Ending, Snapshot};
+use super::store::{Claim, Ending, LEASE, Snapshot};
 use super::{Jobs, StoreError};
 use crate::solvers::{Cores, Handle, Report, Request, StopReason};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// Progress is stored in whole steps of this many, so a long job seldom writes.
 const PROGRESS_STEPS: f64 = 100.0;
+const RENEWALS_A_LEASE: u32 = 4;
+const LAPSE_LOOK_INTERVAL: Duration = Duration::from_secs(2);
 const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(1);
 /// At shutdown, a solver that takes longer than this to stop is left behind.
 const STOP_WAIT: Duration = Duration::from_secs(3);
@@ -42,7 +44,12 @@ async fn dispatch(jobs: Arc<Jobs>, cores: Arc<Cores>, workers: usize, solve: Sol
                 };
                 running.spawn(work.instrument(span));
             }
-            Ok(None) => _ = jobs.shutdown.run_until_cancelled(jobs.work_arrived.notified()).await,
+            Ok(None) => tokio::select! {
+                () = jobs.work_arrived.notified() => {}
+                () = jobs.shutdown.cancelled() => {}
+                // Nothing announces that a lease has run out.
+                () = tokio::time::sleep(LAPSE_LOOK_INTERVAL), if jobs.store.is_shared() => {}
+            },
             Err(error) => {
                 tracing::error!(%error, "cannot claim a job");
                 tokio::time::sleep(PAUSE_AFTER_ERROR).await;
@@ -66,13 +73,16 @@ type Unstored = Arc<Mutex<Option<Snapshot>>>;
 impl Run {
     async fn work(self, request: String, solve: Solve) {
         self.jobs.changes.announce(&self.claim.id);
-        let unstored = Unstored::default();
+        let (unstored, started) = (Unstored::default(), Instant::now());
         let mut solved = self.start_solver(request, solve, unstored.clone());
         let ending = match self.follow(&mut solved, &unstored).await {
             Some(ending) => Some(ending),
             None => self.interrupt(solved).await,
         };
         if let Some(ending) = ending {
+            let (kind, outcome) = (self.claim.kind.clone(), ending.status().name());
+            metrics::histogram!("tilewright_solve_seconds", "kind" => kind, "outcome" => outcome)
+                .record(started.elapsed());
             self.store(ending).await;
         }
         self.jobs.changes.announce(&self.claim.id);
@@ -109,7 +119,7 @@ impl Run {
         let mut watch = self.jobs.watch(&self.claim.id);
         let mut ticks = tokio::time::interval_at(Instant::now() + PROGRESS_INTERVAL, PROGRESS_INTERVAL);
         ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        let mut stored_progress = 0.0;
+        let (mut stored_progress, mut renewed) = (0.0, Instant::now());
         loop {
             tokio::select! {
                 biased;
@@ -119,6 +129,9 @@ impl Run {
                 () = self.jobs.shutdown.cancelled() => return None,
                 () = watch.changed() => {}
                 _ = ticks.tick() => self.record_progress(&mut stored_progress, unstored).await,
+            }
+            if renewed.elapsed() >= LEASE / RENEWALS_A_LEASE && self.jobs.store.renew(&self.claim).await.is_ok() {
+                renewed = Instant::now();
             }
             if matches!(self.jobs.store.is_wanted(&self.claim).await, Ok(false)) {
                 self.handle.cancel();
@@ -193,7 +206,7 @@ fn yield_to_http() {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::jobs::{NewJob, Status, Stored};
+    use crate::jobs::{NewJob, QueueLimits, Status, Stored};
     use crate::solvers::KINDS;
 
     #[tokio::test]
@@ -205,9 +218,9 @@ mod tests {
         let pool = tokio::spawn(dispatch(jobs.clone(), Cores::of_machine(), 1, solve));
 
         for (request, expected) in [("makes the solver panic", Status::Failed), (KINDS[0].example, Status::Succeeded)] {
-            let new =
-                NewJob { kind: "any", label: None, metadata: None, idempotency_key: None, request: request.into() };
-            let Stored::New(job) = jobs.submit(Arc::new(new), 10).await.unwrap() else { panic!("not stored") };
+            let new = NewJob { request: request.into(), ..NewJob::default() };
+            let limits = QueueLimits { in_all: 10, per_owner: 10 };
+            let Stored::New(job) = jobs.submit(Arc::new(new), limits).await.unwrap() else { panic!("not stored") };
             let job = jobs.wait_for_end(&job.id, Duration::from_secs(600)).await.unwrap().unwrap();
             assert_eq!(job.status, expected);
             assert_eq!(job.error.is_some(), expected == Status::Failed);

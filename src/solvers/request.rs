@@ -77,6 +77,9 @@ pub struct Envelope {
     /// Any JSON object of up to 16 KiB, echoed on the job.
     #[schema(value_type = Option<Object>)]
     metadata: Option<Box<RawValue>>,
+    /// Gets the job in a signed POST once it has ended. Its host must be on the service's list.
+    #[schema(max_length = 2000)]
+    callback_url: Option<String>,
     /// What the request's and result's lengths mean; `mm` if absent.
     units: Option<Units>,
     /// Seconds from the start of solving; then the best result so far is returned.
@@ -111,6 +114,7 @@ pub struct Request {
     pub label: Option<String>,
     /// A JSON object, on one line.
     pub metadata: Option<String>,
+    pub callback_url: Option<String>,
     pub units: Units,
     pub(super) settings: Settings,
     pub(super) warnings: Vec<String>,
@@ -135,6 +139,7 @@ impl Request {
             kind: kind.name,
             label: envelope.label,
             metadata,
+            callback_url: envelope.callback_url,
             units: envelope.units.unwrap_or_default(),
             settings,
             warnings: reader.into_warnings(),

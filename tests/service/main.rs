@@ -1,11 +1,14 @@
 //! Tests of the program as its users meet it. They wait on the service's own signals, and never sleep.
 
+mod cluster;
 mod command_line;
 mod formats;
 mod lifecycle;
 mod refusals;
 mod restarts;
+mod scratch_postgres;
 mod server;
+mod team;
 
 use std::io::{BufRead, BufReader};
 

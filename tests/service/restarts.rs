@@ -38,3 +38,26 @@ fn a_job_accepted_under_higher_limits_still_runs() {
     assert_eq!(server.ended(&job)["summary"]["count"], 12);
     assert_eq!(server.post(&small_job(), &[]).status, 422);
 }
+
+#[test]
+fn fifty_kills_under_submissions_lose_no_job_and_finish_none_twice() {
+    let mut server = Server::start(&[]);
+    let (mut accepted, mut ends) = (Vec::new(), std::collections::HashMap::new());
+    for round in 0..50 {
+        let (url, (sender, answers)) = (format!("{}/v1/jobs", server.url), std::sync::mpsc::channel());
+        let submitter = std::thread::spawn(move || {
+            let agent: ureq::Agent = ureq::Agent::config_builder().proxy(None).build().into();
+            while let Ok(answer) = agent.post(&url).send(small_job().to_string()) {
+                sender.send(answer.headers()["location"].to_str().unwrap().to_owned()).unwrap();
+            }
+        });
+        accepted.extend(answers.iter().take(1 + round % 5));
+        server.restart(&[]);
+        submitter.join().unwrap();
+        accepted.extend(answers);
+        // Waiting here keeps a job from losing three workers, which would fail it.
+        ends.extend(accepted.drain(..).map(|job| (server.ended(&job), job)).map(|(end, job)| (job, end)));
+    }
+    assert!(ends.len() >= 150);
+    assert!(ends.iter().all(|(job, end)| end["status"] == "succeeded" && server.get(job).json() == *end));
+}

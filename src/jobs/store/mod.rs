@@ -1,38 +1,23 @@
-//! Jobs, requests and results in SQLite. Each change of state is one guarded statement.
+//! Jobs, requests and results in SQLite or PostgreSQL. Each change of state is one guarded statement.
 
 mod claims;
+mod database;
 mod open;
 mod reads;
 mod submissions;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
-use std::fs::File;
-
-use sqlx::{SqlitePool, SqliteTransaction};
-
-pub use claims::{Claim, Ending, Snapshot};
+pub use claims::{Claim, Ending, LEASE, Snapshot};
+use database::Database;
+pub use open::back_up;
 pub use reads::Filter;
-pub use submissions::{NewJob, Stored};
+pub use submissions::{NewJob, QueueLimits, Stored};
+pub use upkeep::Callback;
 
 pub struct Store {
-    /// One connection: SQLite has one writer, and waiting here is fairer than its busy handler.
-    writer: SqlitePool,
-    readers: SqlitePool,
-    /// While this is held, no other process runs this database's jobs.
-    _lock: File,
-}
-
-impl Store {
-    /// A write that outlives a power cut once it is committed.
-    async fn begin_durable(&self) -> sqlx::Result<SqliteTransaction<'static>> {
-        self.writer.begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await
-    }
-
-    /// A write that need not wait for the disk, because running the job again makes up for its loss.
-    async fn begin_repeatable(&self) -> sqlx::Result<SqliteTransaction<'static>> {
-        self.writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await
-    }
+    database: Database,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -47,11 +32,12 @@ pub enum StoreError {
 
 impl From<sqlx::Error> for StoreError {
     fn from(error: sqlx::Error) -> Self {
-        const SQLITE_FULL: &str = "13";
-        const SQLITE_TOOBIG: &str = "18";
+        // SQLite's codes, and PostgreSQL's.
+        const FULL: [&str; 2] = ["13", "53100"];
+        const TOO_LARGE: [&str; 2] = ["18", "54000"];
         match error.as_database_error().and_then(|error| error.code()).as_deref() {
-            Some(SQLITE_FULL) => Self::Full,
-            Some(SQLITE_TOOBIG) => Self::TooLarge,
+            Some(code) if FULL.contains(&code) => Self::Full,
+            Some(code) if TOO_LARGE.contains(&code) => Self::TooLarge,
             _ => Self::Other(error),
         }
     }

@@ -5,24 +5,28 @@ use std::path::Path;
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use sqlx::migrate::MigrateError;
+use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
-use sqlx::{ConnectOptions, SqlitePool};
+use sqlx::{ConnectOptions, Connection};
 
-use super::Store;
+use super::{Database, Store};
 
 const READERS: u32 = 4;
+/// For each process; one of them listens for changes.
+const POSTGRES_CONNECTIONS: u32 = 6;
+const POSTGRES_WAIT: Duration = Duration::from_secs(5);
 /// The write-ahead log shrinks to this after a large result has passed through it.
 const LOG_BYTES: &str = "16777216";
 
 impl Store {
     /// Creates the database if it is missing, and brings it up to date.
     pub async fn open(url: &str) -> anyhow::Result<Self> {
-        if !url.starts_with("sqlite:") || url.contains(":memory:") || url.contains("mode=memory") {
-            bail!("--database must name a file, as in sqlite://tilewright.db");
+        if url.starts_with("postgres:") || url.starts_with("postgresql:") {
+            return Self::open_postgres(url).await.context("cannot open the PostgreSQL database");
         }
-        let options = SqliteConnectOptions::from_str(url).context("--database is not a valid URL")?;
+        let options = sqlite_options(url)?;
         let path = options.get_filename().to_owned();
         Self::open_file(options, &path).await.with_context(|| format!("cannot open the database {}", path.display()))
     }
@@ -36,16 +40,80 @@ impl Store {
             .journal_mode(SqliteJournalMode::Wal)
             .pragma("journal_size_limit", LOG_BYTES);
         let writer = pool(1).connect_with(writing).await?;
-        migrate(&writer).await?;
+        migrated(sqlx::migrate!("migrations/sqlite").run(&writer).await)?;
         let readers = pool(READERS).connect_with(options.read_only(true)).await?;
-        Ok(Self { writer, readers, _lock: lock })
+        Ok(Self { database: Database::Sqlite { writer, readers, _lock: lock } })
     }
 
-    /// Folds the write-ahead log into the database file.
-    pub async fn close(&self) {
-        self.readers.close().await;
-        self.writer.close().await;
+    async fn open_postgres(url: &str) -> anyhow::Result<Self> {
+        /// Any number; it lets one process at a time set the database up.
+        const SET_UP: &str = "SELECT pg_advisory_lock(7411001)";
+        let options = PgConnectOptions::from_str(url)?.disable_statement_logging();
+        let mut lock = options.connect().await?;
+        sqlx::query(SET_UP).execute(&mut lock).await?;
+        // A frozen worker must not hold a job's row for longer than a part of its lease.
+        let options =
+            options.options([("idle_in_transaction_session_timeout", "5s"), ("client_min_messages", "warning")]);
+        let pool = PgPoolOptions::new()
+            .max_connections(POSTGRES_CONNECTIONS)
+            .acquire_timeout(POSTGRES_WAIT)
+            .connect_with(options)
+            .await?;
+        migrated(sqlx::migrate!("migrations/postgres").run(&pool).await)?;
+        if sqlx::query("SELECT 1 FROM pg_extension WHERE extname = 'pgmq'").fetch_optional(&pool).await?.is_none() {
+            pgmq::install::install_sql_from_embedded(&pool).await?;
+        }
+        sqlx::query("SELECT pgmq.create('tilewright') WHERE to_regclass('pgmq.q_tilewright') IS NULL")
+            .execute(&pool)
+            .await?;
+        lock.close().await?;
+        Ok(Self { database: Database::Postgres(pool) })
     }
+
+    /// Whether other processes may use the database too.
+    pub fn is_shared(&self) -> bool {
+        matches!(self.database, Database::Postgres(_))
+    }
+
+    /// Gets the id of each job that any process changes, after a `+` if it waits for a worker.
+    pub async fn listen(&self) -> sqlx::Result<Option<PgListener>> {
+        let Database::Postgres(pool) = &self.database else {
+            return Ok(None);
+        };
+        let mut listener = PgListener::connect_with(pool).await?;
+        listener.listen("tilewright").await?;
+        Ok(Some(listener))
+    }
+
+    /// Folds SQLite's write-ahead log into the database file.
+    pub async fn close(&self) {
+        match &self.database {
+            Database::Sqlite { writer, readers, .. } => {
+                readers.close().await;
+                writer.close().await;
+            }
+            Database::Postgres(pool) => pool.close().await,
+        }
+    }
+}
+
+/// Writes a SQLite database as it is at one moment to a new file, while a service may be using it.
+pub async fn back_up(url: &str, copy: &Path) -> anyhow::Result<()> {
+    ensure!(!url.starts_with("postgres"), "back PostgreSQL up with pg_dump");
+    ensure!(!copy.exists(), "{} exists already", copy.display());
+    let mut connection = sqlite_options(url)?.read_only(true).connect().await.context("cannot open the database")?;
+    sqlx::query("VACUUM INTO $1")
+        .bind(copy.to_str().context("the path is not UTF-8")?)
+        .execute(&mut connection)
+        .await?;
+    Ok(File::open(copy)?.sync_all()?)
+}
+
+fn sqlite_options(url: &str) -> anyhow::Result<SqliteConnectOptions> {
+    if !url.starts_with("sqlite:") || url.contains(":memory:") || url.contains("mode=memory") {
+        bail!("--database must name a file, as in sqlite://tilewright.db, or be a postgres:// URL");
+    }
+    SqliteConnectOptions::from_str(url).context("--database is not a valid URL")
 }
 
 fn pool(connections: u32) -> SqlitePoolOptions {
@@ -56,8 +124,8 @@ fn pool(connections: u32) -> SqlitePoolOptions {
         .max_lifetime(None)
 }
 
-async fn migrate(writer: &SqlitePool) -> anyhow::Result<()> {
-    match sqlx::migrate!().run(writer).await {
+fn migrated(outcome: Result<(), MigrateError>) -> anyhow::Result<()> {
+    match outcome {
         Err(MigrateError::VersionMissing(version)) => {
             bail!("a newer version of Tilewright wrote it (format {version}); upgrade to open it. Nothing was changed")
         }

@@ -1,14 +1,28 @@
 //! What callers change: submitting, cancelling and deleting.
 
+use super::database::Durability::Durable;
+use super::database::Value::{Text, Whole};
+use super::database::text;
 use super::{Store, StoreError, now};
 use crate::jobs::job::Job;
 
+#[derive(Default)]
 pub struct NewJob {
+    /// Empty if the service has no keys.
+    pub owner: String,
     pub kind: &'static str,
     pub label: Option<String>,
     pub metadata: Option<String>,
     pub idempotency_key: Option<String>,
+    pub callback_url: Option<String>,
     pub request: String,
+}
+
+/// How many jobs may wait.
+#[derive(Clone, Copy)]
+pub struct QueueLimits {
+    pub in_all: u32,
+    pub per_owner: u32,
 }
 
 pub enum Stored {
@@ -19,47 +33,50 @@ pub enum Stored {
 }
 
 impl Store {
-    pub async fn insert(&self, new: &NewJob, max_queued: u32) -> Result<Stored, StoreError> {
-        let mut transaction = self.begin_durable().await?;
-        if let Some(key) = &new.idempotency_key {
-            let earlier = sqlx::query_as("SELECT * FROM jobs WHERE idempotency_key = ?").bind(key);
-            if let Some(job) = earlier.fetch_optional(&mut *transaction).await? {
-                return Ok(Stored::Earlier(job));
-            }
-        }
-        let insert = sqlx::query_as(
-            "INSERT INTO jobs (id, kind, label, metadata, idempotency_key, created_at)
-             SELECT ?, ?, ?, ?, ?, ? WHERE (SELECT count(*) FROM jobs WHERE status = 'queued') < ?
-             RETURNING *",
-        );
-        let insert = insert.bind(uuid::Uuid::now_v7().to_string()).bind(new.kind).bind(&new.label).bind(&new.metadata);
-        let insert = insert.bind(&new.idempotency_key).bind(now()).bind(max_queued);
-        let Some(job): Option<Job> = insert.fetch_all(&mut *transaction).await?.pop() else {
-            return Ok(Stored::QueueFull);
+    pub async fn insert(&self, new: &NewJob, limits: QueueLimits) -> Result<Stored, StoreError> {
+        const INSERT: &str = "
+            INSERT INTO jobs (id, owner, kind, label, metadata, idempotency_key, created_at)
+            SELECT $1, $2, $3, $4, $5, $6, $7
+            WHERE (SELECT count(*) FROM jobs WHERE status = 'queued') < $8
+                AND ($9 >= $8 OR (SELECT count(*) FROM jobs WHERE status = 'queued' AND owner = $2) < $9)
+            ON CONFLICT DO NOTHING RETURNING *";
+        let (id, key) = (uuid::Uuid::now_v7().to_string(), Text(new.idempotency_key.as_deref()));
+        let about =
+            [text(&id), text(&new.owner), text(new.kind), Text(new.label.as_deref()), Text(new.metadata.as_deref())];
+        let values =
+            [&about[..], &[key, Whole(now()), Whole(limits.in_all.into()), Whole(limits.per_owner.into())]].concat();
+        let mut transaction = self.database.begin(Durable).await?;
+        let Some(row) = transaction.run(INSERT, &values).await?.pop() else {
+            let earlier = transaction
+                .run("SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2", &[text(&new.owner), key])
+                .await?;
+            return Ok(earlier.first().map(Job::of_row).transpose()?.map_or(Stored::QueueFull, Stored::Earlier));
         };
-        let request = sqlx::query("INSERT INTO requests (seq, body) VALUES (?, ?)").bind(job.seq).bind(&new.request);
-        request.execute(&mut *transaction).await?;
+        let job = Job::of_row(&row)?;
+        let seq = Whole(job.seq);
+        transaction.run("INSERT INTO requests (seq, body) VALUES ($1, $2)", &[seq, text(&new.request)]).await?;
+        if let Some(url) = &new.callback_url {
+            transaction.run("INSERT INTO callbacks (seq, url) VALUES ($1, $2)", &[seq, text(url)]).await?;
+        }
+        transaction.run_on_queue("SELECT pgmq.send('tilewright', jsonb_build_object('seq', $1))", &[seq]).await?;
         transaction.commit().await?;
         Ok(Stored::New(job))
     }
 
     /// Ends a queued job, and asks a running job's worker to.
     pub async fn cancel(&self, id: &str) -> Result<(), StoreError> {
-        let query = sqlx::query(
-            "UPDATE jobs SET cancel_requested = 1, version = version + (status = 'queued'),
-                 finished_at = iif(status = 'queued', ?, NULL), status = iif(status = 'queued', 'cancelled', status)
-             WHERE id = ? AND status IN ('queued', 'running')",
-        );
-        let mut transaction = self.begin_durable().await?;
-        query.bind(now()).bind(id).execute(&mut *transaction).await?;
-        Ok(transaction.commit().await?)
+        const CANCEL: &str = "
+            UPDATE jobs SET cancel_requested = 1,
+                version = CASE WHEN status = 'queued' THEN version + 1 ELSE version END,
+                finished_at = CASE WHEN status = 'queued' THEN $2 END,
+                status = CASE WHEN status = 'queued' THEN 'cancelled' ELSE status END
+            WHERE id = $1 AND status IN ('queued', 'running')";
+        self.database.write(Durable, CANCEL, &[text(id), Whole(now())]).await?;
+        Ok(())
     }
 
     /// Returns whether the job was there.
     pub async fn delete(&self, id: &str) -> Result<bool, StoreError> {
-        let mut transaction = self.begin_durable().await?;
-        let deleted = sqlx::query("DELETE FROM jobs WHERE id = ?").bind(id).execute(&mut *transaction).await?;
-        transaction.commit().await?;
-        Ok(deleted.rows_affected() > 0)
+        Ok(!self.database.write(Durable, "DELETE FROM jobs WHERE id = $1 RETURNING seq", &[text(id)]).await?.is_empty())
     }
 }

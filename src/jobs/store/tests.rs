@@ -3,6 +3,53 @@ use tempfile::TempDir;
 use super::*;
 use crate::jobs::{Job, Status};
 
+const ROOMY: QueueLimits = QueueLimits { in_all: 10, per_owner: 10 };
+
+/// Runs each check on SQLite and, if ignored tests are asked for, on PostgreSQL.
+macro_rules! on_both_stores {
+    ($($check:ident),+ $(,)?) => {
+        mod sqlite {
+            $(#[tokio::test]
+            async fn $check() {
+                let (store, _folder) = super::open().await;
+                super::$check(store).await;
+            })+
+        }
+
+        mod postgres {
+            $(#[tokio::test]
+            #[ignore = "needs PostgreSQL at TILEWRIGHT_TEST_POSTGRES"]
+            async fn $check() {
+                super::$check(super::Store::open(&super::scratch_postgres::new_database().await).await.unwrap()).await;
+            })+
+        }
+    };
+}
+
+on_both_stores!(
+    a_stale_worker_changes_nothing,
+    a_job_fails_with_its_third_lost_worker,
+    a_cancellation_outlives_its_worker,
+    owners_have_their_own_lists_keys_and_limits,
+    a_callback_is_due_once_and_keeps_its_job,
+);
+
+#[path = "../../../tests/service/scratch_postgres.rs"]
+mod scratch_postgres;
+
+fn writer(store: &Store) -> &sqlx::SqlitePool {
+    let Database::Sqlite { writer, .. } = &store.database else { panic!("not SQLite") };
+    writer
+}
+
+/// As if the worker had died. On PostgreSQL the next claim finds that out.
+async fn lose_worker(store: &Store) {
+    store.recover().await.unwrap();
+    if store.is_shared() {
+        store.database.read("UPDATE pgmq.q_tilewright SET vt = now()", &[]).await.unwrap();
+    }
+}
+
 fn url(folder: &TempDir) -> String {
     format!("sqlite://{}", folder.path().join("jobs.db").display())
 }
@@ -13,11 +60,11 @@ async fn open() -> (Store, TempDir) {
 }
 
 fn new_job(request: &str) -> NewJob {
-    NewJob { kind: "any", label: None, metadata: None, idempotency_key: None, request: request.to_owned() }
+    NewJob { request: request.to_owned(), ..NewJob::default() }
 }
 
 async fn submit(store: &Store) -> Job {
-    match store.insert(&new_job("{}"), 10).await.unwrap() {
+    match store.insert(&new_job("{}"), ROOMY).await.unwrap() {
         Stored::New(job) => job,
         _ => panic!("the job was not stored"),
     }
@@ -36,9 +83,7 @@ fn snapshot(result: &str) -> Snapshot {
     Snapshot { result: result.to_owned(), summary: "{}".to_owned() }
 }
 
-#[tokio::test]
-async fn a_stale_worker_changes_nothing() {
-    let (store, _folder) = open().await;
+async fn a_stale_worker_changes_nothing(store: Store) {
     let job = submit(&store).await;
     let stale = claim(&store).await;
     store.hand_back(&stale).await.unwrap();
@@ -55,26 +100,71 @@ async fn a_stale_worker_changes_nothing() {
     assert_eq!(store.result(&job.id).await.unwrap().unwrap(), "current");
 }
 
-#[tokio::test]
-async fn a_job_fails_with_its_third_lost_worker() {
-    let (store, _folder) = open().await;
+async fn a_job_fails_with_its_third_lost_worker(store: Store) {
     let job = submit(&store).await;
-    for expected in [(Status::Queued, 1), (Status::Queued, 2), (Status::Failed, 3)] {
-        claim(&store).await;
-        assert_eq!(store.recover().await.unwrap(), 1);
-        assert_eq!(state(&store, &job.id).await, expected);
+    for attempt in 1..=3 {
+        let claim = claim(&store).await;
+        store.renew(&claim).await.unwrap();
+        assert!(store.claim().await.unwrap().is_none());
+        assert_eq!(state(&store, &job.id).await, (Status::Running, attempt));
+        lose_worker(&store).await;
     }
+    assert!(store.claim().await.unwrap().is_none());
+    assert_eq!(state(&store, &job.id).await, (Status::Failed, 3));
 }
 
-#[tokio::test]
-async fn a_cancellation_outlives_its_worker() {
-    let (store, _folder) = open().await;
-    let job = submit(&store).await;
+async fn a_cancellation_outlives_its_worker(store: Store) {
+    let (running, queued) = (submit(&store).await, submit(&store).await);
     let claim = claim(&store).await;
-    store.cancel(&job.id).await.unwrap();
+    store.cancel(&running.id).await.unwrap();
+    store.cancel(&queued.id).await.unwrap();
     store.hand_back(&claim).await.unwrap();
-    store.recover().await.unwrap();
-    assert_eq!(state(&store, &job.id).await.0, Status::Cancelled);
+    lose_worker(&store).await;
+    assert!(store.claim().await.unwrap().is_none());
+    assert_eq!(
+        [state(&store, &running.id).await, state(&store, &queued.id).await],
+        [(Status::Cancelled, 1), (Status::Cancelled, 0)]
+    );
+}
+
+async fn owners_have_their_own_lists_keys_and_limits(store: Store) {
+    const LABEL: &str = "a\0\u{1}0'; --";
+    let insert = async |owner: &str, key: &str| {
+        let new = NewJob {
+            owner: owner.to_owned(),
+            idempotency_key: Some(key.to_owned()),
+            label: Some(LABEL.to_owned()),
+            ..new_job("{}")
+        };
+        store.insert(&new, QueueLimits { in_all: 10, per_owner: 1 }).await.unwrap()
+    };
+    assert!(matches!([insert("a", "k").await, insert("b", "k").await], [Stored::New(_), Stored::New(_)]));
+    assert!(matches!([insert("a", "k").await, insert("a", "other").await], [Stored::Earlier(_), Stored::QueueFull]));
+    let filter = Filter {
+        owner: "b".to_owned(),
+        label: Some(LABEL.to_owned()),
+        status: Some(Status::Queued),
+        kind: Some(""),
+        before: None,
+    };
+    let [job] = &store.list(&filter, 10).await.unwrap()[..] else { panic!("not one job") };
+    assert_eq!((job.label.as_deref(), store.queue().await.unwrap().queued), (Some(LABEL), 2));
+    assert!(store.is_owned_by(&job.id, "b").await.unwrap() && !store.is_owned_by(&job.id, "a").await.unwrap());
+}
+
+async fn a_callback_is_due_once_and_keeps_its_job(store: Store) {
+    store.insert(&NewJob { callback_url: Some("url".to_owned()), ..new_job("{}") }, ROOMY).await.unwrap();
+    let waiting = submit(&store).await;
+    assert!(store.take_due_callbacks(9).await.unwrap().is_empty());
+    store.finish(&claim(&store).await, &Ending::Failed("no luck".to_owned())).await.unwrap();
+    let due = store.take_due_callbacks(9).await.unwrap();
+    assert_eq!((due.len(), store.take_due_callbacks(9).await.unwrap().len()), (1, 0));
+
+    let remove = async |seconds| store.remove_older_than(std::time::Duration::from_secs(seconds)).await.unwrap();
+    assert_eq!(remove(0).await, 0);
+    store.forget(&due[0]).await.unwrap();
+    assert_eq!([remove(3600).await, remove(0).await], [0, 1]);
+    assert!(store.job(&waiting.id).await.unwrap().is_some());
 }
 
 #[tokio::test]
@@ -85,13 +175,13 @@ async fn a_full_disk_is_named_and_loses_nothing() {
     let large = "x".repeat(1 << 20);
     let ending = Ending::Succeeded(snapshot(&large));
 
-    sqlx::query("PRAGMA max_page_count = 1").execute(&store.writer).await.unwrap();
-    assert!(matches!(store.insert(&new_job(&large), 10).await, Err(StoreError::Full)));
+    sqlx::query("PRAGMA max_page_count = 1").execute(writer(&store)).await.unwrap();
+    assert!(matches!(store.insert(&new_job(&large), ROOMY).await, Err(StoreError::Full)));
     assert!(matches!(store.finish(&claim, &ending).await, Err(StoreError::Full)));
     assert_eq!(store.list(&Filter::default(), 10).await.unwrap().len(), 1);
     assert_eq!(state(&store, &job.id).await.0, Status::Running);
 
-    sqlx::query("PRAGMA max_page_count = 1000000").execute(&store.writer).await.unwrap();
+    sqlx::query("PRAGMA max_page_count = 1000000").execute(writer(&store)).await.unwrap();
     store.finish(&claim, &ending).await.unwrap();
     assert_eq!(store.result(&job.id).await.unwrap(), Some(large));
 }
@@ -102,7 +192,7 @@ async fn a_database_from_a_newer_version_is_refused_and_left_alone() {
     submit(&store).await;
     let future = "INSERT INTO _sqlx_migrations (version, description, success, checksum, execution_time)
                   VALUES (9999, 'future', 1, x'00', 0)";
-    sqlx::query(future).execute(&store.writer).await.unwrap();
+    sqlx::query(future).execute(writer(&store)).await.unwrap();
     store.close().await;
     drop(store);
     let before = std::fs::read(folder.path().join("jobs.db")).unwrap();

@@ -3,6 +3,7 @@
 mod ids;
 mod json;
 mod shape;
+mod shape_schema;
 mod sheet;
 
 pub use ids::Ids;

@@ -5,9 +5,7 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess, Visitor};
-use serde_json::json;
 use serde_json::value::RawValue;
-use utoipa::openapi::{RefOr, Schema};
 use wkt::Wkt;
 
 use super::json::{parse, parse_object, unknown};
@@ -225,58 +223,10 @@ fn plain_wkt(text: &str) -> Result<String, String> {
     Ok(format!("{tag}{}{body}", if has_untagged_height { " Z " } else { "" }))
 }
 
-impl utoipa::PartialSchema for ShapeInput {
-    fn schema() -> RefOr<Schema> {
-        let list = |items| json!({"type": "array", "items": items});
-        let position = json!({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 4});
-        let ring = json!({"type": "array", "items": position, "minItems": 3, "title": "Ring"});
-        let geojson = |name: &str, field: &str, meaning: &str, mut value: serde_json::Value| {
-            value["description"] = meaning.into();
-            let tag = json!({"type": "string", "enum": [name], "description": "The GeoJSON type."});
-            json!({"type": "object", "title": name, "required": ["type", field], "properties": {"type": tag, field: value}})
-        };
-        let polygon = geojson("Polygon", "coordinates", "The outer ring, then the holes.", list(ring.clone()));
-        let mut several = geojson("MultiPolygon", "coordinates", "Each polygon's rings.", list(list(ring.clone())));
-        let described = |mut schema: serde_json::Value, meaning: &str| {
-            schema["description"] = meaning.into();
-            schema
-        };
-        let arcs = list(list(list(list(json!({"type": "number"})))));
-        several["properties"]["arcs"] =
-            described(arcs, "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output.");
-        several["properties"]["notes"] = described(
-            list(json!({"type": "string"})),
-            "Set when a file is read: its warnings, which the result repeats.",
-        );
-        let field = |kind: &str, meaning: &str| json!({"type": kind, "description": meaning});
-        let file = json!({"type": "object", "title": "File", "required": ["file"], "additionalProperties": false, "properties": {
-            "file": field("string", "A part of the form, by its name or file name; for the command line, a path from the request."),
-            "part": field("integer", "Which of the drawing's parts, from 0, the largest first; all if absent."),
-            "file_units": {"$ref": "#/components/schemas/FileUnits", "description": "The unit of the file's numbers, whatever it declares."},
-            "tolerance": field("number", "How far edges may be from true curves; 1e-4 of the part's size if absent."),
-            "layers": {"type": "array", "items": {"type": "string"}, "description": "The only layers to read."},
-            "ignore_open": field("boolean", "Leave open contours out, with a warning."),
-        }});
-        let feature = geojson("Feature", "geometry", "The shape.", json!({"oneOf": [polygon, several]}));
-        let member = json!({"oneOf": [feature, polygon, several]});
-        let collection = geojson("FeatureCollection", "features", "The shape's parts.", list(member));
-        let schema = json!({
-            "description": "A ring `[[x, y], ...]`, a GeoJSON object, a WKT string or a drawing. Either winding, closed or not, \
-                repeated and collinear points, and a third coordinate are all fine. Rings may touch only at points.",
-            "oneOf": [ring, polygon, several, feature, collection, {"type": "string", "title": "Wkt"}, file],
-        });
-        serde_json::from_value(schema).expect("the literal is a schema")
-    }
-}
-
-impl utoipa::ToSchema for ShapeInput {
-    fn name() -> std::borrow::Cow<'static, str> {
-        "Shape".into()
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
 
     fn read(shape: serde_json::Value) -> Result<Polygons, Invalid> {

@@ -3,6 +3,8 @@ CREATE TABLE jobs (
     -- The order of submission. Never reused, so cursors and stale workers stay safe.
     seq              INTEGER PRIMARY KEY AUTOINCREMENT,
     id               TEXT    NOT NULL,
+    -- From the caller's key; empty if the service has no keys.
+    owner            TEXT    NOT NULL DEFAULT '',
     kind             TEXT    NOT NULL,
     status           TEXT    NOT NULL DEFAULT 'queued',
     attempt          INTEGER NOT NULL DEFAULT 0,
@@ -23,14 +25,17 @@ CREATE TABLE jobs (
 ) STRICT;
 
 CREATE UNIQUE INDEX jobs_by_id ON jobs (id);
-CREATE UNIQUE INDEX jobs_by_idempotency_key ON jobs (idempotency_key) WHERE idempotency_key IS NOT NULL;
+CREATE UNIQUE INDEX jobs_by_idempotency_key ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;
 
 -- Each index ends in seq, so a filtered page is read in order.
 CREATE INDEX jobs_by_status ON jobs (status);
-CREATE INDEX jobs_by_kind ON jobs (kind);
-CREATE INDEX jobs_by_kind_and_status ON jobs (kind, status);
-CREATE INDEX jobs_by_label ON jobs (label) WHERE label IS NOT NULL;
-CREATE INDEX jobs_by_label_and_status ON jobs (label, status) WHERE label IS NOT NULL;
+CREATE INDEX jobs_by_owner ON jobs (owner);
+CREATE INDEX jobs_by_owner_and_status ON jobs (owner, status);
+CREATE INDEX jobs_by_kind ON jobs (owner, kind);
+CREATE INDEX jobs_by_kind_and_status ON jobs (owner, kind, status);
+CREATE INDEX jobs_by_label ON jobs (owner, label) WHERE label IS NOT NULL;
+CREATE INDEX jobs_by_label_and_status ON jobs (owner, label, status) WHERE label IS NOT NULL;
+CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL;
 
 -- Bodies are large, and stay out of the rows that polls and lists read.
 CREATE TABLE requests (
@@ -41,4 +46,12 @@ CREATE TABLE requests (
 CREATE TABLE results (
     seq  INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
     body TEXT NOT NULL
+) STRICT;
+
+-- The outbox. A row is written with its job, is due once that has ended, and goes when it is delivered.
+CREATE TABLE callbacks (
+    seq    INTEGER PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,
+    url    TEXT    NOT NULL,
+    tries  INTEGER NOT NULL DEFAULT 0,
+    due_at INTEGER NOT NULL DEFAULT 0
 ) STRICT;
