@@ -2,6 +2,7 @@
 
 mod body;
 mod connections;
+mod dashboard;
 mod events;
 mod form;
 mod health;
@@ -121,6 +122,7 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
         .config(Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true));
     let trace = TraceLayer::new_for_http().make_span_with(request_span).on_response(log_answer).on_failure(());
     let mut routes = Router::from(api())
+        .merge(dashboard::routes())
         .merge(browser)
         .fallback(async |uri: Uri| {
             Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; see /docs", uri.path()))

@@ -1,0 +1,66 @@
+// A solution's figures in words.
+
+/**
+ * @typedef {import("./api.js").Summary} Summary
+ * @typedef {import("./api.js").Result} Result
+ */
+
+const SIGNIFICANT_DIGITS = 5;
+
+/** @param {number} value */
+export function short(value) {
+  return String(Number(value.toPrecision(SIGNIFICANT_DIGITS)));
+}
+
+/**
+ * Rounded down, so that only a full cover shows as 100%.
+ * @param {number} share
+ */
+export function percent(share) {
+  const ROUNDING_NOISE = 1e-6;
+  return `${(Math.floor(share * 1000 + ROUNDING_NOISE) / 10).toFixed(1)}%`;
+}
+
+/** @type {(count: number | undefined, noun: string) => string} */
+function counted(count = 0, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @type {(summary: Summary, noun: string) => string} */
+function besideBound({ count, upper_bound: most, lower_bound: least }, noun) {
+  if (count === (most ?? least)) return `${counted(count, noun)}, proven best`;
+  if (most !== undefined) return `${counted(count, noun)}, at most ${most.toLocaleString("en")} fit`;
+  return `${counted(count, noun)}, at least ${least?.toLocaleString("en")} needed`;
+}
+
+/** @type {Record<string, (summary: Summary, result?: Result) => string>} */
+const HEADLINES = {
+  grid_placement: (summary) => besideBound(summary, "module"),
+  circle_covering: (summary) => besideBound(summary, "circle"),
+  lattice_packing(summary, result) {
+    if (summary.count !== undefined) return besideBound(summary, "part");
+    return `${percent(summary.density ?? 0)} dense${result?.stop_reason === "optimal" ? ", proven best" : ""}`;
+  },
+  polygon_covering(summary) {
+    if (summary.verdict === "covered") return `Covered by ${besideBound(summary, "piece")}`;
+    const covered = `${percent(summary.covered_fraction ?? 0)} covered`;
+    return summary.verdict === "impossible" ? `${covered}, a full cover is proven impossible` : covered;
+  },
+  triangle_packing({ verdict, count, sheets, utilization = 0 }, result) {
+    const placed = `${counted(count, "triangle")} on ${counted(sheets, "sheet")}, ${percent(utilization)} used`;
+    if (verdict === "impossible") return `${placed}, proven not to hold all`;
+    if (verdict !== "all_placed") return `${placed}, some left over`;
+    const { width = 0, width_lower_bound: least } = result?.solution ?? {};
+    const strip = least ? `, ${short(width)} ${result?.units} long` : "";
+    if (result?.stop_reason === "optimal") return `${placed}${strip}, proven best`;
+    return least ? `${placed}${strip}, at least ${short(least)} needed` : placed;
+  },
+};
+
+/**
+ * @param {import("./api.js").Job} job
+ * @param {Result} [result] Adds what the job's summary does not hold.
+ */
+export function headline({ kind, summary }, result) {
+  return summary ? HEADLINES[kind](summary, result) : "";
+}

@@ -1,0 +1,42 @@
+// Shows the page that the address names.
+
+import { example, jobPath, json } from "./api.js";
+import { element, fill, messageOf } from "./dom.js";
+import { formPage } from "./form-page.js";
+import { homePage } from "./home-page.js";
+import { jobPage } from "./job-page.js";
+import { KINDS } from "./kinds.js";
+import { listPage } from "./list-page.js";
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+let visit = new AbortController();
+
+/**
+ * @param {AbortSignal} signal
+ * @returns {Promise<HTMLElement[]>}
+ */
+async function currentPage(signal) {
+  const [, page, name] = location.hash.split("/");
+  if (page === "jobs") return name ? jobPage(name, signal) : listPage(signal);
+  if (page === "new" && Object.hasOwn(KINDS, name)) return formPage({ ...(await example(name)), label: undefined });
+  if (page === "edit" && name) return formPage(await json(`${jobPath(name)}/request`, { signal }));
+  return homePage();
+}
+
+async function navigate() {
+  visit.abort();
+  visit = new AbortController();
+  const { signal } = visit;
+  const content = await currentPage(signal).catch((error) => [
+    element("h1", {}, "This page cannot be shown"),
+    element("p", { className: "error", role: "alert" }, messageOf(error)),
+  ]);
+  if (signal.aborted) return;
+  fill(main, ...content);
+  document.title = `${content[0].textContent} · Tilewright`;
+  main.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+addEventListener("hashchange", navigate);
+navigate();
