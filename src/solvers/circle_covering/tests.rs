@@ -191,7 +191,8 @@ fn the_verifier_sees_a_pinhole_and_a_circle_over_a_hole() {
         circles,
         ..Default::default()
     };
-    let round_the_centre = square.iter().map(|corner| Circle { x: corner.x, y: corner.y, radius: 1.4142 }).collect();
+    let round_the_centre =
+        square.iter().map(|corner| Circle { x: corner.x, y: corner.y, radius: 2_f64.sqrt() - 1e-5 }).collect();
     let problem = instance::<CircleCovering>(&json!({"outline": square, "tolerance": 2}));
     assert!(problem.verify(&cover(round_the_centre)).unwrap_err().to_string().contains("not covered"));
 

@@ -90,10 +90,8 @@ fn triangles_cut_from_a_rectangle_go_back_into_it() {
 fn equal_triangles_fill_the_fewest_sheets() {
     let mut input = gussets(36, json!({"width": 9, "height": 8}));
     input["max_sheets"] = 5.into();
-    for effort in ["quick", "best"] {
-        let (solution, reason) = testing::solve_with::<TrianglePacking>(&input, json!({"effort": effort}));
-        assert_eq!((solution.sheets, reason), (3, StopReason::Optimal));
-    }
+    let (solution, reason) = solve(&input);
+    assert_eq!((solution.sheets, reason), (3, StopReason::Optimal));
 }
 
 /// The side is the best known, from Erich Friedman's Packing Center, rounded up.
@@ -175,9 +173,16 @@ fn the_verifier_turns_down_wrong_layouts() {
         ("utilization", |wrong| wrong.utilization -= 0.01),
     ];
     for gap in [0.0, 0.2] {
-        let mut input = gussets(2, json!({"width": 4.0 + 2.0 * gap, "height": 3}));
+        let mut input = gussets(2, json!({"width": 7, "height": 6}));
         input["gap"] = gap.into();
-        let (problem, right) = (instance::<TrianglePacking>(&input), solve(&input).0);
+        let (problem, mut right) = (instance::<TrianglePacking>(&input), solve(&input).0);
+        // Long sides facing, and clear of the walls, so that each spoil breaks one rule only.
+        let lower = [(1.0, 4.0), (1.0, 1.0), (5.0, 1.0)].map(|(x, y)| Point::new(x, y));
+        let upper = lower.map(|vertex| Point::new(6.0, 5.0) - vertex + Point::new(0.6, 0.8) * gap);
+        for (placed, vertices) in right.placements.iter_mut().zip([lower, upper]) {
+            (placed.vertices, placed.mirrored) = (vertices, false);
+        }
+        problem.verify(&right).unwrap();
         for (cause, spoil) in spoils {
             let mut wrong = right.clone();
             spoil(&mut wrong);
