@@ -13,8 +13,6 @@ use rand_pcg::Pcg64Mcg;
 use super::request::Settings;
 use super::{Effort, StopReason};
 
-/// Most jobs end sooner than this, and never pay for a best-so-far result.
-const FIRST_OFFER: Duration = Duration::from_millis(100);
 const OFFER_INTERVAL: Duration = Duration::from_millis(250);
 /// Offers take at most one part in this many of a thread's time.
 const OFFER_COST_FACTOR: u32 = 10;
@@ -95,7 +93,7 @@ impl<'a, S> Control<'a, S> {
             handle,
             started: Instant::now(),
             interruption: OnceLock::new(),
-            next_offer: Mutex::new(FIRST_OFFER),
+            next_offer: Mutex::new(Duration::ZERO),
             on_better,
         }
     }
@@ -142,7 +140,7 @@ impl<'a, S> Control<'a, S> {
         self.handle.advance(share);
     }
 
-    /// Call this often. Now and then it asks `better` for a solution that has not been shown yet.
+    /// Call this often. The first time, and then now and again, it asks `better` for a solution that has not been shown yet.
     pub fn offer(&self, better: impl FnOnce() -> Option<S>) {
         let Ok(mut next_offer) = self.next_offer.try_lock() else {
             return;
@@ -250,6 +248,14 @@ mod tests {
             both_at_once.wait();
         });
         assert_eq!(threads.lock().unwrap().len(), 2);
+    }
+
+    #[test]
+    fn the_first_offer_is_shown_at_once() {
+        let (handle, shown) = (Handle::new(two_cores()), AtomicBool::new(false));
+        let on_better = |(), _| shown.store(true, Relaxed);
+        Control::new(control(&handle).settings, &handle, &on_better).offer(|| Some(()));
+        assert!(shown.load(Relaxed));
     }
 
     #[test]

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::time::Duration;
 
 use super::cells::{Adjacency, Cells};
 use super::heuristics::Ground;
@@ -97,7 +98,11 @@ impl<'a> Search<'a> {
 
     /// Shows the best layout so far, if it is new and one is wanted.
     pub fn offer(&self) {
-        self.control.offer(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
+        /// Most jobs end sooner than this, and never pay for a best-so-far result.
+        const FIRST_OFFER: Duration = Duration::from_millis(100);
+        if self.control.elapsed() >= FIRST_OFFER {
+            self.control.offer(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
+        }
     }
 
     pub fn best_pose(&self) -> GridPose {
