@@ -31,7 +31,7 @@ const MAX_KEY_BYTES: usize = 255;
     params(
         ("dry_run" = Option<bool>, Query, description = "Only check the request."),
         ("format" = Option<Format>, Query,
-            description = "If the job ends within the wait, answer with its result in this format, not with the job."),
+            description = "If the job ends within the wait, answer with its result in this format; `json` is the job."),
         ("Prefer" = Option<String>, Header, nullable = false, example = "wait=10",
             description = "`wait=N` holds the answer until the job ends, for up to N seconds."),
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
@@ -39,11 +39,18 @@ const MAX_KEY_BYTES: usize = 255;
     ),
     responses(
         (status = CREATED, description = "The job ended within the wait; `result` holds its result, if it has one.",
-            body = Job, headers(("Location" = String, description = "The job's path."))),
+            headers(("Location" = String, description = "The job's path.")), content(
+                (Job = "application/json"),
+                (String = "image/svg+xml"),
+                (String = "image/vnd.dxf"),
+                (Object = "application/geo+json"),
+                (String = "text/csv"),
+            )),
         (status = ACCEPTED, description = "The job is stored.",
             body = Job, headers(("Location" = String, description = "The job's path."))),
         (status = NO_CONTENT, description = "A dry run found nothing wrong."),
         (status = BAD_REQUEST, description = "The body is not JSON."),
+        (status = NOT_ACCEPTABLE, description = "The job has ended, but its result is too large for `format`."),
         (status = PAYLOAD_TOO_LARGE, description = "The body has too many bytes."),
         (status = UNPROCESSABLE_ENTITY, description = "A field is wrong or past a limit."),
         (status = TOO_MANY_REQUESTS, description = "The queue is full.",
@@ -78,7 +85,7 @@ pub async fn submit_job(
         job = app.jobs.wait_for_end(&job.id, patience).await?.ok_or_else(Problem::no_such_job)?;
         if job.status.has_ended() {
             let result = app.jobs.store.result(&job.id).await?;
-            if let Some(format) = format
+            if let Some(format) = format.filter(|format| !matches!(format, Format::Json))
                 && let Some(result) = result
             {
                 let file = super::results::as_file(&app, &job.id, result, format).await?;
