@@ -124,7 +124,7 @@ test("at phone width, a key is asked for and the drawing moves by keyboard", asy
   await page.keyboard.press("Enter");
   assert.equal(await finalFigure(page), "71 modules, proven best");
   for (const name of ["Tab", "+", "ArrowLeft"]) await page.keyboard.press(name);
-  const transform = await page.locator(".viewer img").evaluate((image) => image.style.transform);
+  const transform = await page.locator(".sheet").evaluate((sheet) => sheet.style.transform);
   assert.equal(transform, "translate(60px, 0px) scale(1.5)");
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
 });

@@ -1,6 +1,6 @@
-// A drawing with pan and zoom. It is one image that the compositor moves, however many items it has.
+// A drawing with pan and zoom. It is one image, and a bitmap stands in for a large one while it moves.
 
-import { button, element } from "./dom.js";
+import { button, element, fill } from "./dom.js";
 
 const ZOOM_STEP = 1.5;
 const MAX_ZOOM = 500;
@@ -8,11 +8,22 @@ const WHEEL_PIXELS_A_STEP = 150;
 const KEY_PAN_PIXELS = 60;
 /** This long after the last move, the image is drawn sharp again. */
 const SETTLE_MS = 400;
+const LARGE_DRAWING_BYTES = 500_000;
+const BITMAP_PIXELS = 2000;
+
+/** @param {HTMLImageElement} image */
+function bitmapOf(image) {
+  const scale = BITMAP_PIXELS / Math.max(image.naturalWidth, image.naturalHeight, 1);
+  const [width, height] = [image.naturalWidth, image.naturalHeight].map((length) => Math.ceil(length * scale) || 1);
+  const canvas = element("canvas", { width, height });
+  canvas.getContext("2d")?.drawImage(image, 0, 0, width, height);
+  return canvas;
+}
 
 export class Viewer {
   constructor() {
-    this.image = element("img", { hidden: true });
-    this.frame = element("div", { className: "viewer", tabIndex: 0, role: "application" }, this.image);
+    this.sheet = element("div", { className: "sheet" });
+    this.frame = element("div", { className: "viewer", tabIndex: 0, role: "application" }, this.sheet);
     this.frame.ariaLabel = "Drawing. Arrow keys pan, plus and minus zoom, and 0 fits it.";
     this.view = { x: 0, y: 0, zoom: 1 };
     this.settling = 0;
@@ -37,9 +48,7 @@ export class Viewer {
   async show(svg, description) {
     const image = element("img", { src: URL.createObjectURL(svg), alt: description, draggable: false });
     await image.decode().finally(() => URL.revokeObjectURL(image.src));
-    image.style.transform = this.image.style.transform;
-    this.image.replaceWith(image);
-    this.image = image;
+    fill(this.sheet, svg.size > LARGE_DRAWING_BYTES && bitmapOf(image), image);
   }
 
   listen() {
@@ -118,7 +127,7 @@ export class Viewer {
   /** @param {{x: number, y: number, zoom: number}} view */
   moveTo(view) {
     this.view = view;
-    this.image.style.transform = `translate(${view.x}px, ${view.y}px) scale(${view.zoom})`;
+    this.sheet.style.transform = `translate(${view.x}px, ${view.y}px) scale(${view.zoom})`;
     this.frame.classList.add("moving");
     this.settleLater();
   }
