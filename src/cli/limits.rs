@@ -36,6 +36,7 @@ impl LimitOptions {
             max_pieces: self.max_pieces,
             max_triangles: self.max_triangles,
             max_time_limit_s: self.max_time_limit_s.into(),
+            ..Limits::default()
         }
     }
 }

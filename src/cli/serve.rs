@@ -2,20 +2,23 @@
 //! them down in order.
 
 use std::path::PathBuf;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use axum::http::HeaderValue;
 use tokio::net::TcpListener;
 
 use super::limits::LimitOptions;
 use crate::http::{self, Keys, Origins};
-use crate::jobs::{self, Callbacks, Jobs, QueueLimits};
+use crate::jobs::{self, Callbacks, Jobs, QueueLimits, Secrets};
 use crate::solvers::Cores;
 
 /// At shutdown, answers that are under way get this long to finish.
 const LAST_ANSWERS: Duration = Duration::from_secs(3);
+/// Running jobs get this long to be handed back. Container engines kill a process after 10 s.
+const LAST_WRITES: Duration = Duration::from_secs(8);
 const UPKEEP_INTERVAL: Duration = Duration::from_secs(5);
 const IDLE_TIMEOUT_S: u32 = 30;
 const SECONDS_A_DAY: f64 = 86_400.0;
@@ -35,6 +38,7 @@ pub struct DatabaseOption {
 
 #[derive(clap::Args)]
 #[group(id = "serve")]
+#[command(group = clap::ArgGroup::new("signing").multiple(true))]
 pub struct Options {
     /// The address and port to listen on
     #[arg(long, env = "TILEWRIGHT_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
@@ -55,21 +59,19 @@ pub struct Options {
     #[arg(long, env = "TILEWRIGHT_ALLOW_UNAUTHENTICATED", value_parser = clap::builder::BoolishValueParser::new())]
     allow_unauthenticated: bool,
     /// A host, with its port if that is unusual, that callbacks may go to; repeat it, or separate with commas
-    #[arg(
-        long,
-        env = "TILEWRIGHT_CALLBACK_HOST",
-        value_name = "HOST",
-        value_delimiter = ',',
-        requires = "callback_secret"
-    )]
+    #[arg(long, env = "TILEWRIGHT_CALLBACK_HOST", value_name = "HOST", value_delimiter = ',', requires = "signing")]
     callback_host: Vec<String>,
-    /// What callbacks are signed with, in base64
+    /// What callbacks are signed with, in base64, unless their owner has a secret
+    #[arg(group = "signing")]
     #[arg(long, env = "TILEWRIGHT_CALLBACK_SECRET", hide_env_values = true, value_name = "SECRET")]
     callback_secret: Option<String>,
+    /// A file with an `owner secret` pair a line, for owners whose callbacks have a secret of their own
+    #[arg(long, env = "TILEWRIGHT_CALLBACK_SECRETS", value_name = "FILE", group = "signing", requires = "api_keys")]
+    callback_secrets: Option<PathBuf>,
     /// Remove jobs this long after they have ended [default: keep them]
     #[arg(long, env = "TILEWRIGHT_KEEP_DAYS", value_name = "DAYS", value_parser = parse_days)]
     keep_days: Option<Duration>,
-    /// Close a connection that sends no whole request head for this long
+    /// Close a connection that sends no whole request head, or takes none of its answer, for this long
     #[arg(long, env = "TILEWRIGHT_IDLE_TIMEOUT_S", value_name = "SECONDS", default_value_t = IDLE_TIMEOUT_S)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     idle_timeout_s: u32,
@@ -108,13 +110,18 @@ fn parse_days(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub async fn run(options: Options) -> anyhow::Result<()> {
-    let stop = super::stop_signal()?;
+    let mut stop = pin!(super::stop_signal()?);
     let keys = options.api_keys.as_deref().map(Keys::read).transpose()?;
-    let secret = options.callback_secret.as_deref().map(jobs::parse_secret).transpose()?;
-    let callbacks = Arc::new(Callbacks { hosts: options.callback_host, secret: secret.unwrap_or_default() });
+    let secrets = Secrets::read(options.callback_secret.as_deref(), options.callback_secrets.as_deref())?;
+    if let Some(stranger) = secrets.owners().find(|owner| !keys.as_ref().is_some_and(|keys| keys.has_owner(owner))) {
+        bail!("--callback-secrets names the owner `{stranger}`, who has no key in --api-keys");
+    }
+    let callbacks = Arc::new(Callbacks::new(options.callback_host, secrets)?);
     let listener = listen(&options.listen, options.allow_unauthenticated || keys.is_some()).await?;
-    let jobs = Jobs::open(&options.store.database).await?;
-    if !callbacks.hosts.is_empty() {
+    let Some(jobs) = open(&options.store.database, &mut stop).await? else {
+        return Ok(());
+    };
+    if callbacks.has_hosts() {
         tokio::spawn(jobs::deliver(jobs.clone(), callbacks.clone()));
     }
     let per_owner = if keys.is_some() { options.max_queued_per_owner } else { options.max_queued };
@@ -134,17 +141,27 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
 }
 
 pub async fn run_worker(options: WorkerOptions) -> anyhow::Result<()> {
-    let stop = super::stop_signal()?;
+    let mut stop = pin!(super::stop_signal()?);
     ensure!(
         !options.store.database.starts_with("sqlite:"),
         "a worker needs --database postgres://...; only `serve` can use SQLite"
     );
-    let jobs = Jobs::open(&options.store.database).await?;
+    let Some(jobs) = open(&options.store.database, &mut stop).await? else {
+        return Ok(());
+    };
     let mut front = None;
     if let Some(address) = &options.listen {
         front = Some((listen(address, true).await?, http::probes(jobs.clone()), IDLE_TIMEOUT_S));
     }
     work(jobs, options.workers, front, None, stop).await
+}
+
+/// `None` if the process is told to stop while it waits for the database.
+async fn open(database: &str, stop: impl Future<Output = ()>) -> anyhow::Result<Option<Arc<Jobs>>> {
+    tokio::select! {
+        jobs = Jobs::open(database) => jobs.map(Some),
+        () = stop => Ok(None),
+    }
 }
 
 async fn work(
@@ -173,8 +190,12 @@ async fn work(
     stop.await;
     tracing::info!("shutting down");
     jobs.shutdown.cancel();
-    let (pool, _) =
-        tokio::join!(pool, tokio::time::timeout(LAST_ANSWERS, futures_util::future::OptionFuture::from(server)));
+    let last_answers = tokio::time::timeout(LAST_ANSWERS, futures_util::future::OptionFuture::from(server));
+    let (pool, _) = tokio::join!(tokio::time::timeout(LAST_WRITES, pool), last_answers);
+    let Ok(pool) = pool else {
+        tracing::warn!("the database did not take every job back in time; those left will count as lost");
+        return Ok(());
+    };
     let _ = tokio::time::timeout(LAST_ANSWERS, jobs.store.close()).await;
     Ok(pool?)
 }

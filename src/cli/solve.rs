@@ -24,6 +24,9 @@ pub struct Options {
     /// The form of the result
     #[arg(long, env = "TILEWRIGHT_FORMAT", default_value = "json", ignore_case = true)]
     format: Format,
+    /// Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8
+    #[arg(long, env = "TILEWRIGHT_BOM", value_parser = clap::builder::BoolishValueParser::new())]
+    bom: bool,
     #[command(flatten)]
     limits: LimitOptions,
 }
@@ -44,7 +47,7 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
-    super::print(&options.format.render(&request, &report.result)?)
+    super::print(&options.format.render(&request, &report.result, options.bom)?)
 }
 
 fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
@@ -59,12 +62,12 @@ fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
 async fn solve(request: Arc<Request>) -> anyhow::Result<Report> {
     let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}%  {msg}")?;
     let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
-    let handle = Arc::new(Handle::new(Cores::of_machine()));
+    let handle = Handle::new(Cores::of_machine());
     let mut stop = std::pin::pin!(super::stop_signal()?);
     let mut is_stopping = false;
     let mut solver = tokio::task::spawn_blocking({
         let (handle, bar) = (handle.clone(), bar.clone());
-        move || request.solve(&handle, &|report| bar.set_message(report.summary.to_string()))
+        move || request.solve(&handle, None, &|report| bar.set_message(report.summary.to_string()))
     });
     let outcome = loop {
         tokio::select! {

@@ -8,7 +8,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::read::{self, FileUnits, Options, Part, Side};
+use super::read::{self, FileUnits, Options, Part};
+use crate::geometry::arcs::Side;
 use crate::solvers::{Invalid, Units, parse_object};
 
 /// Each mention reads its file anew, so all of them together may read only this many bytes.
@@ -89,7 +90,7 @@ impl Attacher<'_> {
             ));
         }
         let options = Options { units: self.units, file_units, tolerance, layers, ignore_open };
-        let read::Outlines { parts, warnings } =
+        let read::Outlines { parts, mut warnings } =
             read::outlines(&bytes, &options).map_err(|error| refusal("file", error.to_string()))?;
         let chosen = match part {
             Some(index) => parts
@@ -105,7 +106,14 @@ impl Attacher<'_> {
         self.vertices_left = left.ok_or_else(|| {
             refusal("file", "takes the request past the limit of vertices; set a larger `tolerance`".to_owned())
         })?;
-        let arcs: Vec<_> = chosen.iter().map(Part::bends).collect();
+        let mut straightened = 0;
+        let with_rings = chosen.iter().zip(&coordinates);
+        let arcs: Vec<_> = with_rings.map(|(part, rings)| part.bends_near(rings, &mut straightened)).collect();
+        if straightened > 0 {
+            warnings.push(format!(
+                "loops whose curves have wide gaps or are flattened coarsely are drawn with straight edges ({straightened} in all)"
+            ));
+        }
         Ok(json!({"type": "MultiPolygon", "coordinates": coordinates, "arcs": arcs, "notes": warnings}))
     }
 }

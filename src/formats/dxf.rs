@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::fmt::{Display, Write};
 use std::sync::Arc;
 
+use crate::geometry::arcs::straight;
 use crate::geometry::drawing::{Drawing, Form, Layer, Role};
 use crate::geometry::{Bend, Outline, Point, Pose};
 use crate::solvers::Units;
@@ -233,10 +234,6 @@ impl File {
             }
         }
     }
-}
-
-fn straight(points: &[Point]) -> Vec<Bend> {
-    points.iter().map(|point| [point.x, point.y, 0.0]).collect()
 }
 
 /// On one line, in ASCII, and without the characters that start a code in DXF text.

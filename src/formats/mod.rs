@@ -4,13 +4,15 @@ mod attach;
 mod csv;
 mod dxf;
 mod geojson;
+mod owner_file;
 pub mod read;
 mod svg;
 mod text;
 
 pub use attach::with_files;
 pub use geojson::TooLarge;
-pub use text::{Unreadable, json_text, without_mark};
+pub use owner_file::{OwnerLine, owner_lines};
+pub use text::{Unreadable, json_text};
 
 use crate::solvers::{Request, StoredResult};
 
@@ -49,13 +51,19 @@ impl Format {
         }
     }
 
-    pub fn render(self, request: &Request, result: &StoredResult) -> anyhow::Result<Vec<u8>> {
+    /// The media type, with the character set where the format cannot state its own.
+    pub fn content_type(self) -> &'static str {
+        if self == Self::Csv { "text/csv; charset=utf-8" } else { self.media_type() }
+    }
+
+    /// `with_bom` starts a CSV with a byte-order mark, and changes no other format.
+    pub fn render(self, request: &Request, result: &StoredResult, with_bom: bool) -> anyhow::Result<Vec<u8>> {
         Ok(match self {
             Self::Json => serde_json::to_vec(result)?,
             Self::Svg => svg::render(&request.draw(result)?, request.label.as_deref(), request.units)?.into_bytes(),
             Self::Geojson => geojson::render(&request.draw(result)?, request.label.as_deref(), request.units)?,
             Self::Dxf => dxf::render(&request.draw(result)?, request.units),
-            Self::Csv => csv::render(&request.draw(result)?)?,
+            Self::Csv => csv::render(&request.draw(result)?, with_bom),
         })
     }
 }

@@ -14,6 +14,8 @@ impl Bounds {
         let mut min = Point::new(f64::INFINITY, f64::INFINITY);
         let mut max = -min;
         for point in points {
+            #[cfg(test)]
+            super::work::count(1);
             min = Point::new(min.x.min(point.x), min.y.min(point.y));
             max = Point::new(max.x.max(point.x), max.y.max(point.y));
         }

@@ -1,5 +1,6 @@
 //! Plane geometry that the solvers and verifiers share. Nothing here knows of requests or jobs.
 
+pub mod arcs;
 mod boundary_index;
 mod bounds;
 pub mod box_fit;
@@ -28,6 +29,8 @@ pub mod slide;
 pub mod strip_tree;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+pub mod work;
 
 pub use boundary_index::BoundaryIndex;
 pub use bounds::Bounds;

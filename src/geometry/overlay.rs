@@ -48,19 +48,39 @@ pub fn difference(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Rings {
     combine(kept, removed, OverlayRule::Difference).concat()
 }
 
+/// Rings that count where any of `regions` does. No overlay can be stopped, and its time grows with
+/// its crossings, so the regions are united in halves, down to `at_once` of them. `None` if told to stop.
+pub fn merged(regions: &[Rings], at_once: usize, should_stop: &dyn Fn() -> bool) -> Option<Rings> {
+    if regions.len() <= at_once {
+        return Some(regions.concat());
+    }
+    let (first, second) = regions.split_at(regions.len() / 2);
+    let mut rings = Rings::new();
+    for half in [first, second] {
+        let half = merged(half, at_once, should_stop)?;
+        if should_stop() {
+            return None;
+        }
+        rings.extend(union(&half));
+    }
+    Some(rings)
+}
+
 /// `kept` less each of `removed`. Jagged regions that overlap cross each other very often, so they
 /// go a few at a time, and only while they meet what is left.
 pub fn difference_in_turn(mut kept: Rings, removed: impl IntoIterator<Item = Rings>) -> Rings {
     const VERTICES_AT_ONCE: usize = 3000;
-    let (mut removed, mut batch, mut vertices) = (removed.into_iter().peekable(), Rings::new(), 0);
+    /// Every two regions of a pile cross, so more than these are united first.
+    const REGIONS_AT_ONCE: usize = 24;
+    let (mut removed, mut batch, mut vertices) = (removed.into_iter().peekable(), Vec::new(), 0);
     let mut range = Bounds::around(kept.concat());
-    while let Some(region) = removed.next().filter(|_| !kept.is_empty()) {
-        for ring in region.into_iter().filter(|ring| Bounds::around(ring.iter().copied()).meets(&range)) {
-            vertices += ring.len();
-            batch.push(ring);
-        }
+    while let Some(mut region) = removed.next().filter(|_| !kept.is_empty()) {
+        region.retain(|ring| Bounds::around(ring.iter().copied()).meets(&range));
+        vertices += region.iter().map(Vec::len).sum::<usize>();
+        batch.push(region);
         if vertices >= VERTICES_AT_ONCE || removed.peek().is_none() {
-            kept = difference(&kept, &std::mem::take(&mut batch));
+            let taken = merged(&std::mem::take(&mut batch), REGIONS_AT_ONCE, &|| false);
+            kept = difference(&kept, &taken.expect("it was not told to stop"));
             (range, vertices) = (Bounds::around(kept.concat()), 0);
         }
     }
@@ -75,7 +95,10 @@ fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Ve
     if subject.is_empty() {
         return Vec::new();
     }
-    FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip).overlay(rule, FillRule::Positive)
+    let combined = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip).overlay(rule, FillRule::Positive);
+    #[cfg(test)]
+    super::work::count_overlay(subject.iter().chain(clip).chain(combined.iter().flatten()));
+    combined
 }
 
 /// The region grown by `distance`, or shrunk if that is negative, by `i_overlay`'s own offset. It is

@@ -30,10 +30,14 @@ impl Point {
     }
 
     pub fn dot(self, other: Self) -> f64 {
+        #[cfg(test)]
+        super::work::count(1);
         self.x * other.x + self.y * other.y
     }
 
     pub fn cross(self, other: Self) -> f64 {
+        #[cfg(test)]
+        super::work::count(1);
         self.x * other.y - self.y * other.x
     }
 
@@ -75,6 +79,8 @@ impl Point {
 
 /// The exact side of the line `a → b` on which `c` lies: `Greater` is left, `Less` is right.
 pub fn orientation(a: Point, b: Point, c: Point) -> Ordering {
+    #[cfg(test)]
+    super::work::count(1);
     let coord = |p: Point| robust::Coord { x: p.x, y: p.y };
     (robust::orient2d(coord(a), coord(b), coord(c)) + 0.0).total_cmp(&0.0)
 }

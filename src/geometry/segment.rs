@@ -96,6 +96,8 @@ impl rstar::RTreeObject for Segment {
 
 impl rstar::PointDistance for Segment {
     fn distance_2(&self, point: &[f64; 2]) -> f64 {
+        #[cfg(test)]
+        super::work::count(super::work::UNITS_A_TREE_VISIT);
         let to_nearest = self.nearest_to((*point).into()) - (*point).into();
         to_nearest.dot(to_nearest)
     }

@@ -1,4 +1,4 @@
-//! Accepts connections, and closes those that are idle or slow to send their headers.
+//! Accepts connections, and closes those that are idle, slow to send their headers, or not read from.
 
 use std::time::Duration;
 
@@ -8,6 +8,7 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
+use tokio_io_timeout::TimeoutWriter;
 use tokio_util::sync::CancellationToken;
 
 /// As when the process is out of file descriptors.
@@ -21,8 +22,10 @@ pub async fn serve(listener: TcpListener, router: Router, idle_timeout: Duration
         match accepted {
             Ok((stream, _)) => {
                 let _ = stream.set_nodelay(true);
+                let mut stream = TimeoutWriter::new(stream);
+                stream.set_timeout(Some(idle_timeout));
                 let service = TowerToHyperService::new(router.clone());
-                tokio::spawn(connections.watch(protocol.serve_connection(TokioIo::new(stream), service)));
+                tokio::spawn(connections.watch(protocol.serve_connection(TokioIo::new(Box::pin(stream)), service)));
             }
             Err(error) => {
                 tracing::warn!(%error, "cannot accept a connection");

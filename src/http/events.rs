@@ -41,7 +41,9 @@ pub async fn follow_job(app: AppState, JobId(id): JobId, headers: HeaderMap) -> 
         let job = next_state(&jobs, &mut watch, &shown).await?;
         Some((event(&job), (jobs, watch, job)))
     });
-    Ok(Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default()).into_response())
+    let events = Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default());
+    // Otherwise nginx holds events back until its buffer is full.
+    Ok(([("x-accel-buffering", "no")], events).into_response())
 }
 
 async fn next_state(jobs: &Arc<Jobs>, watch: &mut Watch, shown: &Job) -> Option<Job> {

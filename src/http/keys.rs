@@ -13,6 +13,7 @@ use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
 use super::{App, Problem};
+use crate::formats::{OwnerLine, owner_lines};
 
 const LEAST_KEY_CHARS: usize = 16;
 const MAX_OWNER_CHARS: usize = 100;
@@ -26,23 +27,15 @@ pub struct Keys(Vec<(Owner, [u8; 32])>);
 
 impl Keys {
     pub fn read(path: &Path) -> anyhow::Result<Self> {
-        let read = || Self::parse(str::from_utf8(&crate::formats::without_mark(&std::fs::read(path)?)?)?);
+        let read = || Self::parse(&std::fs::read(path)?);
         read().with_context(|| format!("cannot use the keys in {}", path.display()))
     }
 
     /// No error shows a line's text.
-    fn parse(text: &str) -> anyhow::Result<Self> {
+    fn parse(file: &[u8]) -> anyhow::Result<Self> {
         let mut keys: Vec<(Owner, [u8; 32])> = Vec::new();
-        for (line, number) in
-            text.lines().map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
-        {
-            let words: [&str; 2] = line
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .try_into()
-                .ok()
-                .with_context(|| format!("line {number} is not `owner key`"))?;
-            let ([owner, key], digest) = (words, Sha256::digest(words[1]).into());
+        for OwnerLine { number, owner, value: key } in owner_lines(file, "key")? {
+            let digest = Sha256::digest(&key).into();
             ensure!(
                 key.is_ascii() && key.len() >= LEAST_KEY_CHARS,
                 "line {number} needs a key of at least {LEAST_KEY_CHARS} ASCII characters"
@@ -52,10 +45,14 @@ impl Keys {
                 "line {number} has an owner of more than {MAX_OWNER_CHARS} characters"
             );
             ensure!(keys.iter().all(|(_, earlier)| *earlier != digest), "line {number} repeats a key");
-            keys.push((Owner(owner.to_owned()), digest));
+            keys.push((Owner(owner), digest));
         }
         ensure!(!keys.is_empty(), "the file holds no key");
         Ok(Self(keys))
+    }
+
+    pub fn has_owner(&self, name: &str) -> bool {
+        self.0.iter().any(|(Owner(owner), _)| owner == name)
     }
 
     fn owner_of(&self, request: &Request) -> Option<Owner> {
@@ -87,14 +84,14 @@ mod tests {
     #[test]
     fn a_wrong_file_is_refused_without_showing_its_keys() {
         const KEY: &str = "0123456789abcdef";
-        assert_eq!(Keys::parse(&format!("# team\r\n\r\nplant\t{KEY}\r\n")).unwrap().0.len(), 1);
+        assert_eq!(Keys::parse(format!("# team\r\n\r\nplant\t{KEY}\r\n").as_bytes()).unwrap().0.len(), 1);
         for (text, cause) in [
             (KEY.to_owned(), "line 1"),
             (format!("a {KEY}\nb {KEY}"), "repeats"),
             ("a 0123".to_owned(), "at least"),
             (String::new(), "no key"),
         ] {
-            let error = Keys::parse(&text).err().unwrap().to_string();
+            let error = Keys::parse(text.as_bytes()).err().unwrap().to_string();
             assert!(error.contains(cause) && !error.contains("0123"), "{error}");
         }
     }

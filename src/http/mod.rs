@@ -3,6 +3,7 @@
 mod body;
 mod connections;
 mod dashboard;
+mod download;
 mod events;
 mod form;
 mod health;

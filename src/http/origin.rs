@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::extract::{Request, State};
-use axum::http::header::{ETAG, HOST, LOCATION, ORIGIN, RETRY_AFTER};
+use axum::http::header::{CONTENT_DISPOSITION, ETAG, HOST, LOCATION, ORIGIN, RETRY_AFTER};
 use axum::http::{HeaderName, HeaderValue, StatusCode, Uri};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tower_http::cors::{AllowHeaders, AllowMethods, CorsLayer};
 
-use super::Problem;
+use super::{Problem, download};
 
 const PREFLIGHT_LIFE: Duration = Duration::from_secs(600);
 
@@ -36,7 +36,14 @@ impl Origins {
             .allow_origin(self.allowed.clone())
             .allow_methods(AllowMethods::mirror_request())
             .allow_headers(AllowHeaders::mirror_request())
-            .expose_headers([LOCATION, ETAG, RETRY_AFTER, HeaderName::from_static("x-request-id")])
+            .expose_headers([
+                LOCATION,
+                ETAG,
+                RETRY_AFTER,
+                CONTENT_DISPOSITION,
+                download::WARNINGS,
+                HeaderName::from_static("x-request-id"),
+            ])
             .max_age(PREFLIGHT_LIFE)
     }
 

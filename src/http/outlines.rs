@@ -8,8 +8,9 @@ use utoipa::ToSchema;
 
 use super::parameters::Query;
 use super::{AppState, Problem};
-use crate::formats::read::{self, FileUnits, Options, Side};
+use crate::formats::read::{self, FileUnits, Options};
 use crate::geometry::Point;
+use crate::geometry::arcs::Side;
 use crate::solvers::{Invalid, Units};
 
 /// The parts of a drawing.

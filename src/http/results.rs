@@ -5,17 +5,25 @@ use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::parameters::{JobId, Query, header_items};
-use super::{App, AppState, Problem};
+use super::{App, AppState, Problem, download};
 use crate::formats::{Format, TooLarge};
+use crate::jobs::Job;
 use crate::solvers::{Envelope, Request, StoredResult};
 
 /// Get a job's result
 ///
 /// While the job runs, this is the best result so far. Every result has passed its kind's verifier.
 #[utoipa::path(get, path = "/v1/jobs/{id}/result", tag = "jobs",
-    params(JobId, ("format" = Option<Format>, Query, description = "If absent, `Accept` decides; JSON by default.")),
+    params(
+        JobId,
+        ("format" = Option<Format>, Query, description = "If absent, `Accept` decides; JSON by default."),
+        ("bom" = Option<bool>, Query,
+            description = "Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8."),
+    ),
     responses(
-        (status = OK, description = "The result.", content(
+        (status = OK, description = "The result.", headers(
+            ("Tilewright-Warnings" = String, description = "In a format other than JSON, the result's warnings, if it has any, as a JSON list."),
+        ), content(
             (StoredResult = "application/json"),
             (String = "image/svg+xml"),
             (String = "image/vnd.dxf"),
@@ -29,31 +37,52 @@ use crate::solvers::{Envelope, Request, StoredResult};
     ),
 )]
 pub async fn get_result(app: AppState, JobId(id): JobId, uri: Uri, headers: HeaderMap) -> Result<Response, Problem> {
-    let named = Query::parse(&uri, &["format"])?.choice("format", &Format::ALL, Format::name)?;
+    let query = Query::parse(&uri, &["format", "bom"])?;
+    let (named, with_bom) = (query.choice("format", &Format::ALL, Format::name)?, query.flag("bom")?);
     let format = named.or_else(|| negotiate(&headers)).ok_or_else(|| {
         let offered = Format::ALL.map(Format::media_type).join(", ");
         Problem::new(StatusCode::NOT_ACCEPTABLE, format!("Accept allows none of {offered}"))
     })?;
+    let job = app.jobs.store.job(&id).await?.ok_or_else(Problem::no_such_job)?;
     let Some(result) = app.jobs.store.result(&id).await? else {
-        let job = app.jobs.store.job(&id).await?.ok_or_else(Problem::no_such_job)?;
         let cause = job.error.map(|error| format!(": {error}")).unwrap_or_default();
         let detail = format!("the job has no result; its status is {}{cause}", job.status.name());
         return Err(Problem::new(StatusCode::CONFLICT, detail));
     };
-    as_file(&app, &id, result, format).await
+    as_file(&app, &job, result, format, with_bom).await
 }
 
-pub async fn as_file(app: &App, id: &str, result: String, format: Format) -> Result<Response, Problem> {
-    let body = if format == Format::Json { result.into_bytes() } else { render(app, id, result, format).await? };
-    // The id was found in the store, so it is one of ours.
-    let file = [(CONTENT_DISPOSITION, format!("inline; filename=\"{id}.{}\"", format.name()))];
-    let about = [(CONTENT_TYPE, format.media_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
-    Ok((file, about, [(VARY, "Accept"), (CACHE_CONTROL, "no-cache")], body).into_response())
+pub async fn as_file(
+    app: &App,
+    job: &Job,
+    result: String,
+    format: Format,
+    with_bom: bool,
+) -> Result<Response, Problem> {
+    let (body, warnings) = match format {
+        Format::Json => (result.into_bytes(), Vec::new()),
+        _ => render(app, &job.id, result, format, with_bom).await?,
+    };
+    let name = [(CONTENT_DISPOSITION, download::disposition(&job.id, job.label.as_deref(), format.name()))];
+    let warnings = download::warnings(&warnings).map(|list| [(download::WARNINGS, list)]);
+    let about = [(CONTENT_TYPE, format.content_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
+    Ok((name, warnings, about, [(VARY, "Accept"), (CACHE_CONTROL, "no-cache")], body).into_response())
 }
 
-async fn render(app: &App, id: &str, result: String, format: Format) -> Result<Vec<u8>, Problem> {
+/// The file, and the warnings that go with it.
+async fn render(
+    app: &App,
+    id: &str,
+    result: String,
+    format: Format,
+    with_bom: bool,
+) -> Result<(Vec<u8>, Vec<String>), Problem> {
     let request = app.jobs.store.request(id).await?.ok_or_else(Problem::no_such_job)?;
-    let render = move || format.render(&Request::parse_accepted(&request)?, &serde_json::from_str(&result)?);
+    let render = move || {
+        let result: StoredResult = serde_json::from_str(&result)?;
+        let file = format.render(&Request::parse_accepted(&request)?, &result, with_bom)?;
+        Ok((file, result.warnings))
+    };
     let as_problem = |error: anyhow::Error| match error.downcast::<TooLarge>() {
         Ok(too_large) => Problem::new(StatusCode::NOT_ACCEPTABLE, too_large.to_string()),
         Err(error) => Problem::internal(error),

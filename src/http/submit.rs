@@ -32,6 +32,8 @@ const MAX_KEY_BYTES: usize = 255;
         ("dry_run" = Option<bool>, Query, description = "Only check the request."),
         ("format" = Option<Format>, Query,
             description = "If the job ends within the wait, answer with its result in this format; `json` is the job."),
+        ("bom" = Option<bool>, Query,
+            description = "Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8."),
         ("Prefer" = Option<String>, Header, nullable = false, example = "wait=10",
             description = "`wait=N` holds the answer until the job ends, for up to N seconds."),
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
@@ -39,7 +41,10 @@ const MAX_KEY_BYTES: usize = 255;
     ),
     responses(
         (status = CREATED, description = "The job ended within the wait; `result` holds its result, if it has one.",
-            headers(("Location" = String, description = "The job's path.")), content(
+            headers(
+                ("Location" = String, description = "The job's path."),
+                ("Tilewright-Warnings" = String, description = "In a format other than JSON, the result's warnings, if it has any, as a JSON list."),
+            ), content(
                 (Job = "application/json"),
                 (String = "image/svg+xml"),
                 (String = "image/vnd.dxf"),
@@ -66,13 +71,14 @@ pub async fn submit_job(
     body: Body,
 ) -> Result<Response, Problem> {
     let Received { bytes, share_of_budget } = app.bodies.read(body).await?;
-    let query = Query::parse(&uri, &["dry_run", "format"])?;
+    let query = Query::parse(&uri, &["dry_run", "format", "bom"])?;
+    let with_bom = query.flag("bom")?;
     let (is_dry_run, format) = (query.flag("dry_run")?, query.choice("format", &Format::ALL, Format::name)?);
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
     let submission = Submission::of(&headers, bytes.into()).await?;
     let new = app.compute(move || validate(&submission, &limits, owner, key)).await?;
     if let Some(url) = &new.callback_url {
-        app.callbacks.check(url).map_err(|detail| Invalid::new("/callback_url", detail))?;
+        app.callbacks.check(url, &new.owner).map_err(|detail| Invalid::new("/callback_url", detail))?;
     }
     if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
@@ -88,7 +94,7 @@ pub async fn submit_job(
             if let Some(format) = format.filter(|format| !matches!(format, Format::Json))
                 && let Some(result) = result
             {
-                let file = super::results::as_file(&app, &job.id, result, format).await?;
+                let file = super::results::as_file(&app, &job, result, format, with_bom).await?;
                 return Ok((StatusCode::CREATED, [(LOCATION, job.links.job)], file).into_response());
             }
             job.result = result.map(RawValue::from_string).transpose().map_err(Problem::internal)?;
@@ -120,8 +126,10 @@ fn validate(
 ) -> Result<NewJob, Problem> {
     let files = |name: &str| submission.file(name).map(Into::into);
     let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
-    let Request { kind, label, metadata, callback_url, .. } = Request::parse(&text, limits)?;
-    Ok(NewJob { owner, kind, label, metadata, idempotency_key, callback_url, request: text })
+    let request = Request::parse(&text, limits)?;
+    let time_limit_s = Some(request.time_limit_s());
+    let Request { kind, label, metadata, callback_url, .. } = request;
+    Ok(NewJob { owner, kind, label, metadata, idempotency_key, callback_url, request: text, time_limit_s })
 }
 
 async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {

@@ -1,5 +1,6 @@
 //! The life of a job: accepted, stored, claimed, solved, and watched on the way.
 
+mod attempt;
 mod callbacks;
 mod changes;
 mod job;
@@ -7,16 +8,18 @@ mod store;
 mod worker;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use sqlx::postgres::PgListener;
 use tokio::sync::Notify;
 use tokio_util::sync::CancellationToken;
 
-pub use callbacks::{Callbacks, deliver, parse_secret};
+pub use callbacks::{Callbacks, Secrets, deliver};
 use changes::Changes;
 pub use changes::Watch;
 pub use job::{Job, Status};
+use store::Notices;
 pub use store::{Filter, NewJob, QueueLimits, Store, StoreError, Stored, back_up};
 pub use worker::run_workers;
 
@@ -32,6 +35,8 @@ pub struct Jobs {
     pub shutdown: CancellationToken,
     changes: Changes,
     work_arrived: Notify,
+    /// Whether the changes of other processes are not coming through.
+    is_deaf: AtomicBool,
 }
 
 impl Jobs {
@@ -41,33 +46,47 @@ impl Jobs {
         if interrupted > 0 {
             tracing::warn!(jobs = interrupted, "recovered jobs that were running when the service died");
         }
-        let (shutdown, changes, work_arrived) = Default::default();
-        let jobs = Arc::new(Self { store, shutdown, changes, work_arrived });
-        if let Some(listener) = jobs.store.listen().await? {
-            tokio::spawn(jobs.clone().relay(listener));
+        let (shutdown, changes, work_arrived, is_deaf) = Default::default();
+        let jobs = Arc::new(Self { store, shutdown, changes, work_arrived, is_deaf });
+        if let Some(notices) = jobs.store.listen().await? {
+            tokio::spawn(jobs.shutdown.clone().run_until_cancelled_owned(jobs.clone().relay(notices)));
         }
         Ok(jobs)
     }
 
-    /// Passes on what other processes change, until shutdown.
-    async fn relay(self: Arc<Self>, mut listener: PgListener) {
-        while let Some(notice) = self.shutdown.run_until_cancelled(listener.try_recv()).await {
-            match notice {
-                Ok(Some(notice)) => {
-                    let queued = notice.payload().strip_prefix('+').inspect(|_| self.work_arrived.notify_one());
-                    self.changes.announce(queued.unwrap_or(notice.payload()));
+    /// Passes on what other processes change.
+    async fn relay(self: Arc<Self>, mut notices: Notices) {
+        loop {
+            match notices.next().await {
+                Ok(notice) => {
+                    let queued = notice.strip_prefix('+').inspect(|_| self.work_arrived.notify_one());
+                    self.changes.announce(queued.unwrap_or(&notice));
                 }
-                // The connection was lost, and any job may have changed before it is back.
-                _ => {
-                    while !self.shutdown.is_cancelled() && listener.listen("tilewright").await.is_err() {
-                        tokio::time::sleep(RECONNECT_PAUSE).await;
-                        listener = self.store.listen().await.ok().flatten().unwrap_or(listener);
-                    }
+                Err(error) => {
+                    tracing::warn!(%error, "lost the connection that listens for changes");
+                    notices = self.listen_again().await;
+                    // Any job may have changed meanwhile.
                     self.changes.announce_all();
                     self.work_arrived.notify_one();
                 }
             }
         }
+    }
+
+    async fn listen_again(&self) -> Notices {
+        self.is_deaf.store(true, Relaxed);
+        loop {
+            if let Ok(Some(notices)) = self.store.listen().await {
+                self.is_deaf.store(false, Relaxed);
+                return notices;
+            }
+            tokio::time::sleep(RECONNECT_PAUSE).await;
+        }
+    }
+
+    /// Whether waiting callers and idle workers learn of what other processes do.
+    pub fn hears_changes(&self) -> bool {
+        !self.is_deaf.load(Relaxed)
     }
 
     pub async fn submit(self: &Arc<Self>, new: Arc<NewJob>, limits: QueueLimits) -> Result<Stored, StoreError> {
@@ -108,7 +127,8 @@ impl Jobs {
             }
             tokio::select! {
                 () = watch.changed() => {}
-                () = tokio::time::sleep_until(deadline) => return Ok(job),
+                // The notice of a change may have been lost.
+                () = tokio::time::sleep_until(deadline) => return Ok(self.store.job(id).await.unwrap_or(job)),
                 () = self.shutdown.cancelled() => return Ok(job),
             }
         }

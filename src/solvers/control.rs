@@ -13,9 +13,13 @@ use rand_pcg::Pcg64Mcg;
 use super::request::Settings;
 use super::{Effort, StopReason};
 
-const OFFER_INTERVAL: Duration = Duration::from_millis(250);
-/// Offers take at most one part in this many of a thread's time.
-const OFFER_COST_FACTOR: u32 = 10;
+/// Most jobs end sooner than this, and never pay for a solution that is built on demand.
+const FIRST_LAZY_OFFER: Duration = Duration::from_millis(100);
+/// Such solutions are built at most this often, and take at most one part in so many of a thread's time.
+const LAZY_OFFER_INTERVAL: Duration = Duration::from_millis(250);
+const LAZY_OFFER_COST_FACTOR: u32 = 10;
+/// A schedule goes by the clock once it lags that by this share, so a brief stall does not change a run.
+const ALLOWED_LAG: f64 = 0.05;
 /// How soon a resting thread notices that a core has come free.
 const REST: Duration = Duration::from_millis(20);
 
@@ -41,22 +45,62 @@ impl Cores {
     }
 }
 
-/// The outside of one run: it holds a share of the cores, cancels, and reads progress.
-#[derive(Debug)]
+/// The outside of one run: it holds a share of the cores, cancels, and reads progress. The time
+/// limit counts from when it is made.
 pub struct Handle {
     cores: Arc<Cores>,
-    cancelled: AtomicBool,
+    /// Dropped when the last of the run's threads has ended, which can be after its answer.
+    _reservation: Box<dyn Send + Sync>,
+    started: Instant,
+    cancelled_after: OnceLock<Duration>,
+    search_ended: AtomicBool,
+    abandoned: AtomicBool,
     progress_bits: AtomicU64,
 }
 
 impl Handle {
-    pub fn new(cores: Arc<Cores>) -> Self {
+    pub fn new(cores: Arc<Cores>) -> Arc<Self> {
+        Self::keeping(cores, ())
+    }
+
+    pub fn keeping(cores: Arc<Cores>, reservation: impl Send + Sync + 'static) -> Arc<Self> {
         cores.jobs.fetch_add(1, Relaxed);
-        Self { cores, cancelled: AtomicBool::new(false), progress_bits: AtomicU64::new(0) }
+        Arc::new(Self {
+            cores,
+            _reservation: Box::new(reservation),
+            started: Instant::now(),
+            cancelled_after: OnceLock::new(),
+            search_ended: AtomicBool::new(false),
+            abandoned: AtomicBool::new(false),
+            progress_bits: AtomicU64::new(0),
+        })
     }
 
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.cancelled_after.get_or_init(|| self.elapsed());
+    }
+
+    pub(super) fn cancelled_after(&self) -> Option<Duration> {
+        self.cancelled_after.get().copied()
+    }
+
+    pub(super) fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Relaxed)
+    }
+
+    /// Stops the search as its time limit would.
+    pub(super) fn end_search(&self) {
+        self.search_ended.store(true, Relaxed);
+    }
+
+    /// Tells the run's threads that nobody waits for them any more.
+    pub(super) fn abandon(&self) {
+        self.end_search();
+        self.abandoned.store(true, Relaxed);
     }
 
     /// From 0 to 1, never falling: the share of the time limit or of the search that is behind.
@@ -77,24 +121,34 @@ impl Drop for Handle {
 }
 
 /// The inside of one run, for a solver whose solutions are `S`.
+///
+/// A solver cannot read the clock. It can only ask questions whose answers are recorded here, so a
+/// run that the clock has changed always says so.
 pub struct Control<'a, S> {
     settings: Settings,
     handle: &'a Handle,
-    started: Instant,
-    interruption: OnceLock<StopReason>,
-    next_offer: Mutex<Duration>,
-    on_better: &'a (dyn Fn(S, Duration) + Sync),
+    stopped_for: OnceLock<StopReason>,
+    was_hurried: AtomicBool,
+    next_lazy_offer: Mutex<Duration>,
+    on_offer: &'a (dyn Fn(S) + Sync),
+}
+
+/// A stretch of the time limit within which a schedule must run through, in shares of the limit.
+#[derive(Clone, Copy)]
+pub struct TimeSlot {
+    from: f64,
+    until: f64,
 }
 
 impl<'a, S> Control<'a, S> {
-    pub fn new(settings: Settings, handle: &'a Handle, on_better: &'a (dyn Fn(S, Duration) + Sync)) -> Self {
+    pub fn new(settings: Settings, handle: &'a Handle, on_offer: &'a (dyn Fn(S) + Sync)) -> Self {
         Self {
             settings,
             handle,
-            started: Instant::now(),
-            interruption: OnceLock::new(),
-            next_offer: Mutex::new(Duration::ZERO),
-            on_better,
+            stopped_for: OnceLock::new(),
+            was_hurried: AtomicBool::new(false),
+            next_lazy_offer: Mutex::new(FIRST_LAZY_OFFER),
+            on_offer,
         }
     }
 
@@ -108,50 +162,98 @@ impl<'a, S> Control<'a, S> {
         Pcg64Mcg::seed_from_u64(self.settings.seed ^ stream.wrapping_mul(GOLDEN_GAMMA))
     }
 
-    pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+    fn share_of_time_used(&self) -> f64 {
+        self.handle.elapsed().as_secs_f64() / self.settings.time_limit_s
     }
 
-    pub fn time_limit_s(&self) -> f64 {
-        self.settings.time_limit_s
-    }
-
-    pub fn share_of_time_used(&self) -> f64 {
-        self.elapsed().as_secs_f64() / self.settings.time_limit_s
-    }
-
-    /// Once true, it stays true, and the result says that the run was cut short.
+    /// Whether to return the best solution now. Once true, it stays true, and the result says that
+    /// the run was cut short.
     pub fn should_stop(&self) -> bool {
+        #[cfg(test)]
+        super::polling_tests::note_poll(self.handle);
         let time_used = self.share_of_time_used();
         self.handle.advance(time_used);
-        if self.handle.cancelled.load(Relaxed) {
-            self.interruption.get_or_init(|| StopReason::Cancelled);
-        } else if time_used >= 1.0 {
-            self.interruption.get_or_init(|| StopReason::TimeLimit);
+        if self.handle.cancelled_after().is_some() {
+            self.stopped_for.get_or_init(|| StopReason::Cancelled);
+        } else if time_used >= 1.0 || self.handle.search_ended.load(Relaxed) {
+            self.stopped_for.get_or_init(|| StopReason::TimeLimit);
         }
-        self.interruption.get().is_some()
+        self.stopped_for.get().is_some()
     }
 
+    /// Whether the answer has been given without this search. Work that no solution can do without
+    /// polls this in place of [`Self::should_stop`], and so may use the time for wrapping up.
+    pub fn is_abandoned(&self) -> bool {
+        #[cfg(test)]
+        super::polling_tests::note_poll(self.handle);
+        self.handle.is_abandoned() && self.should_stop()
+    }
+
+    /// Whether a stage that may run until `share` of the time limit must end, for that or because
+    /// the whole run must. Ask only when a yes cuts something short.
+    pub fn is_past(&self, share: f64) -> bool {
+        let is_late = self.share_of_time_used() > share;
+        if is_late {
+            self.was_hurried.store(true, Relaxed);
+        }
+        self.should_stop() || is_late
+    }
+
+    /// The share of the time limit that lies `seconds` before `share` of it. `None` if the limit is
+    /// too short to have one, and what needs those seconds must be left out.
+    pub fn share_before(&self, share: f64, seconds: f64) -> Option<f64> {
+        let earlier = share - seconds / self.settings.time_limit_s;
+        if earlier <= 0.0 {
+            self.was_hurried.store(true, Relaxed);
+            return None;
+        }
+        Some(earlier)
+    }
+
+    /// From now until `share` of the time limit.
+    pub fn time_slot(&self, share: f64) -> TimeSlot {
+        TimeSlot { from: self.share_of_time_used(), until: share }
+    }
+
+    /// How far through its schedule a stage must be: `planned`, or more if it would overrun its slot.
+    pub fn pace(&self, slot: TimeSlot, planned: f64) -> f64 {
+        let slot_used = (self.share_of_time_used() - slot.from) / (slot.until - slot.from).max(f64::MIN_POSITIVE);
+        let due = (slot_used - ALLOWED_LAG) / (1.0 - ALLOWED_LAG);
+        if due <= planned {
+            return planned;
+        }
+        self.was_hurried.store(true, Relaxed);
+        due
+    }
+
+    /// What kept the run from going its own way, if anything did.
     pub fn interruption(&self) -> Option<StopReason> {
-        self.interruption.get().copied()
+        let hurry = self.was_hurried.load(Relaxed).then_some(StopReason::TimeLimit);
+        self.stopped_for.get().copied().or(hurry)
     }
 
     pub fn report_progress(&self, share: f64) {
         self.handle.advance(share);
     }
 
-    /// Call this often. The first time, and then now and again, it asks `better` for a solution that has not been shown yet.
-    pub fn offer(&self, better: impl FnOnce() -> Option<S>) {
-        let Ok(mut next_offer) = self.next_offer.try_lock() else {
+    /// Hands over a solution as soon as it is found. It is never lost, and it is shown if it is the best so far.
+    pub fn offer(&self, solution: S) {
+        (self.on_offer)(solution);
+    }
+
+    /// For solutions that come too often, or too early in a brief job, to be worth building each. Now
+    /// and again it asks for `news`. The caller must keep what is not asked for, and call again.
+    pub fn offer_lazily(&self, news: impl FnOnce() -> Option<S>) {
+        let Ok(mut next_offer) = self.next_lazy_offer.try_lock() else {
             return;
         };
-        let asked = self.elapsed();
+        let asked = self.handle.elapsed();
         if asked >= *next_offer
-            && let Some(solution) = better()
+            && let Some(solution) = news()
         {
-            (self.on_better)(solution, asked);
-            let cost = self.elapsed() - asked;
-            *next_offer = asked + OFFER_INTERVAL.max(cost * OFFER_COST_FACTOR);
+            self.offer(solution);
+            let cost = self.handle.elapsed() - asked;
+            *next_offer = asked + LAZY_OFFER_INTERVAL.max(cost * LAZY_OFFER_COST_FACTOR);
         }
     }
 
@@ -228,8 +330,7 @@ mod tests {
     }
 
     fn control(handle: &Handle) -> Control<'_, ()> {
-        let settings = Settings { time_limit_s: 600.0, effort: Effort::Best, seed: 0, threads: usize::MAX };
-        Control::new(settings, handle, &|(), _| ())
+        Control::new(Settings::unhurried(Effort::Best, usize::MAX), handle, &|()| ())
     }
 
     #[test]
@@ -251,11 +352,23 @@ mod tests {
     }
 
     #[test]
-    fn the_first_offer_is_shown_at_once() {
-        let (handle, shown) = (Handle::new(two_cores()), AtomicBool::new(false));
-        let on_better = |(), _| shown.store(true, Relaxed);
-        Control::new(control(&handle).settings, &handle, &on_better).offer(|| Some(()));
-        assert!(shown.load(Relaxed));
+    fn every_answer_that_the_clock_decides_is_recorded() {
+        let handle = Handle::new(two_cores());
+        let in_time = control(&handle);
+        assert!(!in_time.is_past(0.5) && in_time.share_before(1.0, 1.0).is_some());
+        assert_eq!(in_time.pace(in_time.time_slot(1.0), 0.25), 0.25);
+        assert_eq!(in_time.interruption(), None);
+
+        let hurries: [fn(&Control<()>) -> bool; 3] = [
+            |control| control.is_past(0.0),
+            |control| control.share_before(1.0, f64::MAX).is_none(),
+            |control| control.pace(TimeSlot { from: -2.0, until: -1.0 }, 0.25) > 1.0,
+        ];
+        for hurry in hurries {
+            let control = control(&handle);
+            assert!(hurry(&control) && !control.should_stop());
+            assert_eq!(control.interruption(), Some(StopReason::TimeLimit));
+        }
     }
 
     #[test]

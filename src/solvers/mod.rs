@@ -5,12 +5,18 @@
 mod circle_covering;
 mod control;
 mod grid_placement;
+mod incumbent;
 mod input;
 mod kind;
 mod lattice_packing;
+#[cfg(test)]
+mod polling_tests;
 mod polygon_covering;
+#[cfg(test)]
+mod repeat_tests;
 mod report;
 mod request;
+mod supervisor;
 #[cfg(test)]
 mod testing;
 mod triangle_packing;
@@ -49,20 +55,33 @@ trait Solver: Sized + Send + Sync + 'static {
     const PURPOSE: &'static str;
     /// A whole request that solves.
     const EXAMPLE: &'static str;
+    /// What a caller can change, apart from the limit, when time runs out. It follows an "or".
+    const TO_SAVE_TIME: &'static str;
 
     type Input: DeserializeOwned + ToSchema;
-    type Solution: Serialize + DeserializeOwned + ToSchema;
+    type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;
 
     /// Refuses all that is wrong or past a limit. Must be quick: a caller is waiting.
     fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid>;
 
     fn precision(&self) -> Precision;
 
-    /// Polls `control` in every loop, and returns a solution however early it is stopped.
-    fn solve(&self, control: &Control<Self::Solution>) -> Outcome<Self::Solution>;
+    /// Polls `control` in every loop, and offers each better solution. `None` if it is abandoned
+    /// before it has any.
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>>;
 
-    /// Checks a solution against the request, sharing no logic with `solve`.
-    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault>;
+    /// The objectives, the weightiest first, and each the higher the better. Bounds do not count.
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64>;
+
+    /// Takes over each bound or proof of `other` that is stronger, for a kind whose search tightens them.
+    fn adopt_bounds(_solution: &mut Self::Solution, _other: &Self::Solution) {}
+
+    /// Why a solution of a run that was cut short is of little use, if it is, as in "no part was placed".
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String>;
+
+    /// Checks a solution against the request, sharing no logic with `solve`. Its long loops poll
+    /// `is_abandoned`, and fail the solution once nobody waits for the verdict.
+    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault>;
 
     fn summary(solution: &Self::Solution) -> Summary;
 
@@ -71,15 +90,37 @@ trait Solver: Sized + Send + Sync + 'static {
 
 struct Outcome<S> {
     solution: S,
-    /// Whether nothing better exists.
+    /// Whether nothing better exists, or the question is settled.
     proven: bool,
     warnings: Vec<String>,
+}
+
+/// Why a run has no result.
+#[derive(Debug, thiserror::Error)]
+pub enum Unsolved {
+    #[error(transparent)]
+    Fault(#[from] Fault),
+    /// Its text says what would help.
+    #[error("{0}")]
+    OutOfTime(String),
+    #[error("it was cancelled before any solution was ready")]
+    Cancelled,
 }
 
 /// Why a verifier turned a solution down.
 #[derive(Debug, thiserror::Error)]
 #[error("the solution failed verification: {0}")]
 pub struct Fault(String);
+
+impl Fault {
+    /// For a verifier to poll with.
+    fn if_abandoned(is_abandoned: &dyn Fn() -> bool) -> Result<(), Self> {
+        if is_abandoned() {
+            return Err(Self("its check was abandoned".to_owned()));
+        }
+        Ok(())
+    }
+}
 
 /// Returns a [`Fault`] with the given message unless the condition holds. NaN never holds.
 macro_rules! require {

@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::Units;
 
 /// Why solving ended: `optimal` (proven best, or the question is settled), `finished` (the search
-/// ended without proof), `time_limit` or `cancelled`.
+/// ended without proof), `time_limit` (the clock ended the search or a stage of it) or `cancelled`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum StopReason {
@@ -111,6 +111,12 @@ pub struct Report {
 }
 
 impl Report {
+    /// As it would have been shown if the search had gone on.
+    pub fn into_best_so_far(mut self) -> Self {
+        self.result.stop_reason = None;
+        self
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string(&self.result).expect("a result has only string keys")
     }

@@ -1,5 +1,8 @@
 //! A job's request: the fields that all kinds share, and the way from text to a validated problem.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
@@ -7,10 +10,12 @@ use utoipa::ToSchema;
 
 use super::input::{self, Invalid, Limits, Reader, Whole};
 use super::kind::Problem;
-use super::{Fault, Handle, KINDS, Report, StoredResult};
+use super::{Handle, KINDS, Report, StoredResult, Unsolved};
 use crate::geometry::drawing::Drawing;
 
 const DEFAULT_TIME_LIMIT_S: f64 = 10.0;
+/// A job ends within a second of its limit or of a cancellation. The rest of that is for storing its result.
+const WRAP_UP: Duration = Duration::from_millis(700);
 /// The label and metadata come back with every poll, so they stay small.
 const MAX_LABEL_CHARS: usize = 1000;
 const MAX_METADATA_BYTES: usize = 16 * 1024;
@@ -106,6 +111,16 @@ pub struct Settings {
     pub effort: Effort,
     pub seed: u64,
     pub threads: usize,
+    /// How long a run may take, once it must stop, to finish and verify its last solution.
+    pub wrap_up: Duration,
+}
+
+#[cfg(test)]
+impl Settings {
+    /// With so much time that a slow machine changes nothing.
+    pub fn unhurried(effort: Effort, threads: usize) -> Self {
+        Self { time_limit_s: 1e6, effort, seed: 0, threads, wrap_up: Duration::MAX }
+    }
 }
 
 /// A request that has passed every check.
@@ -118,7 +133,7 @@ pub struct Request {
     pub units: Units,
     pub(super) settings: Settings,
     pub(super) warnings: Vec<String>,
-    problem: Box<dyn Problem>,
+    problem: Arc<dyn Problem>,
 }
 
 impl Request {
@@ -152,9 +167,24 @@ impl Request {
         Self::parse(json, &Limits::NONE)
     }
 
-    /// Blocks until solved or stopped. `on_better` gets verified best-so-far results.
-    pub fn solve(&self, handle: &Handle, on_better: &(dyn Fn(Report) + Sync)) -> Result<Report, Fault> {
-        self.problem.run(self, handle, on_better)
+    /// The limit that applies: the request's own, or the default as far as the service allows it.
+    pub fn time_limit_s(&self) -> f64 {
+        self.settings.time_limit_s
+    }
+
+    pub fn set_time_limit_s(&mut self, seconds: f64) {
+        self.settings.time_limit_s = seconds;
+    }
+
+    /// Blocks until solved or stopped. `on_better` gets verified best-so-far results. Neither they
+    /// nor the last one are worse than `earlier`, the result of an earlier attempt.
+    pub fn solve(
+        &self,
+        handle: &Arc<Handle>,
+        earlier: Option<StoredResult>,
+        on_better: &dyn Fn(Report),
+    ) -> Result<Report, Unsolved> {
+        self.problem.clone().run(self, handle, earlier, on_better)
     }
 
     pub fn draw(&self, result: &StoredResult) -> serde_json::Result<Drawing> {
@@ -177,6 +207,7 @@ impl Envelope {
             effort: self.effort.unwrap_or_default(),
             seed: self.seed.map_or(0, |seed| seed.0),
             threads: input::count(self.threads, usize::MAX, "/threads")?,
+            wrap_up: WRAP_UP,
         })
     }
 }

@@ -31,8 +31,9 @@ pub fn solve_with<S: Solver>(input: &Value, mut fields: Value) -> (S::Solution, 
     if fields.get("time_limit_s").is_none() {
         fields["time_limit_s"] = 600.into();
     }
-    let request = request::<S>(input, fields).unwrap();
-    let report = request.solve(&Handle::new(Cores::of_machine()), &|_| ());
+    let mut request = request::<S>(input, fields).unwrap();
+    request.settings.wrap_up = std::time::Duration::MAX;
+    let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
     let result = report.unwrap_or_else(|fault| panic!("{fault}\n{input}")).result;
     (serde_json::from_str(result.solution.get()).unwrap(), result.stop_reason.unwrap())
 }

@@ -27,6 +27,9 @@ test("an example shows its progress, its result and a download", async (t) => {
   assert.match(await page.locator(".plot svg").getAttribute("aria-label"), /^Used from /);
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, "DXF")]);
   assert.match(readFileSync(await download.path(), "utf8"), /LWPOLYLINE[^]*EOF/);
+  assert.equal(download.suggestedFilename(), `${await page.getByRole("heading", { level: 1 }).last().innerText()}.dxf`);
+  const [table] = await Promise.all([page.waitForEvent("download"), press(page, "CSV")]);
+  assert.match(readFileSync(await table.path(), "utf8"), /^\uFEFFid,sheet,/);
 });
 
 test("each kind's form holds a request that can be solved", async (t) => {

@@ -50,3 +50,47 @@ fn geojson_and_csv_list_every_cell() {
     centres.sort_unstable();
     assert_eq!(centres, [5, 15, 25, 35].map(|x| [5, 15, 25].map(|y| [x, y])).concat());
 }
+
+#[test]
+fn a_download_has_the_labels_name_the_warnings_and_its_character_set() {
+    let server = Server::start(&[]);
+    let mut request = with(small_job(), "label", "Door panel");
+    request["input"]["cell"]["side"] = 100.into();
+    let result = format!("{}/result", server.post(&request, &[("Prefer", "wait=600")]).header("location"));
+    let warnings = &server.get(&result).json()["warnings"];
+    assert_eq!(warnings.as_array().unwrap().len(), 1);
+    for format in ["svg", "dxf", "geojson", "csv"] {
+        let answer = server.get(&format!("{result}?format={format}"));
+        assert_eq!(answer.header("content-disposition"), format!("inline; filename=\"Door panel.{format}\""));
+        assert_eq!(answer.header("tilewright-warnings"), warnings.to_string());
+    }
+
+    let [plain, marked] = ["", "&bom=true"].map(|tail| server.get(&format!("{result}?format=csv{tail}")));
+    assert_eq!(plain.header("content-type"), "text/csv; charset=utf-8");
+    assert!(plain.text.starts_with("patch,") && marked.text == format!("\u{feff}{}", plain.text));
+}
+
+#[test]
+fn only_curves_that_were_verified_are_drawn() {
+    let server = Server::start(&[]);
+    let solve = |arcs: serde_json::Value| {
+        let part = json!({"type": "Polygon", "coordinates": [[[0, 0], [10, 0], [10, 10], [0, 10]]], "arcs": arcs});
+        let request = json!({"kind": "lattice_packing", "effort": "quick", "input": {"part": part}});
+        server.call("POST", "/v1/jobs?format=dxf", &[("Prefer", "wait=600")], request.to_string().as_bytes())
+    };
+    let top_bulging_by = |bulge: f64| json!([[[[0, 0, 0], [10, 0, 0], [10, 10, bulge], [0, 10, 0]]]]);
+    for (arcs, pointer) in [
+        (json!([[[[0, 0, 0], [70, 0, 1], [70, 70, 0]]]]), "/input/part/arcs/0/0/0"),
+        (top_bulging_by(1.0), "/input/part/arcs/0/0/2"),
+        (json!([[[], []]]), "/input/part/arcs/0"),
+        (json!([[], []]), "/input/part/arcs"),
+    ] {
+        assert_eq!(solve(arcs).json()["errors"][0]["pointer"], pointer);
+    }
+
+    // A shallow arc may be flattened to its chord, but a part must lie within its polygon.
+    let has_bulge = |dxf: &str| dxf.lines().step_by(2).any(|code| code.trim() == "42");
+    let (within, beyond) = (solve(top_bulging_by(-0.05)), solve(top_bulging_by(0.05)));
+    assert!(has_bulge(&within.text) && within.header("tilewright-warnings").is_empty());
+    assert!(!has_bulge(&beyond.text) && beyond.header("tilewright-warnings").contains("straight edges"));
+}

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::{Server, endless_job, events, running_job, small_job, with};
+use super::{Server, events, running_job, small_job, with};
 
 #[test]
 fn a_job_is_solved_polled_and_deleted() {
@@ -46,7 +46,9 @@ fn a_running_job_shows_its_best_and_keeps_it_when_cancelled() {
 #[test]
 fn a_time_limit_gives_the_best_so_far_with_an_open_bound() {
     let server = Server::start(&[]);
-    let job = server.post(&with(endless_job(), "time_limit_s", 0.05), &[("Prefer", "wait=600")]).json();
+    let mut request = with(small_job(), "time_limit_s", 1e-6);
+    request["input"]["cell"] = json!({"shape": "triangle", "side": 3.3});
+    let job = server.post(&request, &[("Prefer", "wait=600")]).json();
     assert_eq!((&job["status"], &job["result"]["stop_reason"]), (&json!("succeeded"), &json!("time_limit")));
     assert!(job["summary"]["upper_bound"].as_u64() > job["summary"]["count"].as_u64());
 }
@@ -70,6 +72,7 @@ fn a_queued_job_has_no_result_and_can_be_cancelled() {
     let cancelled = server.call("POST", &format!("{job}/cancel"), &[], b"").json();
     assert!(cancelled["status"] == "cancelled" && cancelled["finished_at"].is_string());
 
+    assert_eq!(server.get(&format!("{job}/events")).header("x-accel-buffering"), "no");
     let last_seen = server.get(job).header("etag").replace('"', "");
     assert_eq!(server.call("GET", &format!("{job}/events"), &[("Last-Event-ID", &last_seen)], b"").status, 204);
 }

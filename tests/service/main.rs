@@ -1,14 +1,21 @@
-//! Tests of the program as its users meet it. They wait on the service's own signals, and never sleep.
+//! Tests of the program as its users meet it. They wait for what they expect, and assert nothing about time.
 
+mod callbacks;
 mod cluster;
 mod command_line;
 mod formats;
 mod lifecycle;
+mod network;
+mod postgres_set_ups;
 mod refusals;
+mod relay;
+mod releases;
 mod restarts;
+mod scratch;
 mod scratch_postgres;
 mod server;
 mod team;
+mod waiting;
 
 use std::io::{BufRead, BufReader};
 
@@ -31,6 +38,16 @@ fn endless_job() -> Value {
         (0..720).map(|index| corner(index).map(|at| at * if index % 2 == 0 { 1.0 } else { 0.6 })).collect();
     let input = json!({"outline": comb, "cell": {"shape": "triangle", "side": 0.7}});
     json!({"kind": "grid_placement", "time_limit_s": 3600, "threads": 1, "input": input})
+}
+
+fn triangles(count: usize) -> Value {
+    let triangle = |n: usize| json!({"id": n.to_string(), "sides": [30 + n % 7 * 3, 41 + n % 5 * 2, 37 + n % 11]});
+    (0..count).map(triangle).collect()
+}
+
+/// Has a small layout at once, and goes on improving it for minutes. It leaves its time limit at the default.
+fn strip_job() -> Value {
+    json!({"kind": "triangle_packing", "threads": 1, "input": {"sheet": {"height": 200}, "triangles": triangles(100)}})
 }
 
 fn with(mut request: Value, field: &str, value: impl Into<Value>) -> Value {

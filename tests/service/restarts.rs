@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{Server, events, running_job, small_job};
+use super::{Server, events, running_job, small_job, strip_job, triangles, with};
 
 #[test]
 fn accepted_jobs_survive_a_kill() {
@@ -21,13 +21,69 @@ fn sigterm_hands_a_job_back_without_counting_the_attempt() {
     let mut server = Server::start(&[]);
     let job = running_job(&server);
     let _open_stream = events(&server, &job);
-    let signal = std::process::Command::new("sh").args(["-c", &format!("kill -TERM {}", server.process.id())]).status();
-    assert!(signal.unwrap().success() && server.process.wait().unwrap().success());
+    server.terminate();
     assert!(!server.database().with_extension("db-wal").exists());
 
     server.restart(&["--workers", "0"]);
     let job = server.get(&job).json();
     assert_eq!((&job["status"], &job["attempt"]), (&json!("queued"), &json!(0)));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_settled_verdict_is_not_a_finished_search() {
+    let sheet = json!({"sheet": {"width": 300, "height": 200}, "triangles": triangles(150)});
+    let piece = json!({"id": "a", "shape": [[0, 0], [9, 1], [7, 8], [4, 4], [1, 7]], "quantity": 300});
+    let cover = json!({"target": [[0, 0], [160, 0], [150, 140], [10, 120]], "pieces": [piece]});
+    for (kind, input) in [("triangle_packing", sheet), ("polygon_covering", cover)] {
+        let mut server = Server::start(&[]);
+        let job = server.submit(&json!({"kind": kind, "input": input, "time_limit_s": 3600, "threads": 1}));
+        let shown = events(&server, &job).find(|state| state["summary"].is_object()).unwrap();
+        assert_eq!(shown["summary"]["verdict"], "impossible");
+
+        server.terminate();
+        server.restart(&["--workers", "0"]);
+        assert_eq!(server.get(&job).json()["status"], "queued");
+        assert!(server.get(&format!("{job}/result")).json()["stop_reason"].is_null());
+
+        server.restart(&[]);
+        events(&server, &job).find(|state| state["status"] == "running").unwrap();
+        server.call("POST", &format!("{job}/cancel"), &[], b"");
+        assert_eq!(server.ended(&job)["status"], "cancelled");
+        assert_eq!(server.get(&format!("{job}/result")).json()["stop_reason"], "cancelled");
+    }
+}
+
+#[test]
+fn a_second_attempt_never_falls_below_the_first() {
+    let mut server = Server::start(&[]);
+    let mut request = with(strip_job(), "time_limit_s", 3600);
+    request["input"]["triangles"] = triangles(30);
+    let job = server.submit(&request);
+    let utilization = |state: serde_json::Value| state["summary"]["utilization"].as_f64();
+    let mut shown = events(&server, &job).filter_map(utilization);
+    let first = shown.next().unwrap();
+    let improved = shown.find(|&later| later > first).unwrap();
+
+    server.restart(&[]);
+    events(&server, &job).find(|state| state["status"] == "running").unwrap();
+    server.call("POST", &format!("{job}/cancel"), &[], b"");
+    assert!(utilization(server.ended(&job)).unwrap() >= improved);
+}
+
+#[test]
+fn the_cap_on_time_holds_for_the_default_whoever_runs_the_job() {
+    let mut server = Server::start(&["--workers", "0", "--max-time-limit-s", "1"]);
+    // This many circles cannot be placed in a second, and the answer then names its limit.
+    let hole = |n: u32| [[0, 0], [0, 3], [3, 0]].map(|[x, y]| [x + 5 + n % 70 * 10, y + 5 + n / 70 * 10]).to_vec();
+    let plate = vec![[0, 0], [710, 0], [710, 710], [0, 710]];
+    let rings: Vec<_> = [plate].into_iter().chain((0..4900).map(hole)).collect();
+    let input = json!({"outline": {"type": "Polygon", "coordinates": rings}, "max_circles": 250_000});
+    let job = server.submit(&json!({"kind": "circle_covering", "input": input}));
+
+    server.restart(&[]);
+    let said = server.ended(&job).to_string() + &server.get(&format!("{job}/result")).text;
+    assert!(said.contains("within the time limit of 1 s; raise `time_limit_s`"), "{said:.2000}");
 }
 
 #[test]

@@ -35,8 +35,12 @@ impl Answer {
 
 impl Server {
     pub fn start(flags: &[&str]) -> Self {
+        Self::start_with(flags, &[])
+    }
+
+    pub fn start_with(flags: &[&str], variables: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
-        let (process, url) = launch(&folder, flags);
+        let (process, url) = launch(&folder, flags, variables);
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
         Self { process, url, folder, agent: config.max_idle_connections_per_host(10).build().into() }
     }
@@ -53,7 +57,7 @@ impl Server {
     /// Kills the process if it still runs, and starts another on the same database.
     pub fn restart(&mut self, flags: &[&str]) {
         self.kill();
-        (self.process, self.url) = launch(&self.folder, flags);
+        (self.process, self.url) = launch(&self.folder, flags, &[]);
     }
 
     pub fn open(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Response<ureq::Body> {
@@ -97,9 +101,10 @@ impl Drop for Server {
     }
 }
 
-fn launch(folder: &TempDir, flags: &[&str]) -> (Child, String) {
+fn launch(folder: &TempDir, flags: &[&str], variables: &[(&str, &str)]) -> (Child, String) {
     let mut command = Command::new(BINARY);
     command.args(["serve", "--listen", "127.0.0.1:0"]).args(flags).env("TILEWRIGHT_LOG", "info");
+    command.envs(variables.iter().copied());
     let mut process = command.current_dir(folder).stderr(Stdio::piped()).spawn().unwrap();
     let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
     let announced_url = |line: String| {

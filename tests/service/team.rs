@@ -1,12 +1,10 @@
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::io::{Read, Write};
+use std::net::TcpStream;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use hmac::{Hmac, KeyInit, Mac};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::{Server, small_job, with};
+use super::waiting::eventually;
+use super::{Server, small_job};
 
 #[test]
 fn each_owner_needs_a_key_and_sees_only_their_own() {
@@ -26,46 +24,6 @@ fn each_owner_needs_a_key_and_sees_only_their_own() {
     assert_eq!(server.call("GET", "/v1/jobs", &other, b"").json()["jobs"], json!([]));
     assert_eq!([server.post(&small_job(), &own).status, server.post(&small_job(), &other).status], [429, 202]);
     assert!(server.get("/metrics").text.contains("tilewright_jobs_queued 2"));
-}
-
-/// Answers one request with `status`, and returns its head's lines and its body.
-fn receive(listener: &TcpListener, status: &str) -> (Vec<String>, String) {
-    let mut stream = BufReader::new(listener.accept().unwrap().0);
-    let head: Vec<String> = stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-    let mut body = String::new();
-    stream.by_ref().take(header(&head, "content-length").parse().unwrap()).read_to_string(&mut body).unwrap();
-    write!(stream.get_mut(), "HTTP/1.1 {status}\r\nLocation: /elsewhere\r\nContent-Length: 0\r\n\r\n").unwrap();
-    (head, body)
-}
-
-fn header<'a>(head: &'a [String], name: &str) -> &'a str {
-    head.iter().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")).unwrap()
-}
-
-#[test]
-fn a_callback_is_signed_follows_no_redirect_and_outlives_a_kill() {
-    const SECRET: [u8; 24] = [7; 24];
-    let receiver = TcpListener::bind("127.0.0.1:0").unwrap();
-    let (host, secret) = (receiver.local_addr().unwrap().to_string(), BASE64_STANDARD.encode(SECRET));
-    let flags = ["--callback-host", &host, "--callback-secret", &secret];
-    let mut server = Server::start(&flags);
-    let unlisted = server.post(&with(small_job(), "callback_url", "http://unlisted.invalid/"), &[]);
-    assert_eq!(unlisted.json()["errors"][0]["pointer"], "/callback_url");
-
-    let job = server.submit(&with(small_job(), "callback_url", format!("http://{host}/done")));
-    receive(&receiver, "307 Temporary Redirect");
-    server.restart(&flags);
-    let (head, body) = receive(&receiver, "204 No Content");
-    assert_eq!(
-        (&head[0][..], serde_json::from_str::<Value>(&body).unwrap()),
-        ("POST /done HTTP/1.1", server.get(&job).json())
-    );
-    let mut mac = Hmac::<sha2::Sha256>::new_from_slice(&SECRET).unwrap();
-    mac.update([header(&head, "webhook-id"), header(&head, "webhook-timestamp"), &body].join(".").as_bytes());
-    assert_eq!(
-        header(&head, "webhook-signature"),
-        format!("v1,{}", BASE64_STANDARD.encode(mac.finalize().into_bytes()))
-    );
 }
 
 #[test]
@@ -116,6 +74,19 @@ fn idle_and_slow_connections_are_closed() {
 }
 
 #[test]
+fn a_client_that_never_reads_its_answer_is_dropped() {
+    let server = Server::start(&["--idle-timeout-s", "1", "--workers", "0"]);
+    // More than the sockets' buffers hold.
+    let padded = small_job().to_string() + &" ".repeat(16_000_000);
+    let job = server.call("POST", "/v1/jobs", &[], padded.as_bytes()).header("location").to_owned();
+
+    let mut stream = TcpStream::connect(server.url.trim_start_matches("http://")).unwrap();
+    write!(stream, "GET {job}/request HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
+    // Writing fails once the other end has closed the connection.
+    eventually(|| stream.write_all(b"\r\n").is_err());
+}
+
+#[test]
 fn a_drawing_goes_in_as_a_form_and_the_layout_comes_out_as_dxf() {
     let request =
         include_str!("../../examples/link_sheet.json").replace("\"time_limit_s\": 3", "\"effort\": \"quick\"");
@@ -129,6 +100,8 @@ fn a_drawing_goes_in_as_a_form_and_the_layout_comes_out_as_dxf() {
     let answer = server.call("POST", "/v1/jobs?format=dxf", &headers, form.as_bytes());
     let parts = server.call("POST", "/v1/outlines?layers=sheet&units=cm", &[], answer.text.as_bytes()).json();
     assert_eq!((answer.status, &parts["parts"][0]["width"]), (201, &json!(60.0)));
+
+    assert_eq!(answer.header("tilewright-warnings"), "");
 
     let stored = server.get(&format!("{}/request", answer.header("location"))).json();
     assert_eq!(server.post(&stored, &[]).status, 202);

@@ -1,12 +1,12 @@
 //! True curves, their images under affine maps, and their flattening.
 
-use std::f64::consts::{FRAC_PI_6, PI, TAU};
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use kurbo::Affine;
 
 use super::spline::Spline;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, arcs};
 
 const MAX_CHORDS_AN_ARC: f64 = 100_000.0;
 const MAX_SPLINE_HALVINGS: u32 = 12;
@@ -74,11 +74,10 @@ impl Curve {
 
     /// A bulge is the tangent of a quarter of the arc's counter-clockwise sweep.
     pub fn bulged(from: Point, to: Point, bulge: f64) -> Self {
-        const STRAIGHT: f64 = 1e-7;
-        if bulge.abs() < STRAIGHT || from == to {
+        if bulge.abs() < arcs::LEAST_BULGE || from == to {
             return Self::Line(from, to);
         }
-        let centre = from.toward(to, 0.5) + (to - from).left() * ((1.0 - bulge * bulge) / (4.0 * bulge));
+        let centre = arcs::centre(Segment::new(from, to), bulge);
         Self::circle(centre, centre.distance(from), (from - centre).angle(), 4.0 * bulge.atan())
     }
 
@@ -144,7 +143,7 @@ impl Curve {
             Self::Line(from, _) => chords.push(Chord { from: *from, apex: None, is_smooth: false }),
             &Self::Arc { centre, axes, sweep, .. } => {
                 let radius = axes[0].length().hypot(axes[1].length());
-                let largest_step = (8.0 * tolerance / radius).sqrt().min(FRAC_PI_6);
+                let largest_step = (8.0 * tolerance / radius).sqrt().min(arcs::LARGEST_STEP);
                 let count = (sweep.abs().min(TAU) / largest_step).ceil().clamp(1.0, MAX_CHORDS_AN_ARC);
                 let stretch = 1.0 / (sweep / count / 2.0).cos();
                 chords.extend((0..count as u32).map(f64::from).map(|step| Chord {

@@ -21,7 +21,7 @@ use super::text;
 use crate::geometry::Point;
 use crate::solvers::{self, Units};
 use curve::{Curve, Stroke};
-pub use nest::{Part, Side};
+pub use nest::Part;
 
 /// The most curves in a drawing, with its blocks and references expanded.
 const MAX_CURVES: usize = 500_000;

@@ -9,6 +9,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use super::chain::rounded;
 use super::curve::{Chord, Curve, Stroke};
 use super::{Read, refuse};
+use crate::geometry::arcs::{self, Side};
 use crate::geometry::obstacle::Obstacle;
 use crate::geometry::{Bend, Bounds, Point, Segment, ring};
 
@@ -20,17 +21,6 @@ const SAME_POINT_SHARE: f64 = 1e-9;
 const MAX_VERTICES: usize = 1_000_000;
 /// Comparing loops and edges whose boxes meet stops at this many pairs.
 const MAX_PAIRS: usize = 30_000_000;
-
-/// Where a flattened curve runs.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Side {
-    /// Through points of the true curve.
-    On,
-    /// So that the part holds the true one.
-    Outside,
-    /// So that the true part holds it.
-    Inside,
-}
 
 pub struct Part {
     /// The outer loop and then the holes, each with the part on its left.
@@ -54,6 +44,7 @@ impl Loop {
         // A closed polyline leaves its last edge out, and chained strokes may have gaps.
         let (first, last) = (curves[0].at(0.0), curves[curves.len() - 1].at(1.0));
         curves.extend((first.distance(last) > tolerance).then_some(Curve::Line(last, first)));
+        let curves = with_arcs_joined(&curves, tolerance);
         for curve in &curves {
             curve.flatten(tolerance, &mut chords);
             if chords.len() > *budget {
@@ -110,6 +101,24 @@ impl Loop {
     }
 }
 
+/// An arc is written out as running to the start of the next curve. Where rounding in the file has
+/// left a gap there, the arc is bent to close it, so that what is flattened is what is written.
+fn with_arcs_joined(curves: &[Curve], tolerance: f64) -> Vec<Curve> {
+    let mut joined = Vec::with_capacity(curves.len());
+    for (curve, next) in curves.iter().zip(curves.iter().cycle().skip(1)) {
+        let next_start = next.at(0.0);
+        let gap = curve.at(1.0).distance(next_start);
+        let is_rounding = gap > SAME_POINT_SHARE * curve.at(0.0).distance(curve.at(0.5)) && gap <= tolerance;
+        let Some(bulges) = curve.as_bulges().filter(|_| is_rounding) else {
+            joined.push(curve.clone());
+            continue;
+        };
+        let ends = bulges.iter().skip(1).map(|&(start, _)| start).chain([next_start]);
+        joined.extend(bulges.iter().zip(ends).map(|(&(start, bulge), end)| Curve::bulged(start, end, bulge)));
+    }
+    joined
+}
+
 impl Part {
     pub fn rings(&self, side: Side) -> Vec<Vec<Point>> {
         self.loops.iter().map(|own| own.ring(side)).collect()
@@ -119,6 +128,20 @@ impl Part {
     pub fn bends(&self) -> Vec<Vec<Bend>> {
         let has_arcs = self.loops.iter().flat_map(|own| &own.curves).any(|curve| curve.as_bulges().is_some());
         self.loops.iter().filter(|_| has_arcs).map(Loop::bends).collect()
+    }
+
+    /// As [`Self::bends`], but one of its flattened `rings` that is too far from its curves takes
+    /// their place, and is counted in `straightened`.
+    pub fn bends_near(&self, rings: &[Vec<Point>], straightened: &mut usize) -> Vec<Vec<Bend>> {
+        let mut all = self.bends();
+        for (bends, ring) in all.iter_mut().zip(rings) {
+            let corners = ring::corners(ring).points;
+            if corners.len() < 3 || arcs::compare(&corners, bends, self.bounds().diagonal()).is_err() {
+                *bends = arcs::straight(ring);
+                *straightened += 1;
+            }
+        }
+        all
     }
 
     pub fn area(&self) -> f64 {

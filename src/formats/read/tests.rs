@@ -3,8 +3,9 @@ use std::f64::consts::PI;
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use super::{FileUnits, Options, Outlines, Side, outlines};
+use super::{FileUnits, Options, Outlines, outlines};
 use crate::formats::{Format, with_files};
+use crate::geometry::arcs::Side;
 use crate::geometry::testing::seeded;
 use crate::geometry::{Bounds, Point, ring};
 use crate::solvers::{Cores, Handle, Limits, Request, Units};
@@ -203,7 +204,9 @@ fn flattening_errs_on_the_side_asked_for_and_keeps_straight_edges() {
 fn rendered(request: &Value, format: Format) -> Vec<u8> {
     let text = with_files(request.to_string(), &|_| Ok(LINK.as_bytes().into()), usize::MAX).unwrap();
     let request = Request::parse(&text, &Limits::default()).unwrap();
-    format.render(&request, &request.solve(&Handle::new(Cores::of_machine()), &|_| ()).unwrap().result).unwrap()
+    format
+        .render(&request, &request.solve(&Handle::new(Cores::of_machine()), None, &|_| ()).unwrap().result, false)
+        .unwrap()
 }
 
 #[test]
@@ -265,4 +268,24 @@ fn no_damaged_file_panics() {
         }
     }
     assert!(read_anyway > 500, "{read_anyway}");
+}
+
+#[test]
+fn arcs_whose_ends_a_file_has_rounded_still_go_out_as_arcs() {
+    // A slot whose lines miss its arcs by 0.001.
+    let slot = entities(
+        "0 LINE 10 0 20 -5.001 11 40 21 -5.001 0 ARC 10 40 20 0 40 5 50 -90 51 90 \
+         0 LINE 10 40 20 5.001 11 0 21 5.001 0 ARC 10 0 20 0 40 5 50 90 51 270",
+    );
+    for input in
+        [json!({"part": {"file": "slot"}}), json!({"part": [[0, 0], [1, 0], [0, 1]], "sheet": {"file": "slot"}})]
+    {
+        let request = json!({"kind": "lattice_packing", "effort": "quick", "input": input});
+        let text = with_files(request.to_string(), &|_| Ok(slot.as_bytes().into()), usize::MAX).unwrap();
+        let request = Request::parse(&text, &Limits::default()).unwrap();
+        let result = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ()).unwrap().result;
+        assert!(!result.warnings.iter().any(|warning| warning.contains("straight edges")), "{:?}", result.warnings);
+        let drawing = String::from_utf8(Format::Dxf.render(&request, &result, false).unwrap()).unwrap();
+        assert!(drawing.lines().step_by(2).any(|code| code.trim() == "42"));
+    }
 }

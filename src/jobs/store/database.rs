@@ -5,7 +5,12 @@ use std::fs::File;
 
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{PgPool, PgTransaction, Row as _, SqlitePool, SqliteTransaction};
+use sqlx::{AssertSqlSafe, Row as _, SqlSafeStr, SqlitePool, SqliteTransaction};
+
+use super::postgres::{Postgres, Session};
+
+/// A statement with more than this in its values may be long on its way.
+const BULKY_BYTES: usize = 64 << 10;
 
 pub enum Database {
     Sqlite {
@@ -15,19 +20,29 @@ pub enum Database {
         /// While this is held, no other process runs this database's jobs.
         _lock: File,
     },
-    Postgres(PgPool),
+    Postgres(Postgres),
 }
 
-pub enum Transaction {
+pub enum Transaction<'a> {
     Sqlite(SqliteTransaction<'static>),
-    Postgres(PgTransaction<'static>),
+    Postgres(Session<'a>),
+}
+
+/// A guarded change to one job, with the writes that go with it. All its statements share their values.
+pub struct Change {
+    /// Changes the job's row, or none, and ends in `RETURNING *`.
+    pub guarded: &'static str,
+    /// Each finds that row in the table `job`.
+    pub then: &'static [&'static str],
+    /// A `SELECT` from `job` that calls PGMQ, which only PostgreSQL has.
+    pub on_queue: Option<&'static str>,
 }
 
 /// What `$1`, `$2` and so on stand for.
 #[derive(Clone, Copy)]
 pub enum Value<'a> {
     Whole(i64),
-    Real(f64),
+    Real(Option<f64>),
     Text(Option<&'a str>),
 }
 
@@ -48,26 +63,53 @@ pub enum Durability {
     Repeatable,
 }
 
-macro_rules! fetch {
-    ($executor:expr, $sql:expr, $values:expr, $prepare_text:expr, $row:path) => {{
-        let query = $values.iter().fold(sqlx::query($sql), |query, value| match *value {
+macro_rules! bound {
+    ($sql:expr, $values:expr, $prepare_text:expr) => {
+        $values.iter().fold(sqlx::query($sql), |query, value| match *value {
             Value::Whole(number) => query.bind(number),
             Value::Real(number) => query.bind(number),
             Value::Text(text) => query.bind(text.map($prepare_text)),
-        });
-        Ok(query.fetch_all($executor).await?.into_iter().map($row).collect())
-    }};
+        })
+    };
+}
+
+async fn on_sqlite(
+    executor: impl sqlx::SqliteExecutor<'_>,
+    sql: impl SqlSafeStr,
+    values: &[Value<'_>],
+) -> sqlx::Result<Vec<Row>> {
+    let rows = bound!(sql, values, Cow::from).fetch_all(executor).await?;
+    Ok(rows.into_iter().map(Row::Sqlite).collect())
+}
+
+async fn on_postgres(session: &mut Session<'_>, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
+    let rows = session.fetch(bound!(sql, values, escaped), bytes_in(values)).await?;
+    Ok(rows.into_iter().map(Row::Postgres).collect())
+}
+
+fn bytes_in(values: &[Value<'_>]) -> usize {
+    values.iter().map(|value| if let Value::Text(Some(text)) = value { text.len() } else { 0 }).sum()
 }
 
 impl Database {
-    pub async fn read(&self, sql: impl sqlx::SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
+    pub async fn read(&self, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
         match self {
-            Self::Sqlite { readers, .. } => fetch!(readers, sql, values, Cow::from, Row::Sqlite),
-            Self::Postgres(pool) => fetch!(pool, sql, values, escaped, Row::Postgres),
+            Self::Sqlite { readers, .. } => on_sqlite(readers, sql, values).await,
+            Self::Postgres(postgres) => on_postgres(&mut postgres.session().await?, sql, values).await,
         }
     }
 
-    pub async fn begin(&self, durability: Durability) -> sqlx::Result<Transaction> {
+    /// For a row that holds a request or a result.
+    pub async fn read_body(&self, sql: &'static str, values: &[Value<'_>]) -> sqlx::Result<Option<Row>> {
+        let _turn = match self {
+            Self::Sqlite { .. } => None,
+            Self::Postgres(postgres) => Some(postgres.bulk_turn().await?),
+        };
+        Ok(self.read(sql, values).await?.pop())
+    }
+
+    /// For statements with small values; [`Self::change`] takes large ones.
+    pub async fn begin(&self, durability: Durability) -> sqlx::Result<Transaction<'_>> {
         let is_durable = durability == Durability::Durable;
         Ok(match self {
             Self::Sqlite { writer, .. } if is_durable => {
@@ -77,7 +119,11 @@ impl Database {
                 Transaction::Sqlite(writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await?)
             }
             // A claim that other machines have seen must not be forgotten, so every write here is durable.
-            Self::Postgres(pool) => Transaction::Postgres(pool.begin().await?),
+            Self::Postgres(postgres) => {
+                let mut session = postgres.session().await?;
+                session.begin().await?;
+                Transaction::Postgres(session)
+            }
         })
     }
 
@@ -88,17 +134,60 @@ impl Database {
         sql: &'static str,
         values: &[Value<'_>],
     ) -> sqlx::Result<Vec<Row>> {
+        if let Self::Postgres(postgres) = self {
+            return on_postgres(&mut postgres.session().await?, sql, values).await;
+        }
         let mut transaction = self.begin(durability).await?;
         let rows = transaction.run(sql, values).await?;
         transaction.commit().await.map(|()| rows)
     }
+
+    /// Makes all of the change or none. Returns the job's row, or `None` if the guard has stopped it.
+    pub async fn change(
+        &self,
+        durability: Durability,
+        change: &Change,
+        values: &[Value<'_>],
+    ) -> sqlx::Result<Option<Row>> {
+        if let Self::Postgres(postgres) = self {
+            let _turn = if bytes_in(values) > BULKY_BYTES { Some(postgres.bulk_turn().await?) } else { None };
+            return Ok(on_postgres(&mut postgres.session().await?, change.as_one_statement(), values).await?.pop());
+        }
+
+        let mut transaction = self.begin(durability).await?;
+        let job = transaction.run(change.guarded, values).await?.pop();
+        if let Some(job) = &job {
+            let values = [values, &[Value::Whole(job.get("seq")?)]].concat();
+            for statement in change.then {
+                let sql = format!("WITH job AS (SELECT * FROM jobs WHERE seq = ${}) {statement}", values.len());
+                transaction.run(AssertSqlSafe(sql), &values).await?;
+            }
+        }
+        transaction.commit().await.map(|()| job)
+    }
 }
 
-impl Transaction {
-    pub async fn run(&mut self, sql: &'static str, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
+impl Change {
+    /// The server then holds no lock and no transaction while a large value is on its way.
+    fn as_one_statement(&self) -> AssertSqlSafe<String> {
+        let mut sql = format!("WITH job AS ({})", self.guarded);
+        for (number, statement) in self.then.iter().enumerate() {
+            sql += &format!(", step_{number} AS ({statement})");
+        }
+        // A `SELECT` is run only if something reads it.
+        sql += &match self.on_queue {
+            Some(call) => format!(", queue AS ({call}) SELECT *, (SELECT count(*) FROM queue) FROM job"),
+            None => " SELECT * FROM job".to_owned(),
+        };
+        AssertSqlSafe(sql)
+    }
+}
+
+impl Transaction<'_> {
+    pub async fn run(&mut self, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
         match self {
-            Self::Sqlite(transaction) => fetch!(&mut **transaction, sql, values, Cow::from, Row::Sqlite),
-            Self::Postgres(transaction) => fetch!(&mut **transaction, sql, values, escaped, Row::Postgres),
+            Self::Sqlite(transaction) => on_sqlite(&mut **transaction, sql, values).await,
+            Self::Postgres(session) => on_postgres(session, sql, values).await,
         }
     }
 
@@ -110,7 +199,7 @@ impl Transaction {
     pub async fn commit(self) -> sqlx::Result<()> {
         match self {
             Self::Sqlite(transaction) => transaction.commit().await,
-            Self::Postgres(transaction) => transaction.commit().await,
+            Self::Postgres(session) => session.commit().await,
         }
     }
 }

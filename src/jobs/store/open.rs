@@ -6,17 +6,14 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
+use sqlx::ConnectOptions;
 use sqlx::migrate::MigrateError;
-use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
-use sqlx::{ConnectOptions, Connection};
 
+use super::postgres::{Notices, Postgres};
 use super::{Database, Store};
 
 const READERS: u32 = 4;
-/// For each process; one of them listens for changes.
-const POSTGRES_CONNECTIONS: u32 = 6;
-const POSTGRES_WAIT: Duration = Duration::from_secs(5);
 /// The write-ahead log shrinks to this after a large result has passed through it.
 const LOG_BYTES: &str = "16777216";
 
@@ -24,7 +21,8 @@ impl Store {
     /// Creates the database if it is missing, and brings it up to date.
     pub async fn open(url: &str) -> anyhow::Result<Self> {
         if url.starts_with("postgres:") || url.starts_with("postgresql:") {
-            return Self::open_postgres(url).await.context("cannot open the PostgreSQL database");
+            let postgres = Postgres::open(url).await.context("cannot open the PostgreSQL database")?;
+            return Ok(Self { database: Database::Postgres(postgres) });
         }
         let options = sqlite_options(url)?;
         let path = options.get_filename().to_owned();
@@ -45,44 +43,20 @@ impl Store {
         Ok(Self { database: Database::Sqlite { writer, readers, _lock: lock } })
     }
 
-    async fn open_postgres(url: &str) -> anyhow::Result<Self> {
-        /// Any number; it lets one process at a time set the database up.
-        const SET_UP: &str = "SELECT pg_advisory_lock(7411001)";
-        let options = PgConnectOptions::from_str(url)?.disable_statement_logging();
-        let mut lock = options.connect().await?;
-        sqlx::query(SET_UP).execute(&mut lock).await?;
-        // A frozen worker must not hold a job's row for longer than a part of its lease.
-        let options =
-            options.options([("idle_in_transaction_session_timeout", "5s"), ("client_min_messages", "warning")]);
-        let pool = PgPoolOptions::new()
-            .max_connections(POSTGRES_CONNECTIONS)
-            .acquire_timeout(POSTGRES_WAIT)
-            .connect_with(options)
-            .await?;
-        migrated(sqlx::migrate!("migrations/postgres").run(&pool).await)?;
-        if sqlx::query("SELECT 1 FROM pg_extension WHERE extname = 'pgmq'").fetch_optional(&pool).await?.is_none() {
-            pgmq::install::install_sql_from_embedded(&pool).await?;
-        }
-        sqlx::query("SELECT pgmq.create('tilewright') WHERE to_regclass('pgmq.q_tilewright') IS NULL")
-            .execute(&pool)
-            .await?;
-        lock.close().await?;
-        Ok(Self { database: Database::Postgres(pool) })
-    }
-
     /// Whether other processes may use the database too.
     pub fn is_shared(&self) -> bool {
         matches!(self.database, Database::Postgres(_))
     }
 
-    /// Gets the id of each job that any process changes, after a `+` if it waits for a worker.
-    pub async fn listen(&self) -> sqlx::Result<Option<PgListener>> {
-        let Database::Postgres(pool) = &self.database else {
+    /// What other processes change; `None` if there can be no others.
+    pub async fn listen(&self) -> sqlx::Result<Option<Notices>> {
+        let Database::Postgres(postgres) = &self.database else {
             return Ok(None);
         };
-        let mut listener = PgListener::connect_with(pool).await?;
-        listener.listen("tilewright").await?;
-        Ok(Some(listener))
+        // A listener is needed at the start and after an outage. Either way, leases may have run
+        // out while nobody could renew them.
+        postgres.lose_touch();
+        postgres.listen().await.map(Some)
     }
 
     /// Folds SQLite's write-ahead log into the database file.
@@ -92,7 +66,7 @@ impl Store {
                 readers.close().await;
                 writer.close().await;
             }
-            Database::Postgres(pool) => pool.close().await,
+            Database::Postgres(postgres) => postgres.close(),
         }
     }
 }
@@ -124,7 +98,7 @@ fn pool(connections: u32) -> SqlitePoolOptions {
         .max_lifetime(None)
 }
 
-fn migrated(outcome: Result<(), MigrateError>) -> anyhow::Result<()> {
+pub(super) fn migrated(outcome: Result<(), MigrateError>) -> anyhow::Result<()> {
     match outcome {
         Err(MigrateError::VersionMissing(version)) => {
             bail!("a newer version of Tilewright wrote it (format {version}); upgrade to open it. Nothing was changed")

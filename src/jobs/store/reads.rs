@@ -71,7 +71,7 @@ impl Store {
     }
 
     async fn body(&self, sql: &'static str, id: &str) -> Result<Option<String>, StoreError> {
-        Ok(self.database.read(sql, &[text(id)]).await?.first().map(|row| row.get("body")).transpose()?)
+        Ok(self.database.read_body(sql, &[text(id)]).await?.map(|row| row.get("body")).transpose()?)
     }
 
     pub async fn queue(&self) -> Result<Queue, StoreError> {

@@ -1,8 +1,8 @@
 //! What callers change: submitting, cancelling and deleting.
 
 use super::database::Durability::Durable;
-use super::database::Value::{Text, Whole};
-use super::database::text;
+use super::database::Value::{Real, Text, Whole};
+use super::database::{Change, text};
 use super::{Store, StoreError, now};
 use crate::jobs::job::Job;
 
@@ -16,6 +16,8 @@ pub struct NewJob {
     pub idempotency_key: Option<String>,
     pub callback_url: Option<String>,
     pub request: String,
+    /// The limit that applies, which the request need not state.
+    pub time_limit_s: Option<f64>,
 }
 
 /// How many jobs may wait.
@@ -34,33 +36,43 @@ pub enum Stored {
 
 impl Store {
     pub async fn insert(&self, new: &NewJob, limits: QueueLimits) -> Result<Stored, StoreError> {
-        const INSERT: &str = "
-            INSERT INTO jobs (id, owner, kind, label, metadata, idempotency_key, created_at)
-            SELECT $1, $2, $3, $4, $5, $6, $7
-            WHERE (SELECT count(*) FROM jobs WHERE status = 'queued') < $8
-                AND ($9 >= $8 OR (SELECT count(*) FROM jobs WHERE status = 'queued' AND owner = $2) < $9)
-            ON CONFLICT DO NOTHING RETURNING *";
-        let (id, key) = (uuid::Uuid::now_v7().to_string(), Text(new.idempotency_key.as_deref()));
-        let about =
-            [text(&id), text(&new.owner), text(new.kind), Text(new.label.as_deref()), Text(new.metadata.as_deref())];
-        let values =
-            [&about[..], &[key, Whole(now()), Whole(limits.in_all.into()), Whole(limits.per_owner.into())]].concat();
-        let mut transaction = self.database.begin(Durable).await?;
-        let Some(row) = transaction.run(INSERT, &values).await?.pop() else {
-            let earlier = transaction
-                .run("SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2", &[text(&new.owner), key])
-                .await?;
-            return Ok(earlier.first().map(Job::of_row).transpose()?.map_or(Stored::QueueFull, Stored::Earlier));
+        const INSERT: Change = Change {
+            guarded: "
+                INSERT INTO jobs (id, owner, kind, label, metadata, idempotency_key, created_at)
+                SELECT $1, $2, $3, $4, $5, $6, $7
+                WHERE (SELECT count(*) FROM jobs WHERE status = 'queued') < $8
+                    AND ($9 >= $8 OR (SELECT count(*) FROM jobs WHERE status = 'queued' AND owner = $2) < $9)
+                ON CONFLICT DO NOTHING RETURNING *",
+            then: &[
+                "INSERT INTO requests (seq, body, time_limit_s) SELECT seq, $10, $11 FROM job",
+                "INSERT INTO callbacks (seq, url) SELECT seq, $12 FROM job WHERE $12 IS NOT NULL",
+            ],
+            on_queue: Some("SELECT pgmq.send('tilewright', jsonb_build_object('seq', seq)) FROM job"),
         };
-        let job = Job::of_row(&row)?;
-        let seq = Whole(job.seq);
-        transaction.run("INSERT INTO requests (seq, body) VALUES ($1, $2)", &[seq, text(&new.request)]).await?;
-        if let Some(url) = &new.callback_url {
-            transaction.run("INSERT INTO callbacks (seq, url) VALUES ($1, $2)", &[seq, text(url)]).await?;
+        const EARLIER: &str = "SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2";
+        let id = uuid::Uuid::now_v7().to_string();
+        let key = Text(new.idempotency_key.as_deref());
+        let values = [
+            text(&id),
+            text(&new.owner),
+            text(new.kind),
+            Text(new.label.as_deref()),
+            Text(new.metadata.as_deref()),
+            key,
+            Whole(now()),
+            Whole(limits.in_all.into()),
+            Whole(limits.per_owner.into()),
+            text(&new.request),
+            Real(new.time_limit_s),
+            Text(new.callback_url.as_deref()),
+        ];
+        if let Some(row) = self.database.change(Durable, &INSERT, &values).await? {
+            return Ok(Stored::New(Job::of_row(&row)?));
         }
-        transaction.run_on_queue("SELECT pgmq.send('tilewright', jsonb_build_object('seq', $1))", &[seq]).await?;
-        transaction.commit().await?;
-        Ok(Stored::New(job))
+        match self.database.read(EARLIER, &[text(&new.owner), key]).await?.first() {
+            Some(row) => Ok(Stored::Earlier(Job::of_row(row)?)),
+            None => Ok(Stored::QueueFull),
+        }
     }
 
     /// Ends a queued job, and asks a running job's worker to.

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+use std::time::Duration;
+
 use tempfile::TempDir;
 
 use super::*;
@@ -29,6 +32,8 @@ macro_rules! on_both_stores {
 on_both_stores!(
     a_stale_worker_changes_nothing,
     a_job_fails_with_its_third_lost_worker,
+    a_job_is_handed_back_with_its_best_and_its_time_limit,
+    an_ending_may_be_stored_twice,
     a_cancellation_outlives_its_worker,
     owners_have_their_own_lists_keys_and_limits,
     a_callback_is_due_once_and_keeps_its_job,
@@ -45,9 +50,14 @@ fn writer(store: &Store) -> &sqlx::SqlitePool {
 /// As if the worker had died. On PostgreSQL the next claim finds that out.
 async fn lose_worker(store: &Store) {
     store.recover().await.unwrap();
-    if store.is_shared() {
-        store.database.read("UPDATE pgmq.q_tilewright SET vt = now()", &[]).await.unwrap();
+    if let Database::Postgres(postgres) = &store.database {
+        let_leases_lapse(store).await;
+        postgres.pretend_in_touch_for(LEASE);
     }
+}
+
+async fn let_leases_lapse(store: &Store) {
+    store.database.read("UPDATE pgmq.q_tilewright SET vt = now()", &[]).await.unwrap();
 }
 
 fn url(folder: &TempDir) -> String {
@@ -71,7 +81,7 @@ async fn submit(store: &Store) -> Job {
 }
 
 async fn claim(store: &Store) -> Claim {
-    store.claim().await.unwrap().unwrap().0
+    store.claim().await.unwrap().unwrap()
 }
 
 async fn state(store: &Store, id: &str) -> (Status, u32) {
@@ -83,21 +93,71 @@ fn snapshot(result: &str) -> Snapshot {
     Snapshot { result: result.to_owned(), summary: "{}".to_owned() }
 }
 
+fn success(result: &str) -> Ending {
+    Ending { status: Status::Succeeded, best: Some(Arc::new(snapshot(result))), error: None }
+}
+
 async fn a_stale_worker_changes_nothing(store: Store) {
     let job = submit(&store).await;
     let stale = claim(&store).await;
-    store.hand_back(&stale).await.unwrap();
+    store.hand_back(&stale, None).await.unwrap();
     let current = claim(&store).await;
 
-    store.record_progress(&stale, 0.5, Some(&snapshot("stale"))).await.unwrap();
-    store.finish(&stale, &Ending::Succeeded(snapshot("stale"))).await.unwrap();
-    store.hand_back(&stale).await.unwrap();
+    let writes = [
+        store.record_progress(&stale, 0.5, Some(&snapshot("stale"))).await,
+        store.finish(&stale, &success("stale")).await,
+        store.hand_back(&stale, Some(&snapshot("stale"))).await,
+    ];
+    assert!(writes.iter().all(|outcome| matches!(outcome, Err(StoreError::ClaimLost))), "{writes:?}");
+    assert_eq!(store.renew(&stale).await.is_err(), store.is_shared());
     assert!(!store.is_wanted(&stale).await.unwrap());
     assert_eq!(state(&store, &job.id).await, (Status::Running, 1));
     assert_eq!(store.result(&job.id).await.unwrap(), None);
 
-    store.finish(&current, &Ending::Succeeded(snapshot("current"))).await.unwrap();
+    store.finish(&current, &success("current")).await.unwrap();
+    assert!(matches!(store.finish(&stale, &success("stale")).await, Err(StoreError::ClaimLost)));
     assert_eq!(store.result(&job.id).await.unwrap().unwrap(), "current");
+}
+
+async fn a_job_is_handed_back_with_its_best_and_its_time_limit(store: Store) {
+    store.insert(&NewJob { time_limit_s: Some(1.5), ..new_job("request") }, ROOMY).await.unwrap();
+    let first = claim(&store).await;
+    assert_eq!(store.assignment(&first).await.unwrap().result, None);
+    store.record_progress(&first, 0.5, Some(&snapshot("good"))).await.unwrap();
+    store.hand_back(&first, Some(&snapshot("better"))).await.unwrap();
+
+    let second = claim(&store).await;
+    store.record_progress(&second, 0.1, None).await.unwrap();
+    let Assignment { request, time_limit_s, result } = store.assignment(&second).await.unwrap();
+    assert_eq!((&*request, time_limit_s, result.as_deref()), ("request", Some(1.5), Some("better")));
+}
+
+/// As when the answer to the first try is lost on the network.
+async fn an_ending_may_be_stored_twice(store: Store) {
+    let job = submit(&store).await;
+    let claim = claim(&store).await;
+    store.finish(&claim, &success("last")).await.unwrap();
+    let version = store.job(&job.id).await.unwrap().unwrap().version;
+    store.finish(&claim, &success("last")).await.unwrap();
+    assert_eq!(store.job(&job.id).await.unwrap().unwrap().version, version);
+    if store.is_shared() {
+        assert!(store.database.read("SELECT 1 FROM pgmq.q_tilewright", &[]).await.unwrap().is_empty());
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL at TILEWRIGHT_TEST_POSTGRES"]
+async fn a_lease_that_lapsed_in_an_outage_is_left_to_its_worker() {
+    let store = Store::open(&scratch_postgres::new_database().await).await.unwrap();
+    let (running, waiting) = (submit(&store).await, submit(&store).await);
+    let holder = claim(&store).await;
+    let Database::Postgres(postgres) = &store.database else { panic!("not PostgreSQL") };
+    postgres.lose_touch();
+    let_leases_lapse(&store).await;
+
+    assert_eq!(claim(&store).await.id, waiting.id);
+    store.finish(&holder, &success("kept")).await.unwrap();
+    assert_eq!(state(&store, &running.id).await, (Status::Succeeded, 1));
 }
 
 async fn a_job_fails_with_its_third_lost_worker(store: Store) {
@@ -118,7 +178,7 @@ async fn a_cancellation_outlives_its_worker(store: Store) {
     let claim = claim(&store).await;
     store.cancel(&running.id).await.unwrap();
     store.cancel(&queued.id).await.unwrap();
-    store.hand_back(&claim).await.unwrap();
+    assert!(matches!(store.hand_back(&claim, None).await, Err(StoreError::ClaimLost)));
     lose_worker(&store).await;
     assert!(store.claim().await.unwrap().is_none());
     assert_eq!(
@@ -155,12 +215,16 @@ async fn owners_have_their_own_lists_keys_and_limits(store: Store) {
 async fn a_callback_is_due_once_and_keeps_its_job(store: Store) {
     store.insert(&NewJob { callback_url: Some("url".to_owned()), ..new_job("{}") }, ROOMY).await.unwrap();
     let waiting = submit(&store).await;
-    assert!(store.take_due_callbacks(9).await.unwrap().is_empty());
-    store.finish(&claim(&store).await, &Ending::Failed("no luck".to_owned())).await.unwrap();
-    let due = store.take_due_callbacks(9).await.unwrap();
-    assert_eq!((due.len(), store.take_due_callbacks(9).await.unwrap().len()), (1, 0));
+    let take = async || store.take_due_callbacks(9, Duration::from_secs(3600)).await.unwrap();
+    assert!(take().await.is_empty());
+    let failure = Ending { status: Status::Failed, best: None, error: Some("no luck".to_owned()) };
+    store.finish(&claim(&store).await, &failure).await.unwrap();
+    let due = take().await;
+    assert_eq!((due.len(), take().await.len()), (1, 0));
+    store.try_again(&due[0], Duration::ZERO).await.unwrap();
+    assert_eq!(take().await[0].tries, 2);
 
-    let remove = async |seconds| store.remove_older_than(std::time::Duration::from_secs(seconds)).await.unwrap();
+    let remove = async |seconds| store.remove_older_than(Duration::from_secs(seconds)).await.unwrap();
     assert_eq!(remove(0).await, 0);
     store.forget(&due[0]).await.unwrap();
     assert_eq!([remove(3600).await, remove(0).await], [0, 1]);
@@ -173,7 +237,7 @@ async fn a_full_disk_is_named_and_loses_nothing() {
     let job = submit(&store).await;
     let claim = claim(&store).await;
     let large = "x".repeat(1 << 20);
-    let ending = Ending::Succeeded(snapshot(&large));
+    let ending = success(&large);
 
     sqlx::query("PRAGMA max_page_count = 1").execute(writer(&store)).await.unwrap();
     assert!(matches!(store.insert(&new_job(&large), ROOMY).await, Err(StoreError::Full)));

@@ -6,12 +6,11 @@ use super::database::Durability::Repeatable;
 use super::database::Value::Whole;
 use super::{Store, StoreError, now};
 
-/// The next try of a callback is due this long after the first, and twice as long after each other.
-const FIRST_PAUSE_MS: i64 = 5000;
 const REMOVED_AT_ONCE: i64 = 200;
 
 pub struct Callback {
     pub job_id: String,
+    pub owner: String,
     pub url: String,
     /// With this one.
     pub tries: i64,
@@ -19,23 +18,32 @@ pub struct Callback {
 }
 
 impl Store {
-    /// Takes up to `most` callbacks of ended jobs. Each is put off at once, so that it is tried
-    /// again if this process dies, and by no other meanwhile.
-    pub async fn take_due_callbacks(&self, most: usize) -> Result<Vec<Callback>, StoreError> {
-        const DUE: &str =
-            "SELECT seq, id, tries FROM callbacks CROSS JOIN (SELECT seq AS job, id, finished_at FROM jobs) AS ended
-                           WHERE job = seq AND due_at <= $1 AND finished_at IS NOT NULL ORDER BY due_at LIMIT $2";
-        const PUT_OFF: &str =
+    /// Takes up to `most` callbacks of ended jobs. Each is put off at once by `lease`, so that it is
+    /// tried again if this process dies, and by no other meanwhile.
+    pub async fn take_due_callbacks(&self, most: usize, lease: Duration) -> Result<Vec<Callback>, StoreError> {
+        const DUE: &str = "
+            SELECT seq, id, owner, tries
+            FROM callbacks CROSS JOIN (SELECT seq AS job, id, owner, finished_at FROM jobs) AS ended
+            WHERE job = seq AND due_at <= $1 AND finished_at IS NOT NULL ORDER BY due_at LIMIT $2";
+        const TAKE: &str =
             "UPDATE callbacks SET tries = tries + 1, due_at = $3 WHERE seq = $1 AND tries = $2 RETURNING url";
         let mut taken = Vec::new();
         for due in self.database.read(DUE, &[Whole(now()), Whole(most as i64)]).await? {
             let (seq, tries): (i64, i64) = (due.get("seq")?, due.get("tries")?);
-            let values = [Whole(seq), Whole(tries), Whole(now() + (FIRST_PAUSE_MS << tries.min(20)))];
-            if let Some(row) = self.database.write(Repeatable, PUT_OFF, &values).await?.pop() {
-                taken.push(Callback { job_id: due.get("id")?, url: row.get("url")?, tries: tries + 1, seq });
+            let values = [Whole(seq), Whole(tries), Whole(now() + lease.as_millis() as i64)];
+            if let Some(row) = self.database.write(Repeatable, TAKE, &values).await?.pop() {
+                let owner = due.callers_text("owner")?.unwrap_or_default();
+                taken.push(Callback { job_id: due.get("id")?, owner, url: row.get("url")?, tries: tries + 1, seq });
             }
         }
         Ok(taken)
+    }
+
+    pub async fn try_again(&self, callback: &Callback, pause: Duration) -> Result<(), StoreError> {
+        const PUT_OFF: &str = "UPDATE callbacks SET due_at = $3 WHERE seq = $1 AND tries = $2";
+        let values = [Whole(callback.seq), Whole(callback.tries), Whole(now() + pause.as_millis() as i64)];
+        self.database.write(Repeatable, PUT_OFF, &values).await?;
+        Ok(())
     }
 
     pub async fn forget(&self, callback: &Callback) -> Result<(), StoreError> {

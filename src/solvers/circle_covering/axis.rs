@@ -38,22 +38,26 @@ impl Axis {
     pub fn new(rings: &[Vec<Point>], outward: f64, should_stop: &dyn Fn() -> bool) -> Option<(Self, Voronoi)> {
         GRID_TURNS.into_iter().take_while(|_| !should_stop()).find_map(|turn| {
             let voronoi = Voronoi::new(rings, outward, turn, should_stop)?;
-            Some((Self::checked(&voronoi)?, voronoi))
+            Some((Self::checked(&voronoi, should_stop)?, voronoi))
         })
     }
 
     /// The crate admits to bugs, so each bone's ends must be equally far from its two sites, and
     /// the areas between bones and their sites must add up to the region's.
-    fn checked(voronoi: &Voronoi) -> Option<Self> {
+    fn checked(voronoi: &Voronoi, should_stop: &dyn Fn() -> bool) -> Option<Self> {
         let (boundary, error) = (voronoi.boundary(), 2.0 * voronoi.step);
         let (mut bones, mut nodes, mut feet) = (Vec::new(), Vec::new(), Vec::new());
         let mut area = 0.0;
         let is_first =
             |edge: &&boostvoronoi::prelude::Edge| edge.twin().is_ok_and(|twin| edge.id().usize() < twin.usize());
         let primary = voronoi.half_edges().iter().filter(is_first).filter(|edge| edge.is_primary());
-        for stretch in
-            primary.filter_map(|edge| voronoi.bone(edge)).filter(|stretch| is_inside(stretch, &boundary, error))
-        {
+        for stretch in primary.filter_map(|edge| voronoi.bone(edge)) {
+            if should_stop() {
+                return None;
+            }
+            if !is_inside(&stretch, &boundary, error) {
+                continue;
+            }
             for site in stretch.sites {
                 let [from, to] = stretch.bone.ends.map(|end| site.foot_of(end.centre));
                 let is_touched = |foot: Point, end: Disc| (foot.distance(end.centre) - end.radius).abs() <= error;
@@ -67,6 +71,9 @@ impl Axis {
         let expected: f64 = voronoi.rings.iter().map(|ring| ring::signed_area(ring)).sum();
         ((area - expected).abs() <= AREA_TOLERANCE * expected).then_some(())?;
 
+        if should_stop() {
+            return None;
+        }
         let mut ends: Vec<(u32, u32)> =
             nodes.iter().zip(0..).flat_map(|(pair, bone)| pair.map(|node| (node, bone))).collect();
         ends.sort_unstable();

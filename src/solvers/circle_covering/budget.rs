@@ -23,25 +23,28 @@ pub fn least_tolerance(
     let precision = search.instance.precision.length();
     let least = (LEAST_TOLERANCE_IN_PRECISIONS * precision).max(LEAST_TOLERANCE_IN_BLURS * search.blur);
     let mut high = earlier.map_or(search.size, |earlier| earlier.tolerance);
-    let mut best = earlier.is_none().then(|| search.own_stage(high).walk(&[], 0, |_| false).circles).flatten();
+    let mut best = earlier.is_none().then(|| search.coarsest_cover());
+    let should_stop = || search.control.should_stop();
     for has_largest_circles in [false, true] {
         if has_largest_circles && (search.instance.is_inner || !search.is_thorough()) {
             break;
         }
         let mut low = least;
         let mut step = if high < search.size { FIRST_STEP } else { 0.0 };
-        while high - low > precision / 2.0 && !search.control.should_stop() {
+        while high - low > precision / 2.0 && !should_stop() {
             let tolerance = (low * high).sqrt().max(step * high);
             let stage = if has_largest_circles {
                 search.full_stage(tolerance, Side::Cover)
             } else {
-                Some(search.own_stage(tolerance))
+                search.own_stage(tolerance, &should_stop)
             };
             match stage.and_then(|stage| attempt(search, &stage, most)) {
-                Some(circles) => (high, step, best) = (tolerance, step * step, Some(circles)),
+                Some(circles) => {
+                    search.control.offer(search.solution(&circles, tolerance, 0));
+                    (high, step, best) = (tolerance, step * step, Some(circles));
+                }
                 None => (low, step) = (tolerance, 0.0),
             }
-            search.control.offer(|| best.as_ref().map(|circles| search.solution(circles, high, 0)));
         }
     }
     let circles = best?;
@@ -52,8 +55,7 @@ pub fn least_tolerance(
 }
 
 fn attempt(search: &Search, stage: &Stage, most: usize) -> Option<Vec<Placed>> {
-    let mut circles =
-        stage.walk(&[], 0, |count| count > most + search.likely_loops() || search.control.should_stop()).circles?;
+    let mut circles = stage.walk(&[], 0, most + search.likely_loops(), &|| search.control.should_stop()).circles?;
     for round in 0..ROUNDS_AN_ATTEMPT {
         if circles.len() > most && search.is_thorough() {
             stage.improve(&mut circles, round);

@@ -8,16 +8,17 @@ use super::walk::Placed;
 
 const ROUNDS_WITHOUT_GAIN: usize = 8;
 
-/// No worse than `earlier`, and whether it is proven best.
+/// No worse than `earlier`, and whether it is proven best. `None` if it `gives_up` on its first cover.
 pub fn circles(
     search: &Search,
     asked: f64,
     earlier: Option<&CircleCoveringSolution>,
+    gives_up: &dyn Fn() -> bool,
 ) -> Option<(CircleCoveringSolution, bool)> {
     // One circle of this tolerance covers all.
     let tolerance = asked.min(search.size);
-    let own = search.own_stage(tolerance);
-    let mut best = own.walk(&[], 0, |_| earlier.is_some() && search.control.should_stop()).circles?;
+    let own = search.own_stage(tolerance, gives_up)?;
+    let mut best = own.walk(&[], 0, usize::MAX, gives_up).circles?;
     // The inner target of a cover errs on the large side.
     let surely_needed = if search.instance.is_inner { 0 } else { best.len().min(1) };
     let mut bound = earlier.map_or(surely_needed, |earlier| earlier.lower_bound);
@@ -27,7 +28,9 @@ pub fn circles(
     };
 
     let is_open = best.len() > bound;
-    search.control.offer(|| (is_open && search.is_thorough()).then(|| solution(&best, bound)));
+    if is_open {
+        search.control.offer(solution(&best, bound));
+    }
     let wants_larger = is_open && !search.instance.is_inner && search.is_thorough();
     let larger = wants_larger.then(|| search.full_stage(tolerance, Side::Cover)).flatten();
     let walked = larger.as_ref().and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
@@ -37,7 +40,11 @@ pub fn circles(
             *best = latest.to_vec();
         }
     };
+    let first_count = best.len();
     keep_better(&mut best, &latest);
+    if best.len() < first_count {
+        search.control.offer(solution(&best, bound));
+    }
 
     let for_proof = is_open.then(|| search.full_stage(tolerance, Side::Proof)).flatten();
     if let Some(mut prover) = for_proof.as_ref().and_then(|stage| Prover::new(search, stage)) {
@@ -49,7 +56,9 @@ pub fn circles(
             && best.len() > bound
             && round < last_gain + ROUNDS_WITHOUT_GAIN
         {
-            search.control.offer(|| Some(solution(&best, bound)));
+            if round == last_gain {
+                search.control.offer(solution(&best, bound));
+            }
             let before = best.len() - bound;
             stage.improve(&mut latest, round);
             keep_better(&mut best, &latest);

@@ -21,11 +21,19 @@ pub struct Piece {
 }
 
 /// The closed curves at `depth` inside the region, or outside if that is negative. The boundary is
-/// on their left.
-pub fn trace(voronoi: &Voronoi, boundary: &BoundaryIndex, depth: f64) -> Vec<Vec<Piece>> {
+/// on their left. `None` if told to stop.
+pub fn trace(
+    voronoi: &Voronoi,
+    boundary: &BoundaryIndex,
+    depth: f64,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<Vec<Vec<Piece>>> {
     let mut is_traced = vec![false; voronoi.half_edges().len()];
     let mut curves = Vec::new();
     for start in voronoi.half_edges() {
+        if should_stop() {
+            return None;
+        }
         let is_on_our_side = |point: &Point| (boundary.depth_of(*point) > 0.0) == (depth > 0.0);
         if !is_traced[start.id().usize()]
             && let Some(point) = rise(voronoi, start, depth.abs())
@@ -35,7 +43,7 @@ pub fn trace(voronoi: &Voronoi, boundary: &BoundaryIndex, depth: f64) -> Vec<Vec
             curves.push(curve);
         }
     }
-    curves
+    Some(curves)
 }
 
 /// In each cell the curve runs from where its border rises above the level to where that next falls.

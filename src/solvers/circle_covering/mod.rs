@@ -28,7 +28,7 @@ use super::{Control, Fault, Invalid, Outcome, Reader, Solver, Summary};
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 pub use model::CircleCovering;
-use model::{CircleCoveringInput, CircleCoveringSolution};
+use model::{CircleCoveringInput, CircleCoveringSolution, Given};
 
 type Run<'a> = Control<'a, CircleCoveringSolution>;
 
@@ -36,6 +36,7 @@ impl Solver for CircleCovering {
     const KIND: &'static str = "circle_covering";
     const PURPOSE: &'static str = "The fewest circles that stand for a shape, within a tolerance.";
     const EXAMPLE: &'static str = include_str!("../../../examples/circle_covering.json");
+    const TO_SAVE_TIME: &'static str = "ask for a coarser cover, or use an outline of fewer holes and vertices";
 
     type Input = CircleCoveringInput;
     type Solution = CircleCoveringSolution;
@@ -48,14 +49,33 @@ impl Solver for CircleCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Outcome<Self::Solution> {
-        let (solution, proven) = strategy::run(self, control);
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+        let (solution, proven) = strategy::run(self, control)?;
         let warning = solution.circles.is_empty().then(|| "nothing lies deeper than the tolerance".to_owned());
-        Outcome { solution, proven, warnings: warning.into_iter().collect() }
+        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
     }
 
-    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {
-        verify::verify(self, solution)
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        vec![-solution.tolerance, -(solution.count as f64)]
+    }
+
+    /// A finer tolerance needs at least the circles of a coarser one.
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.tolerance >= solution.tolerance {
+            solution.lower_bound = solution.lower_bound.max(other.lower_bound).min(solution.count);
+        }
+    }
+
+    /// A bisection that has not come to half of the budget is still far from its tolerance.
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        let Given::MaxCircles(most) = self.given else {
+            return None;
+        };
+        (2 * solution.count < most).then(|| format!("only {} of the {most} circles were put to use", solution.count))
+    }
+
+    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

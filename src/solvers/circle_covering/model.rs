@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::geometry::arcs::Side;
 use crate::geometry::{BoundaryIndex, Point, Precision, Shape};
 use crate::solvers::input::{self, Invalid, Reader, ShapeInput, Whole};
 
@@ -52,8 +53,10 @@ pub struct CircleCovering {
 
 impl CircleCovering {
     pub fn new(input: CircleCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
-        let outline = reader.shape(&input.outline, "/input/outline")?;
-        let (bounds, is_inner) = (outline.bounds(), input.mode == Some(CoverMode::Inner));
+        let is_inner = input.mode == Some(CoverMode::Inner);
+        let side = if is_inner { Side::Inside } else { Side::Outside };
+        let outline = reader.shape(&input.outline, side, "/input/outline")?;
+        let bounds = outline.bounds();
         let mut precision = reader.precision(&bounds, "/input/outline")?;
         let finest = Precision::finest_for(&bounds).length().max(FINEST_PRECISION_SHARE_OF_SIZE * bounds.diagonal());
         if precision.length() < finest {

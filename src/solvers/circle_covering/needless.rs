@@ -9,10 +9,11 @@ use crate::geometry::disc_tree::{DiscTree, Group};
 /// Only this many of the nearest circles are asked to stand in.
 const MAX_STAND_INS: usize = 16;
 
-pub fn without_needless(task: Task, circles: Vec<Placed>) -> Vec<Placed> {
+/// Those that it has not come to when told to stop are kept.
+pub fn without_needless(task: Task, circles: Vec<Placed>, should_stop: &dyn Fn() -> bool) -> Vec<Placed> {
     let tree = DiscTree::new(circles.iter().map(|circle| circle.disc));
     let mut is_kept = vec![true; circles.len()];
-    for (own, &Placed { disc, witness, .. }) in circles.iter().enumerate() {
+    for (own, &Placed { disc, witness, .. }) in circles.iter().enumerate().take_while(|_| !should_stop()) {
         let is_other = |number: usize| number != own && is_kept[number];
         let is_covered = |point: Point| {
             tree.any(

@@ -63,12 +63,12 @@ impl<'a> Search<'a> {
         shape: &'a Shape,
         outline: &Shape,
         blur: f64,
-        may_stop: bool,
+        should_stop: &dyn Fn() -> bool,
     ) -> Option<Self> {
         let size = shape.bounds().diagonal();
         let outward = if instance.is_inner { 0.0 } else { instance.largest_tolerance().min(size) + blur };
         let rings: Rings = outline.rings().map(<[Point]>::to_vec).collect();
-        let (axis, voronoi) = Axis::new(&rings, outward, &|| may_stop && control.should_stop())?;
+        let (axis, voronoi) = Axis::new(&rings, outward, should_stop)?;
         Some(Self { instance, control, size, blur, shape, boundary: BoundaryIndex::new(shape), axis, voronoi })
     }
 
@@ -82,12 +82,24 @@ impl<'a> Search<'a> {
     }
 
     /// Circles on the outline's own axis. In the outer mode they are not the largest allowed.
-    pub fn own_stage(&self, tolerance: f64) -> Stage<'_> {
+    pub fn own_stage(&self, tolerance: f64, should_stop: &dyn Fn() -> bool) -> Option<Stage<'_>> {
+        if should_stop() {
+            return None;
+        }
         if self.instance.is_inner {
-            return self.inner_stage(tolerance, -1.0);
+            return self.inner_stage(tolerance, -1.0, should_stop);
         }
         let target = Target::whole(self.shape, &self.boundary);
-        Stage { search: self, target, grown: None, growth: tolerance - self.blur }
+        Some(Stage { search: self, target, grown: None, growth: tolerance - self.blur })
+    }
+
+    /// A cover whose tolerance is the outline's size. Nothing lies that deep, and any circle reaches that far.
+    pub fn coarsest_cover(&self) -> Vec<Placed> {
+        if self.instance.is_inner {
+            return Vec::new();
+        }
+        let disc = Disc { centre: self.shape.polygons()[0].outer[0], radius: self.size };
+        vec![Placed { disc, spot: None, witness: None }]
     }
 
     /// The largest circles allowed. `None` if the run stops first.
@@ -96,20 +108,21 @@ impl<'a> Search<'a> {
         (!should_stop()).then_some(())?;
         let sign = if side == Side::Proof { 1.0 } else { -1.0 };
         if self.instance.is_inner {
-            return Some(self.inner_stage(tolerance, sign));
+            return self.inner_stage(tolerance, sign, &should_stop);
         }
         let distance = tolerance + sign * (self.blur + 2.0 * self.axis.error);
-        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, -distance);
+        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, -distance, &should_stop)?;
         let rings = Some(level_curve::with_tangents(&curves, &self.axis.boundary)).filter(|rings| !rings.is_empty())?;
         let (grown, _) = Axis::new(&rings, 0.0, &should_stop)?;
         Some(Stage { search: self, target: Target::whole(self.shape, &self.boundary), grown: Some(grown), growth: 0.0 })
     }
 
-    fn inner_stage(&self, tolerance: f64, sign: f64) -> Stage<'_> {
+    fn inner_stage(&self, tolerance: f64, sign: f64, should_stop: &dyn Fn() -> bool) -> Option<Stage<'_>> {
         let (growth, error) = (sign * self.blur, self.axis.error);
         let level = tolerance + growth + sign * 2.0 * error;
-        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, level);
-        Stage { search: self, target: Target::deep(&curves, &self.axis.boundary, level - error), grown: None, growth }
+        let curves = level_curve::trace(&self.voronoi, &self.axis.boundary, level, should_stop)?;
+        let target = Target::deep(&curves, &self.axis.boundary, level - error);
+        Some(Stage { search: self, target, grown: None, growth })
     }
 
     pub fn solution(&self, placed: &[Placed], tolerance: f64, lower_bound: usize) -> CircleCoveringSolution {
@@ -138,25 +151,26 @@ impl Stage<'_> {
     }
 
     /// It keeps a circle of `earlier` on each loop, and so needs no more than they are.
-    pub fn walk(&self, earlier: &[Placed], stream: u64, give_up: impl Fn(usize) -> bool) -> Walked {
+    pub fn walk(&self, earlier: &[Placed], stream: u64, most: usize, should_stop: &dyn Fn() -> bool) -> Walked {
         let task = self.task();
         let wished: Vec<_> = earlier.iter().filter_map(|circle| circle.spot).collect();
-        let outcome =
-            walk::cover(task, &Tree::new(task.axis, &wished, &mut self.search.control.random(stream)), give_up);
+        let tree = Tree::new(task.axis, &wished, &mut self.search.control.random(stream));
+        let outcome = walk::cover(task, &tree, most, should_stop);
         let witnesses =
             outcome.as_ref().unwrap_or_else(|partial| partial).iter().filter_map(|circle| circle.witness).collect();
-        Walked { circles: outcome.ok().map(|circles| needless::without_needless(task, circles)), witnesses }
+        let thinned = |circles| needless::without_needless(task, circles, &|| self.search.control.should_stop());
+        Walked { circles: outcome.ok().map(thinned), witnesses }
     }
 
     pub fn walk_until_stopped(&self, earlier: &[Placed], stream: u64) -> Walked {
-        self.walk(earlier, stream, |_| self.search.control.should_stop())
+        self.walk(earlier, stream, usize::MAX, &|| self.search.control.should_stop())
     }
 
     /// A round of walks from `best`, which takes any that is no worse. Returns their witnesses.
     pub fn improve(&self, best: &mut Vec<Placed>, round: usize) -> Vec<Point> {
         let series = |number: usize| {
             let (mut circles, mut witnesses) = (best.clone(), Vec::new());
-            for step in 1..=WALKS_A_SERIES {
+            for step in (1..=WALKS_A_SERIES).take_while(|_| !self.search.control.should_stop()) {
                 let stream = (round * SERIES_A_ROUND + number) * WALKS_A_SERIES + step;
                 let walked = self.walk_until_stopped(&circles, stream as u64);
                 circles = walked.circles.filter(|other| other.len() <= circles.len()).unwrap_or(circles);

@@ -14,7 +14,7 @@ const FEW_VERTICES: usize = 2500;
 const BLUR_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 256.0, 1.0 / 1024.0];
 
 /// The solution, and whether it is proven best.
-pub fn run(instance: &CircleCovering, control: &Run) -> (CircleCoveringSolution, bool) {
+pub fn run(instance: &CircleCovering, control: &Run) -> Option<(CircleCoveringSolution, bool)> {
     let centre = instance.outline.bounds().centre();
     let shape = instance.outline.map(|vertex| vertex - centre);
     let simpler = simplified(&shape, likely_tolerance(instance).min(shape.bounds().diagonal()));
@@ -22,10 +22,11 @@ pub fn run(instance: &CircleCovering, control: &Run) -> (CircleCoveringSolution,
     let mut best: Option<(CircleCoveringSolution, bool)> = None;
     for (outline, blur) in levels {
         let earlier = best.as_ref().map(|(solution, _)| solution);
-        // There is no cover to fall back on, so the first is never cut short.
-        let search = Search::new(instance, control, &shape, outline, blur, earlier.is_some());
+        // With no cover to fall back on, the first may use the time for wrapping up.
+        let gives_up = || if earlier.is_some() { control.should_stop() } else { control.is_abandoned() };
+        let search = Search::new(instance, control, &shape, outline, blur, &gives_up);
         let found = search.and_then(|search| match instance.given {
-            Given::Tolerance(tolerance) => fewest::circles(&search, tolerance, earlier),
+            Given::Tolerance(tolerance) => fewest::circles(&search, tolerance, earlier, &gives_up),
             Given::MaxCircles(most) => budget::least_tolerance(&search, most, earlier),
         });
         best = found.or(best);
@@ -33,11 +34,10 @@ pub fn run(instance: &CircleCovering, control: &Run) -> (CircleCoveringSolution,
             if *is_proven || control.effort() == Effort::Quick || control.should_stop() {
                 break;
             }
-            control.offer(|| Some(solution.clone()));
+            control.offer(solution.clone());
         }
     }
-    // Without an axis there are no circles, and the verifier fails the job.
-    best.unwrap_or_default()
+    best
 }
 
 /// For a budget, that of a strip with the outline's area and perimeter.

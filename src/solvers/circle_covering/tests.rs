@@ -166,7 +166,7 @@ fn the_verifier_turns_down_wrong_covers() {
         let assert_fault = |cause: &str, spoil: &dyn Fn(&mut CircleCoveringSolution)| {
             let mut wrong = right.clone();
             spoil(&mut wrong);
-            let fault = problem.verify(&wrong).expect_err(cause).to_string();
+            let fault = problem.verify(&wrong, &|| false).expect_err(cause).to_string();
             assert!(fault.contains(cause), "{fault}");
         };
         for at in 0..right.count {
@@ -194,14 +194,14 @@ fn the_verifier_sees_a_pinhole_and_a_circle_over_a_hole() {
     let round_the_centre =
         square.iter().map(|corner| Circle { x: corner.x, y: corner.y, radius: 2_f64.sqrt() - 1e-5 }).collect();
     let problem = instance::<CircleCovering>(&json!({"outline": square, "tolerance": 2}));
-    assert!(problem.verify(&cover(round_the_centre)).unwrap_err().to_string().contains("not covered"));
+    assert!(problem.verify(&cover(round_the_centre), &|| false).unwrap_err().to_string().contains("not covered"));
 
     let frame =
         polygon_json(&[rectangle(Point::new(-3.0, -3.0), 6.0, 6.0), rectangle(Point::new(-2.1, -2.1), 4.2, 4.2)]);
     let problem = instance::<CircleCovering>(&json!({"outline": frame, "tolerance": 2}));
     assert!(
         problem
-            .verify(&cover(vec![Circle { x: 1.0, y: 0.0, radius: 3.0 }]))
+            .verify(&cover(vec![Circle { x: 1.0, y: 0.0, radius: 3.0 }]), &|| false)
             .unwrap_err()
             .to_string()
             .contains("too far")

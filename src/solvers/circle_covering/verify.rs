@@ -16,7 +16,11 @@ const NEARER_SHARE: f64 = 0.2;
 const SHORTEST_SHARE: f64 = 0.02;
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
-pub fn verify(instance: &CircleCovering, solution: &CircleCoveringSolution) -> Result<(), Fault> {
+pub fn verify(
+    instance: &CircleCovering,
+    solution: &CircleCoveringSolution,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
     let (count, tolerance, slack) = (solution.circles.len(), solution.tolerance, instance.precision.length());
     require!(solution.count == count, "count is {}, but {count} circles are listed", solution.count);
     require!(solution.lower_bound <= count, "lower_bound is above count");
@@ -34,8 +38,13 @@ pub fn verify(instance: &CircleCovering, solution: &CircleCoveringSolution) -> R
         "a circle has no size or place"
     );
     let shape = instance.outline.map(|vertex| vertex - centre);
-    let check =
-        Check { boundary: BoundaryIndex::new(&shape), tree: DiscTree::new(discs.iter().copied()), shape, slack };
+    let check = Check {
+        boundary: BoundaryIndex::new(&shape),
+        tree: DiscTree::new(discs.iter().copied()),
+        shape,
+        slack,
+        is_abandoned,
+    };
 
     let too_far = match instance.is_inner {
         true => {
@@ -59,11 +68,13 @@ pub fn verify(instance: &CircleCovering, solution: &CircleCoveringSolution) -> R
     Ok(())
 }
 
-struct Check {
+struct Check<'a> {
     shape: Shape,
     boundary: BoundaryIndex,
     tree: DiscTree,
     slack: f64,
+    /// Once it holds, every piece fails.
+    is_abandoned: &'a dyn Fn() -> bool,
 }
 
 /// A piece of a curve that lies within `sag` of its chord.
@@ -72,7 +83,7 @@ struct Piece {
     sag: f64,
 }
 
-impl Check {
+impl Check<'_> {
     fn place_beyond(&self, discs: &[Disc], reach: f64) -> Option<Point> {
         let is_clear = |piece: &Piece| {
             let span = piece.chord.bounds();
@@ -134,7 +145,9 @@ impl Check {
         is_settled: &dyn Fn(&Piece) -> bool,
     ) -> Option<Point> {
         let (chord, middle) = (Segment::new(point_at(from), point_at(to)), from.midpoint(to));
-        if is_settled(&Piece { chord, sag: sag_of(to - from) }) {
+        if (self.is_abandoned)() {
+            Some(chord.from)
+        } else if is_settled(&Piece { chord, sag: sag_of(to - from) }) {
             None
         } else if chord.length() < SHORTEST_SHARE * self.slack || middle == from || middle == to {
             Some(chord.from)

@@ -80,8 +80,9 @@ struct Walk<'a> {
     bordering: RTree<Boxed>,
 }
 
-/// A cover that starts with a circle on each cut. `Err` holds the circles so far, once `give_up` says so of their number.
-pub fn cover(task: Task, tree: &Tree, give_up: impl Fn(usize) -> bool) -> Result<Vec<Placed>, Vec<Placed>> {
+/// A cover that starts with a circle on each cut. `Err` holds the circles so far, if told to stop or
+/// if a corner takes them past `most`.
+pub fn cover(task: Task, tree: &Tree, most: usize, should_stop: &dyn Fn() -> bool) -> Result<Vec<Placed>, Vec<Placed>> {
     let mut walk = Walk {
         task,
         tree,
@@ -92,16 +93,27 @@ pub fn cover(task: Task, tree: &Tree, give_up: impl Fn(usize) -> bool) -> Result
         bordering: RTree::new(),
     };
     for cut in tree.cuts() {
+        if should_stop() {
+            return Err(walk.placed);
+        }
         let disc = task.largest_at(task.axis.disc(cut).centre);
         if disc.radius > task.spare {
             walk.place(Placed { disc, spot: Some(cut), witness: None });
         }
     }
-    task.target.corners.iter().for_each(|&corner| walk.add_corner(corner, [None; 2]));
+    for &corner in &task.target.corners {
+        if should_stop() {
+            return Err(walk.placed);
+        }
+        walk.add_corner(corner, [None; 2]);
+    }
     while let Some(corner) = walk.corners.pop() {
+        if should_stop() {
+            return Err(walk.placed);
+        }
         if !walk.is_covered(corner.point, corner.rims) {
             walk.place(task.circle_for(&corner));
-            if give_up(walk.placed.len()) {
+            if walk.placed.len() > most {
                 return Err(walk.placed);
             }
         }

@@ -161,6 +161,9 @@ impl<'a> Explorer<'a> {
     ) -> Result<usize, Interrupted> {
         let Prover { search, roots, clearance, radius, .. } = self.prover;
         (self.floor, self.unresolved, self.tests, self.next_poll) = (floor, 0, 0, TESTS_PER_POLL);
+        if should_stop(0) {
+            return Err(Interrupted);
+        }
         self.scan.run(&search.outline, &search.tiling, centre, clearance - roots.extent.motion(*radius));
         self.cells.load(&self.scan);
         if self.cells.count() <= self.to_beat() {
@@ -207,6 +210,8 @@ impl<'a> Explorer<'a> {
         classifier.classify(centre, &splits[depth], &fence.spans, open, verdicts);
         let (possible, fitting) = (verdicts.possible, verdicts.fitting);
         self.tests += open.spans.len() + 1;
+        #[cfg(test)]
+        crate::geometry::work::count(30 * open.spans.len() as u64);
         if self.tests >= self.next_poll {
             self.next_poll = self.tests + TESTS_PER_POLL;
             if should_stop(self.tests) {

@@ -33,6 +33,7 @@ impl Solver for GridPlacement {
     const KIND: &'static str = "grid_placement";
     const PURPOSE: &'static str = "The most modules, of one grid or several, that fit in an outline.";
     const EXAMPLE: &'static str = include_str!("../../../examples/grid_placement.json");
+    const TO_SAVE_TIME: &'static str = "use larger cells or an outline of fewer vertices";
 
     type Input = GridPlacementInput;
     type Solution = GridPlacementSolution;
@@ -45,15 +46,27 @@ impl Solver for GridPlacement {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Outcome<Self::Solution> {
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
         let solution = strategy::run(self, control);
         let proven = solution.count == solution.upper_bound;
         let warning = (solution.upper_bound == 0).then(|| "nothing fits; check the sizes and units".to_owned());
-        Outcome { solution, proven, warnings: warning.into_iter().collect() }
+        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
     }
 
-    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {
-        verify::verify(self, solution)
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        vec![solution.count as f64, -(solution.grids.len() as f64)]
+    }
+
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        solution.upper_bound = solution.upper_bound.min(other.upper_bound).max(solution.count);
+    }
+
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        (solution.count == 0 && solution.upper_bound > 0).then(|| "no cell was placed".to_owned())
+    }
+
+    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

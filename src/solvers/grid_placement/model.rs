@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::tiling::Tiling;
+use crate::geometry::arcs::Side;
 use crate::geometry::{Point, Pose, Precision, Shape};
 use crate::solvers::input::{self, Invalid, Object, Reader, ShapeInput, Whole};
 
@@ -117,7 +118,7 @@ pub struct GridPlacement {
 
 impl GridPlacement {
     pub fn new(given: GridPlacementInput, reader: &mut Reader) -> Result<Self, Invalid> {
-        let outline = reader.shape(&given.outline, "/input/outline")?;
+        let outline = reader.shape(&given.outline, Side::Inside, "/input/outline")?;
         let cell = given.cell.0.validate()?;
         let gap = input::clearance(given.gap, "/input/gap")?;
         let tiling = Tiling::new(cell, gap);

@@ -22,6 +22,8 @@ const MISS_SHARE: f64 = 0.4;
 /// Cells are grown by this share more than the gap, so that no cracks stay between them.
 const SEAL_SHARE: f64 = 0.02;
 const ARC_STEP: f64 = 0.3;
+/// One overlay of this many cells takes some hundredths of a second.
+const CELLS_AT_ONCE: usize = 2000;
 const OUTLINE_VERTICES: usize = 3000;
 
 #[derive(Clone)]
@@ -88,13 +90,20 @@ impl<'a> Mosaic<'a> {
     }
 
     /// The connected parts of what `grids` leave free in `window`, without those too small for a cell.
+    /// There are none if the run stops.
     pub fn free_regions(&self, grids: &[Grid], window: Bounds) -> Vec<Shape> {
         let range = window.grown(self.halo.iter().map(|corner| corner.length()).fold(0.0, f64::max));
-        let halos_of = |grid: &Grid| -> Rings {
-            let near = grid.sites.iter().filter(|&&site| range.holds(self.centre(grid.pose, site)));
-            near.map(|&site| self.placed(&self.halo, grid.pose, site)).collect()
+        let mut halos: Vec<Rings> = Vec::new();
+        for grid in grids {
+            let is_near = |site: &Site| range.holds(self.centre(grid.pose, *site));
+            let mut near: Vec<Site> = grid.sites.iter().copied().filter(is_near).collect();
+            // Neighbours are united first, so that their shared edges go early.
+            near.sort_by_key(|site| (site.row, site.column));
+            halos.extend(near.into_iter().map(|site| vec![self.placed(&self.halo, grid.pose, site)]));
+        }
+        let Some(taken) = overlay::merged(&halos, CELLS_AT_ONCE, &|| self.search.control.should_stop()) else {
+            return Vec::new();
         };
-        let taken: Rings = grids.iter().flat_map(halos_of).collect();
         let free =
             overlay::difference_polygons(&overlay::intersection(&self.room, &[window.corners().to_vec()]), &taken);
         let least_area = self.search.tiling.cell_area_grown(-self.miss) * self.search.instance.min_patch_cells as f64;

@@ -66,6 +66,8 @@ impl RowScan {
                     previous = vertex;
                     let reached = tiling.rows_between(flipped, low.y + brush.bottom, high.y + brush.top);
                     let stroke = brush.stroke(low, high);
+                    #[cfg(test)]
+                    crate::geometry::work::count(4 * reached.len() as u64);
                     for row in reached.start.max(rows.start)..reached.end.min(rows.end) {
                         let blocked = stroke.slice(tiling.row_origin(flipped, row).y);
                         add_blocked(&mut self.rows[(row - rows.start) as usize], blocked);

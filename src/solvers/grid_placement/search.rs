@@ -3,7 +3,6 @@
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
-use std::time::Duration;
 
 use super::cells::{Adjacency, Cells};
 use super::heuristics::Ground;
@@ -98,11 +97,7 @@ impl<'a> Search<'a> {
 
     /// Shows the best layout so far, if it is new and one is wanted.
     pub fn offer(&self) {
-        /// Most jobs end sooner than this, and never pay for a best-so-far result.
-        const FIRST_OFFER: Duration = Duration::from_millis(100);
-        if self.control.elapsed() >= FIRST_OFFER {
-            self.control.offer(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
-        }
+        self.control.offer_lazily(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
     }
 
     pub fn best_pose(&self) -> GridPose {

@@ -36,8 +36,15 @@ pub fn run(search: &Search) -> GridPlacementSolution {
     if single.count >= single.upper_bound || single.count == 0 || control.should_stop() {
         return single;
     }
+    control.offer(single.clone());
     let mosaic = Mosaic::new(search);
     let mut best = improved_containment(&mosaic);
+    let offer = |grids: &[Grid]| {
+        if control.effort() == Effort::Best && count(grids) > single.count {
+            control.offer(solution(&mosaic, grids));
+        }
+    };
+    offer(&best);
     let mut chains = vec![best.clone(); CHAINS];
     let (mut round, mut last_gain) = (0, 0);
     while control.effort() == Effort::Best
@@ -45,7 +52,6 @@ pub fn run(search: &Search) -> GridPlacementSolution {
         && round < last_gain + ROUNDS_WITHOUT_GAIN
         && !control.should_stop()
     {
-        control.offer(|| Some(solution(&mosaic, &best)));
         round += 1;
         let walk = |at: usize| wander(&mosaic, chains[at].clone(), &mut control.random((round * CHAINS + at) as u64));
         for (at, (last, found)) in control.map(CHAINS, walk).into_iter().enumerate() {
@@ -54,6 +60,9 @@ pub fn run(search: &Search) -> GridPlacementSolution {
             }
             let is_adrift = (round - last_gain) % ROUNDS_ADRIFT == ROUNDS_ADRIFT - 1 && count(&last) + 1 < count(&best);
             chains[at] = if is_adrift { best.clone() } else { last };
+        }
+        if last_gain == round {
+            offer(&best);
         }
     }
     let several = solution(&mosaic, &without_needless_grids(&mosaic, best));
@@ -168,7 +177,7 @@ fn refill(mosaic: &Mosaic, grids: &mut Vec<Grid>, window: Bounds, random: &mut P
 /// Drops each grid whose cells the others can make up for, the smallest first.
 fn without_needless_grids(mosaic: &Mosaic, mut grids: Vec<Grid>) -> Vec<Grid> {
     grids.sort_by_key(|grid| Reverse(grid.sites.len()));
-    for at in (1..grids.len()).rev() {
+    for at in (1..grids.len()).rev().take_while(|_| !mosaic.search.control.should_stop()) {
         let mut fewer: Vec<Grid> =
             grids.iter().enumerate().filter(|(other, _)| *other != at).map(|(_, grid)| grid.clone()).collect();
         mosaic.fill_in(&mut fewer, mosaic.search.outline.bounds());

@@ -71,10 +71,10 @@ fn polish(search: &Search, prover: &Prover, candidates: &[Candidate]) {
 fn prove(search: &Search, prover: &Prover) {
     let control = search.control;
     let is_hopeless = |done: f64| {
-        let used = control.share_of_time_used();
-        control.report_progress(if search.instance.max_grids > 1 { 0.0 } else { done });
-        let is_out_of_time = search.instance.max_grids > 1 && used > FIRST_GRID_UNTIL;
-        is_out_of_time || HOPELESS.iter().any(|&(after, needing)| used > after && used > needing * done)
+        let has_several_grids = search.instance.max_grids > 1;
+        control.report_progress(if has_several_grids { 0.0 } else { done });
+        let latest = if has_several_grids { FIRST_GRID_UNTIL } else { f64::INFINITY };
+        control.is_past(HOPELESS.iter().map(|&(after, needing)| after.max(needing * done)).fold(latest, f64::min))
     };
     let proof = sweep(search, prover, 0, 0, &is_hopeless);
     if search.instance.max_grids > 1 {
@@ -84,11 +84,10 @@ fn prove(search: &Search, prover: &Prover) {
         return search.tighten_bound(search.best_count().max(proof.unresolved));
     }
 
-    // From here the run depends on the clock, so it goes on to the limit rather than end early with
-    // a layout that another run would not repeat.
+    // The proof was given up, so the rest of the time goes to better poses and a lower bound.
     let mut round = 0;
     let mut improve_until = |share: f64| {
-        while control.share_of_time_used() < share && !control.should_stop() && !search.is_settled() {
+        while !search.is_settled() && !control.is_past(share) {
             round += 1;
             let poses = heuristics::poses(
                 &search.ground(),
@@ -134,9 +133,6 @@ fn sweep(
                 search.offer();
                 search.control.should_stop() || search.is_settled() || give_up(task as f64 / roots.count() as f64)
             };
-            if should_stop(0) {
-                return false;
-            }
             let slab = roots.slab_of(first_root + task);
             if std::mem::replace(slab_angle, slab.centre.angle_deg) != slab.centre.angle_deg {
                 *contacts = prover.contacts(slab);

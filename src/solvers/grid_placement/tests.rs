@@ -272,7 +272,7 @@ fn two_grids_hold_more_than_one_is_proven_to() {
         (wrong.grids[1], wrong.patches[1].cells) = (several.grids[0], several.patches[0].cells.clone());
         wrong.patches[0].grid = 0;
         wrong.patches[1].grid = 1;
-        let fault = instance::<GridPlacement>(&input).verify(&wrong).unwrap_err().to_string();
+        let fault = instance::<GridPlacement>(&input).verify(&wrong, &|| false).unwrap_err().to_string();
         assert!(fault.contains("overlap"), "{fault}");
     }
 }
@@ -332,7 +332,7 @@ fn the_verifier_turns_down_wrong_layouts() {
     let input = json!({"outline": outer, "cell": cell(1), "rotations_deg": [0]});
     let (good, _) = solve(&input);
     let assert_fault = |input: &Value, solution: &GridPlacementSolution, expected: &str| {
-        let fault = instance::<GridPlacement>(input).verify(solution).unwrap_err().to_string();
+        let fault = instance::<GridPlacement>(input).verify(solution, &|| false).unwrap_err().to_string();
         assert!(fault.contains(expected), "wanted `{expected}`, got `{fault}`");
     };
 

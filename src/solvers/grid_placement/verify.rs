@@ -18,7 +18,11 @@ const FIGURE_TOLERANCE: f64 = 1e-6;
 /// Steps along the two basis vectors, and which tile of the unit.
 type Address = (i64, i64, usize);
 
-pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Result<(), Fault> {
+pub fn verify(
+    instance: &GridPlacement,
+    solution: &GridPlacementSolution,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
     let grid = Grid::new(instance.cell, instance.gap);
     let slack = instance.precision.length();
     require!(solution.grids.len() <= instance.max_grids, "{} grids are used", solution.grids.len());
@@ -60,6 +64,7 @@ pub fn verify(instance: &GridPlacement, solution: &GridPlacementSolution) -> Res
     }
     let boundary = BoundaryIndex::new(&instance.outline);
     for (_, cell) in &in_order {
+        Fault::if_abandoned(is_abandoned)?;
         let centre = ring::mean_vertex(cell);
         let clear = boundary.edges_within(centre, centre.distance(cell[0]) + instance.margin).all(|edge| {
             !cuts(edge, cell, slack) && (instance.margin <= slack || distance(edge, cell) >= instance.margin - slack)

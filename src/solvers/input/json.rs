@@ -24,13 +24,28 @@ pub fn parse_object<'a, T: Deserialize<'a>>(text: &'a str, pointer: &str) -> Res
     parse(text, pointer).map(|Object(value)| value)
 }
 
-/// Says that `given` is no known `thing`, and suggests the nearest that is.
+/// Says that `given` is no known `thing`, and suggests the nearest that is, if one is near.
 pub fn unknown(thing: &str, given: &str, known: &[&str]) -> String {
     let given = shortened(given);
-    let likeness = |name: &str| strsim::jaro_winkler(&given.to_lowercase(), &name.to_lowercase());
-    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let suggestion = nearest.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default();
-    format!("unknown {thing} `{given}`{suggestion} Known: {}", known.join(", "))
+    let candidates = known.iter().filter_map(|name| Some((nearness(&given, name)?, name)));
+    match candidates.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((_, name)) => format!("unknown {thing} `{given}`; did you mean `{name}`? Known: {}", known.join(", ")),
+        None => format!("unknown {thing} `{given}`. Known: {}", known.join(", ")),
+    }
+}
+
+/// From 0 to 1; `None` unless one name looks like a slip for the other, or a part of it.
+fn nearness(given: &str, known: &str) -> Option<f64> {
+    /// One letter in three may be wrong, missing or exchanged with its neighbour.
+    const LEAST_LIKENESS: f64 = 0.66;
+    /// Fewer letters are a part of too many names.
+    const SHORTEST_PART: usize = 3;
+    let letters = |name: &str| name.to_lowercase().replace(['_', '-', ' '], "");
+    let (given, known) = (letters(given), letters(known));
+    let likeness = strsim::normalized_damerau_levenshtein(&given, &known);
+    let (shorter, longer) = if given.len() < known.len() { (&given, &known) } else { (&known, &given) };
+    let is_part = longer.starts_with(shorter) || longer.ends_with(shorter);
+    (likeness >= LEAST_LIKENESS || (is_part && shorter.len() >= SHORTEST_PART)).then_some(likeness)
 }
 
 fn shortened(text: &str) -> String {
@@ -124,5 +139,32 @@ impl<'de> Deserialize<'de> for Whole {
         }
 
         deserializer.deserialize_u64(WholeVisitor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let known = ["part", "lattice", "gap", "sheet", "margin", "rotations_deg", "time_limit_s", "max_grids"];
+        for (given, expected) in [
+            ("marign", Some("margin")),
+            ("gpa", Some("gap")),
+            ("parts", Some("part")),
+            ("rotation", Some("rotations_deg")),
+            ("TimeLimit", Some("time_limit_s")),
+            ("grids", Some("max_grids")),
+            ("quantity", None),
+            ("kerf", None),
+            ("material", None),
+            ("", None),
+        ] {
+            let message = unknown("field", given, &known);
+            let suggested = message.split_once("did you mean `").and_then(|(_, rest)| rest.split('`').next());
+            assert_eq!(suggested, expected, "{message}");
+            assert!(message.ends_with(&known.join(", ")));
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! Turns a caller's values into checked ones, with errors that name the field and the cause.
 
+mod arcs;
 mod ids;
 mod json;
 mod shape;
@@ -11,6 +12,7 @@ pub use json::{Object, Whole, parse_object, unknown};
 pub use shape::{ShapeInput, shape_rings};
 pub use sheet::SheetInput;
 
+use crate::geometry::arcs::Side;
 use crate::geometry::{Bounds, Precision, Shape};
 
 const LARGEST_NUMBER: f64 = 1e12;
@@ -42,6 +44,8 @@ pub struct Limits {
     pub max_pieces: usize,
     pub max_triangles: usize,
     pub max_time_limit_s: f64,
+    /// Whether `arcs` that do not match their shape are refused. Otherwise they are left out.
+    pub refuses_stray_arcs: bool,
 }
 
 impl Limits {
@@ -51,6 +55,7 @@ impl Limits {
         max_pieces: usize::MAX,
         max_triangles: usize::MAX,
         max_time_limit_s: f64::MAX,
+        refuses_stray_arcs: false,
     };
 }
 
@@ -62,6 +67,7 @@ impl Default for Limits {
             max_pieces: 1000,
             max_triangles: 10_000,
             max_time_limit_s: 3600.0,
+            refuses_stray_arcs: true,
         }
     }
 }
@@ -91,11 +97,22 @@ impl Reader {
         self.warnings.push(warning);
     }
 
-    pub fn shape(&mut self, input: &ShapeInput, pointer: &str) -> Result<Shape, Invalid> {
+    /// `side` is where the shape must lie against any true curves that it states.
+    pub fn shape(&mut self, input: &ShapeInput, side: Side, pointer: &str) -> Result<Shape, Invalid> {
         let shape::Provenance { arcs, mut notes, .. } = input.provenance(pointer)?;
         notes.truncate(MAX_NOTES);
         let polygons = input.polygons(pointer, self.limits.max_vertices, &mut self.vertices)?;
         let shape = Shape::new(&polygons, &mut notes).map_err(|error| Invalid::new(pointer, error.to_string()))?;
+
+        let slack = Precision::default_for(&shape.bounds()).length().min(self.precision.unwrap_or(f64::INFINITY));
+        let arcs = match arcs::checked(arcs, &shape, side, slack, pointer, &mut notes) {
+            Ok(arcs) => arcs,
+            Err(invalid) if self.limits.refuses_stray_arcs => return Err(invalid),
+            Err(_) => {
+                notes.push("its `arcs` do not match it, and are not drawn".to_owned());
+                Vec::new()
+            }
+        };
         self.warnings.extend(notes.into_iter().map(|note| format!("{pointer}: {note}")));
         Ok(shape.with_arcs(arcs))
     }

@@ -51,8 +51,11 @@ fn ring() -> Value {
 fn multi_polygon() -> Value {
     let mut object = geojson("MultiPolygon", "coordinates", described(list(list(ring())), "Each polygon's rings."));
     let (arcs, notes) = (list(list(list(list(json!({"type": "number"}))))), list(json!({"type": "string"})));
-    object["properties"]["arcs"] =
-        described(arcs, "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output.");
+    object["properties"]["arcs"] = described(
+        arcs,
+        "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output. \
+            They must follow `coordinates`.",
+    );
     object["properties"]["notes"] =
         described(notes, "Set when a file is read: its warnings, which the result repeats.");
     object

@@ -6,6 +6,7 @@ use serde_json::value::RawValue;
 use utoipa::openapi::{RefOr, Schema};
 
 use super::{Invalid, Reader, ShapeInput, parse_object, positive};
+use crate::geometry::arcs::Side;
 use crate::geometry::{Bounds, Point, Shape};
 
 /// A sheet as the caller wrote it.
@@ -31,7 +32,7 @@ impl Reader {
         let text = input.0.text();
         let is_shape = |marks: Marks| marks.r#type.or(marks.file).is_some();
         if !text.starts_with('{') || is_shape(parse_object(text, pointer)?) {
-            return self.shape(&input.0, pointer);
+            return self.shape(&input.0, Side::Inside, pointer);
         }
         let size: Size = parse_object(text, pointer)?;
         let width = positive(size.width, &format!("{pointer}/width"))?;

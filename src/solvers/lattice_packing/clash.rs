@@ -1,4 +1,5 @@
-//! For the verifier: whether a placed part comes too near another outline.
+//! For the verifier: whether a placed part comes too near another outline. Once the check is
+//! abandoned, every part does.
 
 use rstar::{Envelope, ParentNode, RTree, RTreeNode};
 
@@ -54,15 +55,15 @@ impl Outline {
     }
 
     /// Whether `other`, once moved, shares no point with this and is more than `distance` away.
-    pub fn is_apart_from(&self, other: &Self, motion: Motion, distance: f64) -> bool {
-        self.is_clear_of(other.edges.root(), motion, distance)
+    pub fn is_apart_from(&self, other: &Self, motion: Motion, distance: f64, is_abandoned: &dyn Fn() -> bool) -> bool {
+        self.is_clear_of(other.edges.root(), motion, distance, is_abandoned)
             && !other.marks.iter().any(|&mark| self.encloses(motion.apply(mark)))
             && !self.has_a_ring_in(other, motion)
     }
 
     /// Whether `other`, once moved, is inside this and more than `distance` from its boundary.
-    pub fn holds(&self, other: &Self, motion: Motion, distance: f64) -> bool {
-        self.is_clear_of(other.edges.root(), motion, distance)
+    pub fn holds(&self, other: &Self, motion: Motion, distance: f64, is_abandoned: &dyn Fn() -> bool) -> bool {
+        self.is_clear_of(other.edges.root(), motion, distance, is_abandoned)
             && other.marks.iter().all(|&mark| self.encloses(motion.apply(mark)))
             && !self.has_a_ring_in(other, motion)
     }
@@ -72,7 +73,16 @@ impl Outline {
         marks.any(|mark| other.bounds.holds(mark) && other.encloses(mark))
     }
 
-    fn is_clear_of(&self, node: &ParentNode<Segment>, motion: Motion, distance: f64) -> bool {
+    fn is_clear_of(
+        &self,
+        node: &ParentNode<Segment>,
+        motion: Motion,
+        distance: f64,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> bool {
+        if is_abandoned() {
+            return false;
+        }
         let edges_near = |centre: Point, radius: f64| {
             self.edges.locate_within_distance(motion.apply(centre).into(), (radius + distance).powi(2))
         };
@@ -80,7 +90,7 @@ impl Outline {
         let is_far = edges_near(centre, centre.distance(node.envelope().lower().into())).next().is_none();
         is_far
             || node.children().iter().all(|child| match child {
-                RTreeNode::Parent(node) => self.is_clear_of(node, motion, distance),
+                RTreeNode::Parent(node) => self.is_clear_of(node, motion, distance, is_abandoned),
                 RTreeNode::Leaf(edge) => {
                     let moved = Segment::new(motion.apply(edge.from), motion.apply(edge.to));
                     let mut near = edges_near(edge.from.toward(edge.to, 0.5), edge.length() / 2.0);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::geometry::arcs::Side;
 use crate::geometry::{Point, Polygon, Pose, Precision, Shape};
 use crate::solvers::input::{self, Invalid, Reader, ShapeInput, SheetInput};
 
@@ -58,7 +59,7 @@ pub struct Stock {
 
 impl LatticePacking {
     pub fn new(given: LatticePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
-        let part = reader.shape(&given.part, "/input/part")?;
+        let part = reader.shape(&given.part, Side::Outside, "/input/part")?;
         if let count @ 2.. = part.polygons().len() {
             return Err(Invalid::new("/input/part", format!("must be one polygon, but holds {count}")));
         }

@@ -94,7 +94,8 @@ impl Plane<'_> {
 
     fn search(&mut self, hull: &[Point], control: &Run) {
         let time_share = if self.instance.sheet.is_some() { TIME_SHARE_BEFORE_SHEET } else { f64::INFINITY };
-        let should_stop = || control.should_stop() || control.share_of_time_used() > time_share;
+        let should_stop = || control.is_past(time_share);
+        self.offer(control);
         let gap = self.instance.gap;
         let is_exact = gap <= self.tolerance && part::detail(&self.part.outer) <= DETAIL_BUDGET / 2.0;
         // The fit to the outline needs parts that do not quite touch.
@@ -118,11 +119,13 @@ impl Plane<'_> {
         for start in self.patterns.clone() {
             let found = explorer.explore(start.map(|vector| frame.enter(vector)));
             let found: Vec<_> = found.iter().map(|lattice| lattice.map(|vector| frame.leave(vector))).collect();
-            self.adopt(&found, control);
             let finished = if is_exact {
                 // Gives back as much of the shrinking as the fit allows.
                 control.map(found.len(), |at| contact::press(&no_fit, found[at], 2.0 * shrink, contact::no_more_ties))
             } else {
+                // The fit is slow, and only gains.
+                self.best = densest(found.iter().copied().filter(|_| self.is_of_asked_kind(&start)), self.best);
+                self.offer(control);
                 let fit = OutlineFit::new(&self.part.outer, distance, distance - self.tolerance / 2.0);
                 control.map(found.len().min(FITTED_TO_OUTLINE), |at| Some(fit.press(found[at], &should_stop)))
             };
@@ -131,19 +134,22 @@ impl Plane<'_> {
         lattice::sort_densest_first(&mut self.patterns);
     }
 
-    /// Shows the densest of `found` while the last stage runs.
-    fn adopt(&mut self, found: &[Lattice], control: &Run) {
+    /// With a sheet to fill, a pattern alone is no solution.
+    fn offer(&self, control: &Run) {
         if self.instance.sheet.is_none() {
-            self.best = densest(found.iter().copied(), self.best);
-            control.offer(|| Some(self.solution()));
+            control.offer(self.solution());
         }
+    }
+
+    fn is_of_asked_kind(&self, lattice: &Lattice) -> bool {
+        lattice.turn.is_some() == self.instance.is_double
     }
 
     /// Keeps each of `found` in its `finished` form, if it has one.
     fn replace(&mut self, found: &[Lattice], finished: Vec<Option<Lattice>>, start: Lattice) {
         let last_form = |at: usize| finished.get(at).copied().flatten().unwrap_or(found[at]).reduced();
         let lattices: Vec<_> = (0..found.len()).map(last_form).collect();
-        if start.turn.is_some() == self.instance.is_double {
+        if self.is_of_asked_kind(&start) {
             self.best = densest(lattices.iter().copied(), start);
         }
         self.patterns.extend(lattices);

@@ -290,7 +290,7 @@ fn the_verifier_turns_down_wrong_layouts() {
         for (cause, spoil) in spoils {
             let mut wrong = right.clone();
             spoil(&mut wrong);
-            let fault = problem.verify(&wrong).expect_err(cause).to_string();
+            let fault = problem.verify(&wrong, &|| false).expect_err(cause).to_string();
             assert!(fault.contains(cause), "{fault}");
         }
     }
@@ -301,6 +301,7 @@ fn the_verifier_sees_a_hole_under_a_part() {
     let (part, outer) = (rectangle(Point::ORIGIN, 4.0, 4.0), rectangle(Point::ORIGIN, 4.0, 4.0));
     let whole = solve_quickly(&json!({"part": part, "sheet": outer}));
     let pierced = polygon_json(&[outer, rectangle(Point::new(1.0, 1.0), 1e-3, 1e-3)]);
-    let fault = instance::<LatticePacking>(&json!({"part": part, "sheet": pierced})).verify(&whole).unwrap_err();
+    let fault =
+        instance::<LatticePacking>(&json!({"part": part, "sheet": pierced})).verify(&whole, &|| false).unwrap_err();
     assert!(fault.to_string().contains("leaves"), "{fault}");
 }

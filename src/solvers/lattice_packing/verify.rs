@@ -18,8 +18,12 @@ const MAX_NEIGHBOURS: f64 = 1e6;
 /// Pairs whose offsets agree to this share of the precision are tested once, that much more strictly.
 const SAME_OFFSET_SHARE: f64 = 0.01;
 
-pub fn verify(instance: &LatticePacking, solution: &LatticePackingSolution) -> Result<(), Fault> {
-    let mut pairs = Pairs::new(instance);
+pub fn verify(
+    instance: &LatticePacking,
+    solution: &LatticePackingSolution,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
+    let mut pairs = Pairs::new(instance, is_abandoned);
     require!(!pairs.outline.is_empty(), "the part is thinner than the precision");
     verify_pattern(instance, solution, &mut pairs)?;
     match (&instance.sheet, &solution.sheet) {
@@ -113,7 +117,10 @@ fn verify_sheet(
         require!(instance.is_double || is_same_angle(angle, poses[0].rotation_deg), "the parts face two ways");
         require!(at.length().is_finite(), "a part has no position");
         let motion = Motion { rotation: pose.rotation(), shift: at };
-        require!(sheet.holds(&part, motion, distance), "the part at {at} leaves the sheet or breaks the margin");
+        require!(
+            sheet.holds(&part, motion, distance, pairs.is_abandoned),
+            "the part at {at} leaves the sheet or breaks the margin"
+        );
     }
 
     // Boxes along the first part's axis are tight round most parts, even long slanted ones.
@@ -134,7 +141,7 @@ fn verify_sheet(
 }
 
 /// Tests two copies of the part against each other, and remembers the poses that passed.
-struct Pairs {
+struct Pairs<'a> {
     /// In the caller's coordinates; the origin of all else here.
     centre: Point,
     polygon: Polygon,
@@ -147,10 +154,11 @@ struct Pairs {
     distance: f64,
     offset_step: f64,
     passed: HashSet<[u64; 3]>,
+    is_abandoned: &'a dyn Fn() -> bool,
 }
 
-impl Pairs {
-    fn new(instance: &LatticePacking) -> Self {
+impl<'a> Pairs<'a> {
+    fn new(instance: &LatticePacking, is_abandoned: &'a dyn Fn() -> bool) -> Self {
         let centre = instance.part.bounds().centre();
         let polygon = instance.polygon().map(|vertex| vertex - centre);
         let farthest_from = |point: Point| {
@@ -168,7 +176,18 @@ impl Pairs {
             true => (Outline::new(solid.rings()), gap - slack),
             false => (Outline::core(&solid, slack / 2.0), 0.0),
         };
-        Self { centre, polygon, axis, extent, gap, outline, distance, offset_step, passed: HashSet::new() }
+        Self {
+            centre,
+            polygon,
+            axis,
+            extent,
+            gap,
+            outline,
+            distance,
+            offset_step,
+            passed: HashSet::new(),
+            is_abandoned,
+        }
     }
 
     fn centred(&self, pose: &Pose) -> Pose {
@@ -190,6 +209,7 @@ impl Pairs {
         let key = [x, y, turn_deg].map(f64::to_bits);
         let motion = Motion { rotation: Rotation::degrees(turn_deg), shift: offset };
         self.passed.contains(&key)
-            || (self.outline.is_apart_from(&self.outline, motion, self.distance) && self.passed.insert(key))
+            || (self.outline.is_apart_from(&self.outline, motion, self.distance, self.is_abandoned)
+                && self.passed.insert(key))
     }
 }

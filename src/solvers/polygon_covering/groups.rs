@@ -9,7 +9,9 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use super::Run;
 use super::kit::{self, Kit, Put};
 use super::lagrangian::{self, Options};
+use super::proof::Need;
 use super::settle::Settler;
+use crate::geometry::obstacle::Obstacle;
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Bounds, Point, Polygon, Segment, minkowski, ring, simplify};
 
@@ -34,7 +36,7 @@ struct Groups<'a> {
 }
 
 /// The layout that leaves least bare.
-pub fn cover(kit: &Kit, control: &Run) -> Vec<Put> {
+pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
     let grow = |variant: &kit::Variant| {
         (overlay::polygons(&kit::grown(&variant.rings, kit.growth / 2.0)), kit::grown(&variant.rings, kit.growth))
     };
@@ -51,6 +53,7 @@ pub fn cover(kit: &Kit, control: &Run) -> Vec<Put> {
             return Settler::new(kit, control).without_needless(layout);
         }
         if ring::total_area(&bare) < best.0 {
+            control.offer(kit.solution_leaving(&bare, &layout, need));
             best = (ring::total_area(&bare), layout);
         }
         match left_out.filter(|_| groups.triangles.len() < most) {
@@ -66,12 +69,18 @@ impl Groups<'_> {
         let first = self.triangles.len();
         self.triangles.extend(fresh);
         let mut groups = std::mem::take(&mut self.groups);
-        groups.iter_mut().for_each(|group| group.triangles.extend(self.held_by(group.put, first)));
-        for triangle in fresh {
+        for group in groups.iter_mut().take_while(|_| !control.should_stop()) {
+            group.triangles.extend(self.held_by(group.put, first));
+        }
+        for triangle in fresh.iter().take_while(|_| !control.should_stop()) {
             for (variant, (polygons, _)) in self.grown.iter().enumerate().take_while(|_| !control.should_stop()) {
                 let room = MAX_GROUPS.saturating_sub(groups.len());
                 let corners = if room > 0 { minkowski::inner_fit(polygons, triangle).concat() } else { Vec::new() };
-                let puts = corners.into_iter().take(room).map(|shift| Put { variant, at: -shift });
+                let puts = corners
+                    .into_iter()
+                    .take(room)
+                    .take_while(|_| !control.should_stop())
+                    .map(|shift| Put { variant, at: -shift });
                 groups.extend(puts.map(|put| Group { put, triangles: self.held_by(put, 0).collect() }));
             }
         }
@@ -146,5 +155,6 @@ fn triangulate(rings: &[Vec<Point>]) -> Vec<Triangle> {
         }
     }
     let faces = mesh.inner_faces().map(|face| face.positions().map(|corner| Point::new(corner.x, corner.y)));
-    faces.filter(|triangle| ring::encloses(ring::all_edges(rings), ring::mean_vertex(triangle))).collect()
+    let inside = Obstacle::inside(rings);
+    faces.filter(|triangle| inside.holds(ring::mean_vertex(triangle))).collect()
 }

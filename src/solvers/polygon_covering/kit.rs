@@ -33,6 +33,7 @@ pub struct Put {
 
 pub struct Kit<'a> {
     pub instance: &'a PolygonCovering,
+    control: &'a Run<'a>,
     pub centre: Point,
     pub real_target: Rings,
     /// Holds the real one.
@@ -43,7 +44,7 @@ pub struct Kit<'a> {
 }
 
 impl<'a> Kit<'a> {
-    pub fn new(instance: &'a PolygonCovering, control: &Run) -> Self {
+    pub fn new(instance: &'a PolygonCovering, control: &'a Run<'a>) -> Self {
         let mut variants = Vec::new();
         for (piece, given) in instance.pieces.iter().enumerate().take_while(|_| !control.should_stop()) {
             let rings = simplify::shrunk_region(&centred(&given.shape), PIECE_VERTICES);
@@ -56,6 +57,7 @@ impl<'a> Kit<'a> {
         let real_target = centred(&instance.target);
         Self {
             instance,
+            control,
             centre: instance.target.bounds().centre(),
             target: simplify::grown_region(&real_target, TARGET_VERTICES),
             real_target,
@@ -75,7 +77,7 @@ impl<'a> Kit<'a> {
         left
     }
 
-    /// What the real pieces leave of the real target.
+    /// What the real pieces leave of the real target, or more if the run is abandoned.
     pub fn bare(&self, layout: &[Put]) -> Rings {
         let growth = CHECKED_GROWTH_SHARE * self.instance.precision.length();
         let mut grown_pieces = vec![None; self.instance.pieces.len()];
@@ -88,20 +90,25 @@ impl<'a> Kit<'a> {
         // The simpler pieces take most of the target away at little cost.
         let simpler = layout.iter().map(|put| moved(&self.variants[put.variant].rings, 0.0, put.at));
         let is_detailed = self.instance.pieces.iter().any(|piece| piece.shape.vertices().count() > PIECE_VERTICES);
-        overlay::difference_in_turn(self.real_target.clone(), simpler.filter(|_| is_detailed).chain(placed))
+        let removed = simpler.filter(|_| is_detailed).chain(placed);
+        overlay::difference_in_turn(self.real_target.clone(), removed.take_while(|_| !self.control.is_abandoned()))
     }
 
     pub fn solution(&self, layout: &[Put], need: &Need) -> PolygonCoveringSolution {
+        self.solution_leaving(&self.bare(layout), layout, need)
+    }
+
+    /// For a caller that knows what `layout` leaves bare.
+    pub fn solution_leaving(&self, bare: &Rings, layout: &[Put], need: &Need) -> PolygonCoveringSolution {
         let place = |put: &Put| {
             let Variant { piece, rotation_deg, .. } = self.variants[put.variant];
             let piece = &self.instance.pieces[piece];
             let at = put.at + self.centre - Rotation::degrees(rotation_deg).apply(piece.shape.bounds().centre());
             PlacedPiece { id: piece.id.clone(), x: at.x, y: at.y, rotation_deg }
         };
-        let bare = self.bare(layout);
         let closed = |ring: &[Point]| ring.iter().chain(&ring[..1]).map(|&point| point + self.centre).collect();
         let coordinates =
-            overlay::polygons(&bare).iter().map(|part: &Polygon| part.rings().map(closed).collect()).collect();
+            overlay::polygons(bare).iter().map(|part: &Polygon| part.rings().map(closed).collect()).collect();
         PolygonCoveringSolution {
             verdict: match &need.impossible {
                 _ if bare.is_empty() => CoverVerdict::Covered,
@@ -113,7 +120,7 @@ impl<'a> Kit<'a> {
             lower_bound: need.pieces,
             witnesses: need.witnesses.iter().map(|&point| point + self.centre).collect(),
             placements: layout.iter().map(place).collect(),
-            covered_fraction: (1.0 - ring::total_area(&bare) / self.instance.target.area()).clamp(0.0, 1.0),
+            covered_fraction: (1.0 - ring::total_area(bare) / self.instance.target.area()).clamp(0.0, 1.0),
             uncovered: MultiPolygon { r#type: "MultiPolygon".to_owned(), coordinates },
         }
     }

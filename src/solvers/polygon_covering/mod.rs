@@ -35,6 +35,7 @@ impl Solver for PolygonCovering {
     const KIND: &'static str = "polygon_covering";
     const PURPOSE: &'static str = "A cover of a target by given pieces, or a proof that there is none.";
     const EXAMPLE: &'static str = include_str!("../../../examples/polygon_covering.json");
+    const TO_SAVE_TIME: &'static str = "use fewer pieces, angles or vertices";
 
     type Input = PolygonCoveringInput;
     type Solution = PolygonCoveringSolution;
@@ -47,11 +48,13 @@ impl Solver for PolygonCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Outcome<Self::Solution> {
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
         let kit = Kit::new(self, control);
         let need = proof::need(&kit, control);
+        // The bound is an answer of sorts, and the first layout may be long in coming.
+        control.offer(kit.solution(&[], &need));
         let layout = match control.effort() {
-            Effort::Quick => groups::cover(&kit, control),
+            Effort::Quick => groups::cover(&kit, &need, control),
             Effort::Best => search::cover(&kit, &need, control),
         };
         let solution = kit.solution(&layout, &need);
@@ -62,11 +65,35 @@ impl Solver for PolygonCovering {
         };
         let may_do_better = solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick;
         let warning = may_do_better.then(|| "`quick` suits a few pieces with much spare area; try `best`".to_owned());
-        Outcome { solution, proven, warnings: warning.into_iter().collect() }
+        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
     }
 
-    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {
-        verify::verify(self, solution)
+    /// A cover of the fewest pieces, or else the most area.
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        match solution.verdict {
+            CoverVerdict::Covered => vec![1.0, -(solution.count as f64)],
+            CoverVerdict::Impossible | CoverVerdict::Unknown => vec![0.0, solution.covered_fraction],
+        }
+    }
+
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.lower_bound <= solution.lower_bound {
+            return;
+        }
+        solution.lower_bound = other.lower_bound;
+        solution.witnesses.clone_from(&other.witnesses);
+        if other.verdict == CoverVerdict::Impossible {
+            solution.verdict = other.verdict;
+            solution.reason.clone_from(&other.reason);
+        }
+    }
+
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        (solution.verdict == CoverVerdict::Unknown).then(|| "no cover was found".to_owned())
+    }
+
+    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

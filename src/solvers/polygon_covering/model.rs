@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::geometry::arcs::Side;
 use crate::geometry::{Point, Pose, Precision, Shape};
 use crate::solvers::input::{self, Ids, Invalid, Object, Reader, ShapeInput, Whole};
 
@@ -67,7 +68,7 @@ pub struct PolygonCovering {
 
 impl PolygonCovering {
     pub fn new(given: PolygonCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
-        let target = read_shape(reader, &given.target, "/input/target")?;
+        let target = read_shape(reader, &given.target, Side::Outside, "/input/target")?;
         let precision = reader.precision(&target.bounds(), "/input/target")?;
         let precision = reader.capped(precision, MAX_PRECISION_SHARE_OF_SIZE * target.bounds().diagonal());
         let mut ids = Ids::new("/input/pieces", given.pieces.len(), "pieces", reader.limits().max_pieces)?;
@@ -76,7 +77,7 @@ impl PolygonCovering {
         for (index, Object(piece)) in given.pieces.into_iter().enumerate() {
             let at = |field: &str| format!("/input/pieces/{index}/{field}");
             let quantity = ids.add(&piece.id, piece.quantity)?;
-            let shape = read_shape(reader, &piece.shape, &at("shape"))?;
+            let shape = read_shape(reader, &piece.shape, Side::Inside, &at("shape"))?;
             if Precision::finest_for(&shape.bounds()).length() > precision.length() {
                 return Err(Invalid::new(
                     at("shape"),
@@ -105,8 +106,8 @@ impl PolygonCovering {
     }
 }
 
-fn read_shape(reader: &mut Reader, given: &ShapeInput, pointer: &str) -> Result<Shape, Invalid> {
-    let shape = reader.shape(given, pointer)?;
+fn read_shape(reader: &mut Reader, given: &ShapeInput, side: Side, pointer: &str) -> Result<Shape, Invalid> {
+    let shape = reader.shape(given, side, pointer)?;
     if shape.rings().count() > MAX_RINGS {
         return Err(Invalid::new(pointer, format!("has more than {MAX_RINGS} holes and parts")));
     }

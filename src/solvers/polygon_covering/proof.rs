@@ -103,7 +103,7 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
         let ring = round_piece(kit, &piece.shape);
         let differences = minkowski::no_fit(&ring, &ring);
         for angles in piece.rotations_deg.chunks(8) {
-            if most < 2 || control.should_stop() || control.share_of_time_used() > WITNESSES_UNTIL {
+            if most < 2 || control.is_past(WITNESSES_UNTIL) {
                 return Vec::new();
             }
             within_a_piece.extend(angles.iter().flat_map(|&angle| kit::moved(&differences, angle, Point::ORIGIN)));
@@ -118,7 +118,7 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
         let direction = Point::at_angle(TAU * f64::from(sweep) / f64::from(SWEEPS) + 1e-3);
         candidates.sort_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
         let mut taken: Vec<Point> = Vec::new();
-        for &point in &candidates {
+        for &point in candidates.iter().take_while(|_| !control.should_stop()) {
             if taken.len() < most && !taken.iter().rev().any(|&other| within_a_piece.holds(point - other)) {
                 taken.push(point);
             }

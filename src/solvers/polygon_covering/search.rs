@@ -49,7 +49,7 @@ pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
     }
     let mut best = search.settler.without_needless(first.layout);
     while kit.instance.seeks_fewest && best.len() > need.pieces && !control.should_stop() {
-        control.offer(|| Some(kit.solution(&best, need)));
+        control.offer(kit.solution(&best, need));
         let mut fewer = search.settler.measure(best.clone());
         fewer.layout.remove(least(&search.settler.worths(&fewer)));
         let found =
@@ -106,9 +106,10 @@ impl Search<'_> {
             if let Some(found) = found.filter(|found| found.is_cover() || found.bare_area < best.bare_area) {
                 last_gain = if found.bare_area < LEAST_GAIN * best.bare_area { round } else { last_gain };
                 best = found;
+                if shows_progress {
+                    self.control.offer(self.kit.solution(&best.layout, self.need));
+                }
             }
-            self.control
-                .offer(|| (shows_progress && !best.is_cover()).then(|| self.kit.solution(&best.layout, self.need)));
         }
         best
     }

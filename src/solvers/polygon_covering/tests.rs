@@ -156,7 +156,7 @@ fn the_verifier_turns_down_wrong_answers() {
     for (cause, spoil) in spoils {
         let mut wrong = right.clone();
         spoil(&mut wrong);
-        let fault = problem.verify(&wrong).expect_err(cause).to_string();
+        let fault = problem.verify(&wrong, &|| false).expect_err(cause).to_string();
         assert!(fault.contains(cause), "{fault}");
     }
 }

@@ -11,12 +11,17 @@ use crate::solvers::{Fault, require};
 
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
-pub fn verify(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> Result<(), Fault> {
+pub fn verify(
+    instance: &PolygonCovering,
+    solution: &PolygonCoveringSolution,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
     let (slack, centre) = (instance.precision.length(), instance.target.bounds().centre());
     require!(solution.count == solution.placements.len(), "count is not the number of placements");
     let mut in_use: HashMap<&str, (usize, Rings)> = HashMap::new();
     let (mut placed, mut rims) = (Vec::new(), 0.0);
     for placement in &solution.placements {
+        Fault::if_abandoned(is_abandoned)?;
         let piece = instance.pieces.iter().find(|piece| piece.id == placement.id);
         let piece = piece.ok_or_else(|| Fault(format!("there is no piece `{}`", placement.id)))?;
         require!(
@@ -36,7 +41,9 @@ pub fn verify(instance: &PolygonCovering, solution: &PolygonCoveringSolution) ->
         placed.push(posed(grown, Pose::new(at, pose.rotation_deg)));
         rims += piece.shape.perimeter() * slack;
     }
+    let placed = placed.into_iter().take_while(|_| !is_abandoned());
     let bare = overlay::difference_in_turn(rings_about(&instance.target, centre), placed);
+    Fault::if_abandoned(is_abandoned)?;
     let area = instance.target.area();
     let is_near = |claimed_bare: f64| (claimed_bare - ring::total_area(&bare)).abs() <= FIGURE_TOLERANCE * area + rims;
     let is_covered = solution.verdict == CoverVerdict::Covered;
@@ -50,10 +57,14 @@ pub fn verify(instance: &PolygonCovering, solution: &PolygonCoveringSolution) ->
     require!(!is_covered || solution.lower_bound <= solution.count, "lower_bound is above count");
     require!(is_impossible == solution.reason.is_some(), "the verdict and the reason disagree");
     require!(!is_impossible || (solution.lower_bound > stock && !bare.is_empty()), "impossible has no proof");
-    verify_witnesses(instance, &solution.witnesses)
+    verify_witnesses(instance, &solution.witnesses, is_abandoned)
 }
 
-fn verify_witnesses(instance: &PolygonCovering, witnesses: &[Point]) -> Result<(), Fault> {
+fn verify_witnesses(
+    instance: &PolygonCovering,
+    witnesses: &[Point],
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
     let target = BoundaryIndex::new(&instance.target);
     require!(
         witnesses.iter().all(|&point| target.depth_of(point) >= -instance.precision.length()),
@@ -67,12 +78,14 @@ fn verify_witnesses(instance: &PolygonCovering, witnesses: &[Point]) -> Result<(
             // A piece holds two points if it meets itself moved from one to the other.
             let holds = |way: Point| {
                 bounds.meets(&bounds.moved(way))
+                    && !is_abandoned()
                     && !overlay::intersection(&turned, &posed(&turned, Pose::new(way, 0.0))).is_empty()
             };
             witnesses.iter().enumerate().any(|(at, &first)| witnesses[..at].iter().any(|&second| holds(second - first)))
         })
     };
     let guilty = instance.pieces.iter().find(|piece| witnesses.len() > 1 && holds_two(piece));
+    Fault::if_abandoned(is_abandoned)?;
     guilty.map_or(Ok(()), |piece| Err(Fault(format!("piece `{}` holds two witnesses", piece.id))))
 }
 

@@ -21,8 +21,6 @@ const MAX_SLIDES: usize = 30;
 const HOPED_SLIDES: f64 = 7.0;
 /// Sliding has come to rest when it gains less than this share of the temperature.
 const RESTING_SHARE: f64 = 0.3;
-/// A schedule goes by the clock once it lags that by this share.
-const ALLOWED_LAG: f64 = 0.05;
 
 /// Temperatures are in squared typical sizes; a pressure is about twice the overlaps' depth in those sizes.
 #[derive(Clone, Copy)]
@@ -48,22 +46,20 @@ impl<'a> Annealer<'a> {
     pub fn run(&mut self, crowd: &mut Crowd, schedule: Schedule, control: &Run) {
         let between =
             |[first, last]: [f64; 2], share: f64| if first > 0.0 { first * (last / first).powf(share) } else { 0.0 };
-        let started = control.share_of_time_used();
+        let slot = control.time_slot(schedule.cool_by);
         // The value is without the pressure's share, which changes on the way.
         let mut overlap = f64::INFINITY;
         let mut best = (overlap, crowd.width, crowd.slots.clone());
         for hop in 0..schedule.hops {
-            let by_clock =
-                (control.share_of_time_used() - started) / (schedule.cool_by - started).max(f64::MIN_POSITIVE);
-            let share = (hop as f64 / schedule.hops as f64).max((by_clock - ALLOWED_LAG) / (1.0 - ALLOWED_LAG));
-            if share >= 1.0
-                || control.should_stop()
-                || (crowd.pressure == 0.0 && overlap < (crowd.padding + crowd.order.slack).powi(2))
-            {
+            if crowd.pressure == 0.0 && overlap < (crowd.padding + crowd.order.slack).powi(2) {
+                break;
+            }
+            let share = control.pace(slot, hop as f64 / schedule.hops as f64);
+            if share >= 1.0 || control.should_stop() {
                 break;
             }
             crowd.pressure = between(schedule.pressures, share) * crowd.order.room.y;
-            overlap = self.hop(crowd, overlap, between(schedule.temperatures, share) * crowd.size.powi(2));
+            overlap = self.hop(crowd, overlap, between(schedule.temperatures, share) * crowd.size.powi(2), control);
             if overlap + crowd.pressure * crowd.width < best.0 + crowd.pressure * best.1 {
                 best = (overlap, crowd.width, crowd.slots.clone());
             }
@@ -73,19 +69,22 @@ impl<'a> Annealer<'a> {
     }
 
     /// Returns the overlap of the state that it keeps.
-    fn hop(&mut self, crowd: &mut Crowd, overlap: f64, temperature: f64) -> f64 {
+    fn hop(&mut self, crowd: &mut Crowd, overlap: f64, temperature: f64, control: &Run) -> f64 {
         let limit = overlap + crowd.pressure * crowd.width - temperature * self.mover.random.random::<f64>().ln();
         let saved = (crowd.slots.clone(), crowd.width);
         self.disturb(crowd);
-        let mut value = crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0);
+        let mut value = crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0, control);
         for _ in 0..MAX_SLIDES {
-            let before = std::mem::replace(&mut value, crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0));
+            let before = std::mem::replace(&mut value, crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0, control));
             let gain = before - value;
-            if (value <= limit && gain < RESTING_SHARE * temperature) || value - HOPED_SLIDES * gain > limit {
+            if !value.is_finite()
+                || (value <= limit && gain < RESTING_SHARE * temperature)
+                || value - HOPED_SLIDES * gain > limit
+            {
                 break;
             }
         }
-        if value <= limit {
+        if value.is_finite() && value <= limit {
             return value - crowd.pressure * crowd.width;
         }
         (crowd.slots, crowd.width) = saved;
@@ -114,9 +113,9 @@ impl<'a> Annealer<'a> {
 }
 
 /// The share of the time limit by which an annealing of `count` triangles must end, to leave time to
-/// bring them apart. Zero or less if there is none.
-pub fn cool_by(count: usize, control: &Run) -> f64 {
+/// bring them apart. `None` if the limit is too short for that.
+pub fn cool_by(count: usize, control: &Run) -> Option<f64> {
     const SECONDS_A_TRIANGLE: f64 = 1.5e-3;
     const LATEST: f64 = 0.98;
-    LATEST - count as f64 * SECONDS_A_TRIANGLE / control.time_limit_s()
+    control.share_before(LATEST, count as f64 * SECONDS_A_TRIANGLE)
 }

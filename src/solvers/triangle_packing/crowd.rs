@@ -15,6 +15,8 @@ const DRIFT_SHARE: f64 = 0.12;
 /// The wall counts as this many times heavier than a triangle in a descent.
 const WALL_WEIGHT: f64 = 3.0;
 const STEPS_A_LOOK: usize = 150;
+/// In a smaller crowd a whole descent is brief, and a look at the clock for each step would slow it.
+const POLLED_CROWD: usize = 200;
 
 /// A triangle's form and pose.
 #[derive(Clone, Copy)]
@@ -167,6 +169,8 @@ impl<'a> Crowd<'a> {
             let (earlier, rest) = slopes.split_at_mut(own);
             let (overlap, on_wall) = self.wall_overlap(lines, &mut rest[0]);
             (total, worst, force) = (total + overlap, worst.max(overlap), force + on_wall);
+            #[cfg(test)]
+            crate::geometry::work::count(self.near[own].len() as u64);
             for &other in &self.near[own] {
                 if let Some(other_slope) = earlier.get_mut(other as usize) {
                     let overlap = lines.overlap(simd, &self.lines[other as usize], &mut rest[0], other_slope);
@@ -188,8 +192,8 @@ impl<'a> Crowd<'a> {
         self.worst_depth() <= self.padding + self.order.slack
     }
 
-    /// Slides and turns all triangles downhill. Returns the overlap, with the pressure's share.
-    pub fn relax(&mut self, descent: &mut Descent, steps: usize, least_gain: f64) -> f64 {
+    /// Slides and turns all triangles downhill, until the run stops. Returns the overlap, with the pressure's share.
+    pub fn relax(&mut self, descent: &mut Descent, steps: usize, least_gain: f64, control: &Run) -> f64 {
         let (start, count) = (self.slots.clone(), self.slots.len());
         let mut moves = vec![0.0; 3 * count + 1];
         let mut slopes = vec![Slope::default(); count];
@@ -210,6 +214,9 @@ impl<'a> Crowd<'a> {
         let enough = if self.pressure > 0.0 { f64::MIN } else { enough };
         let limits = Limits { steps, enough, least_gain, first_scale: SCALE_FOR_SQUARES / 2.0 };
         let value = descent.run(&mut moves, limits, |moves, gradient| {
+            if count >= POLLED_CROWD && control.should_stop() {
+                return f64::INFINITY;
+            }
             apply(self, moves);
             slopes.fill(Slope::default());
             let [overlap, _, force] = dispatch!(self.level, simd => self.overlaps(simd, &mut slopes));
@@ -240,7 +247,7 @@ impl<'a> Crowd<'a> {
     pub fn settle(&mut self, descent: &mut Descent, least_gain_a_look: f64, control: &Run) -> f64 {
         let mut overlap = f64::INFINITY;
         loop {
-            let before = std::mem::replace(&mut overlap, self.relax(descent, STEPS_A_LOOK, 1e-4));
+            let before = std::mem::replace(&mut overlap, self.relax(descent, STEPS_A_LOOK, 1e-4, control));
             if self.is_valid() || overlap >= (1.0 - least_gain_a_look) * before || control.should_stop() {
                 return overlap;
             }

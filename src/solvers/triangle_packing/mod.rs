@@ -21,11 +21,13 @@ mod strip;
 mod tests;
 mod verify;
 
+use std::collections::HashMap;
+
 use super::{Control, Fault, Invalid, Outcome, Reader, Solver, Summary, Verdict};
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 pub use model::TrianglePacking;
-use model::{PackingVerdict, TrianglePackingInput, TrianglePackingSolution};
+use model::{Kind, PackingVerdict, TrianglePackingInput, TrianglePackingSolution};
 use order::Order;
 #[cfg(feature = "bench")]
 pub use overlap::pair_tester;
@@ -36,6 +38,7 @@ impl Solver for TrianglePacking {
     const KIND: &'static str = "triangle_packing";
     const PURPOSE: &'static str = "Given triangles on the fewest sheets, or on the shortest strip.";
     const EXAMPLE: &'static str = include_str!("../../../examples/triangle_packing.json");
+    const TO_SAVE_TIME: &'static str = "split the order";
 
     type Input = TrianglePackingInput;
     type Solution = TrianglePackingSolution;
@@ -48,7 +51,7 @@ impl Solver for TrianglePacking {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Outcome<Self::Solution> {
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
         let order = Order::new(self);
         let layout =
             if self.width.is_some() { sheets::pack(&order, control) } else { vec![strip::pack(&order, control)] };
@@ -59,11 +62,23 @@ impl Solver for TrianglePacking {
             PackingVerdict::Impossible => true,
             PackingVerdict::Unknown => false,
         };
-        Outcome { solution, proven, warnings: Vec::new() }
+        Some(Outcome { solution, proven, warnings: Vec::new() })
     }
 
-    fn verify(&self, solution: &Self::Solution) -> Result<(), Fault> {
-        verify::verify(self, solution)
+    /// The most area, on the fewest sheets or the shortest strip.
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        let left: HashMap<&str, usize> = solution.unplaced.iter().map(|left| (&*left.id, left.quantity)).collect();
+        let area_left = |kind: &Kind| left.get(&*kind.id).map_or(0.0, |&quantity| quantity as f64 * kind.area());
+        vec![-self.kinds.iter().map(area_left).sum::<f64>(), -(solution.sheets as f64), -solution.width]
+    }
+
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        let is_open = solution.verdict == PackingVerdict::Unknown;
+        (is_open && solution.placements.is_empty()).then(|| "no triangle was placed".to_owned())
+    }
+
+    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

@@ -4,6 +4,7 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
+use super::Run;
 use super::order::{Corners, Order, Placed};
 use crate::geometry::{Bounds, Point, ring};
 
@@ -28,6 +29,7 @@ struct Stance {
 
 pub struct Rows<'a> {
     order: &'a Order<'a>,
+    control: &'a Run<'a>,
     /// The tallest first.
     stances: Vec<Stance>,
     /// The kinds, those that are tall even on their longest side first.
@@ -40,7 +42,7 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(order: &'a Order, left: &[usize], mut random: Pcg64Mcg) -> Self {
+    pub fn new(order: &'a Order, left: &[usize], mut random: Pcg64Mcg, control: &'a Run<'a>) -> Self {
         let mut hardest: Vec<usize> = (0..left.len()).filter(|&kind| left[kind] > 0).collect();
         let forms = hardest.iter().flat_map(|&kind| order.forms_of(kind));
         let mut stances: Vec<Stance> = forms.flat_map(|form| [0, 1, 2].map(|base| stance(order, form, base))).collect();
@@ -53,10 +55,11 @@ impl<'a> Rows<'a> {
         hardest.sort_by_cached_key(|&kind| std::cmp::Reverse(order.least_height(kind).to_bits()));
         let (area_worth, share_upright) =
             (random.random_range(AREA_WORTH[0]..AREA_WORTH[1]), f64::from(random.random_range(0..3)) / 2.0);
-        Self { order, stances, hardest, rows_since_tidying: 0, area_worth, share_upright, random }
+        Self { order, control, stances, hardest, rows_since_tidying: 0, area_worth, share_upright, random }
     }
 
     /// Fills `room`, and takes what it places from `left`. Rows run along y if `are_upright`.
+    /// Rows are the layout to fall back on, so they go on until the run is abandoned.
     pub fn fill(&mut self, left: &mut [usize], room: Point, are_upright: bool) -> Vec<Placed> {
         let (length, depth) = if are_upright { (room.y, room.x) } else { (room.x, room.y) };
         let (mut layout, mut floor) = (Vec::new(), 0.0);
@@ -102,7 +105,7 @@ impl<'a> Rows<'a> {
         let mut row: Vec<Placed> = Vec::new();
         // The x of the last triangle's right side, at the floor and at the ceiling.
         let mut front = [0.0, 0.0];
-        loop {
+        while !self.control.is_abandoned() {
             let unused =
                 self.stances[first..].iter().filter(|stance| left[stance.form / 2] > 0).take(MAX_STANCES_SKIPPED);
             let both_ways = unused.flat_map(|stance| [(stance, false), (stance, true)]);
@@ -124,10 +127,13 @@ impl<'a> Rows<'a> {
             left[stance.form / 2] -= 1;
             row.push(placed);
         }
+        row
     }
 
     /// The area that the row loses to the triangle, less its worth, by the lines of the two sides that meet.
     fn cost(&self, stance: &Stance, hangs: bool, front: [f64; 2], height: f64, length: f64) -> Option<f64> {
+        #[cfg(test)]
+        crate::geometry::work::count(4);
         let [at_base, at_far_edge] = if hangs { [front[1], front[0]] } else { front };
         let apex_x = stance.apex_from_left(hangs);
         let base_left =

@@ -47,7 +47,7 @@ pub fn row_tries(order: &Order) -> usize {
 pub fn pack(order: &Order, control: &Run) -> Sheets {
     let most = order.instance.max_sheets;
     if control.effort() == Effort::Quick {
-        return sheet_by_sheet(order, order.wanted.clone(), most, |left| {
+        return sheet_by_sheet(order, order.wanted.clone(), most, control, |left| {
             if control.should_stop() { Vec::new() } else { corners::fill(order, left, order.room.x, control) }
         });
     }
@@ -59,9 +59,9 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
         .unwrap_or_else(|| in_rows(0));
     let bodies = crowd::bodies(order);
     if !is_settled(order, &best) && !control.should_stop() {
-        control.offer(|| Some(order.solution(&best)));
+        control.offer(order.solution(&best));
         let mut has_failed = false;
-        let exact = sheet_by_sheet(order, order.wanted.clone(), most, |left| {
+        let exact = sheet_by_sheet(order, order.wanted.clone(), most, control, |left| {
             let layout = if has_failed {
                 Vec::new()
             } else {
@@ -72,13 +72,13 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
             layout
         });
         best = better(order, best, exact);
+        control.offer(order.solution(&best));
     }
 
     let similar = moves::similar_kinds(order);
     let patience = if order.least_sheets() > most { ROUNDS_WHEN_IMPOSSIBLE } else { ROUNDS_WITHOUT_GAIN };
     let (mut round, mut last_gain) = (0, 0);
     while !is_settled(order, &best) && round < last_gain + patience * best.len() && !control.should_stop() {
-        control.offer(|| Some(order.solution(&best)));
         let attempt = |number: usize| {
             let annealer = Annealer::new(&similar, control.random((1000 + round * ATTEMPTS_A_ROUND + number) as u64));
             with_a_fuller_sheet(order, &bodies, &best, annealer, round - last_gain, control)
@@ -87,6 +87,7 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
         round += 1;
         if let Some(found) = found.filter(|found| rank(order, found) > rank(order, &best)) {
             (best, last_gain) = (found, round);
+            control.offer(order.solution(&best));
         }
     }
     best
@@ -121,6 +122,7 @@ fn sheet_by_sheet(
     order: &Order,
     mut left: Vec<usize>,
     most: usize,
+    control: &Run,
     mut fill: impl FnMut(&mut [usize]) -> Vec<Placed>,
 ) -> Sheets {
     let mut sheets = Vec::new();
@@ -130,13 +132,13 @@ fn sheet_by_sheet(
             layout => sheets.push(layout),
         }
     }
-    let rows = Rows::new(order, &left, rand::SeedableRng::seed_from_u64(0));
+    let rows = Rows::new(order, &left, rand::SeedableRng::seed_from_u64(0), control);
     sheets.extend(rows_on_sheets(order, rows, left, most - sheets.len(), false));
     sheets
 }
 
 fn in_rows(order: &Order, left: Vec<usize>, most: usize, control: &Run, number: usize) -> Sheets {
-    rows_on_sheets(order, Rows::new(order, &left, control.random(number as u64)), left, most, number % 2 == 1)
+    rows_on_sheets(order, Rows::new(order, &left, control.random(number as u64), control), left, most, number % 2 == 1)
 }
 
 fn rows_on_sheets(order: &Order, mut rows: Rows, mut left: Vec<usize>, most: usize, are_upright: bool) -> Sheets {
@@ -163,7 +165,7 @@ pub fn exact_fit(
     control: &Run,
 ) -> Vec<Placed> {
     let (exact, total) = (Exact::new(order, counts, width), counts.iter().sum::<usize>());
-    let should_stop = || control.should_stop() || control.share_of_time_used() > until;
+    let should_stop = || control.is_past(until);
     let (mut best, sheet_area) = (Vec::new(), width * order.room.y);
     for (number, beam_width) in
         BEAM_WIDTHS.into_iter().enumerate().filter(|(_, beam_width)| beam_width * total * total <= MAX_BEAM_WORK)
@@ -234,7 +236,7 @@ fn with_a_fuller_sheet(
         hops: (HOPS_A_TRIANGLE * crowd.slots.len()) << (failures % DOUBLINGS),
         temperatures: [heat, LAST_TEMPERATURE],
         pressures: [0.0; 2],
-        cool_by: anneal::cool_by(crowd.slots.len(), control),
+        cool_by: anneal::cool_by(crowd.slots.len(), control).unwrap_or(0.0),
     };
     annealer.run(&mut crowd, schedule, control);
     crowd.settle(&mut annealer.descent, LEAST_SETTLING_GAIN, control);
@@ -250,7 +252,8 @@ fn with_a_fuller_sheet(
     }
     kept[target] = crowd.layout();
     let (left, more) = (order.left_by(&kept), order.instance.max_sheets - kept.len());
-    let tries =
-        (0..ROW_TRIES[0]).map(|number| [kept.clone(), in_rows(order, left.clone(), more, control, number)].concat());
+    // One try makes the gain whole, even after the stop.
+    let numbers = (0..ROW_TRIES[0]).take_while(|&number| number == 0 || !control.should_stop());
+    let tries = numbers.map(|number| [kept.clone(), in_rows(order, left.clone(), more, control, number)].concat());
     tries.reduce(|a, b| better(order, a, b))
 }

@@ -40,7 +40,8 @@ pub fn pack(order: &Order, control: &Run) -> Vec<Placed> {
     if is_least(&best) {
         return best;
     }
-    control.offer(|| Some(order.solution(std::slice::from_ref(&best))));
+    let offer = |layout: &Vec<Placed>| control.offer(order.solution(std::slice::from_ref(layout)));
+    offer(&best);
     let bodies = crowd::bodies(order);
     let with_gaps = order
         .wanted
@@ -51,15 +52,18 @@ pub fn pack(order: &Order, control: &Run) -> Vec<Placed> {
     let exact = sheets::exact_fit(order, &bodies, &order.wanted, full_width, EXACT_UNTIL, control);
     if exact.len() == best.len() && right_end(&exact) < right_end(&best) {
         best = exact;
+        offer(&best);
+    }
+    if is_least(&best) {
+        return best;
     }
 
-    let (similar, cool_by) = (moves::similar_kinds(order), anneal::cool_by(best.len(), control));
-    let (mut round, mut last_gain) = (0, 0);
-    // An annealing that the clock has hurried cannot be repeated, so the run then goes on to its limit.
-    let goes_on = |round: usize, last_gain: usize| {
-        round < last_gain + ROUNDS_WITHOUT_GAIN || control.share_of_time_used() >= cool_by
+    let Some(cool_by) = anneal::cool_by(best.len(), control) else {
+        return best;
     };
-    while cool_by > 0.0 && !is_least(&best) && goes_on(round, last_gain) && !control.should_stop() {
+    let similar = moves::similar_kinds(order);
+    let (mut round, mut last_gain) = (0, 0);
+    while !is_least(&best) && round < last_gain + ROUNDS_WITHOUT_GAIN && !control.should_stop() {
         let anneal = |number: usize| {
             let mut annealer =
                 Annealer::new(&similar, control.random((1000 + round * ANNEALINGS_A_ROUND + number) as u64));
@@ -79,9 +83,9 @@ pub fn pack(order: &Order, control: &Run) -> Vec<Placed> {
             if right_end(&layout) < right_end(&best) {
                 last_gain = if right_end(&layout) < (1.0 - LEAST_GAIN) * right_end(&best) { round } else { last_gain };
                 best = layout;
+                offer(&best);
             }
         }
-        control.offer(|| Some(order.solution(std::slice::from_ref(&best))));
     }
     best
 }
@@ -94,7 +98,7 @@ fn released(mut crowd: Crowd, annealer: &mut Annealer, control: &Run) -> Option<
     crowd.pressure = crowd.pressure.max(PRESSURES[1] / 100.0 * crowd.order.room.y);
     crowd.refresh();
     for _ in (0..MAX_RELEASES).take_while(|_| !control.should_stop()) {
-        crowd.relax(&mut annealer.descent, STEPS, 0.0);
+        crowd.relax(&mut annealer.descent, STEPS, 0.0, control);
         if crowd.is_valid() {
             return Some(crowd.layout());
         }
@@ -124,7 +128,7 @@ fn completed(order: &Order, mut layout: Vec<Placed>, mut left: Vec<usize>, contr
         let start = if layout.is_empty() { 0.0 } else { right_end(layout) + order.gap };
         layout.extend(more.iter().map(|placed| placed.moved(Point::new(start, 0.0))));
     };
-    let mut rows = Rows::new(order, &left, control.random(stream));
+    let mut rows = Rows::new(order, &left, control.random(stream), control);
     if stream % 4 == 3 {
         let length = order.area_of_counts(&left) / order.room.y * (1.0 + 0.02 * (stream / 4 % 16) as f64);
         append(&mut layout, &rows.fill(&mut left, Point::new(length, order.room.y), false));

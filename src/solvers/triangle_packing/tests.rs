@@ -182,12 +182,20 @@ fn the_verifier_turns_down_wrong_layouts() {
         for (placed, vertices) in right.placements.iter_mut().zip([lower, upper]) {
             (placed.vertices, placed.mirrored) = (vertices, false);
         }
-        problem.verify(&right).unwrap();
+        problem.verify(&right, &|| false).unwrap();
         for (cause, spoil) in spoils {
             let mut wrong = right.clone();
             spoil(&mut wrong);
-            let fault = problem.verify(&wrong).expect_err(cause).to_string();
+            let fault = problem.verify(&wrong, &|| false).expect_err(cause).to_string();
             assert!(fault.contains(cause), "{fault}");
         }
     }
+}
+
+#[test]
+fn a_strip_with_no_time_to_anneal_does_not_say_that_it_finished() {
+    let triangle = |n: u32| json!({"id": n.to_string(), "sides": [30 + n % 7 * 3, 41 + n % 5 * 2, 37 + n % 11]});
+    let input = json!({"sheet": {"height": 2000}, "triangles": (0..10_000).map(triangle).collect::<Vec<_>>()});
+    let (solution, reason) = testing::solve_with::<TrianglePacking>(&input, json!({"time_limit_s": 14}));
+    assert_eq!((solution.placements.len(), reason), (10_000, StopReason::TimeLimit));
 }

@@ -13,7 +13,11 @@ use crate::solvers::{Fault, require};
 
 const FIGURE_TOLERANCE: f64 = 1e-6;
 
-pub fn verify(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> Result<(), Fault> {
+pub fn verify(
+    instance: &TrianglePacking,
+    solution: &TrianglePackingSolution,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
     let slack = instance.precision.length();
     require!(instance.width.is_none_or(|width| width == solution.width), "width is not the sheet's");
     require!(
@@ -65,10 +69,10 @@ pub fn verify(instance: &TrianglePacking, solution: &TrianglePackingSolution) ->
     let utilization =
         if sheets.is_empty() { 0.0 } else { area / (solution.width * instance.height * sheets.len() as f64) };
     require!((utilization - solution.utilization).abs() <= FIGURE_TOLERANCE, "utilization is {utilization}");
-    sheets.iter().try_for_each(|triangles| verify_apart(triangles, instance.gap, slack))
+    sheets.iter().try_for_each(|triangles| verify_apart(triangles, instance.gap, slack, is_abandoned))
 }
 
-fn verify_apart(triangles: &[[Point; 3]], gap: f64, slack: f64) -> Result<(), Fault> {
+fn verify_apart(triangles: &[[Point; 3]], gap: f64, slack: f64, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
     require!(!triangles.is_empty(), "a sheet is empty");
     let (shrink, least) = if gap > slack { (0.0, gap - slack) } else { (slack / 2.0, 0.0) };
     let cores: Vec<[Point; 3]> = triangles.iter().map(|triangle| shrunk(triangle, shrink)).collect();
@@ -77,6 +81,7 @@ fn verify_apart(triangles: &[[Point; 3]], gap: f64, slack: f64) -> Result<(), Fa
     };
     let boxes = RTree::bulk_load(cores.iter().enumerate().map(boxed).collect());
     for (own, other) in boxes.intersection_candidates_with_other_tree(&boxes).filter(|(a, b)| a.data < b.data) {
+        Fault::if_abandoned(is_abandoned)?;
         let (own, other) = (&cores[own.data], &cores[other.data]);
         let is_nested = ring::encloses(ring::edges(own), other[0]) || ring::encloses(ring::edges(other), own[0]);
         let is_apart =

@@ -15,7 +15,7 @@ const FORMATS = { svg: "SVG", dxf: "DXF", geojson: "GeoJSON", csv: "CSV", json: 
 const STOP_REASONS = {
   optimal: "Settled with a proof",
   finished: "The search ended without a proof",
-  time_limit: "The time limit ended the search",
+  time_limit: "The time limit cut the search short",
   cancelled: "Stopped",
 };
 const RECONNECT_MS = 2000;
@@ -26,10 +26,21 @@ const DOWNLOAD_START_MS = 10_000;
 /** @type {Map<string, import("./plot.js").Sample[]>} */
 const histories = new Map();
 
+/**
+ * The name that the service gives a file, from the job's label.
+ * @param {Response} response
+ */
+function fileName(response) {
+  const disposition = response.headers.get("Content-Disposition") ?? "";
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition);
+  return encoded ? decodeURIComponent(encoded[1]) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? "");
+}
+
 /** @type {(id: string, format: string) => Promise<void>} */
 async function download(id, format) {
-  const file = await (await call(`${jobPath(id)}/result?format=${format}`)).blob();
-  const link = element("a", { href: URL.createObjectURL(file), download: `${id}.${format}` });
+  // A CSV from this page is bound for a spreadsheet.
+  const response = await call(`${jobPath(id)}/result?format=${format}&bom=${format === "csv"}`);
+  const link = element("a", { href: URL.createObjectURL(await response.blob()), download: fileName(response) });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_START_MS);
 }

@@ -50,7 +50,13 @@ pub fn fill(stock: &Stock, plane: &Plane, control: &Run) -> FilledSheet {
         Padded::new(Room::new(stock, plane, fit.angle_deg(), -PADDING_SHARE * plane.part.thickness(), control));
     let starts = Starts::new(&room, plane);
     let boxed = boxes::layout(&room, || control.should_stop());
-    let first = boxed.into_iter().chain(fullest(&room, starts.aligned(control))).collect();
+    let first: Vec<_> = boxed.into_iter().chain(fullest(&room, starts.aligned(control))).collect();
+    let solution = |poses| LatticePackingSolution { sheet: Some(filled(poses)), ..plane.solution() };
+    // On a large sheet, filling the borders takes long.
+    control.offer_lazily(|| {
+        let fullest = first.iter().max_by_key(|placements| placements.len())?;
+        Some(solution(fullest.iter().map(|placement| room.pose(placement)).collect()))
+    });
     let mut layouts = completed(&room, &starts, first, control, 0);
     let mut shown = 0;
     let mut last_gain = (0, layouts[0].count());
@@ -60,10 +66,10 @@ pub fn fill(stock: &Stock, plane: &Plane, control: &Run) -> FilledSheet {
         {
             break;
         }
-        control.offer(|| {
-            let is_new = std::mem::replace(&mut shown, layouts[0].count()) < shown;
-            is_new.then(|| LatticePackingSolution { sheet: Some(filled(layouts[0].poses(&room))), ..plane.solution() })
-        });
+        if layouts[0].count() > shown {
+            shown = layouts[0].count();
+            control.offer(solution(layouts[0].poses(&room)));
+        }
         layouts.truncate(VETERANS);
         let newcomers = fullest(&room, starts.random(room.affordable(STARTS_A_ROUND), round, control));
         layouts.extend(completed(&room, &starts, newcomers, control, round));

@@ -105,7 +105,7 @@ impl<'a> Starts<'a> {
             block: Facings::of_sheet(room, angle_deg).best_block(room, &lattice, 0.5),
             angle_deg,
         };
-        let in_time = |at: usize| (control.share_of_time_used() < ALIGNED_UNTIL).then(|| lay(&patterns[at]));
+        let in_time = |at: usize| (!control.is_past(ALIGNED_UNTIL)).then(|| lay(&patterns[at]));
         let mut starts: Vec<Start> = control.map(patterns.len(), in_time).into_iter().flatten().collect();
         // However early the run is stopped, it has a layout.
         starts.extend(patterns.iter().take(usize::from(starts.is_empty())).map(lay));
