@@ -1,5 +1,8 @@
 # PostgreSQL, an API node and three workers. It needs keys.txt beside this file, and a
 # POSTGRES_PASSWORD of letters and digits.
+# If version 0.1.0 ran from this file, read "Containers" in docs/running.md first, so that its volume is kept.
+name: tilewright-cluster
+
 x-node: &node
   build: {context: .., dockerfile: docker/Dockerfile}
   depends_on:

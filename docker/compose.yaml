@@ -1,4 +1,7 @@
 # One node on SQLite. It reads its keys from keys.txt beside this file.
+# If version 0.1.0 ran from this file, read "Containers" in docs/running.md first, so that its volume is kept.
+name: tilewright
+
 services:
   tilewright:
     build: {context: .., dockerfile: docker/Dockerfile}
