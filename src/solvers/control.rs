@@ -22,6 +22,8 @@ const LAZY_OFFER_COST_FACTOR: u32 = 10;
 const ALLOWED_LAG: f64 = 0.05;
 /// How soon a resting thread notices that a core has come free.
 const REST: Duration = Duration::from_millis(20);
+/// The same for a search that waits for its verifier, which for a small job is done sooner than that.
+const LENDING_REST: Duration = Duration::from_micros(200);
 
 /// The machine's cores, split evenly among the jobs that are running.
 #[derive(Debug)]
@@ -53,6 +55,7 @@ pub struct Handle {
     _reservation: Box<dyn Send + Sync>,
     started: Instant,
     cancelled_after: OnceLock<Duration>,
+    is_verifying: AtomicBool,
     search_ended: AtomicBool,
     abandoned: AtomicBool,
     progress_bits: AtomicU64,
@@ -70,6 +73,7 @@ impl Handle {
             _reservation: Box::new(reservation),
             started: Instant::now(),
             cancelled_after: OnceLock::new(),
+            is_verifying: AtomicBool::new(false),
             search_ended: AtomicBool::new(false),
             abandoned: AtomicBool::new(false),
             progress_bits: AtomicU64::new(0),
@@ -86,6 +90,16 @@ impl Handle {
 
     pub(super) fn elapsed(&self) -> Duration {
         self.started.elapsed()
+    }
+
+    pub(super) fn set_verifying(&self, is_verifying: bool) {
+        self.is_verifying.store(is_verifying, Relaxed);
+    }
+
+    /// A job with one core lends it to its verifier. On a busy machine, a search that went on could
+    /// keep the first solution from being verified in time.
+    fn has_lent_its_core(&self) -> bool {
+        self.is_verifying.load(Relaxed) && self.cores.share() == 1
     }
 
     pub(super) fn is_abandoned(&self) -> bool {
@@ -171,6 +185,16 @@ impl<'a, S> Control<'a, S> {
     pub fn should_stop(&self) -> bool {
         #[cfg(test)]
         super::polling_tests::note_poll(self.handle);
+        while !self.is_stop_due() {
+            if !self.handle.has_lent_its_core() {
+                return false;
+            }
+            thread::sleep(LENDING_REST);
+        }
+        true
+    }
+
+    fn is_stop_due(&self) -> bool {
         let time_used = self.share_of_time_used();
         self.handle.advance(time_used);
         if self.handle.cancelled_after().is_some() {
@@ -242,7 +266,7 @@ impl<'a, S> Control<'a, S> {
     }
 
     /// For solutions that come too often, or too early in a brief job, to be worth building each. Now
-    /// and again it asks for `news`. The caller must keep what is not asked for, and call again.
+    /// and again it asks for `news`. The caller keeps what is not asked for, and later offers that or better.
     pub fn offer_lazily(&self, news: impl FnOnce() -> Option<S>) {
         let Ok(mut next_offer) = self.next_lazy_offer.try_lock() else {
             return;

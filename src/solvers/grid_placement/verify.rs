@@ -2,9 +2,9 @@
 //!
 //! It cannot check `upper_bound`, beyond that the layout does not refute it.
 
-use std::collections::{HashMap, HashSet};
 use std::f64::consts::TAU;
 
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -36,11 +36,11 @@ pub fn verify(
     }
 
     // Cells on different sites of one grid keep the gap.
-    let mut taken = HashMap::new();
+    let mut taken = HashMap::with_capacity(solution.patches.iter().map(|patch| patch.cells.len()).sum());
     for (index, patch) in solution.patches.iter().enumerate() {
         require!(patch.grid < solution.grids.len(), "patch {index} names no grid");
         require!(patch.cells.len() >= instance.min_patch_cells, "patch {index} is too small");
-        let mut addresses = HashSet::new();
+        let mut addresses = HashSet::with_capacity(patch.cells.len());
         for cell in &patch.cells {
             let address = grid.address_of(cell, &solution.grids[patch.grid], slack)?;
             require!(taken.insert((patch.grid, address), cell).is_none(), "two cells lie at {}", cell[0]);

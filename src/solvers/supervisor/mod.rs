@@ -9,6 +9,8 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use serde_json::value::RawValue;
+
 use super::control::{Control, Handle};
 use super::incumbent::Incumbent;
 use super::request::Request;
@@ -22,6 +24,8 @@ const SHOW_INTERVAL: Duration = Duration::from_millis(250);
 const SHOW_COST_FACTOR: u32 = 10;
 /// The last solution must be built as well as verified, and the machine's load may rise meanwhile.
 const FINISHING_COST_FACTOR: u32 = 2;
+/// About what SQLite takes on a local disk.
+const STORED_BYTES_A_SECOND: f64 = 120e6;
 
 /// What the supervisor's threads tell it.
 enum Event<S: Solver> {
@@ -35,12 +39,13 @@ enum Event<S: Solver> {
 struct Ending {
     stop_reason: StopReason,
     warnings: Vec<String>,
+    after: Duration,
 }
 
 /// The only way to a [`Report`], so nothing unverified is ever shown.
 struct Verified<S: Solver> {
     solution: Arc<S::Solution>,
-    json: Box<serde_json::value::RawValue>,
+    json: Box<RawValue>,
 }
 
 struct Supervisor<'a, S: Solver> {
@@ -56,6 +61,8 @@ struct Supervisor<'a, S: Solver> {
     /// When the incumbent may next be verified; `None` during a verification and after the search.
     next_check: Option<Instant>,
     has_search_ended: bool,
+    /// The last solution, while it waits for another's verification.
+    waiting: Option<(Arc<S::Solution>, Ending)>,
     check_cost: Duration,
 }
 
@@ -79,6 +86,7 @@ pub fn run<S: Solver>(
         verified: None,
         next_check: Some(Instant::now()),
         has_search_ended: false,
+        waiting: None,
         check_cost: Duration::ZERO,
     };
     supervisor.start_search()?;
@@ -122,14 +130,14 @@ impl<S: Solver> Supervisor<'_, S> {
                     return Err(Fault("the solver found no solution".to_owned()).into());
                 }
                 Ok(Event::Checked { verdict, ending: Some(ending), .. }) => return Ok(self.answer(verdict?, ending)),
-                Ok(Event::Checked { verdict, ending: None, cost }) => self.show(verdict, cost),
+                Ok(Event::Checked { verdict, ending: None, cost }) => self.show(verdict, cost)?,
                 Ok(Event::Panicked(cause)) => resume_unwind(cause),
                 Err(_) => {}
             }
             self.check_news()?;
 
             let (reason, stop_s) = self.stop();
-            if self.handle.elapsed().as_secs_f64() >= stop_s + self.request.settings.wrap_up.as_secs_f64() {
+            if self.handle.elapsed().as_secs_f64() >= stop_s + self.wrap_up().as_secs_f64() {
                 return self.cut_short(reason);
             }
             self.leave_time_to_verify();
@@ -145,11 +153,17 @@ impl<S: Solver> Supervisor<'_, S> {
         }
     }
 
+    /// Less is left for a large result, which takes longer to store.
+    fn wrap_up(&self) -> Duration {
+        let bytes = self.verified.as_ref().map_or(0, |verified| verified.json.get().len());
+        let storing = Duration::from_secs_f64(bytes as f64 / STORED_BYTES_A_SECOND);
+        self.request.settings.wrap_up.saturating_sub(storing)
+    }
+
     /// Ends the search before its limit, if its solutions take longer to verify than a run has to wrap up.
     fn leave_time_to_verify(&self) {
-        let settings = &self.request.settings;
-        let head_start = (self.check_cost * FINISHING_COST_FACTOR).saturating_sub(settings.wrap_up);
-        if (self.handle.elapsed() + head_start).as_secs_f64() >= settings.time_limit_s {
+        let head_start = (self.check_cost * FINISHING_COST_FACTOR).saturating_sub(self.wrap_up());
+        if (self.handle.elapsed() + head_start).as_secs_f64() >= self.request.settings.time_limit_s {
             self.handle.end_search();
         }
     }
@@ -173,12 +187,21 @@ impl<S: Solver> Supervisor<'_, S> {
         // The solver's warnings are about its own layout.
         let (solution, is_own_layout) = self.incumbent.challenge(outcome.solution);
         let warnings = if is_own_layout { outcome.warnings } else { Vec::new() };
+        let ending = Ending { stop_reason, warnings, after: self.started.elapsed() };
         self.has_search_ended = true;
-        self.start_check(solution, Some(Ending { stop_reason, warnings }))
+
+        // When time is short and nothing is verified yet, one verification that ends is worth more than two that race.
+        let is_checking = self.next_check.is_none();
+        if interruption.is_some() && is_checking && self.verified.is_none() {
+            self.waiting = Some((solution, ending));
+            return Ok(());
+        }
+        self.start_check(solution, Some(ending))
     }
 
     fn start_check(&mut self, solution: Arc<S::Solution>, ending: Option<Ending>) -> Result<(), Fault> {
         self.next_check = None;
+        self.handle.set_verifying(true);
         let (instance, handle) = (self.instance.clone(), self.handle.clone());
         self.spawn("verifier", move || {
             let started = Instant::now();
@@ -187,10 +210,12 @@ impl<S: Solver> Supervisor<'_, S> {
         })
     }
 
-    fn show(&mut self, verdict: Result<Verified<S>, Fault>, cost: Duration) {
+    fn show(&mut self, verdict: Result<Verified<S>, Fault>, cost: Duration) -> Result<(), Fault> {
+        self.handle.set_verifying(false);
         match verdict {
             Ok(verified) => {
-                (self.on_better)(self.report(&verified.solution, verified.json.clone()));
+                let found_after = self.started.elapsed().saturating_sub(cost);
+                (self.on_better)(self.report(&verified.solution, verified.json.clone(), found_after));
                 self.verified = Some(verified);
             }
             Err(fault) => {
@@ -202,12 +227,17 @@ impl<S: Solver> Supervisor<'_, S> {
         if !self.has_search_ended {
             self.next_check = Some(Instant::now() + SHOW_INTERVAL.max(cost * SHOW_COST_FACTOR) - cost);
         }
+        match self.waiting.take() {
+            Some((last, ending)) => self.start_check(last, Some(ending)),
+            None => Ok(()),
+        }
     }
 
     /// Answers with what is verified already, and leaves the threads to end by themselves.
     fn cut_short(&mut self, stop_reason: StopReason) -> Result<Report, Unsolved> {
+        let ending = Ending { stop_reason, warnings: Vec::new(), after: self.started.elapsed() };
         match self.verified.take() {
-            Some(verified) => Ok(self.answer(verified, Ending { stop_reason, warnings: Vec::new() })),
+            Some(verified) => Ok(self.answer(verified, ending)),
             None if stop_reason == StopReason::Cancelled => Err(Unsolved::Cancelled),
             None => Err(Unsolved::OutOfTime(self.out_of_time("no solution was ready"))),
         }
@@ -221,7 +251,7 @@ impl<S: Solver> Supervisor<'_, S> {
             (StopReason::Cancelled, Some(shortfall)) => vec![format!("{shortfall} when the search was stopped")],
             _ => ending.warnings,
         };
-        let mut report = self.report(&verified.solution, verified.json);
+        let mut report = self.report(&verified.solution, verified.json, ending.after);
         report.result.stop_reason = Some(ending.stop_reason);
         report.result.warnings.extend(warnings);
         report
@@ -232,12 +262,12 @@ impl<S: Solver> Supervisor<'_, S> {
         format!("{shortfall} within the time limit of {limit} s; raise `time_limit_s`, or {}", S::TO_SAVE_TIME)
     }
 
-    fn report(&self, solution: &S::Solution, json: Box<serde_json::value::RawValue>) -> Report {
+    fn report(&self, solution: &S::Solution, json: Box<RawValue>, found_after: Duration) -> Report {
         let result = StoredResult {
             kind: S::KIND.to_owned(),
             units: self.request.units,
             precision: self.instance.precision().length(),
-            solve_seconds: self.started.elapsed().as_secs_f64(),
+            solve_seconds: found_after.as_secs_f64(),
             stop_reason: None,
             warnings: self.request.warnings.clone(),
             solution: json,

@@ -13,6 +13,8 @@ mod room;
 mod starts;
 
 use std::cmp::Reverse;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Run;
 use super::model::{FilledSheet, LatticePackingSolution, Stock};
@@ -50,13 +52,16 @@ pub fn fill(stock: &Stock, plane: &Plane, control: &Run) -> FilledSheet {
         Padded::new(Room::new(stock, plane, fit.angle_deg(), -PADDING_SHARE * plane.part.thickness(), control));
     let starts = Starts::new(&room, plane);
     let boxed = boxes::layout(&room, || control.should_stop());
-    let first: Vec<_> = boxed.into_iter().chain(fullest(&room, starts.aligned(control))).collect();
     let solution = |poses| LatticePackingSolution { sheet: Some(filled(poses)), ..plane.solution() };
-    // On a large sheet, filling the borders takes long.
-    control.offer_lazily(|| {
-        let fullest = first.iter().max_by_key(|placements| placements.len())?;
-        Some(solution(fullest.iter().map(|placement| room.pose(placement)).collect()))
-    });
+    // On a large sheet, trying every start and filling the borders take long.
+    let fullest_offered = AtomicUsize::new(0);
+    let offer_start = |start: &Start| {
+        control.offer_lazily(|| {
+            let is_fuller = fullest_offered.fetch_max(start.block.count, Relaxed) < start.block.count;
+            is_fuller.then(|| solution(Layout::new(&room, start.placements(&room)).poses(&room)))
+        });
+    };
+    let first = boxed.into_iter().chain(fullest(&room, starts.aligned(control, &offer_start))).collect();
     let mut layouts = completed(&room, &starts, first, control, 0);
     let mut shown = 0;
     let mut last_gain = (0, layouts[0].count());

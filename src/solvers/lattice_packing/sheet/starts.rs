@@ -90,7 +90,7 @@ impl<'a> Starts<'a> {
     }
 
     /// Grids of the part's bounding box, and each lattice with rows or edges along the sheet's sides.
-    pub fn aligned(&self, control: &Run) -> Vec<Start> {
+    pub fn aligned(&self, control: &Run, on_start: &(dyn Fn(&Start) + Sync)) -> Vec<Start> {
         let room = self.room;
         let grids = room.angles_deg.iter().take(room.affordable(MAX_ALIGNED_STARTS / 2)).map(|&angle| self.grid(angle));
         let of_lattice = |&lattice: &Lattice| {
@@ -105,7 +105,7 @@ impl<'a> Starts<'a> {
             block: Facings::of_sheet(room, angle_deg).best_block(room, &lattice, 0.5),
             angle_deg,
         };
-        let in_time = |at: usize| (!control.is_past(ALIGNED_UNTIL)).then(|| lay(&patterns[at]));
+        let in_time = |at: usize| (!control.is_past(ALIGNED_UNTIL)).then(|| lay(&patterns[at])).inspect(on_start);
         let mut starts: Vec<Start> = control.map(patterns.len(), in_time).into_iter().flatten().collect();
         // However early the run is stopped, it has a layout.
         starts.extend(patterns.iter().take(usize::from(starts.is_empty())).map(lay));
