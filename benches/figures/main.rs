@@ -13,12 +13,14 @@ mod scratch_postgres;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;
+mod stopping;
 mod triangle_packing;
 
 fn main() {
     common::run_sections(&[
         ("service", service::throughput),
         ("lists", service::lists),
+        ("stopping", stopping::large_jobs),
         ("grid-pose", grid_placement::one_pose),
         ("grid-proof", grid_placement::proofs),
         ("grid-several", grid_placement::several_grids),

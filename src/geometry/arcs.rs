@@ -2,7 +2,7 @@
 //!
 //! Solvers and verifiers see only the polygon, and a cutter gets the arcs. Each stated vertex is
 //! found on the ring, which cuts that into a chain of edges for each stated curve. A chain must
-//! then keep as near its curve as flattening does. It takes O(n log n), with no sampling.
+//! then keep as near its curve as flattening does. Nothing is sampled.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_6};
 
@@ -17,6 +17,9 @@ pub const LARGEST_STEP: f64 = FRAC_PI_6;
 pub const LEAST_BULGE: f64 = 1e-7;
 /// A spline is stated by its chords, from which its tangents stand out by up to this share of their length.
 const TANGENT_HEIGHT_SHARE: f64 = 0.2;
+/// Under a coarse tolerance one chord stands for a whole rounded corner. That may stand out by the
+/// first share of the chord, and the second of the shape's size.
+const CORNER_HEIGHT_SHARES: [f64; 2] = [0.6, 0.05];
 /// A drawing's curves may miss each other's ends by this share of its size.
 const GAP_SHARE: f64 = 1e-3;
 /// Stated vertices this near each other, as a share of the size, are one.
@@ -88,18 +91,20 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
         let nearest = edges.nearest_neighbor(curve.chord.from.into()).expect("a ring has edges");
         Foot { edge: nearest.data, point: nearest.geom().nearest_to(curve.chord.from) }
     };
-    let feet: Vec<Foot> = curves.iter().map(foot_of).collect();
 
     // The chains must go round the ring exactly once.
     let mut deviation = Deviation::default();
     let mut corners_left = ring.len();
-    for (at, curve) in curves.iter().enumerate() {
-        let chain = chain_between(ring, feet[at], feet[(at + 1) % feet.len()]);
+    let mut from = foot_of(&curves[0]);
+    for (curve, next) in curves.iter().zip(curves.iter().cycle().skip(1)) {
+        // A foot far from its vertex is slow to find, so each is judged before the next is sought.
+        let to = foot_of(next);
+        let chain = chain_between(ring, std::mem::replace(&mut from, to), to);
         corners_left = corners_left.checked_sub(chain.len() - 2).ok_or(Astray(curve.index))?;
         let follows = if curve.bulge == 0.0 {
-            follows_line(&chain, curve.chord, GAP_SHARE * size, &mut deviation)
+            follows_line(&chain, curve.chord, size, &mut deviation)
         } else {
-            follows_arc(&chain, curve, GAP_SHARE * size, &mut deviation)
+            follows_arc(&chain, curve, size, &mut deviation)
         };
         if !follows {
             return Err(Astray(curve.index));
@@ -165,21 +170,24 @@ fn chain_between(ring: &[Point], from: Foot, to: Foot) -> Vec<Point> {
     [from.point].into_iter().chain(between).chain([to.point]).collect()
 }
 
-fn follows_line(chain: &[Point], line: Segment, gap: f64, deviation: &mut Deviation) -> bool {
+fn follows_line(chain: &[Point], line: Segment, size: f64, deviation: &mut Deviation) -> bool {
     for &point in chain {
         deviation.include(line.left_normal().dot(point - line.from));
     }
+    let gap = GAP_SHARE * size;
+    let corner_height = (CORNER_HEIGHT_SHARES[0] * line.length()).min(CORNER_HEIGHT_SHARES[1] * size);
+    let allowed = gap + corner_height.max(TANGENT_HEIGHT_SHARE * line.length());
     let ends_meet = chain[0].distance(line.from) <= gap && chain[chain.len() - 1].distance(line.to) <= gap;
-    ends_meet && chain.iter().all(|&point| line.distance_to(point) <= gap + TANGENT_HEIGHT_SHARE * line.length())
+    ends_meet && chain.iter().all(|&point| line.distance_to(point) <= allowed)
 }
 
-fn follows_arc(chain: &[Point], arc: &Stated, gap: f64, deviation: &mut Deviation) -> bool {
+fn follows_arc(chain: &[Point], arc: &Stated, size: f64, deviation: &mut Deviation) -> bool {
     let (centre, radius) = (centre(arc.chord, arc.bulge), arc.radius());
     let coarsest = radius / (LARGEST_STEP / 2.0).cos() - radius;
     let edges = || chain.windows(2).map(|ends| Segment::new(ends[0], ends[1]));
     // A tangent that runs from its point of contact to the end of the longest edge stands out most.
     let longest = edges().map(|edge| edge.length()).fold(0.0, f64::max);
-    let allowed = gap + coarsest.min(longest * longest / (2.0 * radius));
+    let allowed = GAP_SHARE * size + coarsest.min(longest * longest / (2.0 * radius));
 
     let mut sweep = 0.0;
     for edge in edges() {
@@ -253,6 +261,8 @@ mod tests {
         ] {
             assert_eq!(compare(&square, &bends, 14.0).unwrap_err(), Astray(index), "{bends:?}");
         }
+        let cut_corner = [corners[0], corners[1], [10.0, 9.5, 0.0], [9.5, 10.0, 0.0], corners[3]];
+        assert!(compare(&square, &cut_corner, 14.0).unwrap().against(Side::Outside) < 1e-12);
         assert!(compare(&square, &corners.repeat(2), 14.0).is_err());
         assert!(compare(&regular(200, 5.0), &[[4.9, 0.0, 1.0], [-4.9, 0.0, 1.0]], 14.0).is_err());
     }

@@ -1,5 +1,6 @@
 //! Plane geometry that the solvers and verifiers share. Nothing here knows of requests or jobs.
 
+pub mod arc_reach;
 pub mod arcs;
 mod boundary_index;
 mod bounds;

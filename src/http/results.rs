@@ -80,8 +80,13 @@ async fn render(
     let request = app.jobs.store.request(id).await?.ok_or_else(Problem::no_such_job)?;
     let render = move || {
         let result: StoredResult = serde_json::from_str(&result)?;
-        let file = format.render(&Request::parse_accepted(&request)?, &result, with_bom)?;
-        Ok((file, result.warnings))
+        let request = Request::parse_accepted(&request)?;
+        let file = format.render(&request, &result, with_bom)?;
+        // The release that stored the result may have read the request's curves less strictly.
+        let mut warnings = result.warnings;
+        let newer: Vec<_> = request.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect();
+        warnings.extend(newer);
+        Ok((file, warnings))
     };
     let as_problem = |error: anyhow::Error| match error.downcast::<TooLarge>() {
         Ok(too_large) => Problem::new(StatusCode::NOT_ACCEPTABLE, too_large.to_string()),

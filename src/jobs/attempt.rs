@@ -175,7 +175,7 @@ impl Attempt {
         const NOT_YET: &str = "cannot store the result yet";
         let (store, claim) = (&self.jobs.store, &self.claim);
         match self.persist(NOT_YET, || store.finish(claim, &ending)).await {
-            Err(error @ StoreError::TooLarge) => {
+            Err(error @ (StoreError::TooLarge | StoreError::Unencodable)) => {
                 let failure = Ending { status: Status::Failed, best: None, error: Some(error.to_string()) };
                 self.persist(NOT_YET, || store.finish(claim, &failure)).await.map(|()| failure)
             }

@@ -132,7 +132,7 @@ pub struct Request {
     pub callback_url: Option<String>,
     pub units: Units,
     pub(super) settings: Settings,
-    pub(super) warnings: Vec<String>,
+    pub warnings: Vec<String>,
     problem: Arc<dyn Problem>,
 }
 

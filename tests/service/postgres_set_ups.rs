@@ -62,6 +62,30 @@ fn such_a_database_from_an_earlier_release_opens_and_names_what_it_cannot_hold()
     assert_eq!(server.post(&with(small_job(), "label", "Tür"), &[]).status, 202);
     let refusal = server.post(&with(small_job(), "label", "板"), &[]);
     assert!(refusal.status == 422 && refusal.text.contains("UTF-8"), "{}", refusal.text);
+
+    // As an escape, the character gets as far as the result.
+    let escaped = r#"{"kind": "triangle_packing", "effort": "quick",
+                      "input": {"sheet": {"height": 5}, "triangles": [{"id": "\u677f", "sides": [3, 4, 5]}]}}"#;
+    let job = server.call("POST", "/v1/jobs", &[("Prefer", "wait=600")], escaped.as_bytes()).json();
+    assert!(job["attempt"] == 1 && job["error"].as_str().unwrap().contains("UTF-8"), "{job}");
+}
+
+#[test]
+#[ignore = "needs PostgreSQL at TILEWRIGHT_TEST_POSTGRES"]
+fn a_submission_that_a_lock_has_turned_away_is_not_stored_later() {
+    let database = new_database();
+    let server = Server::start(&["--database", &database, "--workers", "0"]);
+    block_on(async {
+        let pool = sqlx::PgPool::connect(&database).await.unwrap();
+        // The first submission leaves its statement prepared, so the second is sent whole before it waits.
+        server.submit(&small_job());
+        let mut maintenance = pool.begin().await.unwrap();
+        sqlx::query("LOCK TABLE requests").execute(&mut *maintenance).await.unwrap();
+        assert_eq!(server.post(&small_job(), &[]).status, 503);
+        maintenance.commit().await.unwrap();
+    });
+    // This waits for any statement that was queued behind the lock.
+    assert_eq!(execute(&database, "BEGIN; LOCK TABLE requests; SELECT 1 FROM requests; COMMIT"), 1);
 }
 
 struct Killed(Child);

@@ -54,6 +54,8 @@ fn assert_opens_whole(database: &str, store: &str) {
     let drawing = |name: &str| server.get(&format!("{}/result?format=dxf", path(name))).text;
     let has_bulge = |name: &str| drawing(name).lines().step_by(2).any(|code| code.trim() == "42");
     assert!(has_bulge("drawing") && !has_bulge("stray_arcs"));
+    let stray = server.get(&format!("{}/result?format=dxf", path("stray_arcs")));
+    assert!(stray.header("tilewright-warnings").contains("`arcs` do not match"));
     drop(server);
 
     let server = Server::start(&["--database", database]);

@@ -156,9 +156,10 @@ impl Store {
         progress: f64,
         best: Option<&Snapshot>,
     ) -> Result<(), StoreError> {
+        // A write that was given up may still arrive after a later one, and must not undo that.
         const RECORD: Change = Change {
             guarded: "UPDATE jobs SET summary = coalesce($3, summary), progress = $5, version = version + 1
-                      WHERE seq = $1 AND claim = $2 AND status = 'running' RETURNING *",
+                      WHERE seq = $1 AND claim = $2 AND status = 'running' AND progress <= $5 RETURNING *",
             then: &[KEEP_RESULT],
             on_queue: None,
         };

@@ -28,7 +28,7 @@ pub enum StoreError {
     Full,
     #[error("the result is too large for the database")]
     TooLarge,
-    #[error("holds a character that the database's encoding lacks; an operator can move the database to UTF-8")]
+    #[error("the job holds a character that the database's encoding lacks; an operator can move it to UTF-8")]
     Unencodable,
     /// A worker's write has changed nothing.
     #[error("the job has been deleted, or has gone to another worker")]

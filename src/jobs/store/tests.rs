@@ -124,6 +124,8 @@ async fn a_job_is_handed_back_with_its_best_and_its_time_limit(store: Store) {
     let first = claim(&store).await;
     assert_eq!(store.assignment(&first).await.unwrap().result, None);
     store.record_progress(&first, 0.5, Some(&snapshot("good"))).await.unwrap();
+    assert!(store.record_progress(&first, 0.4, Some(&snapshot("overtaken"))).await.is_err());
+    assert_eq!(store.assignment(&first).await.unwrap().result.unwrap(), "good");
     store.hand_back(&first, Some(&snapshot("better"))).await.unwrap();
 
     let second = claim(&store).await;

@@ -1,6 +1,7 @@
 //! A shape's stated curves, which are drawn in place of its polygon only where that is safe.
 
 use super::Invalid;
+use crate::geometry::arc_reach::Reach;
 use crate::geometry::arcs::{self, Astray, Side};
 use crate::geometry::{Bend, Shape};
 
@@ -23,6 +24,11 @@ pub fn checked(
         return Err(Invalid::new(format!("{pointer}/arcs"), detail));
     }
 
+    if stated.iter().all(Vec::is_empty) {
+        return Ok(stated);
+    }
+
+    let mut reach = Reach::new(shape, side, slack);
     let size = shape.bounds().diagonal();
     let mut replaced = Vec::new();
     for (part, (stated_rings, polygon)) in stated.iter_mut().zip(polygons).enumerate() {
@@ -37,7 +43,7 @@ pub fn checked(
                     "starts a curve that does not follow its ring in `coordinates`; mend it, or leave `arcs` out";
                 Invalid::new(format!("{pointer}/arcs/{part}/{number}/{index}"), detail)
             })?;
-            if deviation.against(side) > slack {
+            if deviation.against(side) > slack || !reach.is_safe(bends) {
                 replaced.push(ring[0]);
                 *bends = arcs::straight(ring);
             }
@@ -45,7 +51,7 @@ pub fn checked(
     }
     notes.extend(replaced.first().map(|place| {
         format!(
-            "rings whose arcs reach past what is verified are drawn with straight edges ({} in all, among them that at {place})",
+            "rings whose arcs may reach past what is verified are drawn with straight edges ({} in all, among them that at {place})",
             replaced.len()
         )
     }));

@@ -24,6 +24,8 @@ const SHOW_INTERVAL: Duration = Duration::from_millis(250);
 const SHOW_COST_FACTOR: u32 = 10;
 /// The last solution must be built as well as verified, and the machine's load may rise meanwhile.
 const FINISHING_COST_FACTOR: u32 = 2;
+/// Most searches hand in their last solution this soon after they are told to stop.
+const USUAL_STOP: Duration = Duration::from_millis(100);
 /// About what SQLite takes on a local disk.
 const STORED_BYTES_A_SECOND: f64 = 120e6;
 
@@ -168,9 +170,10 @@ impl<S: Solver> Supervisor<'_, S> {
         }
     }
 
-    /// An offer that comes too soon after the last waits here for its turn.
+    /// An offer that comes too soon after the last waits here for its turn, or until the search is slow to stop.
     fn check_news(&mut self) -> Result<(), Fault> {
-        let is_due = self.next_check.is_some_and(|due| due <= Instant::now());
+        let is_search_overdue = self.handle.elapsed().as_secs_f64() >= self.stop().1 + USUAL_STOP.as_secs_f64();
+        let is_due = self.next_check.is_some_and(|due| is_search_overdue || due <= Instant::now());
         if is_due && let Some(solution) = self.incumbent.take_news() {
             self.start_check(solution, None)?;
         }

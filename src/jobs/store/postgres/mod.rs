@@ -1,4 +1,4 @@
-//! Connections to PostgreSQL that cannot hang, however the network fails.
+//! Connections to PostgreSQL on which no caller hangs, however the network fails.
 //!
 //! sqlx has no timeouts and no TCP keepalive, and its own pool waits for ever on a connection that
 //! died without a word. So the pool is deadpool's, and every exchange ends after a time of silence.
@@ -32,6 +32,9 @@ const PING_WAIT: Duration = Duration::from_secs(1);
 const LEAST_BYTES_A_SECOND: f64 = 500e3;
 /// Makes the server drop the sessions of a machine that has vanished, within a minute.
 const KEEP_ALIVE: &str = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
+/// A statement that waits for a lock does not notice that its caller has given up, and would run
+/// later. So the server gives up first.
+const LIMIT_LOCK_WAITS: &str = "SET lock_timeout = '4s'";
 
 pub struct Postgres {
     pool: Pool<Connector>,
@@ -125,7 +128,7 @@ impl Session<'_> {
     /// For short statements only: the server counts the time in which one arrives as idle.
     pub async fn begin(&mut self) -> sqlx::Result<()> {
         // A frozen worker must not hold a job's row for longer than a part of its lease.
-        const BEGIN: &str = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '4s'";
+        const BEGIN: &str = "BEGIN; SET LOCAL idle_in_transaction_session_timeout = '3s'";
         self.is_in_transaction = true;
         self.command(BEGIN).await
     }
@@ -175,7 +178,9 @@ impl Manager for Connector {
 
     async fn create(&self) -> sqlx::Result<PgConnection> {
         let mut connection = until_silent(SILENCE, self.options.connect()).await?;
-        until_silent(SILENCE, sqlx::raw_sql(KEEP_ALIVE).execute(&mut connection)).await?;
+        for setting in [KEEP_ALIVE, LIMIT_LOCK_WAITS] {
+            until_silent(SILENCE, sqlx::raw_sql(setting).execute(&mut connection)).await?;
+        }
         Ok(connection)
     }
 

@@ -11,6 +11,7 @@ use super::silence::{SILENCE, until_silent};
 /// A quiet connection is tried this often. With the wait for its answer, that is less than a lease.
 const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);
 
+/// When a dead one is dropped, sqlx keeps its socket open until TCP gives up on it.
 pub struct Notices(PgListener);
 
 impl Notices {

@@ -5,12 +5,15 @@ use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{ConnectOptions, Connection, Executor, PgPool};
 
 use super::super::open::migrated;
+use super::KEEP_ALIVE;
 use super::silence::{SILENCE, until_silent};
 
+/// Once it has connected there is no timeout, since a migration may take long. A signal still ends the wait.
 pub async fn run(options: &PgConnectOptions) -> anyhow::Result<()> {
     /// Any number; it lets one process at a time set the database up.
     const LOCK: &str = "SELECT pg_advisory_lock(7411001)";
     let mut lock = until_silent(SILENCE, options.connect()).await?;
+    sqlx::raw_sql(KEEP_ALIVE).execute(&mut lock).await?;
     sqlx::query(LOCK).execute(&mut lock).await?;
 
     let pool = PgPoolOptions::new()
