@@ -14,7 +14,8 @@ pub struct OwnerLine {
 /// Skips empty lines and those that start with `#`. `value_name` is for errors, which never show a line's text.
 pub fn owner_lines(file: &[u8], value_name: &str) -> anyhow::Result<Vec<OwnerLine>> {
     let mut lines = Vec::new();
-    for (line, number) in str::from_utf8(&without_mark(file)?)?.lines().zip(1..) {
+    let text = str::from_utf8(&without_mark(file)?)?.replace("\r\n", "\n");
+    for (line, number) in text.split(['\n', '\r']).zip(1..) {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [] => {}
             [first, ..] if first.starts_with('#') => {}

@@ -85,6 +85,7 @@ mod tests {
     fn a_wrong_file_is_refused_without_showing_its_keys() {
         const KEY: &str = "0123456789abcdef";
         assert_eq!(Keys::parse(format!("# team\r\n\r\nplant\t{KEY}\r\n").as_bytes()).unwrap().0.len(), 1);
+        assert_eq!(Keys::parse(format!("# team\rplant {KEY}\r").as_bytes()).unwrap().0.len(), 1);
         for (text, cause) in [
             (KEY.to_owned(), "line 1"),
             (format!("a {KEY}\nb {KEY}"), "repeats"),

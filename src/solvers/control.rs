@@ -1,17 +1,16 @@
 //! What a running solver is told (deadline, cancellation, cores) and what it tells back.
 
-use std::num::NonZero;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Mutex, OnceLock};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::request::Settings;
-use super::{Effort, StopReason};
+use super::{Effort, Handle, StopReason};
 
 /// Most jobs end sooner than this, and never pay for a solution that is built on demand.
 const FIRST_LAZY_OFFER: Duration = Duration::from_millis(100);
@@ -24,115 +23,6 @@ const ALLOWED_LAG: f64 = 0.05;
 const REST: Duration = Duration::from_millis(20);
 /// The same for a search that waits for its verifier, which for a small job is done sooner than that.
 const LENDING_REST: Duration = Duration::from_micros(200);
-
-/// The machine's cores, split evenly among the jobs that are running.
-#[derive(Debug)]
-pub struct Cores {
-    total: usize,
-    jobs: AtomicUsize,
-}
-
-impl Cores {
-    pub fn of_machine() -> Arc<Self> {
-        let total = thread::available_parallelism().map_or(1, NonZero::get);
-        Arc::new(Self { total, jobs: AtomicUsize::new(0) })
-    }
-
-    pub fn total(&self) -> usize {
-        self.total
-    }
-
-    fn share(&self) -> usize {
-        self.total.div_ceil(self.jobs.load(Relaxed).max(1))
-    }
-}
-
-/// The outside of one run: it holds a share of the cores, cancels, and reads progress. The time
-/// limit counts from when it is made.
-pub struct Handle {
-    cores: Arc<Cores>,
-    /// Dropped when the last of the run's threads has ended, which can be after its answer.
-    _reservation: Box<dyn Send + Sync>,
-    started: Instant,
-    cancelled_after: OnceLock<Duration>,
-    is_verifying: AtomicBool,
-    search_ended: AtomicBool,
-    abandoned: AtomicBool,
-    progress_bits: AtomicU64,
-}
-
-impl Handle {
-    pub fn new(cores: Arc<Cores>) -> Arc<Self> {
-        Self::keeping(cores, ())
-    }
-
-    pub fn keeping(cores: Arc<Cores>, reservation: impl Send + Sync + 'static) -> Arc<Self> {
-        cores.jobs.fetch_add(1, Relaxed);
-        Arc::new(Self {
-            cores,
-            _reservation: Box::new(reservation),
-            started: Instant::now(),
-            cancelled_after: OnceLock::new(),
-            is_verifying: AtomicBool::new(false),
-            search_ended: AtomicBool::new(false),
-            abandoned: AtomicBool::new(false),
-            progress_bits: AtomicU64::new(0),
-        })
-    }
-
-    pub fn cancel(&self) {
-        self.cancelled_after.get_or_init(|| self.elapsed());
-    }
-
-    pub(super) fn cancelled_after(&self) -> Option<Duration> {
-        self.cancelled_after.get().copied()
-    }
-
-    pub(super) fn elapsed(&self) -> Duration {
-        self.started.elapsed()
-    }
-
-    pub(super) fn set_verifying(&self, is_verifying: bool) {
-        self.is_verifying.store(is_verifying, Relaxed);
-    }
-
-    /// A job with one core lends it to its verifier. On a busy machine, a search that went on could
-    /// keep the first solution from being verified in time.
-    fn has_lent_its_core(&self) -> bool {
-        self.is_verifying.load(Relaxed) && self.cores.share() == 1
-    }
-
-    pub(super) fn is_abandoned(&self) -> bool {
-        self.abandoned.load(Relaxed)
-    }
-
-    /// Stops the search as its time limit would.
-    pub(super) fn end_search(&self) {
-        self.search_ended.store(true, Relaxed);
-    }
-
-    /// Tells the run's threads that nobody waits for them any more.
-    pub(super) fn abandon(&self) {
-        self.end_search();
-        self.abandoned.store(true, Relaxed);
-    }
-
-    /// From 0 to 1, never falling: the share of the time limit or of the search that is behind.
-    pub fn progress(&self) -> f64 {
-        f64::from_bits(self.progress_bits.load(Relaxed))
-    }
-
-    fn advance(&self, share: f64) {
-        // The bits of non-negative doubles are ordered as their values are.
-        self.progress_bits.fetch_max(share.clamp(0.0, 1.0).to_bits(), Relaxed);
-    }
-}
-
-impl Drop for Handle {
-    fn drop(&mut self) {
-        self.cores.jobs.fetch_sub(1, Relaxed);
-    }
-}
 
 /// The inside of one run, for a solver whose solutions are `S`.
 ///
@@ -199,7 +89,7 @@ impl<'a, S> Control<'a, S> {
         self.handle.advance(time_used);
         if self.handle.cancelled_after().is_some() {
             self.stopped_for.get_or_init(|| StopReason::Cancelled);
-        } else if time_used >= 1.0 || self.handle.search_ended.load(Relaxed) {
+        } else if time_used >= 1.0 || self.handle.has_search_ended() {
             self.stopped_for.get_or_init(|| StopReason::TimeLimit);
         }
         self.stopped_for.get().is_some()
@@ -315,7 +205,7 @@ impl<'a, S> Control<'a, S> {
         new_state: impl Fn() -> T + Sync,
         work: impl Fn(&mut T, usize) -> bool + Sync,
     ) -> usize {
-        let cores = &self.handle.cores;
+        let cores = self.handle.cores();
         let next_task = AtomicUsize::new(0);
         let end = AtomicUsize::new(tasks);
         let run = |rank: usize| {
@@ -331,7 +221,7 @@ impl<'a, S> Control<'a, S> {
                 }
             }
         };
-        let threads = self.settings.threads.min(cores.total).min(tasks);
+        let threads = self.settings.threads.min(cores.total()).min(tasks);
         thread::scope(|scope| {
             let spawn = |rank| thread::Builder::new().spawn_scoped(scope, move || run(rank)).ok();
             let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
@@ -348,10 +238,7 @@ mod tests {
     use std::sync::Barrier;
 
     use super::*;
-
-    fn two_cores() -> Arc<Cores> {
-        Arc::new(Cores { total: 2, jobs: AtomicUsize::new(0) })
-    }
+    use crate::solvers::Cores;
 
     fn control(handle: &Handle) -> Control<'_, ()> {
         Control::new(Settings::unhurried(Effort::Best, usize::MAX), handle, &|()| ())
@@ -359,7 +246,7 @@ mod tests {
 
     #[test]
     fn a_job_keeps_to_its_share_and_takes_over_a_freed_core() {
-        let cores = two_cores();
+        let cores = Cores::new(2);
         let (handle, other_job) = (Handle::new(cores.clone()), Handle::new(cores));
         let threads = Mutex::new(HashSet::new());
         let note_thread = || threads.lock().unwrap().insert(thread::current().id());
@@ -377,7 +264,7 @@ mod tests {
 
     #[test]
     fn every_answer_that_the_clock_decides_is_recorded() {
-        let handle = Handle::new(two_cores());
+        let handle = Handle::new(Cores::new(2));
         let in_time = control(&handle);
         assert!(!in_time.is_past(0.5) && in_time.share_before(1.0, 1.0).is_some());
         assert_eq!(in_time.pace(in_time.time_slot(1.0), 0.25), 0.25);
@@ -397,7 +284,7 @@ mod tests {
 
     #[test]
     fn cancelling_ends_the_tasks_and_is_recorded() {
-        let handle = Handle::new(two_cores());
+        let handle = Handle::new(Cores::new(2));
         let control = control(&handle);
         control.for_each(usize::MAX / 2, || (), |(), _| handle.cancel());
         assert_eq!(control.interruption(), Some(StopReason::Cancelled));

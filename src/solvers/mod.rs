@@ -5,6 +5,7 @@
 mod circle_covering;
 mod control;
 mod grid_placement;
+mod handle;
 mod incumbent;
 mod input;
 mod kind;
@@ -28,9 +29,9 @@ use utoipa::ToSchema;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use control::Control;
-pub use control::{Cores, Handle};
 #[cfg(feature = "bench")]
 pub use grid_placement::pose_counter;
+pub use handle::{Cores, Handle};
 use input::Reader;
 pub use input::{Invalid, Limits, parse_object, shape_rings, unknown};
 pub use kind::Kind;

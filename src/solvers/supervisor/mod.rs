@@ -11,10 +11,9 @@ use std::time::{Duration, Instant};
 
 use serde_json::value::RawValue;
 
-use super::control::{Control, Handle};
 use super::incumbent::Incumbent;
 use super::request::Request;
-use super::{Fault, Outcome, Report, Solver, StopReason, StoredResult, Unsolved};
+use super::{Control, Fault, Handle, Outcome, Report, Solver, StopReason, StoredResult, Unsolved};
 
 /// How often the supervisor looks at the clock and for a cancellation.
 const LOOK_INTERVAL: Duration = Duration::from_millis(10);
