@@ -127,7 +127,7 @@ fn lattice_packing_polls() {
 fn circle_covering_polls() {
     assert_verifier_polls::<CircleCovering>();
     assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "max_circles": 5000}), BEST);
-    assert_polls::<CircleCovering>(&json!({"outline": perforated(20), "tolerance": 600}), BEST);
+    assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "tolerance": 1400}), BEST);
     assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "tolerance": 0.5, "mode": "inner"}), BEST);
     assert_polls::<CircleCovering>(&json!({"outline": lobed(30_000, 100.0, 5.0), "tolerance": 0.05}), BEST);
 }
