@@ -115,8 +115,8 @@ mod tests {
         assert!(is_safe(rectangle(Point::ORIGIN, 100.0, 3.0), &bitten(3.0)));
         assert!(!is_safe(rectangle(Point::ORIGIN, 100.0, 2.0), &bitten(2.0)));
 
-        let chevron = points(&[[0., 0.], [50., -10.], [100., 0.], [100., 2.], [50., -8.], [0., 2.]]);
-        let shortcut = [[0., 0., 0.], [100., 0., 0.], [100., 2., 0.], [50., -8., 0.], [0., 2., 0.]];
-        assert!(!is_safe(chevron, &shortcut));
+        let notched = points(&[[0., 0.], [50., -10.], [100., 0.], [100., 60.], [50., -8.], [0., 60.]]);
+        let shortcut = [[0., 0., 0.], [100., 0., 0.], [100., 60., 0.], [50., -8., 0.], [0., 60., 0.]];
+        assert!(!is_safe(notched, &shortcut));
     }
 }
