@@ -141,6 +141,7 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
     }
     routes
         .layer(axum::middleware::from_fn_with_state(Arc::new(settings.origins), origin::guard))
+        .layer(axum::middleware::from_fn(connections::close_if_unread))
         .layer(trace)
         .layer(PropagateRequestIdLayer::x_request_id())
         .layer(SetRequestIdLayer::x_request_id(MakeRequestUuid))

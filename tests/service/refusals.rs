@@ -82,3 +82,13 @@ fn only_its_own_and_configured_origins_may_call() {
         assert_eq!(answer.header("access-control-allow-origin"), "https://plm.example");
     }
 }
+
+#[test]
+fn an_answer_that_leaves_the_body_unread_closes_the_connection() {
+    let server = Server::start(&["--workers", "0"]);
+    assert_eq!(server.call("POST", "/nowhere", &[], b"{}").header("connection"), "close");
+    assert_eq!(server.post(&small_job(), &[("Origin", "https://other.example")]).header("connection"), "close");
+    for kept in [server.post(&small_job(), &[]), server.post(&json!({}), &[]), server.get("/nowhere")] {
+        assert_eq!(kept.header("connection"), "");
+    }
+}
