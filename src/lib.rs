@@ -33,6 +33,12 @@ pub struct Error(String);
 pub fn solve(request: &str) -> Result<String, Error> {
     let request = solvers::Request::parse(request, &solvers::Limits::default());
     let request = request.map_err(|invalid| Error(invalid.to_string()))?;
-    let report = request.solve(&solvers::Handle::new(solvers::Cores::of_machine()), None, &|_| ());
-    report.map(|report| report.to_json()).map_err(|unsolved| Error(unsolved.to_string()))
+    let report = request.solve(
+        &solvers::Handle::new(solvers::Cores::of_machine()),
+        None,
+        &|_| (),
+    );
+    report
+        .map(|report| report.to_json())
+        .map_err(|unsolved| Error(unsolved.to_string()))
 }

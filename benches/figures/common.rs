@@ -6,8 +6,13 @@ use serde_json::Value;
 
 /// Runs the named sections, or all of them.
 pub fn run_sections(sections: &[(&str, fn())]) {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    for (name, section) in sections.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|one| one == name))
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    for (name, section) in sections
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|one| one == name))
     {
         println!("\n{name}\n");
         section();
@@ -15,7 +20,11 @@ pub fn run_sections(sections: &[(&str, fn())]) {
 }
 
 pub fn table_head(columns: &[&str]) {
-    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+    println!(
+        "| {} |\n|{}",
+        columns.join(" | "),
+        "---|".repeat(columns.len())
+    );
 }
 
 pub fn median_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
@@ -31,7 +40,8 @@ pub fn median_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
 
 /// The result of the run whose `solve_seconds` is the median.
 pub fn median_result(runs: usize, request: &Value) -> Value {
-    let solve = |_| serde_json::from_str(&tilewright::solve(&request.to_string()).unwrap()).unwrap();
+    let solve =
+        |_| serde_json::from_str(&tilewright::solve(&request.to_string()).unwrap()).unwrap();
     let mut results: Vec<Value> = (0..runs).map(solve).collect();
     results.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
     results.swap_remove(runs / 2)
@@ -54,7 +64,11 @@ pub fn blob(vertices: usize) -> Vec<[f64; 2]> {
 /// A figure such as `VmRSS` or `VmHWM` of a process, on Linux.
 pub fn megabytes(process: u32, figure: &str) -> f64 {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
-    let kilobytes =
-        status.lines().find(|line| line.starts_with(figure)).and_then(|line| line.split_whitespace().nth(1));
-    kilobytes.map_or(f64::NAN, |kilobytes| kilobytes.parse::<f64>().unwrap() / 1024.0)
+    let kilobytes = status
+        .lines()
+        .find(|line| line.starts_with(figure))
+        .and_then(|line| line.split_whitespace().nth(1));
+    kilobytes.map_or(f64::NAN, |kilobytes| {
+        kilobytes.parse::<f64>().unwrap() / 1024.0
+    })
 }

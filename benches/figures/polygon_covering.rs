@@ -8,8 +8,22 @@ const SEEDS: u64 = 5;
 const TIME_LIMIT_S: f64 = 3.0;
 
 pub fn planted_covers() {
-    table_head(&["Pieces", "Spare area", "`quick` solves", "Its median time", "`best` solves", "Its median time"]);
-    for (columns, rows, spare) in [(2, 2, 1.0), (3, 2, 0.5), (3, 2, 0.04), (5, 5, 0.04), (10, 5, 0.04), (10, 5, 0.0)] {
+    table_head(&[
+        "Pieces",
+        "Spare area",
+        "`quick` solves",
+        "Its median time",
+        "`best` solves",
+        "Its median time",
+    ]);
+    for (columns, rows, spare) in [
+        (2, 2, 1.0),
+        (3, 2, 0.5),
+        (3, 2, 0.04),
+        (5, 5, 0.04),
+        (10, 5, 0.04),
+        (10, 5, 0.0),
+    ] {
         print!("| {} | {:.0}% ", columns * rows, 100.0 * spare);
         for effort in ["quick", "best"] {
             let solve = |seed| {
@@ -20,7 +34,10 @@ pub fn planted_covers() {
                 )
             };
             let results: Vec<_> = (0..SEEDS).map(solve).collect();
-            let solved = results.iter().filter(|result| result["solution"]["verdict"] == "covered").count();
+            let solved = results
+                .iter()
+                .filter(|result| result["solution"]["verdict"] == "covered")
+                .count();
             let mut times: Vec<f64> = results.iter().map(seconds).collect();
             times.sort_by(f64::total_cmp);
             print!("| {solved} of {SEEDS} | {:.2} s ", times[times.len() / 2]);
@@ -28,6 +45,11 @@ pub fn planted_covers() {
         println!("|");
     }
     let server = Server::start(&[]);
-    server.ended(&server.submit(&json!({"kind": "polygon_covering", "input": jigsaw(10, 5, 0.0, 0)})));
-    println!("\nPeak memory for 50 pieces: {:.0} MB", megabytes(server.process.id(), "VmHWM"));
+    server.ended(
+        &server.submit(&json!({"kind": "polygon_covering", "input": jigsaw(10, 5, 0.0, 0)})),
+    );
+    println!(
+        "\nPeak memory for 50 pieces: {:.0} MB",
+        megabytes(server.process.id(), "VmHWM")
+    );
 }

@@ -22,7 +22,12 @@ pub struct Options {
     #[arg(value_name = "JOB.json")]
     request: PathBuf,
     /// The form of the result
-    #[arg(long, env = "TILEWRIGHT_FORMAT", default_value = "json", ignore_case = true)]
+    #[arg(
+        long,
+        env = "TILEWRIGHT_FORMAT",
+        default_value = "json",
+        ignore_case = true
+    )]
     format: Format,
     /// Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8
     #[arg(long, env = "TILEWRIGHT_BOM", value_parser = clap::builder::BoolishValueParser::new())]
@@ -34,27 +39,42 @@ pub struct Options {
 pub async fn run(options: Options) -> anyhow::Result<()> {
     let name = || options.request.display().to_string();
     let text =
-        json_text(&read(&options.request, options.limits.max_body_bytes).with_context(name)?).with_context(name)?;
+        json_text(&read(&options.request, options.limits.max_body_bytes).with_context(name)?)
+            .with_context(name)?;
     let beside_request = |name: &str| {
         let path = options.request.parent().unwrap_or(Path::new("")).join(name);
         read(&path, options.limits.max_body_bytes)
             .map(Into::into)
             .map_err(|error| format!("{}: {error}", path.display()))
     };
-    let text = with_files(text, &beside_request, options.limits.limits().max_vertices).with_context(name)?;
+    let text = with_files(text, &beside_request, options.limits.limits().max_vertices)
+        .with_context(name)?;
     let request = Arc::new(Request::parse(&text, &options.limits.limits()).with_context(name)?);
     let report = solve(request.clone()).await?;
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
-    super::print(&options.format.render(&request, &report.result, options.bom)?)
+    super::print(
+        &options
+            .format
+            .render(&request, &report.result, options.bom)?,
+    )
 }
 
 fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
-    let source: Box<dyn Read> = if path == "-" { Box::new(std::io::stdin()) } else { Box::new(File::open(path)?) };
+    let source: Box<dyn Read> = if path == "-" {
+        Box::new(std::io::stdin())
+    } else {
+        Box::new(File::open(path)?)
+    };
     let mut bytes = Vec::new();
-    source.take((max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() <= max_bytes, "it is larger than {max_bytes} bytes; see --max-body-bytes");
+    source
+        .take((max_bytes as u64).saturating_add(1))
+        .read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.len() <= max_bytes,
+        "it is larger than {max_bytes} bytes; see --max-body-bytes"
+    );
     Ok(bytes)
 }
 
@@ -67,7 +87,11 @@ async fn solve(request: Arc<Request>) -> anyhow::Result<Report> {
     let mut is_stopping = false;
     let mut solver = tokio::task::spawn_blocking({
         let (handle, bar) = (handle.clone(), bar.clone());
-        move || request.solve(&handle, None, &|report| bar.set_message(report.summary.to_string()))
+        move || {
+            request.solve(&handle, None, &|report| {
+                bar.set_message(report.summary.to_string())
+            })
+        }
     });
     let outcome = loop {
         tokio::select! {

@@ -39,45 +39,79 @@ struct Attacher<'a> {
 
 /// Whatever else is wrong with the request is left for its reader to say.
 pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<String, Invalid> {
-    let fields =
-        request.contains("\"file\"").then(|| serde_json::from_str::<BTreeMap<String, Box<RawValue>>>(&request).ok());
+    let fields = request
+        .contains("\"file\"")
+        .then(|| serde_json::from_str::<BTreeMap<String, Box<RawValue>>>(&request).ok());
     let Some(mut fields) = fields.flatten() else {
         return Ok(request);
     };
     let field = |name: &str| {
-        fields.get(name).and_then(|text| serde_json::from_str::<Value>(text.get()).ok()).unwrap_or_default()
+        fields
+            .get(name)
+            .and_then(|text| serde_json::from_str::<Value>(text.get()).ok())
+            .unwrap_or_default()
     };
     let (kind, mut input) = (field("kind"), field("input"));
     let units = serde_json::from_value(field("units")).unwrap_or_default();
-    let mut attacher = Attacher { files, units, bytes_read: 0, vertices_left: max_vertices };
+    let mut attacher = Attacher {
+        files,
+        units,
+        bytes_read: 0,
+        vertices_left: max_vertices,
+    };
 
     // What must be kept clear or covered errs outward; what must hold or cover errs inward.
-    let is_covered = kind == "circle_covering" && input.get("mode").is_none_or(|mode| mode != "inner");
-    let outline_side = if is_covered { Side::Outside } else { Side::Inside };
+    let is_covered =
+        kind == "circle_covering" && input.get("mode").is_none_or(|mode| mode != "inner");
+    let outline_side = if is_covered {
+        Side::Outside
+    } else {
+        Side::Inside
+    };
     let mut places = vec![("/outline".to_owned(), outline_side)];
     places.extend(
-        [("/part", Side::Outside), ("/sheet", Side::Inside), ("/target", Side::Outside)]
-            .map(|(at, side)| (at.to_owned(), side)),
+        [
+            ("/part", Side::Outside),
+            ("/sheet", Side::Inside),
+            ("/target", Side::Outside),
+        ]
+        .map(|(at, side)| (at.to_owned(), side)),
     );
-    let pieces = input.get("pieces").and_then(Value::as_array).map_or(0, Vec::len);
+    let pieces = input
+        .get("pieces")
+        .and_then(Value::as_array)
+        .map_or(0, Vec::len);
     places.extend((0..pieces).map(|index| (format!("/pieces/{index}/shape"), Side::Inside)));
     for (place, side) in places {
-        if let Some(shape) = input.pointer_mut(&place).filter(|shape| shape.get("file").is_some()) {
+        if let Some(shape) = input
+            .pointer_mut(&place)
+            .filter(|shape| shape.get("file").is_some())
+        {
             *shape = attacher.shape(shape, &format!("/input{place}"), side)?;
         }
     }
     if attacher.bytes_read == 0 {
         return Ok(request);
     }
-    fields.insert("input".to_owned(), serde_json::value::to_raw_value(&input).expect("it was JSON"));
+    fields.insert(
+        "input".to_owned(),
+        serde_json::value::to_raw_value(&input).expect("it was JSON"),
+    );
     Ok(serde_json::to_string(&fields).expect("it was JSON"))
 }
 
 impl Attacher<'_> {
     fn shape(&mut self, given: &Value, pointer: &str, side: Side) -> Result<Value, Invalid> {
-        let Mention { file, part, file_units, tolerance, layers, ignore_open } =
-            parse_object(&given.to_string(), pointer)?;
-        let refusal = |field: &str, detail: String| Invalid::new(format!("{pointer}/{field}"), detail);
+        let Mention {
+            file,
+            part,
+            file_units,
+            tolerance,
+            layers,
+            ignore_open,
+        } = parse_object(&given.to_string(), pointer)?;
+        let refusal =
+            |field: &str, detail: String| Invalid::new(format!("{pointer}/{field}"), detail);
         if tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
             return Err(refusal("tolerance", "must be greater than 0".to_owned()));
         }
@@ -86,35 +120,65 @@ impl Attacher<'_> {
         if self.bytes_read > MAX_BYTES_READ {
             return Err(refusal(
                 "file",
-                format!("takes the request past {MAX_BYTES_READ} bytes of drawings, counted at each mention"),
+                format!(
+                    "takes the request past {MAX_BYTES_READ} bytes of drawings, counted at each mention"
+                ),
             ));
         }
-        let options = Options { units: self.units, file_units, tolerance, layers, ignore_open };
-        let read::Outlines { parts, mut warnings } =
-            read::outlines(&bytes, &options).map_err(|error| refusal("file", error.to_string()))?;
+        let options = Options {
+            units: self.units,
+            file_units,
+            tolerance,
+            layers,
+            ignore_open,
+        };
+        let read::Outlines {
+            parts,
+            mut warnings,
+        } = read::outlines(&bytes, &options).map_err(|error| refusal("file", error.to_string()))?;
         let chosen = match part {
-            Some(index) => parts
-                .get(index..=index)
-                .ok_or_else(|| refusal("part", format!("must be below {}; {}", parts.len(), listing(&parts))))?,
-            None if parts.len() > 1 && (pointer.ends_with("/part") || pointer.ends_with("/shape")) => {
-                return Err(refusal("part", format!("is required, since one part is needed and {}", listing(&parts))));
+            Some(index) => parts.get(index..=index).ok_or_else(|| {
+                refusal(
+                    "part",
+                    format!("must be below {}; {}", parts.len(), listing(&parts)),
+                )
+            })?,
+            None if parts.len() > 1
+                && (pointer.ends_with("/part") || pointer.ends_with("/shape")) =>
+            {
+                return Err(refusal(
+                    "part",
+                    format!(
+                        "is required, since one part is needed and {}",
+                        listing(&parts)
+                    ),
+                ));
             }
             None => &parts[..],
         };
         let coordinates: Vec<_> = chosen.iter().map(|part| part.rings(side)).collect();
-        let left = self.vertices_left.checked_sub(coordinates.iter().flatten().map(Vec::len).sum());
+        let left = self
+            .vertices_left
+            .checked_sub(coordinates.iter().flatten().map(Vec::len).sum());
         self.vertices_left = left.ok_or_else(|| {
-            refusal("file", "takes the request past the limit of vertices; set a larger `tolerance`".to_owned())
+            refusal(
+                "file",
+                "takes the request past the limit of vertices; set a larger `tolerance`".to_owned(),
+            )
         })?;
         let mut straightened = 0;
         let with_rings = chosen.iter().zip(&coordinates);
-        let arcs: Vec<_> = with_rings.map(|(part, rings)| part.bends_near(rings, &mut straightened)).collect();
+        let arcs: Vec<_> = with_rings
+            .map(|(part, rings)| part.bends_near(rings, &mut straightened))
+            .collect();
         if straightened > 0 {
             warnings.push(format!(
                 "loops whose curves have wide gaps or are flattened coarsely are drawn with straight edges ({straightened} in all)"
             ));
         }
-        Ok(json!({"type": "MultiPolygon", "coordinates": coordinates, "arcs": arcs, "notes": warnings}))
+        Ok(
+            json!({"type": "MultiPolygon", "coordinates": coordinates, "arcs": arcs, "notes": warnings}),
+        )
     }
 }
 
@@ -134,6 +198,12 @@ fn listing(parts: &[Part]) -> String {
     format!(
         "the file holds {}: {}",
         parts.len(),
-        parts.iter().enumerate().take(LISTED).map(about).collect::<Vec<_>>().join("; ")
+        parts
+            .iter()
+            .enumerate()
+            .take(LISTED)
+            .map(about)
+            .collect::<Vec<_>>()
+            .join("; ")
     )
 }

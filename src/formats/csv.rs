@@ -6,7 +6,12 @@ use crate::geometry::drawing::{Datum, Drawing};
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub fn render(drawing: &Drawing, has_byte_order_mark: bool) -> Vec<u8> {
-    let mut table = if has_byte_order_mark { BYTE_ORDER_MARK } else { "" }.to_owned();
+    let mut table = if has_byte_order_mark {
+        BYTE_ORDER_MARK
+    } else {
+        ""
+    }
+    .to_owned();
     for layer in drawing.layers.iter().filter(|layer| layer.role.is_answer()) {
         table += &(layer.columns.join(",") + "\n");
         for figure in &layer.figures {
@@ -28,7 +33,11 @@ fn cell(value: &Datum) -> String {
 /// new cell within the text, which it may do at other separators than the comma. The `csv` crate
 /// quotes only for its own separator, or else all text.
 fn text_cell(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        "'"
+    } else {
+        ""
+    };
     let may_separate = |character: char| character.is_whitespace() || ",;|\"".contains(character);
     if text.contains(may_separate) {
         return format!("\"{guard}{}\"", text.replace('"', "\"\""));
@@ -42,11 +51,24 @@ mod tests {
 
     #[test]
     fn an_id_stays_one_cell_of_text_under_any_separator() {
-        assert_eq!(["plain-1", "=1+1", "a;=1+1"].map(text_cell), ["plain-1", "'=1+1", "\"a;=1+1\""]);
-        for id in ["a;=1+1", "a\t=1+1", "a,=1+1", "a =1+1", "a\";=1+1", "a\r\n=1+1", "Tür 板"] {
+        assert_eq!(
+            ["plain-1", "=1+1", "a;=1+1"].map(text_cell),
+            ["plain-1", "'=1+1", "\"a;=1+1\""]
+        );
+        for id in [
+            "a;=1+1",
+            "a\t=1+1",
+            "a,=1+1",
+            "a =1+1",
+            "a\";=1+1",
+            "a\r\n=1+1",
+            "Tür 板",
+        ] {
             for separator in *b",;\t " {
                 let line = text_cell(id);
-                let mut reader = csv::ReaderBuilder::new().delimiter(separator).from_reader(line.as_bytes());
+                let mut reader = csv::ReaderBuilder::new()
+                    .delimiter(separator)
+                    .from_reader(line.as_bytes());
                 assert_eq!(reader.headers().unwrap(), vec![id]);
             }
         }

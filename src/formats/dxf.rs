@@ -17,11 +17,19 @@ const MAX_LABEL_CHARS: usize = 60;
 const HANDLE_SEED: &str = "FFFFFFF";
 
 pub fn render(drawing: &Drawing, units: Units) -> Vec<u8> {
-    let layers: Vec<&Layer> = drawing.layers.iter().filter(|layer| layer.role.is_to_scale()).collect();
+    let layers: Vec<&Layer> = drawing
+        .layers
+        .iter()
+        .filter(|layer| layer.role.is_to_scale())
+        .collect();
     let repeated = repeated_outlines(&layers);
-    let block_names: Vec<String> = (0..repeated.len()).map(|number| format!("part_{number}")).collect();
-    let all_blocks: Vec<&str> =
-        [MODEL_SPACE, PAPER_SPACE].into_iter().chain(block_names.iter().map(String::as_str)).collect();
+    let block_names: Vec<String> = (0..repeated.len())
+        .map(|number| format!("part_{number}"))
+        .collect();
+    let all_blocks: Vec<&str> = [MODEL_SPACE, PAPER_SPACE]
+        .into_iter()
+        .chain(block_names.iter().map(String::as_str))
+        .collect();
 
     let mut file = File::default();
     file.header(drawing, units);
@@ -34,12 +42,20 @@ pub fn render(drawing: &Drawing, units: Units) -> Vec<u8> {
             .point(10, Point::ORIGIN)
             .pair(3, name)
             .pair(1, "");
-        at.checked_sub(2).iter().for_each(|&number| file.outline(owner, "0", repeated[number], &Pose::default()));
+        at.checked_sub(2)
+            .iter()
+            .for_each(|&number| file.outline(owner, "0", repeated[number], &Pose::default()));
         file.entity("ENDBLK", owner, "0", "AcDbBlockEnd");
     }
     file.pair(0, "ENDSEC").section("ENTITIES");
-    let blocks: HashMap<_, _> = repeated.iter().map(|outline| Arc::as_ptr(outline)).zip(&block_names).collect();
-    layers.iter().for_each(|layer| file.layer(owners[0], layer, &blocks));
+    let blocks: HashMap<_, _> = repeated
+        .iter()
+        .map(|outline| Arc::as_ptr(outline))
+        .zip(&block_names)
+        .collect();
+    layers
+        .iter()
+        .for_each(|layer| file.layer(owners[0], layer, &blocks));
     file.pair(0, "ENDSEC").section("OBJECTS");
     let (root, groups) = (file.last_handle + 1, file.last_handle + 2);
     file.record("DICTIONARY", 0)
@@ -54,10 +70,25 @@ pub fn render(drawing: &Drawing, units: Units) -> Vec<u8> {
 /// Those placed more than once, in the order in which they first repeat.
 fn repeated_outlines<'a>(layers: &[&'a Layer]) -> Vec<&'a Arc<Outline>> {
     let mut uses = HashMap::new();
-    let forms = layers.iter().flat_map(|layer| &layer.figures).map(|figure| &figure.form);
-    let placed = forms.filter_map(|form| if let Form::Placed(outline, _) = form { Some(outline) } else { None });
+    let forms = layers
+        .iter()
+        .flat_map(|layer| &layer.figures)
+        .map(|figure| &figure.form);
+    let placed = forms.filter_map(|form| {
+        if let Form::Placed(outline, _) = form {
+            Some(outline)
+        } else {
+            None
+        }
+    });
     placed
-        .filter(|outline| *uses.entry(Arc::as_ptr(outline)).and_modify(|count| *count += 1).or_insert(1) == 2)
+        .filter(|outline| {
+            *uses
+                .entry(Arc::as_ptr(outline))
+                .and_modify(|count| *count += 1)
+                .or_insert(1)
+                == 2
+        })
         .collect()
 }
 
@@ -74,7 +105,9 @@ impl File {
     }
 
     fn point(&mut self, code: u16, point: Point) -> &mut Self {
-        self.pair(code, point.x).pair(code + 10, point.y).pair(code + 20, 0)
+        self.pair(code, point.x)
+            .pair(code + 10, point.y)
+            .pair(code + 20, 0)
     }
 
     fn section(&mut self, name: &str) -> &mut Self {
@@ -84,11 +117,16 @@ impl File {
     fn record(&mut self, kind: &str, owner: usize) -> &mut Self {
         self.last_handle += 1;
         let (code, handle) = (if kind == "DIMSTYLE" { 105 } else { 5 }, self.last_handle);
-        self.pair(0, kind).pair(code, format_args!("{handle:X}")).pair(330, format_args!("{owner:X}"))
+        self.pair(0, kind)
+            .pair(code, format_args!("{handle:X}"))
+            .pair(330, format_args!("{owner:X}"))
     }
 
     fn entity(&mut self, kind: &str, owner: usize, layer: &str, class: &str) -> &mut Self {
-        self.record(kind, owner).pair(100, "AcDbEntity").pair(8, layer).pair(100, class)
+        self.record(kind, owner)
+            .pair(100, "AcDbEntity")
+            .pair(8, layer)
+            .pair(100, class)
     }
 
     fn header(&mut self, drawing: &Drawing, units: Units) {
@@ -100,14 +138,22 @@ impl File {
             Units::M => (6, 1),
         };
         let bounds = drawing.bounds(Role::is_to_scale);
-        self.section("HEADER").pair(9, "$ACADVER").pair(1, "AC1015").pair(9, "$DWGCODEPAGE").pair(3, "ANSI_1252");
+        self.section("HEADER")
+            .pair(9, "$ACADVER")
+            .pair(1, "AC1015")
+            .pair(9, "$DWGCODEPAGE")
+            .pair(3, "ANSI_1252");
         self.pair(9, "$HANDSEED")
             .pair(5, HANDLE_SEED)
             .pair(9, "$INSUNITS")
             .pair(70, code)
             .pair(9, "$MEASUREMENT")
             .pair(70, is_metric);
-        self.pair(9, "$EXTMIN").point(10, bounds.min).pair(9, "$EXTMAX").point(10, bounds.max).pair(0, "ENDSEC");
+        self.pair(9, "$EXTMIN")
+            .point(10, bounds.min)
+            .pair(9, "$EXTMAX")
+            .point(10, bounds.max)
+            .pair(0, "ENDSEC");
         self.section("CLASSES").pair(0, "ENDSEC");
     }
 
@@ -128,26 +174,57 @@ impl File {
 
         self.section("TABLES");
         self.table("VPORT", "", &[], |_, _| ());
-        self.table("LTYPE", "AcDbLinetypeTableRecord", &["ByBlock", "ByLayer", "Continuous"], |file, _| {
-            file.pair(70, 0).pair(3, "").pair(72, 65).pair(73, 0).pair(40, 0);
-        });
+        self.table(
+            "LTYPE",
+            "AcDbLinetypeTableRecord",
+            &["ByBlock", "ByLayer", "Continuous"],
+            |file, _| {
+                file.pair(70, 0)
+                    .pair(3, "")
+                    .pair(72, 65)
+                    .pair(73, 0)
+                    .pair(40, 0);
+            },
+        );
         self.table("LAYER", "AcDbLayerTableRecord", &names, |file, at| {
-            _ = file.pair(70, 0).pair(62, colours[at]).pair(6, "Continuous").pair(390, 0)
+            _ = file
+                .pair(70, 0)
+                .pair(62, colours[at])
+                .pair(6, "Continuous")
+                .pair(390, 0)
         });
-        self.table("STYLE", "AcDbTextStyleTableRecord", &["Standard"], |file, _| {
-            _ = file.pair(70, 0).pair(40, 0).pair(41, 1).pair(3, "txt")
-        });
+        self.table(
+            "STYLE",
+            "AcDbTextStyleTableRecord",
+            &["Standard"],
+            |file, _| _ = file.pair(70, 0).pair(40, 0).pair(41, 1).pair(3, "txt"),
+        );
         self.table("VIEW", "", &[], |_, _| ());
         self.table("UCS", "", &[], |_, _| ());
-        self.table("APPID", "AcDbRegAppTableRecord", &["ACAD"], |file, _| _ = file.pair(70, 0));
-        self.table("DIMSTYLE", "AcDbDimStyleTableRecord", &["Standard"], |file, _| _ = file.pair(70, 0));
+        self.table("APPID", "AcDbRegAppTableRecord", &["ACAD"], |file, _| {
+            _ = file.pair(70, 0)
+        });
+        self.table(
+            "DIMSTYLE",
+            "AcDbDimStyleTableRecord",
+            &["Standard"],
+            |file, _| _ = file.pair(70, 0),
+        );
         let mut handles = Vec::new();
-        self.table("BLOCK_RECORD", "AcDbBlockTableRecord", blocks, |file, _| handles.push(file.last_handle));
+        self.table("BLOCK_RECORD", "AcDbBlockTableRecord", blocks, |file, _| {
+            handles.push(file.last_handle)
+        });
         self.pair(0, "ENDSEC");
         handles
     }
 
-    fn table(&mut self, kind: &str, class: &str, names: &[&str], mut more: impl FnMut(&mut Self, usize)) {
+    fn table(
+        &mut self,
+        kind: &str,
+        class: &str,
+        names: &[&str],
+        mut more: impl FnMut(&mut Self, usize),
+    ) {
         self.last_handle += 1;
         let table = self.last_handle;
         self.pair(0, "TABLE")
@@ -160,7 +237,13 @@ impl File {
             self.pair(100, "AcDbDimStyleTable");
         }
         for (at, name) in names.iter().enumerate() {
-            more(self.record(kind, table).pair(100, "AcDbSymbolTableRecord").pair(100, class).pair(2, name), at);
+            more(
+                self.record(kind, table)
+                    .pair(100, "AcDbSymbolTableRecord")
+                    .pair(100, class)
+                    .pair(2, name),
+                at,
+            );
         }
         self.pair(0, "ENDTAB");
     }
@@ -178,9 +261,9 @@ impl File {
                     }
                     None => self.outline(owner, layer.name, outline, pose),
                 },
-                Form::Polygon(polygon) => {
-                    polygon.rings().for_each(|ring| self.polyline(owner, layer.name, &straight(ring), true))
-                }
+                Form::Polygon(polygon) => polygon
+                    .rings()
+                    .for_each(|ring| self.polyline(owner, layer.name, &straight(ring), true)),
                 Form::Circle(disc) => self.circle(owner, layer.name, disc.centre, disc.radius),
                 Form::Line(points) => self.polyline(owner, layer.name, &straight(points), false),
             }
@@ -188,21 +271,34 @@ impl File {
                 const CENTRED: u8 = 1;
                 const MIDDLE: u8 = 2;
                 let height = room / (id.chars().count().clamp(4, MAX_LABEL_CHARS) + 2) as f64;
-                self.entity("TEXT", owner, LABELS, "AcDbText").point(10, place).pair(40, height).pair(1, escaped(id));
-                self.pair(72, CENTRED).point(11, place).pair(100, "AcDbText").pair(73, MIDDLE);
+                self.entity("TEXT", owner, LABELS, "AcDbText")
+                    .point(10, place)
+                    .pair(40, height)
+                    .pair(1, escaped(id));
+                self.pair(72, CENTRED)
+                    .point(11, place)
+                    .pair(100, "AcDbText")
+                    .pair(73, MIDDLE);
             }
         }
     }
 
     /// With its true arcs, if it came with any.
     fn outline(&mut self, owner: usize, layer: &str, outline: &Outline, pose: &Pose) {
-        let flat: Vec<Vec<Bend>> = outline.polygon.rings().filter(|_| outline.arcs.is_empty()).map(straight).collect();
+        let flat: Vec<Vec<Bend>> = outline
+            .polygon
+            .rings()
+            .filter(|_| outline.arcs.is_empty())
+            .map(straight)
+            .collect();
         let rotation = pose.rotation();
         for ring in outline.arcs.iter().chain(&flat) {
             let place = |&[x, y, _]: &Bend| rotation.apply(Point::new(x, y)) + pose.position();
             match &ring[..] {
                 [first, second]
-                    if [first[2], second[2]].iter().all(|bulge| (bulge * first[2].signum() - 1.0).abs() < 1e-9) =>
+                    if [first[2], second[2]]
+                        .iter()
+                        .all(|bulge| (bulge * first[2].signum() - 1.0).abs() < 1e-9) =>
                 {
                     self.circle(
                         owner,
@@ -214,7 +310,10 @@ impl File {
                 _ => self.polyline(
                     owner,
                     layer,
-                    &ring.iter().map(|bend| [place(bend).x, place(bend).y, bend[2]]).collect::<Vec<_>>(),
+                    &ring
+                        .iter()
+                        .map(|bend| [place(bend).x, place(bend).y, bend[2]])
+                        .collect::<Vec<_>>(),
                     true,
                 ),
             }
@@ -222,11 +321,15 @@ impl File {
     }
 
     fn circle(&mut self, owner: usize, layer: &str, centre: Point, radius: f64) {
-        self.entity("CIRCLE", owner, layer, "AcDbCircle").point(10, centre).pair(40, radius);
+        self.entity("CIRCLE", owner, layer, "AcDbCircle")
+            .point(10, centre)
+            .pair(40, radius);
     }
 
     fn polyline(&mut self, owner: usize, layer: &str, bends: &[Bend], is_closed: bool) {
-        self.entity("LWPOLYLINE", owner, layer, "AcDbPolyline").pair(90, bends.len()).pair(70, u8::from(is_closed));
+        self.entity("LWPOLYLINE", owner, layer, "AcDbPolyline")
+            .pair(90, bends.len())
+            .pair(70, u8::from(is_closed));
         for &[x, y, bulge] in bends {
             self.pair(10, x).pair(20, y);
             if bulge != 0.0 {

@@ -10,11 +10,16 @@ use crate::solvers::Units;
 const MAX_VERTICES: usize = 4_000_000;
 
 #[derive(Debug, thiserror::Error)]
-#[error("the layout has {0} vertices, past GeoJSON's limit of {MAX_VERTICES}; ask for JSON, CSV or SVG")]
+#[error(
+    "the layout has {0} vertices, past GeoJSON's limit of {MAX_VERTICES}; ask for JSON, CSV or SVG"
+)]
 pub struct TooLarge(usize);
 
 pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> anyhow::Result<Vec<u8>> {
-    anyhow::ensure!(drawing.vertex_count() <= MAX_VERTICES, TooLarge(drawing.vertex_count()));
+    anyhow::ensure!(
+        drawing.vertex_count() <= MAX_VERTICES,
+        TooLarge(drawing.vertex_count())
+    );
     #[derive(serde::Serialize)]
     #[serde(tag = "type")]
     struct FeatureCollection<'a> {
@@ -24,19 +29,33 @@ pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> anyhow::R
         #[serde(serialize_with = "one_by_one")]
         features: &'a Drawing,
     }
-    Ok(serde_json::to_vec(&FeatureCollection { label, caption: &drawing.caption, units, features: drawing })?)
+    Ok(serde_json::to_vec(&FeatureCollection {
+        label,
+        caption: &drawing.caption,
+        units,
+        features: drawing,
+    })?)
 }
 
 /// A large drawing's features would fill memory as one JSON tree.
 fn one_by_one<S: serde::Serializer>(drawing: &Drawing, out: S) -> Result<S::Ok, S::Error> {
-    let layers = drawing.layers.iter().filter(|layer| layer.role.is_to_scale());
-    out.collect_seq(layers.flat_map(|layer| layer.figures.iter().map(|figure| feature(layer, figure))))
+    let layers = drawing
+        .layers
+        .iter()
+        .filter(|layer| layer.role.is_to_scale());
+    out.collect_seq(
+        layers.flat_map(|layer| layer.figures.iter().map(|figure| feature(layer, figure))),
+    )
 }
 
 fn feature(layer: &Layer, figure: &Figure) -> Value {
     let mut properties = Map::from_iter([("layer".to_owned(), layer.name.into())]);
     properties.extend(
-        layer.columns.iter().map(|&column| column.to_owned()).zip(figure.values.iter().map(|value| json!(value))),
+        layer
+            .columns
+            .iter()
+            .map(|&column| column.to_owned())
+            .zip(figure.values.iter().map(|value| json!(value))),
     );
     let geometry = match &figure.form {
         // GeoJSON has no circles. The radius is among the properties.
@@ -44,7 +63,11 @@ fn feature(layer: &Layer, figure: &Figure) -> Value {
         Form::Line(points) => json!({"type": "LineString", "coordinates": points}),
         form => {
             let closed = |ring: &[Point]| [ring, &ring[..1]].concat();
-            let rings: Vec<_> = form.polygon().iter().flat_map(|polygon| polygon.rings().map(closed)).collect();
+            let rings: Vec<_> = form
+                .polygon()
+                .iter()
+                .flat_map(|polygon| polygon.rings().map(closed))
+                .collect();
             json!({"type": "Polygon", "coordinates": rings})
         }
     };

@@ -53,15 +53,33 @@ impl Format {
 
     /// The media type, with the character set where the format cannot state its own.
     pub fn content_type(self) -> &'static str {
-        if self == Self::Csv { "text/csv; charset=utf-8" } else { self.media_type() }
+        if self == Self::Csv {
+            "text/csv; charset=utf-8"
+        } else {
+            self.media_type()
+        }
     }
 
     /// `with_bom` starts a CSV with a byte-order mark, and changes no other format.
-    pub fn render(self, request: &Request, result: &StoredResult, with_bom: bool) -> anyhow::Result<Vec<u8>> {
+    pub fn render(
+        self,
+        request: &Request,
+        result: &StoredResult,
+        with_bom: bool,
+    ) -> anyhow::Result<Vec<u8>> {
         Ok(match self {
             Self::Json => serde_json::to_vec(result)?,
-            Self::Svg => svg::render(&request.draw(result)?, request.label.as_deref(), request.units)?.into_bytes(),
-            Self::Geojson => geojson::render(&request.draw(result)?, request.label.as_deref(), request.units)?,
+            Self::Svg => svg::render(
+                &request.draw(result)?,
+                request.label.as_deref(),
+                request.units,
+            )?
+            .into_bytes(),
+            Self::Geojson => geojson::render(
+                &request.draw(result)?,
+                request.label.as_deref(),
+                request.units,
+            )?,
             Self::Dxf => dxf::render(&request.draw(result)?, request.units),
             Self::Csv => csv::render(&request.draw(result)?, with_bom),
         })

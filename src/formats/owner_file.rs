@@ -19,7 +19,11 @@ pub fn owner_lines(file: &[u8], value_name: &str) -> anyhow::Result<Vec<OwnerLin
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [] => {}
             [first, ..] if first.starts_with('#') => {}
-            [owner, value] => lines.push(OwnerLine { number, owner: owner.to_owned(), value: value.to_owned() }),
+            [owner, value] => lines.push(OwnerLine {
+                number,
+                owner: owner.to_owned(),
+                value: value.to_owned(),
+            }),
             _ => bail!("line {number} is not `owner {value_name}`"),
         }
     }

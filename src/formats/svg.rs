@@ -46,14 +46,28 @@ const FEW_GUIDES: usize = 100;
 const SIGNIFICANT_DIGITS: f64 = 9.0;
 
 pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> Result<String, fmt::Error> {
-    let page = Page::new(drawing.bounds(|_| true), units, 2 + usize::from(label.is_some()));
+    let page = Page::new(
+        drawing.bounds(|_| true),
+        units,
+        2 + usize::from(label.is_some()),
+    );
     let shares_paths = drawing.vertex_count() > MAX_VERTICES_WRITTEN_OUT;
     let (width, height) = (page.rounded(page.size.x), page.rounded(page.size.y));
     let mut out = String::new();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" "#)?;
-    writeln!(out, r#"viewBox="0 0 {width} {height}" role="img" style="background:#fff">"#)?;
-    writeln!(out, "<title>{}</title>", escaped(label.unwrap_or(&drawing.caption)))?;
+    write!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" "#
+    )?;
+    writeln!(
+        out,
+        r#"viewBox="0 0 {width} {height}" role="img" style="background:#fff">"#
+    )?;
+    writeln!(
+        out,
+        "<title>{}</title>",
+        escaped(label.unwrap_or(&drawing.caption))
+    )?;
     for layer in &drawing.layers {
         page.write_layer(&mut out, layer, shares_paths)?;
     }
@@ -84,7 +98,15 @@ impl Page {
         let height = notes_top + (lines_of_notes as f64 * LINE_HEIGHT + BORDER) * note_unit;
         let top_left = Point::new((width - content.x) / 2.0, BORDER * note_unit);
         let steps = 10_f64.powf(SIGNIFICANT_DIGITS - width.log10().ceil());
-        Self { bounds, units, size: Point::new(width, height), note_unit, top_left, notes_top, steps }
+        Self {
+            bounds,
+            units,
+            size: Point::new(width, height),
+            note_unit,
+            top_left,
+            notes_top,
+            steps,
+        }
     }
 
     fn rounded(&self, millimetres: f64) -> f64 {
@@ -103,11 +125,16 @@ impl Page {
             Role::Heading => return Ok(()),
             Role::Container | Role::Warning => CONTAINER_STROKE * self.note_unit,
             Role::Items | Role::Cover | Role::Inset => self.item_stroke(layer),
-            Role::Guide | Role::InsetGuide if layer.figures.len() > FEW_GUIDES => ITEM_STROKE * self.note_unit / 2.0,
+            Role::Guide | Role::InsetGuide if layer.figures.len() > FEW_GUIDES => {
+                ITEM_STROKE * self.note_unit / 2.0
+            }
             Role::Guide | Role::InsetGuide => GUIDE_STROKE * self.note_unit,
         };
         let (name, stroke) = (layer.name, self.rounded(stroke));
-        writeln!(out, r#"<g id="{name}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#)?;
+        writeln!(
+            out,
+            r#"<g id="{name}" stroke-width="{stroke}" stroke-linejoin="round" fill-rule="evenodd">"#
+        )?;
         let mut shared = shares_paths.then(HashMap::new);
         for alike in layer.figures.chunk_by(|a, b| a.tint == b.tint) {
             let (fill, edge) = match layer.role {
@@ -116,11 +143,17 @@ impl Page {
                 Role::Items | Role::Cover | Role::Inset => TINTS[alike[0].tint % TINTS.len()],
                 Role::Guide | Role::InsetGuide | Role::Heading => ("none", GUIDE_INK),
             };
-            let opacity = if layer.role == Role::Cover { r#" fill-opacity="0.35""# } else { "" };
+            let opacity = if layer.role == Role::Cover {
+                r#" fill-opacity="0.35""#
+            } else {
+                ""
+            };
             writeln!(out, r#"<g fill="{fill}" stroke="{edge}"{opacity}>"#)?;
             for figure in alike {
                 match (&figure.form, &mut shared) {
-                    (Form::Placed(outline, pose), Some(shared)) => self.write_copy(out, name, outline, pose, shared)?,
+                    (Form::Placed(outline, pose), Some(shared)) => {
+                        self.write_copy(out, name, outline, pose, shared)?
+                    }
                     (form, _) => self.write_form(out, form)?,
                 }
             }
@@ -133,9 +166,15 @@ impl Page {
     fn item_stroke(&self, layer: &Layer) -> f64 {
         const SHARE_OF_ITEM: f64 = 0.03;
         const SAMPLES: usize = 50;
-        let sample = layer.figures.iter().step_by(layer.figures.len().div_ceil(SAMPLES).max(1));
-        let sizes: Vec<f64> = sample.map(|figure| figure.form.bounds().diagonal()).collect();
-        let mean_size = sizes.iter().sum::<f64>() * self.units.millimetres() / sizes.len().max(1) as f64;
+        let sample = layer
+            .figures
+            .iter()
+            .step_by(layer.figures.len().div_ceil(SAMPLES).max(1));
+        let sizes: Vec<f64> = sample
+            .map(|figure| figure.form.bounds().diagonal())
+            .collect();
+        let mean_size =
+            sizes.iter().sum::<f64>() * self.units.millimetres() / sizes.len().max(1) as f64;
         (ITEM_STROKE * self.note_unit).min(SHARE_OF_ITEM * mean_size)
     }
 
@@ -152,20 +191,33 @@ impl Page {
         let &mut (number, first) = shared.entry(Arc::as_ptr(outline)).or_insert((known, *pose));
         if number == known {
             out.push_str("<defs>");
-            self.write_polygon(out, &format!(r#"id="{layer}-{number}" "#), &polygon.posed(&first))?;
+            self.write_polygon(
+                out,
+                &format!(r#"id="{layer}-{number}" "#),
+                &polygon.posed(&first),
+            )?;
             out.push_str("</defs>");
         }
-        let [(from_x, from_y), (x, y)] =
-            [&first, pose].map(|at| self.place(at.rotation().apply(polygon.outer[0]) + at.position()));
+        let [(from_x, from_y), (x, y)] = [&first, pose]
+            .map(|at| self.place(at.rotation().apply(polygon.outer[0]) + at.position()));
         let turn = first.rotation_deg - pose.rotation_deg;
-        let moves = format!("translate({x} {y}) rotate({turn}) translate({} {})", -from_x, -from_y);
-        writeln!(out, r##"<use href="#{layer}-{number}" transform="{moves}"/>"##)
+        let moves = format!(
+            "translate({x} {y}) rotate({turn}) translate({} {})",
+            -from_x, -from_y
+        );
+        writeln!(
+            out,
+            r##"<use href="#{layer}-{number}" transform="{moves}"/>"##
+        )
     }
 
     fn write_form(&self, out: &mut String, form: &Form) -> fmt::Result {
         match form {
             Form::Circle(disc) => {
-                let ((x, y), radius) = (self.place(disc.centre), self.rounded(disc.radius * self.units.millimetres()));
+                let ((x, y), radius) = (
+                    self.place(disc.centre),
+                    self.rounded(disc.radius * self.units.millimetres()),
+                );
                 writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{radius}"/>"#)
             }
             Form::Line(points) => {
@@ -173,7 +225,10 @@ impl Page {
                 self.write_path(out, points)?;
                 writeln!(out, r#""/>"#)
             }
-            _ => form.polygon().iter().try_for_each(|polygon| self.write_polygon(out, "", polygon)),
+            _ => form
+                .polygon()
+                .iter()
+                .try_for_each(|polygon| self.write_polygon(out, "", polygon)),
         }
     }
 
@@ -196,8 +251,12 @@ impl Page {
     /// In the notes' units, each as large as fits its figure.
     fn write_ids(&self, out: &mut String, drawing: &Drawing) -> fmt::Result {
         const CHARACTER_WIDTH: f64 = 0.75;
-        let mut labels =
-            drawing.layers.iter().flat_map(|layer| &layer.figures).filter_map(|figure| figure.label()).peekable();
+        let mut labels = drawing
+            .layers
+            .iter()
+            .flat_map(|layer| &layer.figures)
+            .filter_map(|figure| figure.label())
+            .peekable();
         if labels.peek().is_none() {
             return Ok(());
         }
@@ -209,33 +268,62 @@ impl Page {
         for (id, place, room) in labels {
             let (id, (x, y)) = (shortened(id, MAX_ID_CHARS), self.place(place));
             let room = room * self.units.millimetres() / self.note_unit;
-            let size = (room / (CHARACTER_WIDTH * (id.chars().count() + 2) as f64)).min(LARGEST_ID_FONT);
+            let size =
+                (room / (CHARACTER_WIDTH * (id.chars().count() + 2) as f64)).min(LARGEST_ID_FONT);
             let (x, y) = (x / self.note_unit, y / self.note_unit + size / 3.0);
-            writeln!(out, r#"<text x="{x:.2}" y="{y:.2}" font-size="{size:.2}">{}</text>"#, escaped(&id))?;
+            writeln!(
+                out,
+                r#"<text x="{x:.2}" y="{y:.2}" font-size="{size:.2}">{}</text>"#,
+                escaped(&id)
+            )?;
         }
         writeln!(out, "</g>")
     }
 
     fn write_notes(&self, out: &mut String, label: Option<&str>, drawing: &Drawing) -> fmt::Result {
-        let (top, scale, symbol) = (self.rounded(self.notes_top), self.note_unit, self.units.symbol());
-        write!(out, r#"<g id="notes" transform="translate(0 {top}) scale({scale})" fill="{INK}" "#)?;
+        let (top, scale, symbol) = (
+            self.rounded(self.notes_top),
+            self.note_unit,
+            self.units.symbol(),
+        );
+        write!(
+            out,
+            r#"<g id="notes" transform="translate(0 {top}) scale({scale})" fill="{INK}" "#
+        )?;
         writeln!(out, r#"font-family="{FONT}" font-size="19">"#)?;
         let mut baseline = LINE_HEIGHT;
         if let Some(label) = label {
             let title = shortened(label, MAX_TITLE_CHARS);
-            writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-weight="bold">{}</text>"#, escaped(&title))?;
+            writeln!(
+                out,
+                r#"<text x="{BORDER}" y="{baseline}" font-weight="bold">{}</text>"#,
+                escaped(&title)
+            )?;
             baseline += LINE_HEIGHT;
         }
-        writeln!(out, r#"<text x="{BORDER}" y="{baseline}">{}</text>"#, escaped(&drawing.caption))?;
+        writeln!(
+            out,
+            r#"<text x="{BORDER}" y="{baseline}">{}</text>"#,
+            escaped(&drawing.caption)
+        )?;
         baseline += LINE_HEIGHT;
 
         let to_scale = drawing.bounds(Role::is_to_scale);
-        let (width, height) = (Drawing::short(to_scale.width()), Drawing::short(to_scale.height()));
-        writeln!(out, r#"<text x="{BORDER}" y="{baseline}" font-size="16">{width} × {height} {symbol}</text>"#)?;
+        let (width, height) = (
+            Drawing::short(to_scale.width()),
+            Drawing::short(to_scale.height()),
+        );
+        writeln!(
+            out,
+            r#"<text x="{BORDER}" y="{baseline}" font-size="16">{width} × {height} {symbol}</text>"#
+        )?;
         let per_unit = self.units.millimetres() / self.note_unit;
         let length = round_length_within(LONGEST_SCALE_BAR / per_unit);
         let (right, bar) = (PAGE_WIDTH - BORDER, length * per_unit);
-        writeln!(out, r#"<path d="M{right} {baseline}m0 -10v10h-{bar:.3}v-10" fill="none" stroke="{INK}"/>"#)?;
+        writeln!(
+            out,
+            r#"<path d="M{right} {baseline}m0 -10v10h-{bar:.3}v-10" fill="none" stroke="{INK}"/>"#
+        )?;
         let (left, length) = (right - bar - 8.0, Drawing::short(length));
         writeln!(
             out,
@@ -248,7 +336,11 @@ impl Page {
 /// The largest of 1, 2 or 5 times a power of ten that is at most `limit`.
 fn round_length_within(limit: f64) -> f64 {
     let power = 10_f64.powf(limit.log10().floor());
-    [5.0, 2.0].into_iter().map(|lead| lead * power).find(|&length| length <= limit).unwrap_or(power)
+    [5.0, 2.0]
+        .into_iter()
+        .map(|lead| lead * power)
+        .find(|&length| length <= limit)
+        .unwrap_or(power)
 }
 
 fn shortened(text: &str, most: usize) -> String {
@@ -259,6 +351,10 @@ fn shortened(text: &str, most: usize) -> String {
 
 /// XML cannot hold most control characters, even escaped.
 fn escaped(text: &str) -> String {
-    let is_unprintable = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
-    text.replace(is_unprintable, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    let is_unprintable =
+        |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
+    text.replace(is_unprintable, " ")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
 }

@@ -8,7 +8,9 @@ use serde::de::IgnoredAny;
 pub enum Unreadable {
     #[error("the request is empty; send a JSON object")]
     Empty,
-    #[error("the request is not UTF-8 at byte {0}; save it as UTF-8, or as UTF-16 with a byte-order mark")]
+    #[error(
+        "the request is not UTF-8 at byte {0}; save it as UTF-8, or as UTF-16 with a byte-order mark"
+    )]
     NotUtf8(usize),
     #[error("the request starts with a UTF-16 byte-order mark, but is not valid UTF-16")]
     NotUtf16,
@@ -41,7 +43,9 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Unreadab
         return Err(Unreadable::NotUtf16);
     };
     let characters = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
-    characters.collect::<Result<_, _>>().map_err(|_| Unreadable::NotUtf16)
+    characters
+        .collect::<Result<_, _>>()
+        .map_err(|_| Unreadable::NotUtf16)
 }
 
 #[cfg(test)]
@@ -52,8 +56,14 @@ mod tests {
     fn marked_encodings_give_the_same_text() {
         let text = "{\"label\": \"Ø 𝄞\"}";
         let marked = format!("\u{feff}{text}");
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-        for bytes in [text.into(), marked.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+        let utf16 =
+            |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [
+            text.into(),
+            marked.clone().into_bytes(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ] {
             assert_eq!(json_text(&bytes).unwrap(), text);
         }
     }

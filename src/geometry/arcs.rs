@@ -86,10 +86,20 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
         return Err(Astray(0));
     }
 
-    let edges = RTree::bulk_load(ring::edges(ring).zip(0..).map(|(edge, at)| GeomWithData::new(edge, at)).collect());
+    let edges = RTree::bulk_load(
+        ring::edges(ring)
+            .zip(0..)
+            .map(|(edge, at)| GeomWithData::new(edge, at))
+            .collect(),
+    );
     let foot_of = |curve: &Stated| {
-        let nearest = edges.nearest_neighbor(curve.chord.from.into()).expect("a ring has edges");
-        Foot { edge: nearest.data, point: nearest.geom().nearest_to(curve.chord.from) }
+        let nearest = edges
+            .nearest_neighbor(curve.chord.from.into())
+            .expect("a ring has edges");
+        Foot {
+            edge: nearest.data,
+            point: nearest.geom().nearest_to(curve.chord.from),
+        }
     };
 
     // The chains must go round the ring exactly once.
@@ -100,7 +110,9 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
         // A foot far from its vertex is slow to find, so each is judged before the next is sought.
         let to = foot_of(next);
         let chain = chain_between(ring, std::mem::replace(&mut from, to), to);
-        corners_left = corners_left.checked_sub(chain.len() - 2).ok_or(Astray(curve.index))?;
+        corners_left = corners_left
+            .checked_sub(chain.len() - 2)
+            .ok_or(Astray(curve.index))?;
         let follows = if curve.bulge == 0.0 {
             follows_line(&chain, curve.chord, size, &mut deviation)
         } else {
@@ -110,7 +122,11 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
             return Err(Astray(curve.index));
         }
     }
-    if corners_left > 0 { Err(Astray(0)) } else { Ok(deviation) }
+    if corners_left > 0 {
+        Err(Astray(0))
+    } else {
+        Ok(deviation)
+    }
 }
 
 fn stated_curves(bends: &[Bend], is_counter_clockwise: bool, size: f64) -> Vec<Stated> {
@@ -118,12 +134,20 @@ fn stated_curves(bends: &[Bend], is_counter_clockwise: bool, size: f64) -> Vec<S
     let mut curves = Vec::new();
     let mut area = ring::signed_area(&vertices);
     for (index, chord) in ring::edges(&vertices).enumerate() {
-        let bulge = if bends[index][2].abs() < LEAST_BULGE { 0.0 } else { bends[index][2] };
+        let bulge = if bends[index][2].abs() < LEAST_BULGE {
+            0.0
+        } else {
+            bends[index][2]
+        };
         // So short a chord is a repeated vertex, unless its arc makes much of it.
         if chord.length() * bulge.abs().max(1.0) <= SAME_POINT_SHARE * size {
             continue;
         }
-        let curve = Stated { index, chord, bulge };
+        let curve = Stated {
+            index,
+            chord,
+            bulge,
+        };
         if bulge != 0.0 {
             area += curve.radius().powi(2) * (curve.sweep() - curve.sweep().sin()) / 2.0;
         }
@@ -132,7 +156,8 @@ fn stated_curves(bends: &[Bend], is_counter_clockwise: bool, size: f64) -> Vec<S
     if (area > 0.0) != is_counter_clockwise {
         curves.reverse();
         for curve in &mut curves {
-            (curve.chord, curve.bulge) = (Segment::new(curve.chord.to, curve.chord.from), -curve.bulge);
+            (curve.chord, curve.bulge) =
+                (Segment::new(curve.chord.to, curve.chord.from), -curve.bulge);
         }
     }
     curves
@@ -145,7 +170,8 @@ pub fn straight(ring: &[Point]) -> Vec<Bend> {
 
 /// The centre of the arc over `chord` that has this bulge.
 pub fn centre(chord: Segment, bulge: f64) -> Point {
-    chord.from.toward(chord.to, 0.5) + chord.vector().left() * ((1.0 - bulge * bulge) / (4.0 * bulge))
+    chord.from.toward(chord.to, 0.5)
+        + chord.vector().left() * ((1.0 - bulge * bulge) / (4.0 * bulge))
 }
 
 impl Stated {
@@ -167,7 +193,11 @@ fn chain_between(ring: &[Point], from: Foot, to: Foot) -> Vec<Point> {
         corners = ring.len();
     }
     let between = (1..=corners).map(|step| ring[(from.edge + step) % ring.len()]);
-    [from.point].into_iter().chain(between).chain([to.point]).collect()
+    [from.point]
+        .into_iter()
+        .chain(between)
+        .chain([to.point])
+        .collect()
 }
 
 fn follows_line(chain: &[Point], line: Segment, size: f64, deviation: &mut Deviation) -> bool {
@@ -175,10 +205,15 @@ fn follows_line(chain: &[Point], line: Segment, size: f64, deviation: &mut Devia
         deviation.include(line.left_normal().dot(point - line.from));
     }
     let gap = GAP_SHARE * size;
-    let corner_height = (CORNER_HEIGHT_SHARES[0] * line.length()).min(CORNER_HEIGHT_SHARES[1] * size);
+    let corner_height =
+        (CORNER_HEIGHT_SHARES[0] * line.length()).min(CORNER_HEIGHT_SHARES[1] * size);
     let allowed = gap + corner_height.max(TANGENT_HEIGHT_SHARE * line.length());
-    let ends_meet = chain[0].distance(line.from) <= gap && chain[chain.len() - 1].distance(line.to) <= gap;
-    ends_meet && chain.iter().all(|&point| line.distance_to(point) <= allowed)
+    let ends_meet =
+        chain[0].distance(line.from) <= gap && chain[chain.len() - 1].distance(line.to) <= gap;
+    ends_meet
+        && chain
+            .iter()
+            .all(|&point| line.distance_to(point) <= allowed)
 }
 
 fn follows_arc(chain: &[Point], arc: &Stated, size: f64, deviation: &mut Deviation) -> bool {
@@ -203,8 +238,8 @@ fn follows_arc(chain: &[Point], arc: &Stated, size: f64, deviation: &mut Deviati
         sweep += from.cross(to).atan2(from.dot(to));
     }
     // The rest of the circle lies as near, but turns the other way.
-    let ends_meet =
-        chain[0].distance(arc.chord.from) <= allowed && chain[chain.len() - 1].distance(arc.chord.to) <= allowed;
+    let ends_meet = chain[0].distance(arc.chord.from) <= allowed
+        && chain[chain.len() - 1].distance(arc.chord.to) <= allowed;
     ends_meet && (sweep - arc.sweep()).abs() < FRAC_PI_2
 }
 
@@ -216,7 +251,9 @@ mod tests {
     use crate::geometry::testing::rectangle;
 
     fn regular(corners: u32, radius: f64) -> Vec<Point> {
-        (0..corners).map(|corner| Point::at_angle(TAU * f64::from(corner) / f64::from(corners)) * radius).collect()
+        (0..corners)
+            .map(|corner| Point::at_angle(TAU * f64::from(corner) / f64::from(corners)) * radius)
+            .collect()
     }
 
     #[test]
@@ -225,16 +262,25 @@ mod tests {
         let backward = [[5.0, 0.0, -1.0], [-5.0, 0.0, -1.0], [5.0, 0.0, 0.0]];
         for corners in [12, 13, 200] {
             let stretch = 1.0 / (TAU / f64::from(2 * corners)).cos();
-            for (radius, safe, wrong) in
-                [(5.0, Side::Inside, Side::Outside), (5.0 * stretch, Side::Outside, Side::Inside)]
-            {
+            for (radius, safe, wrong) in [
+                (5.0, Side::Inside, Side::Outside),
+                (5.0 * stretch, Side::Outside, Side::Inside),
+            ] {
                 let ring = regular(corners, radius);
                 for bends in [&circle[..], &backward] {
                     let deviation = compare(&ring, bends, 14.0).unwrap();
-                    assert!(deviation.against(safe) < 1e-12 && deviation.against(wrong) > 5e-4, "{deviation:?}");
+                    assert!(
+                        deviation.against(safe) < 1e-12 && deviation.against(wrong) > 5e-4,
+                        "{deviation:?}"
+                    );
                 }
                 // As a hole, the same ring has the inside on its other side.
-                assert!(compare(&ring::reversed(&ring), &circle, 14.0).unwrap().against(wrong) < 1e-12);
+                assert!(
+                    compare(&ring::reversed(&ring), &circle, 14.0)
+                        .unwrap()
+                        .against(wrong)
+                        < 1e-12
+                );
             }
         }
     }
@@ -242,13 +288,23 @@ mod tests {
     #[test]
     fn curves_that_the_ring_was_not_flattened_from_are_named() {
         let square = rectangle(Point::ORIGIN, 10.0, 10.0);
-        let corners = [[0.0, 0.0, 0.0], [10.0, 0.0, 0.0], [10.0, 10.0, 0.0], [0.0, 10.0, 0.0]];
+        let corners = [
+            [0.0, 0.0, 0.0],
+            [10.0, 0.0, 0.0],
+            [10.0, 10.0, 0.0],
+            [0.0, 10.0, 0.0],
+        ];
         let with = |at: usize, bend: Bend| {
             let mut bends = corners.to_vec();
             bends[at] = bend;
             bends
         };
-        assert_eq!(compare(&square, &corners, 14.0).unwrap().against(Side::Outside), 0.0);
+        assert_eq!(
+            compare(&square, &corners, 14.0)
+                .unwrap()
+                .against(Side::Outside),
+            0.0
+        );
         for (bends, index) in [
             (with(2, [10.0, 10.0, 1.0]), 2),
             (with(2, [10.0, 10.0, -1.0]), 2),
@@ -259,11 +315,33 @@ mod tests {
             (corners[..1].to_vec(), 0),
             (vec![[0.0, 0.0, 1.0], [10.0, 10.0, 1.0]], 0),
         ] {
-            assert_eq!(compare(&square, &bends, 14.0).unwrap_err(), Astray(index), "{bends:?}");
+            assert_eq!(
+                compare(&square, &bends, 14.0).unwrap_err(),
+                Astray(index),
+                "{bends:?}"
+            );
         }
-        let cut_corner = [corners[0], corners[1], [10.0, 9.5, 0.0], [9.5, 10.0, 0.0], corners[3]];
-        assert!(compare(&square, &cut_corner, 14.0).unwrap().against(Side::Outside) < 1e-12);
+        let cut_corner = [
+            corners[0],
+            corners[1],
+            [10.0, 9.5, 0.0],
+            [9.5, 10.0, 0.0],
+            corners[3],
+        ];
+        assert!(
+            compare(&square, &cut_corner, 14.0)
+                .unwrap()
+                .against(Side::Outside)
+                < 1e-12
+        );
         assert!(compare(&square, &corners.repeat(2), 14.0).is_err());
-        assert!(compare(&regular(200, 5.0), &[[4.9, 0.0, 1.0], [-4.9, 0.0, 1.0]], 14.0).is_err());
+        assert!(
+            compare(
+                &regular(200, 5.0),
+                &[[4.9, 0.0, 1.0], [-4.9, 0.0, 1.0]],
+                14.0
+            )
+            .is_err()
+        );
     }
 }

@@ -17,7 +17,10 @@ impl BoundaryIndex {
     /// The inside is on their left.
     pub fn of_edges(edges: Vec<Segment>) -> Self {
         let bounds = Bounds::around(edges.iter().map(|edge| edge.from));
-        Self { edges: RTree::bulk_load(edges), outside: bounds.grown(bounds.diagonal()).min }
+        Self {
+            edges: RTree::bulk_load(edges),
+            outside: bounds.grown(bounds.diagonal()).min,
+        }
     }
 
     /// The distance to the boundary; negative outside.
@@ -34,20 +37,33 @@ impl BoundaryIndex {
         let is_past = |end: Point, other: Point| (point - end).dot(other - end) <= 0.0;
         let ends = [(edge.from, edge.to), (edge.to, edge.from)];
         // Of the edges at a vertex, the one most nearly square to the way there tells the side.
-        let side = ends.into_iter().find(|&(end, other)| is_past(end, other)).map_or(height(edge), |(vertex, _)| {
-            let at_vertex = self.edges_near(Bounds::around([vertex])).filter(|edge| edge.side_of(vertex).is_eq());
-            at_vertex.map(height).fold(0.0, |most: f64, other| if other.abs() > most.abs() { other } else { most })
-        });
+        let side = ends
+            .into_iter()
+            .find(|&(end, other)| is_past(end, other))
+            .map_or(height(edge), |(vertex, _)| {
+                let at_vertex = self
+                    .edges_near(Bounds::around([vertex]))
+                    .filter(|edge| edge.side_of(vertex).is_eq());
+                at_vertex.map(height).fold(0.0, |most: f64, other| {
+                    if other.abs() > most.abs() {
+                        other
+                    } else {
+                        most
+                    }
+                })
+            });
         (Some(edge), edge.distance_to(point).copysign(side))
     }
 
     /// The edges whose boxes meet `bounds`.
     pub fn edges_near(&self, bounds: Bounds) -> impl Iterator<Item = &Segment> {
-        self.edges.locate_in_envelope_intersecting(bounds.envelope())
+        self.edges
+            .locate_in_envelope_intersecting(bounds.envelope())
     }
 
     pub fn edges_within(&self, centre: Point, radius: f64) -> impl Iterator<Item = &Segment> {
-        self.edges.locate_within_distance(centre.into(), radius * radius)
+        self.edges
+            .locate_within_distance(centre.into(), radius * radius)
     }
 
     /// The index of the first point that is outside the shape. No point may be on the boundary.
@@ -59,7 +75,10 @@ impl BoundaryIndex {
         let mut inside = false;
         points.into_iter().position(|point| {
             let step = Segment::new(std::mem::replace(&mut previous, point), point);
-            let crossings = self.edges_near(step.bounds()).filter(|edge| steps_over(&step, edge)).count();
+            let crossings = self
+                .edges_near(step.bounds())
+                .filter(|edge| steps_over(&step, edge))
+                .count();
             inside ^= crossings % 2 == 1;
             !inside
         })
@@ -68,7 +87,8 @@ impl BoundaryIndex {
 
 /// A vertex on the step's line counts as right of it, so passing through a vertex counts once.
 fn steps_over(step: &Segment, edge: &Segment) -> bool {
-    step.side_of(edge.from).is_gt() != step.side_of(edge.to).is_gt() && edge.side_of(step.from) != edge.side_of(step.to)
+    step.side_of(edge.from).is_gt() != step.side_of(edge.to).is_gt()
+        && edge.side_of(step.from) != edge.side_of(step.to)
 }
 
 #[cfg(test)]

@@ -40,37 +40,65 @@ impl Bounds {
 
     /// The largest absolute coordinate, which sets the size of rounding errors.
     pub fn magnitude(&self) -> f64 {
-        [self.min.x, self.min.y, self.max.x, self.max.y].map(f64::abs).into_iter().fold(0.0, f64::max)
+        [self.min.x, self.min.y, self.max.x, self.max.y]
+            .map(f64::abs)
+            .into_iter()
+            .fold(0.0, f64::max)
     }
 
     pub fn grown(&self, by: f64) -> Self {
         let step = Point::new(by, by);
-        Self { min: self.min - step, max: self.max + step }
+        Self {
+            min: self.min - step,
+            max: self.max + step,
+        }
     }
 
     pub fn moved(&self, by: Point) -> Self {
-        Self { min: self.min + by, max: self.max + by }
+        Self {
+            min: self.min + by,
+            max: self.max + by,
+        }
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
+        self.min.x <= other.max.x
+            && other.min.x <= self.max.x
+            && self.min.y <= other.max.y
+            && other.min.y <= self.max.y
     }
 
     pub fn holds(&self, point: Point) -> bool {
-        self.meets(&Self { min: point, max: point })
+        self.meets(&Self {
+            min: point,
+            max: point,
+        })
     }
 
     pub fn nearest_to(&self, point: Point) -> Point {
-        Point::new(point.x.max(self.min.x).min(self.max.x), point.y.max(self.min.y).min(self.max.y))
+        Point::new(
+            point.x.max(self.min.x).min(self.max.x),
+            point.y.max(self.min.y).min(self.max.y),
+        )
     }
 
     pub fn distance_to(&self, other: &Self) -> f64 {
-        Self { min: self.min - other.max, max: self.max - other.min }.nearest_to(Point::ORIGIN).length()
+        Self {
+            min: self.min - other.max,
+            max: self.max - other.min,
+        }
+        .nearest_to(Point::ORIGIN)
+        .length()
     }
 
     /// Counter-clockwise.
     pub fn corners(&self) -> [Point; 4] {
-        [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]
+        [
+            self.min,
+            Point::new(self.max.x, self.min.y),
+            self.max,
+            Point::new(self.min.x, self.max.y),
+        ]
     }
 
     pub fn envelope(&self) -> rstar::AABB<[f64; 2]> {

@@ -15,13 +15,23 @@ impl Fit {
     }
 
     pub fn angle_deg(&self) -> Option<f64> {
-        if let Self::At(angle) = self { Some(*angle) } else { None }
+        if let Self::At(angle) = self {
+            Some(*angle)
+        } else {
+            None
+        }
     }
 }
 
 /// Tries `listed` angles, or else all, but no more than `most_angles`. `AtNoAngle` holds even if
 /// the polygon may stand out by the precision on every side.
-pub fn find(hull: &[Point], room: Point, listed: Option<&[f64]>, precision: Precision, most_angles: usize) -> Fit {
+pub fn find(
+    hull: &[Point],
+    room: Point,
+    listed: Option<&[f64]>,
+    precision: Precision,
+    most_angles: usize,
+) -> Fit {
     let excess = |angle_deg: f64| {
         let rotation = Rotation::degrees(angle_deg);
         let turned = Bounds::around(hull.iter().map(|&vertex| rotation.apply(vertex)));
@@ -30,12 +40,20 @@ pub fn find(hull: &[Point], room: Point, listed: Option<&[f64]>, precision: Prec
     let (fitting, failing) = (precision.proven(), 2.0 * precision.length());
     let mut is_proven = true;
     let mut rest = listed.into_iter().flatten().copied();
-    let mut next = if listed.is_some() { rest.next() } else { Some(0.0) };
+    let mut next = if listed.is_some() {
+        rest.next()
+    } else {
+        Some(0.0)
+    };
     // No extent changes faster with the angle than the diameter, so a large excess clears a wide range.
     let diameter = Bounds::around(hull.iter().copied()).diagonal();
     for _ in 0..most_angles {
         let Some(angle) = next else {
-            return if is_proven { Fit::AtNoAngle } else { Fit::Unknown };
+            return if is_proven {
+                Fit::AtNoAngle
+            } else {
+                Fit::Unknown
+            };
         };
         let excess = excess(angle);
         if excess <= fitting {
@@ -43,7 +61,11 @@ pub fn find(hull: &[Point], room: Point, listed: Option<&[f64]>, precision: Prec
         }
         is_proven &= excess >= failing + fitting;
         let step = ((excess - failing).max(fitting) / diameter).to_degrees();
-        next = if listed.is_some() { rest.next() } else { Some(angle + step).filter(|&next| next < 180.0) };
+        next = if listed.is_some() {
+            rest.next()
+        } else {
+            Some(angle + step).filter(|&next| next < 180.0)
+        };
     }
     Fit::Unknown
 }

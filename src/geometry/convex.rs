@@ -20,8 +20,15 @@ pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
 pub fn hull_of_simple_ring(ring: &[Point]) -> Vec<Point> {
     let across_the_seam = [&ring[ring.len() - 2..], &ring[..2]].concat();
     let turns_left = |three: &[Point]| orientation(three[0], three[1], three[2]).is_gt();
-    let is_convex = ring.windows(3).chain(across_the_seam.windows(3)).all(turns_left);
-    if is_convex { ring.to_vec() } else { hull(ring.iter().copied()) }
+    let is_convex = ring
+        .windows(3)
+        .chain(across_the_seam.windows(3))
+        .all(turns_left);
+    if is_convex {
+        ring.to_vec()
+    } else {
+        hull(ring.iter().copied())
+    }
 }
 
 fn add_chain<'a>(hull: &mut Vec<Point>, points: impl Iterator<Item = &'a Point>) {
@@ -51,7 +58,10 @@ pub fn difference_body(ring: &[Point]) -> Vec<Point> {
     let mut body = Vec::with_capacity(2 * count);
     for _ in 0..count {
         body.push(ring[head] - ring[tail]);
-        let (head_edge, tail_edge) = (ring[following(head)] - ring[head], ring[tail] - ring[following(tail)]);
+        let (head_edge, tail_edge) = (
+            ring[following(head)] - ring[head],
+            ring[tail] - ring[following(tail)],
+        );
         if tail == first || (head != last && head_edge.cross(tail_edge) >= 0.0) {
             head = following(head);
         } else {
@@ -59,13 +69,17 @@ pub fn difference_body(ring: &[Point]) -> Vec<Point> {
         }
     }
     body.extend_from_within(..);
-    body[count..].iter_mut().for_each(|vertex| *vertex = -*vertex);
+    body[count..]
+        .iter_mut()
+        .for_each(|vertex| *vertex = -*vertex);
     body
 }
 
 /// The longest chord, as a vector.
 pub fn diameter(ring: &[Point]) -> Point {
-    let longest = difference_body(ring).into_iter().max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
+    let longest = difference_body(ring)
+        .into_iter()
+        .max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
     longest.expect("a ring has a vertex")
 }
 
@@ -77,8 +91,20 @@ mod tests {
 
     #[test]
     fn the_hull_drops_inner_repeated_and_collinear_points() {
-        let cloud = points(&[[2., 2.], [1., 0.], [0., 0.], [1., 1.], [2., 0.], [0., 2.], [0., 0.], [0., 1.]]);
-        assert_eq!(hull(cloud), points(&[[0., 0.], [2., 0.], [2., 2.], [0., 2.]]));
+        let cloud = points(&[
+            [2., 2.],
+            [1., 0.],
+            [0., 0.],
+            [1., 1.],
+            [2., 0.],
+            [0., 2.],
+            [0., 0.],
+            [0., 1.],
+        ]);
+        assert_eq!(
+            hull(cloud),
+            points(&[[0., 0.], [2., 0.], [2., 2.], [0., 2.]])
+        );
     }
 
     #[test]
@@ -86,8 +112,15 @@ mod tests {
         let mut random = seeded(1);
         for corners in 3..30 {
             let convex = hull(star(&mut random, corners, 0.7, 1.0));
-            let all = hull(convex.iter().flat_map(|&a| convex.iter().map(move |&b| a - b)));
-            assert!((ring::signed_area(&difference_body(&convex)) - ring::signed_area(&all)).abs() < 1e-12);
+            let all = hull(
+                convex
+                    .iter()
+                    .flat_map(|&a| convex.iter().map(move |&b| a - b)),
+            );
+            assert!(
+                (ring::signed_area(&difference_body(&convex)) - ring::signed_area(&all)).abs()
+                    < 1e-12
+            );
         }
     }
 }

@@ -40,7 +40,12 @@ struct Past {
 
 impl Descent {
     /// Moves `x` downhill, and returns the value there. `evaluate` adds to a zeroed gradient.
-    pub fn run(&mut self, x: &mut [f64], limits: Limits, mut evaluate: impl FnMut(&[f64], &mut [f64]) -> f64) -> f64 {
+    pub fn run(
+        &mut self,
+        x: &mut [f64],
+        limits: Limits,
+        mut evaluate: impl FnMut(&[f64], &mut [f64]) -> f64,
+    ) -> f64 {
         const SLOW_STEPS: usize = 3;
         let mut value_at = |x: &[f64], gradient: &mut Vec<f64>| {
             gradient.clear();
@@ -56,9 +61,15 @@ impl Descent {
             }
             self.choose_direction(remembered, limits.first_scale);
             let slope = dot(&self.gradient, &self.direction).min(0.0);
-            let mut lengths = std::iter::successors(Some(1.0), |length| Some(length * BACKTRACK)).take(MAX_BACKTRACKS);
+            let mut lengths = std::iter::successors(Some(1.0), |length| Some(length * BACKTRACK))
+                .take(MAX_BACKTRACKS);
             let lower = lengths.find_map(|length| {
-                set(&mut self.trial, x.iter().zip(&self.direction).map(|(x, along)| x + length * along));
+                set(
+                    &mut self.trial,
+                    x.iter()
+                        .zip(&self.direction)
+                        .map(|(x, along)| x + length * along),
+                );
                 let trial_value = value_at(&self.trial, &mut self.trial_gradient);
                 (trial_value < value + SUFFICIENT_DECREASE * length * slope).then_some(trial_value)
             });
@@ -68,10 +79,18 @@ impl Descent {
                 }
                 continue;
             };
-            remembered = if self.remember(x) { MEMORY.min(remembered + 1) } else { 0 };
+            remembered = if self.remember(x) {
+                MEMORY.min(remembered + 1)
+            } else {
+                0
+            };
             x.copy_from_slice(&self.trial);
             std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
-            slow_steps = if value - lower < limits.least_gain * value { slow_steps + 1 } else { 0 };
+            slow_steps = if value - lower < limits.least_gain * value {
+                slow_steps + 1
+            } else {
+                0
+            };
             value = lower;
         }
         value
@@ -85,8 +104,9 @@ impl Descent {
             past.share = dot(&past.step, direction) / past.curvature;
             add_multiple(direction, &past.gradient_change, -past.share);
         }
-        let scale =
-            past.first().map_or(first_scale, |last| last.curvature / dot(&last.gradient_change, &last.gradient_change));
+        let scale = past.first().map_or(first_scale, |last| {
+            last.curvature / dot(&last.gradient_change, &last.gradient_change)
+        });
         direction.iter_mut().for_each(|along| *along *= scale);
         for past in past.iter().rev() {
             let correction = past.share - dot(&past.gradient_change, direction) / past.curvature;
@@ -98,8 +118,17 @@ impl Descent {
     fn remember(&mut self, x: &[f64]) -> bool {
         self.past.rotate_right(1);
         let latest = &mut self.past[0];
-        set(&mut latest.step, self.trial.iter().zip(x).map(|(to, from)| to - from));
-        set(&mut latest.gradient_change, self.trial_gradient.iter().zip(&self.gradient).map(|(to, from)| to - from));
+        set(
+            &mut latest.step,
+            self.trial.iter().zip(x).map(|(to, from)| to - from),
+        );
+        set(
+            &mut latest.gradient_change,
+            self.trial_gradient
+                .iter()
+                .zip(&self.gradient)
+                .map(|(to, from)| to - from),
+        );
         latest.curvature = dot(&latest.step, &latest.gradient_change);
         latest.curvature > 0.0
     }
@@ -113,14 +142,17 @@ fn set(target: &mut Vec<f64>, values: impl Iterator<Item = f64>) {
 /// In four running sums, which lets the compiler use vector instructions.
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let add =
-        |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
+        std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane])
+    };
     let sums = a_fours.iter().zip(b_fours).fold([0.0; 4], add);
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 pub(super) fn add_multiple(sum: &mut [f64], term: &[f64], factor: f64) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
+    sum.iter_mut()
+        .zip(term)
+        .for_each(|(sum, term)| *sum += factor * term);
 }
 
 #[cfg(test)]
@@ -130,7 +162,12 @@ mod tests {
     #[test]
     fn a_squashed_chain_spreads_out() {
         let mut x: Vec<f64> = (0..30).map(|link| 0.5 * f64::from(link)).collect();
-        let limits = Limits { steps: 200, enough: 1e-18, least_gain: 0.0, first_scale: SCALE_FOR_SQUARES };
+        let limits = Limits {
+            steps: 200,
+            enough: 1e-18,
+            least_gain: 0.0,
+            first_scale: SCALE_FOR_SQUARES,
+        };
         Descent::default().run(&mut x, limits, |x, gradient| {
             let squared_overlap = |link: usize| {
                 let overlap = (1.0 - (x[link] - x[link - 1])).max(0.0);
@@ -140,6 +177,9 @@ mod tests {
             };
             (1..x.len()).map(squared_overlap).sum()
         });
-        assert!(x.windows(2).all(|pair| pair[1] - pair[0] > 1.0 - 1e-8), "{x:?}");
+        assert!(
+            x.windows(2).all(|pair| pair[1] - pair[0] > 1.0 - 1e-8),
+            "{x:?}"
+        );
     }
 }

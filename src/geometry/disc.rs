@@ -10,7 +10,10 @@ pub struct Disc {
 
 impl Disc {
     pub fn grown(&self, by: f64) -> Self {
-        Self { centre: self.centre, radius: self.radius + by }
+        Self {
+            centre: self.centre,
+            radius: self.radius + by,
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -33,14 +36,20 @@ impl Disc {
         let to_centre = self.centre - segment.from;
         let (along, across) = (direction.dot(to_centre), direction.cross(to_centre).abs());
         let half_chord = ((self.radius - across) * (self.radius + across)).sqrt();
-        (across < self.radius && length > 0.0).then(|| [(along - half_chord) / length, (along + half_chord) / length])
+        (across < self.radius && length > 0.0)
+            .then(|| [(along - half_chord) / length, (along + half_chord) / length])
     }
 
     pub fn crossings(&self, other: &Self) -> Option<[Point; 2]> {
         // Rounding is least when measured from the smaller disc.
-        let (small, large) = if self.radius < other.radius { (self, other) } else { (other, self) };
+        let (small, large) = if self.radius < other.radius {
+            (self, other)
+        } else {
+            (other, self)
+        };
         let distance = small.centre.distance(large.centre);
-        let along = ((distance - large.radius) * (distance + large.radius) + small.radius.powi(2)) / (2.0 * distance);
+        let along = ((distance - large.radius) * (distance + large.radius) + small.radius.powi(2))
+            / (2.0 * distance);
         (along.abs() < small.radius).then(|| {
             let axis = (large.centre - small.centre) / distance;
             let across = axis.left() * ((small.radius - along) * (small.radius + along)).sqrt();

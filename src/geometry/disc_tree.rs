@@ -15,13 +15,23 @@ pub struct Group {
 
 impl Group {
     fn of(entries: &[(Disc, usize)]) -> Self {
-        let largest_radius = entries.iter().map(|(disc, _)| disc.radius).fold(0.0, f64::max);
-        Self { centres: Bounds::around(entries.iter().map(|(disc, _)| disc.centre)), largest_radius }
+        let largest_radius = entries
+            .iter()
+            .map(|(disc, _)| disc.radius)
+            .fold(0.0, f64::max);
+        Self {
+            centres: Bounds::around(entries.iter().map(|(disc, _)| disc.centre)),
+            largest_radius,
+        }
     }
 
     /// No disc has a lower power at `point`.
     pub fn least_power(&self, point: Point) -> f64 {
-        Disc { centre: self.centres.nearest_to(point), radius: self.largest_radius }.power(point)
+        Disc {
+            centre: self.centres.nearest_to(point),
+            radius: self.largest_radius,
+        }
+        .power(point)
     }
 }
 
@@ -38,13 +48,18 @@ impl DiscTree {
     }
 
     fn of_numbered(mut entries: Vec<(Disc, usize)>) -> Self {
-        let mut groups = vec![Group::of(&[]); 2 * entries.len().div_ceil(DISCS_A_LEAF).next_power_of_two()];
+        let mut groups =
+            vec![Group::of(&[]); 2 * entries.len().div_ceil(DISCS_A_LEAF).next_power_of_two()];
         build(&mut groups, 0, &mut entries);
         Self { entries, groups }
     }
 
     /// Whether `is_wanted` holds for some disc and its number, looking only in groups that `may_hold` one.
-    pub fn any(&self, may_hold: impl Fn(&Group) -> bool, mut is_wanted: impl FnMut(&Disc, usize) -> bool) -> bool {
+    pub fn any(
+        &self,
+        may_hold: impl Fn(&Group) -> bool,
+        mut is_wanted: impl FnMut(&Disc, usize) -> bool,
+    ) -> bool {
         !self.entries.is_empty() && self.search(0, &self.entries, &may_hold, &mut is_wanted)
     }
 
@@ -58,7 +73,9 @@ impl DiscTree {
         let (low, high) = entries.split_at(entries.len() / 2);
         may_hold(&self.groups[node])
             && if entries.len() <= DISCS_A_LEAF {
-                entries.iter().any(|(disc, number)| is_wanted(disc, *number))
+                entries
+                    .iter()
+                    .any(|(disc, number)| is_wanted(disc, *number))
             } else {
                 self.search(2 * node + 1, low, may_hold, is_wanted)
                     || self.search(2 * node + 2, high, may_hold, is_wanted)
@@ -89,9 +106,13 @@ impl DiscTree {
             return;
         }
         let (low, high) = entries.split_at(entries.len() / 2);
-        let [first, second] =
-            [(2 * node + 1, low), (2 * node + 2, high)].map(|half| (self.groups[half.0].least_power(point), half));
-        for (least, (child, entries)) in if first.0 < second.0 { [first, second] } else { [second, first] } {
+        let [first, second] = [(2 * node + 1, low), (2 * node + 2, high)]
+            .map(|half| (self.groups[half.0].least_power(point), half));
+        for (least, (child, entries)) in if first.0 < second.0 {
+            [first, second]
+        } else {
+            [second, first]
+        } {
             if least < *limit {
                 self.lower(child, entries, point, limit, best);
             }
@@ -103,7 +124,13 @@ fn build(groups: &mut [Group], node: usize, entries: &mut [(Disc, usize)]) {
     groups[node] = Group::of(entries);
     if entries.len() > DISCS_A_LEAF {
         let centres = groups[node].centres;
-        let along = |disc: &Disc| if centres.width() > centres.height() { disc.centre.x } else { disc.centre.y };
+        let along = |disc: &Disc| {
+            if centres.width() > centres.height() {
+                disc.centre.x
+            } else {
+                disc.centre.y
+            }
+        };
         let half = entries.len() / 2;
         entries.select_nth_unstable_by(half, |a, b| along(&a.0).total_cmp(&along(&b.0)));
         let (low, high) = entries.split_at_mut(half);
@@ -121,14 +148,24 @@ pub struct GrowingDiscs {
 impl GrowingDiscs {
     pub fn add(&mut self, disc: Disc, number: usize) {
         let mut entries = vec![(disc, number)];
-        while let Some(smaller) = self.trees.pop_if(|tree| tree.entries.len() <= entries.len()) {
+        while let Some(smaller) = self
+            .trees
+            .pop_if(|tree| tree.entries.len() <= entries.len())
+        {
             entries.extend(smaller.entries);
         }
         self.trees.push(DiscTree::of_numbered(entries));
     }
 
     /// As [`DiscTree::any`], the latest discs first.
-    pub fn any(&self, may_hold: impl Fn(&Group) -> bool, mut is_wanted: impl FnMut(&Disc, usize) -> bool) -> bool {
-        self.trees.iter().rev().any(|tree| tree.any(&may_hold, &mut is_wanted))
+    pub fn any(
+        &self,
+        may_hold: impl Fn(&Group) -> bool,
+        mut is_wanted: impl FnMut(&Disc, usize) -> bool,
+    ) -> bool {
+        self.trees
+            .iter()
+            .rev()
+            .any(|tree| tree.any(&may_hold, &mut is_wanted))
     }
 }

@@ -103,20 +103,39 @@ impl Form {
         match self {
             Self::Circle(disc) => disc.bounds(),
             Self::Line(points) => Bounds::around(points.iter().copied()),
-            _ => Bounds::around(self.polygon().iter().flat_map(|polygon| polygon.outer.iter().copied())),
+            _ => Bounds::around(
+                self.polygon()
+                    .iter()
+                    .flat_map(|polygon| polygon.outer.iter().copied()),
+            ),
         }
     }
 }
 
 impl Figure {
     pub fn plain(form: Form) -> Self {
-        Self { form, tint: 0, values: Vec::new() }
+        Self {
+            form,
+            tint: 0,
+            values: Vec::new(),
+        }
     }
 
     /// Its id, a place well inside it, and the room there along x.
     pub fn label(&self) -> Option<(&str, Point, f64)> {
-        let id = self.values.iter().find_map(|value| if let Datum::Text(id) = value { Some(id) } else { None })?;
-        let rings: Vec<_> = self.form.polygon()?.rings().map(<[Point]>::to_vec).collect();
+        let id = self.values.iter().find_map(|value| {
+            if let Datum::Text(id) = value {
+                Some(id)
+            } else {
+                None
+            }
+        })?;
+        let rings: Vec<_> = self
+            .form
+            .polygon()?
+            .rings()
+            .map(<[Point]>::to_vec)
+            .collect();
         super::rows::inner_point(&rings).map(|(place, room)| (id.as_str(), place, room))
     }
 }
@@ -124,11 +143,20 @@ impl Figure {
 impl Layer {
     pub fn container(name: &'static str, shape: &Shape) -> Self {
         let figure = |outline| Figure::plain(Form::Placed(outline, Pose::default()));
-        Self { name, role: Role::Container, columns: &[], figures: shape.outlines().into_iter().map(figure).collect() }
+        Self {
+            name,
+            role: Role::Container,
+            columns: &[],
+            figures: shape.outlines().into_iter().map(figure).collect(),
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.figures.iter().flat_map(|figure| figure.form.bounds().corners()))
+        Bounds::around(
+            self.figures
+                .iter()
+                .flat_map(|figure| figure.form.bounds().corners()),
+        )
     }
 }
 
@@ -137,21 +165,38 @@ impl Drawing {
     pub fn bounds(&self, is_counted: impl Fn(Role) -> bool) -> Bounds {
         // Items that lie on a sheet add nothing to its bounds, and may have very many vertices.
         let is_on_sheet = |layer: &Layer| {
-            let is_placed = layer.figures.first().is_some_and(|first| matches!(first.form, Form::Placed(..)));
+            let is_placed = layer
+                .figures
+                .first()
+                .is_some_and(|first| matches!(first.form, Form::Placed(..)));
             is_placed && layer.role == Role::Items && self.layers[0].role == Role::Container
         };
-        let counted = |layer: &&Layer| is_counted(layer.role) && !layer.figures.is_empty() && !is_on_sheet(layer);
-        Bounds::around(self.layers.iter().filter(counted).flat_map(|layer| layer.bounds().corners()))
+        let counted = |layer: &&Layer| {
+            is_counted(layer.role) && !layer.figures.is_empty() && !is_on_sheet(layer)
+        };
+        Bounds::around(
+            self.layers
+                .iter()
+                .filter(counted)
+                .flat_map(|layer| layer.bounds().corners()),
+        )
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.layers.iter().flat_map(|layer| &layer.figures).map(|figure| figure.form.vertex_count()).sum()
+        self.layers
+            .iter()
+            .flat_map(|layer| &layer.figures)
+            .map(|figure| figure.form.vertex_count())
+            .sum()
     }
 
     /// The start of a caption, as in "12 parts, proven best".
     pub fn count_and_bound(count: usize, noun: &str, upper_bound: usize) -> String {
-        let standing =
-            if upper_bound == count { "proven best".to_owned() } else { format!("at most {upper_bound} can fit") };
+        let standing = if upper_bound == count {
+            "proven best".to_owned()
+        } else {
+            format!("at most {upper_bound} can fit")
+        };
         format!("{}, {standing}", Self::counted(count, noun))
     }
 

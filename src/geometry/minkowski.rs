@@ -30,7 +30,9 @@ pub fn no_fit(fixed: &[Point], moving: &[Point]) -> Rings {
 pub fn inner_fit(containers: &[Polygon], moving: &[Point]) -> Rings {
     let (mirrored, area) = (negated(moving), ring::signed_area(moving));
     // A container wholly inside the part would wind as the reverse does.
-    let large_enough = containers.iter().filter(|container| ring::signed_area(&container.outer) > area);
+    let large_enough = containers
+        .iter()
+        .filter(|container| ring::signed_area(&container.outer) > area);
     let fit = |container: &Polygon| {
         let outside = container.rings().map(reversed);
         let cycles = outside.flat_map(|ring| convolution(&ring, &mirrored));
@@ -45,8 +47,10 @@ pub fn negated(ring: &[Point]) -> Vec<Point> {
 
 fn snapped(ring: &[Point], step: f64) -> Vec<Point> {
     let is_same = |a: &Point, b: &Point| a.distance(*b) < SHORTEST_EDGE_STEPS * step;
-    let mut points: Vec<Point> =
-        ring.iter().map(|at| Point::new((at.x / step).round(), (at.y / step).round()) * step).collect();
+    let mut points: Vec<Point> = ring
+        .iter()
+        .map(|at| Point::new((at.x / step).round(), (at.y / step).round()) * step)
+        .collect();
     points.dedup_by(|a, b| is_same(a, b));
     if matches!(&points[..], [first, .., last] if is_same(first, last)) {
         points.pop();
@@ -57,7 +61,9 @@ fn snapped(ring: &[Point], step: f64) -> Vec<Point> {
 /// Orders directions exactly, counter-clockwise from the x axis.
 fn by_direction(a: Point, b: Point) -> Ordering {
     let is_lower = |vector: Point| vector.y < 0.0 || (vector.y == 0.0 && vector.x < 0.0);
-    is_lower(a).cmp(&is_lower(b)).then_with(|| orientation(Point::ORIGIN, b, a))
+    is_lower(a)
+        .cmp(&is_lower(b))
+        .then_with(|| orientation(Point::ORIGIN, b, a))
 }
 
 fn convolution(first: &[Point], second: &[Point]) -> Rings {
@@ -86,7 +92,11 @@ fn convolution(first: &[Point], second: &[Point]) -> Rings {
         }
         cycle
     };
-    starts.into_iter().map(walk).filter(|cycle| cycle.len() > 2).collect()
+    starts
+        .into_iter()
+        .map(walk)
+        .filter(|cycle| cycle.len() > 2)
+        .collect()
 }
 
 /// Calls `step(vertex, from, to)` for each vertex of `carrier` and each edge of `carried` that it
@@ -97,17 +107,34 @@ fn carry(
     is_earlier: fn(Ordering) -> bool,
     mut step: impl FnMut(usize, usize, usize),
 ) {
-    let mut by_angle: Vec<(Point, usize)> = ring::edges(carried).map(|edge| edge.vector()).zip(0..).collect();
+    let mut by_angle: Vec<(Point, usize)> = ring::edges(carried)
+        .map(|edge| edge.vector())
+        .zip(0..)
+        .collect();
     by_angle.sort_by(|a, b| by_direction(a.0, b.0));
-    let rank = |direction: Point| by_angle.partition_point(|(other, _)| is_earlier(by_direction(*other, direction)));
+    let rank = |direction: Point| {
+        by_angle.partition_point(|(other, _)| is_earlier(by_direction(*other, direction)))
+    };
     for (index, (before, after, _)) in ring::turns(carrier).enumerate() {
         let is_left = before.side_of(after.to).is_gt();
-        let (low, high) = if is_left { (before.vector(), after.vector()) } else { (after.vector(), before.vector()) };
-        let wraps = if by_direction(high, low).is_lt() { carried.len() } else { 0 };
+        let (low, high) = if is_left {
+            (before.vector(), after.vector())
+        } else {
+            (after.vector(), before.vector())
+        };
+        let wraps = if by_direction(high, low).is_lt() {
+            carried.len()
+        } else {
+            0
+        };
         for position in rank(low)..rank(high) + wraps {
             let start = by_angle[position % carried.len()].1;
             let (vertex, end) = ((index + 1) % carrier.len(), (start + 1) % carried.len());
-            if is_left { step(vertex, start, end) } else { step(vertex, end, start) }
+            if is_left {
+                step(vertex, start, end)
+            } else {
+                step(vertex, end, start)
+            }
         }
     }
 }
@@ -123,10 +150,22 @@ mod tests {
 
     #[test]
     fn parallel_edges_leave_no_slivers() {
-        let zigzag = points(&[[0., 8.], [1., 7.], [7., 5.], [12., 0.], [15., 3.], [10., 8.], [11., 9.], [1., 9.]]);
+        let zigzag = points(&[
+            [0., 8.],
+            [1., 7.],
+            [7., 5.],
+            [12., 0.],
+            [15., 3.],
+            [10., 8.],
+            [11., 9.],
+            [1., 9.],
+        ]);
         for degrees in 0..90 {
             let turn = crate::geometry::Rotation::degrees(degrees.into());
-            let turned: Vec<_> = zigzag.iter().map(|&point| turn.apply(point) / 3.0).collect();
+            let turned: Vec<_> = zigzag
+                .iter()
+                .map(|&point| turn.apply(point) / 3.0)
+                .collect();
             assert_eq!(no_fit(&turned, &turned).len(), 1);
         }
     }
@@ -134,17 +173,39 @@ mod tests {
     #[test]
     fn no_fit_and_inner_fit_agree_with_clipping() {
         let mut random = seeded(3);
-        let comb = points(&[[0., 0.], [3., 0.], [3., 2.], [2., 2.], [2., 1.], [1., 1.], [1., 2.], [0., 2.]]);
+        let comb = points(&[
+            [0., 0.],
+            [3., 0.],
+            [3., 2.],
+            [2., 2.],
+            [2., 1.],
+            [1., 1.],
+            [1., 2.],
+            [0., 2.],
+        ]);
         for round in 0..40 {
-            let mut part = || if round % 4 == 0 { comb.clone() } else { star(&mut random, 12, 0.3, 2.0) };
+            let mut part = || {
+                if round % 4 == 0 {
+                    comb.clone()
+                } else {
+                    star(&mut random, 12, 0.3, 2.0)
+                }
+            };
             let (fixed, moving) = (part(), part());
             let container = shape(ragged_rings(&mut random, 8.0));
             let container_rings: Rings = container.rings().map(<[Point]>::to_vec).collect();
-            let (colliding, fitting) = (no_fit(&fixed, &moving), inner_fit(container.polygons(), &moving));
+            let (colliding, fitting) = (
+                no_fit(&fixed, &moving),
+                inner_fit(container.polygons(), &moving),
+            );
             for position in star(&mut random, 60, 0.0, 5.0) {
                 let placed = moved(&moving, position);
-                let overlaps = !overlay::intersection(&placed, std::slice::from_ref(&fixed)).is_empty();
-                assert_eq!(ring::encloses(ring::all_edges(&colliding), position), overlaps);
+                let overlaps =
+                    !overlay::intersection(&placed, std::slice::from_ref(&fixed)).is_empty();
+                assert_eq!(
+                    ring::encloses(ring::all_edges(&colliding), position),
+                    overlaps
+                );
                 let fits = overlay::difference(&placed, &container_rings).is_empty();
                 assert_eq!(ring::encloses(ring::all_edges(&fitting), position), fits);
             }

@@ -11,7 +11,10 @@ pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
     let mut moved = Vec::with_capacity(2 * ring.len());
     for (before, after, turn) in ring::turns(ring) {
         let vertex = before.to;
-        let (first, last) = (before.left_normal() * -distance, after.left_normal() * -distance);
+        let (first, last) = (
+            before.left_normal() * -distance,
+            after.left_normal() * -distance,
+        );
         let steps = (turn.abs() / arc_step).ceil().max(1.0);
         let on_arc = |step: f64| Rotation::radians(turn * step / steps).apply(first);
         let cut_back = (distance * (turn / 2.0).tan()).abs();
@@ -22,7 +25,9 @@ pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
             moved.extend([vertex + first, vertex, vertex + last]);
         } else if distance > 0.0 {
             let stretch = 1.0 / (turn / steps / 2.0).cos();
-            moved.extend((0..steps as u32).map(|step| vertex + on_arc(f64::from(step) + 0.5) * stretch));
+            moved.extend(
+                (0..steps as u32).map(|step| vertex + on_arc(f64::from(step) + 0.5) * stretch),
+            );
         } else {
             moved.extend((0..=steps as u32).map(|step| vertex + on_arc(f64::from(step))));
         }
@@ -52,10 +57,19 @@ mod tests {
             let distance = random.random_range(-0.3..0.5);
             let region = overlay::union(&[moved(&outline, distance, arc_step(distance, 1e-4))]);
             for point in star(&mut random, 100, 0.0, 1.5) {
-                let away = ring::edges(&outline).map(|edge| edge.distance_to(point)).fold(f64::MAX, f64::min);
-                let beyond = if ring::encloses(ring::edges(&outline), point) { -away } else { away } - distance;
+                let away = ring::edges(&outline)
+                    .map(|edge| edge.distance_to(point))
+                    .fold(f64::MAX, f64::min);
+                let beyond = if ring::encloses(ring::edges(&outline), point) {
+                    -away
+                } else {
+                    away
+                } - distance;
                 let is_held = ring::encloses(ring::all_edges(&region), point);
-                assert!(is_held == (beyond < 0.0) || (is_held && beyond < 1e-3), "{beyond}");
+                assert!(
+                    is_held == (beyond < 0.0) || (is_held && beyond < 1e-3),
+                    "{beyond}"
+                );
             }
         }
     }

@@ -36,8 +36,14 @@ pub fn polygons(rings: &[Vec<Point>]) -> Vec<Polygon> {
 }
 
 pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<Polygon> {
-    let polygon = |mut rings: Rings| Polygon { outer: rings.remove(0), holes: rings };
-    combine(kept, removed, OverlayRule::Difference).into_iter().map(polygon).collect()
+    let polygon = |mut rings: Rings| Polygon {
+        outer: rings.remove(0),
+        holes: rings,
+    };
+    combine(kept, removed, OverlayRule::Difference)
+        .into_iter()
+        .map(polygon)
+        .collect()
 }
 
 pub fn union(rings: &[Vec<Point>]) -> Rings {
@@ -95,7 +101,8 @@ fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Ve
     if subject.is_empty() {
         return Vec::new();
     }
-    let combined = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip).overlay(rule, FillRule::Positive);
+    let combined = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip)
+        .overlay(rule, FillRule::Positive);
     #[cfg(test)]
     super::work::count_overlay(subject.iter().chain(clip).chain(combined.iter().flatten()));
     combined
@@ -106,14 +113,21 @@ fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Ve
 pub fn offset(rings: &[Vec<Point>], distance: f64) -> Rings {
     const ARC_STEP: f64 = 0.2;
     const STRAIGHT_SHARE: f64 = 1e-4;
-    let rings: Rings = rings.iter().map(|ring| straightened(ring, STRAIGHT_SHARE * distance.abs())).collect();
-    rings.outline_as::<i64>(&OutlineStyle::new(distance).line_join(LineJoin::Round(ARC_STEP))).concat()
+    let rings: Rings = rings
+        .iter()
+        .map(|ring| straightened(ring, STRAIGHT_SHARE * distance.abs()))
+        .collect();
+    rings
+        .outline_as::<i64>(&OutlineStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)))
+        .concat()
 }
 
 /// Without the vertices that are within `tolerance` of straight. At those, the offset can leave a
 /// spike that reaches back to the outline.
 fn straightened(ring: &[Point], tolerance: f64) -> Vec<Point> {
-    let farthest = (0..ring.len()).max_by(|&a, &b| ring[a].length().total_cmp(&ring[b].length())).unwrap_or(0);
+    let farthest = (0..ring.len())
+        .max_by(|&a, &b| ring[a].length().total_cmp(&ring[b].length()))
+        .unwrap_or(0);
     let mut kept: Vec<Point> = Vec::with_capacity(ring.len() + 1);
     for &point in ring[farthest..].iter().chain(&ring[..=farthest]) {
         while let [.., before, last] = kept[..]

@@ -61,7 +61,11 @@ impl Point {
     /// This vector at length one; the x axis if it has no length.
     pub fn unit(self) -> Self {
         let length = self.length();
-        if length > 0.0 { self / length } else { Self::new(1.0, 0.0) }
+        if length > 0.0 {
+            self / length
+        } else {
+            Self::new(1.0, 0.0)
+        }
     }
 
     /// The point `share` of the way to `other`.
@@ -140,8 +144,9 @@ impl fmt::Display for Point {
 
 impl utoipa::PartialSchema for Point {
     fn schema() -> RefOr<Schema> {
-        let number =
-            ObjectBuilder::new().schema_type(Type::Number).format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
+        let number = ObjectBuilder::new()
+            .schema_type(Type::Number)
+            .format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
         ArrayBuilder::new()
             .description(Some("`[x, y]`, in the request's units."))
             .items(number)

@@ -18,7 +18,11 @@ pub struct Pose {
 
 impl Pose {
     pub fn new(position: Point, rotation_deg: f64) -> Self {
-        Self { x: position.x, y: position.y, rotation_deg }
+        Self {
+            x: position.x,
+            y: position.y,
+            rotation_deg,
+        }
     }
 
     pub fn position(&self) -> Point {
@@ -38,7 +42,9 @@ pub struct Rotation {
 
 impl Rotation {
     pub fn radians(angle: f64) -> Self {
-        Self { x_axis: Point::at_angle(angle) }
+        Self {
+            x_axis: Point::at_angle(angle),
+        }
     }
 
     /// Exact at quarter turns, so that upright layouts keep round coordinates.
@@ -46,7 +52,9 @@ impl Rotation {
         let angle = angle.rem_euclid(360.0);
         let quarters = (angle / 90.0).floor();
         let rest = Point::at_angle((angle - 90.0 * quarters).to_radians());
-        Self { x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.left()) }
+        Self {
+            x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.left()),
+        }
     }
 
     pub fn apply(self, point: Point) -> Point {

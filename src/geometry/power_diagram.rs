@@ -11,24 +11,38 @@ const SQUARE_RADII: f64 = 1.05;
 /// Calls `found` with each disc and its cell, which is counter-clockwise and may be empty.
 pub fn for_each_cell(discs: &[Disc], mut found: impl FnMut(&Disc, &[Point])) {
     let mut discs = discs.to_vec();
-    discs.sort_unstable_by(|a, b| a.centre.sweep_order(b.centre).then(a.radius.total_cmp(&b.radius)));
+    discs.sort_unstable_by(|a, b| {
+        a.centre
+            .sweep_order(b.centre)
+            .then(a.radius.total_cmp(&b.radius))
+    });
     discs.dedup();
     let tree = DiscTree::new(discs.iter().copied());
     for (number, disc) in discs.iter().enumerate() {
         // A convex cell is right once no other disc claims a corner of it.
         let square = disc.grown((SQUARE_RADII - 1.0) * disc.radius).bounds();
-        let mut corners: Vec<(Point, bool)> = square.corners().map(|corner| (corner, false)).to_vec();
+        let mut corners: Vec<(Point, bool)> =
+            square.corners().map(|corner| (corner, false)).to_vec();
         let mut cut_by = vec![number];
-        while let Some((corner, is_settled)) = corners.iter_mut().find(|(_, is_settled)| !is_settled) {
+        while let Some((corner, is_settled)) =
+            corners.iter_mut().find(|(_, is_settled)| !is_settled)
+        {
             *is_settled = true;
-            if let Some((other, number)) =
-                tree.least_power(*corner, disc.power(*corner)).filter(|(_, other)| !cut_by.contains(other))
+            if let Some((other, number)) = tree
+                .least_power(*corner, disc.power(*corner))
+                .filter(|(_, other)| !cut_by.contains(other))
             {
                 cut_by.push(number);
                 corners = cut(&corners, |point| disc.power(point) - other.power(point));
             }
         }
-        found(disc, &corners.iter().map(|(corner, _)| *corner).collect::<Vec<_>>());
+        found(
+            disc,
+            &corners
+                .iter()
+                .map(|(corner, _)| *corner)
+                .collect::<Vec<_>>(),
+        );
     }
 }
 
@@ -49,13 +63,24 @@ fn cut(corners: &[(Point, bool)], excess: impl Fn(Point) -> f64) -> Vec<(Point, 
 
 /// The area of the disc's part in a counter-clockwise ring: triangles within it, sectors beyond.
 pub fn area_within(disc: &Disc, cell: &[Point]) -> f64 {
-    let sector = |from: Point, to: Point| disc.radius * disc.radius * from.cross(to).atan2(from.dot(to));
+    let sector =
+        |from: Point, to: Point| disc.radius * disc.radius * from.cross(to).atan2(from.dot(to));
     let doubled = ring::edges(cell).map(|edge| {
         let (from, to) = (edge.from - disc.centre, edge.to - disc.centre);
-        match disc.shares_on(&edge).filter(|[enters, leaves]| *enters < 1.0 && *leaves > 0.0) {
+        match disc
+            .shares_on(&edge)
+            .filter(|[enters, leaves]| *enters < 1.0 && *leaves > 0.0)
+        {
             Some([enters, leaves]) => {
-                let (first, last) = (from.toward(to, enters.max(0.0)), from.toward(to, leaves.min(1.0)));
-                let before = if enters > 0.0 { sector(from, first) } else { 0.0 };
+                let (first, last) = (
+                    from.toward(to, enters.max(0.0)),
+                    from.toward(to, leaves.min(1.0)),
+                );
+                let before = if enters > 0.0 {
+                    sector(from, first)
+                } else {
+                    0.0
+                };
                 before + first.cross(last) + if leaves < 1.0 { sector(last, to) } else { 0.0 }
             }
             None if edge.length() == 0.0 => 0.0,
@@ -84,13 +109,20 @@ mod tests {
         let mut random = seeded(8);
         for count in [1, 2, 5, 40] {
             let centres = star(&mut random, count, 0.0, 3.0);
-            let mut discs: Vec<_> =
-                centres.into_iter().map(|centre| Disc { centre, radius: random.random_range(0.1..1.5) }).collect();
+            let mut discs: Vec<_> = centres
+                .into_iter()
+                .map(|centre| Disc {
+                    centre,
+                    radius: random.random_range(0.1..1.5),
+                })
+                .collect();
             discs.extend([discs[0], discs[0].grown(-0.05)]);
             let polygon = |disc: &Disc| {
                 (0..2000)
                     .map(|step| {
-                        disc.centre + Point::at_angle(f64::from(step) * std::f64::consts::TAU / 2000.0) * disc.radius
+                        disc.centre
+                            + Point::at_angle(f64::from(step) * std::f64::consts::TAU / 2000.0)
+                                * disc.radius
                     })
                     .collect()
             };

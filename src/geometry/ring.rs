@@ -4,7 +4,9 @@ use super::{Point, Segment, orientation};
 
 pub fn edges(ring: &[Point]) -> impl Iterator<Item = Segment> + '_ {
     let following = ring.iter().cycle().skip(1);
-    ring.iter().zip(following).map(|(&from, &to)| Segment::new(from, to))
+    ring.iter()
+        .zip(following)
+        .map(|(&from, &to)| Segment::new(from, to))
 }
 
 pub fn all_edges(rings: &[Vec<Point>]) -> impl Iterator<Item = Segment> + '_ {
@@ -15,7 +17,10 @@ pub fn all_edges(rings: &[Vec<Point>]) -> impl Iterator<Item = Segment> + '_ {
 pub fn turns(ring: &[Point]) -> impl Iterator<Item = (Segment, Segment, f64)> {
     let following = edges(ring).skip(1).chain(edges(ring).take(1));
     edges(ring).zip(following).map(|(before, after)| {
-        let turn = before.vector().cross(after.vector()).atan2(before.vector().dot(after.vector()));
+        let turn = before
+            .vector()
+            .cross(after.vector())
+            .atan2(before.vector().dot(after.vector()));
         (before, after, turn)
     })
 }
@@ -58,7 +63,10 @@ pub fn signed_area(ring: &[Point]) -> f64 {
     let Some(&anchor) = ring.first() else {
         return 0.0;
     };
-    edges(ring).map(|edge| (edge.from - anchor).cross(edge.to - anchor)).sum::<f64>() / 2.0
+    edges(ring)
+        .map(|edge| (edge.from - anchor).cross(edge.to - anchor))
+        .sum::<f64>()
+        / 2.0
 }
 
 pub fn total_area(rings: &[Vec<Point>]) -> f64 {
@@ -71,7 +79,9 @@ pub fn reversed(ring: &[Point]) -> Vec<Point> {
 
 pub fn mean_vertex(ring: &[Point]) -> Point {
     let anchor = ring[0];
-    let sum = ring.iter().fold(Point::ORIGIN, |sum, &point| sum + (point - anchor));
+    let sum = ring
+        .iter()
+        .fold(Point::ORIGIN, |sum, &point| sum + (point - anchor));
     anchor + sum / ring.len() as f64
 }
 
@@ -114,7 +124,10 @@ pub fn corners(ring: &[Point]) -> Corners {
             break;
         }
     }
-    Corners { points: kept.to_vec(), spike }
+    Corners {
+        points: kept.to_vec(),
+        spike,
+    }
 }
 
 #[cfg(test)]
@@ -124,9 +137,20 @@ mod tests {
 
     #[test]
     fn repeated_and_collinear_points_go_even_across_the_seam() {
-        let untidy = points(&[[1., 0.], [2., 0.], [2., 0.], [2., 2.], [0., 2.], [0., 0.], [1., 0.]]);
+        let untidy = points(&[
+            [1., 0.],
+            [2., 0.],
+            [2., 0.],
+            [2., 2.],
+            [0., 2.],
+            [0., 0.],
+            [1., 0.],
+        ]);
         let tidy = corners(&untidy);
-        assert_eq!(tidy.points, points(&[[2., 0.], [2., 2.], [0., 2.], [0., 0.]]));
+        assert_eq!(
+            tidy.points,
+            points(&[[2., 0.], [2., 2.], [0., 2.], [0., 0.]])
+        );
         assert_eq!(tidy.spike, None);
     }
 

@@ -15,11 +15,21 @@ pub fn stretches(rings: &[Vec<Point>], height: f64) -> Vec<Stretch> {
     for edge in ring::all_edges(rings) {
         let (start, end) = (edge.from.y - height, edge.to.y - height);
         for row in start.min(end).ceil() as i64..start.max(end).ceil() as i64 {
-            crossings.push((row, edge.from.toward(edge.to, (row as f64 - start) / (end - start)).x));
+            crossings.push((
+                row,
+                edge.from
+                    .toward(edge.to, (row as f64 - start) / (end - start))
+                    .x,
+            ));
         }
     }
     crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    crossings.as_chunks().0.iter().map(|&[(row, from), (_, to)]| Stretch { row, from, to }).collect()
+    crossings
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[(row, from), (_, to)]| Stretch { row, from, to })
+        .collect()
 }
 
 /// A point well inside, and the length of the stretch that it is the middle of: the longest of a
@@ -28,10 +38,24 @@ pub fn inner_point(rings: &[Vec<Point>]) -> Option<(Point, f64)> {
     const ROWS: f64 = 9.0;
     let bounds = super::Bounds::around(rings.iter().flatten().copied());
     let pitch = Some(bounds.height() / ROWS).filter(|&pitch| pitch > 0.0)?;
-    let in_rows = |ring: &Vec<Point>| ring.iter().map(|at| Point::new(at.x, (at.y - bounds.min.y) / pitch)).collect();
+    let in_rows = |ring: &Vec<Point>| {
+        ring.iter()
+            .map(|at| Point::new(at.x, (at.y - bounds.min.y) / pitch))
+            .collect()
+    };
     let height = |stretch: &Stretch| stretch.row as f64 + 0.5;
-    let worth = |stretch: &Stretch| (stretch.to - stretch.from) * height(stretch) * (ROWS - height(stretch));
+    let worth = |stretch: &Stretch| {
+        (stretch.to - stretch.from) * height(stretch) * (ROWS - height(stretch))
+    };
     let all = stretches(&rings.iter().map(in_rows).collect::<Vec<_>>(), 0.5);
-    let best = all.into_iter().max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
-    Some((Point::new(best.from.midpoint(best.to), bounds.min.y + height(&best) * pitch), best.to - best.from))
+    let best = all
+        .into_iter()
+        .max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
+    Some((
+        Point::new(
+            best.from.midpoint(best.to),
+            bounds.min.y + height(&best) * pitch,
+        ),
+        best.to - best.from,
+    ))
 }

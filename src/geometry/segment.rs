@@ -63,7 +63,8 @@ impl Segment {
 
     /// Where two segments that cross do so.
     pub fn crossing_point(&self, other: &Self) -> Point {
-        let share = (other.from - self.from).cross(other.vector()) / self.vector().cross(other.vector());
+        let share =
+            (other.from - self.from).cross(other.vector()) / self.vector().cross(other.vector());
         self.from.toward(self.to, share)
     }
 
@@ -71,12 +72,19 @@ impl Segment {
     pub fn way_to(&self, other: &Self) -> Point {
         let to_ends = [other.from, other.to].map(|end| end - self.nearest_to(end));
         let from_ends = [self.from, self.to].map(|end| other.nearest_to(end) - end);
-        let shortest = to_ends.into_iter().chain(from_ends).min_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
+        let shortest = to_ends
+            .into_iter()
+            .chain(from_ends)
+            .min_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
         shortest.expect("there are four ways")
     }
 
     pub fn distance_to_segment(&self, other: &Self) -> f64 {
-        if self.crosses(other) { 0.0 } else { self.way_to(other).length() }
+        if self.crosses(other) {
+            0.0
+        } else {
+            self.way_to(other).length()
+        }
     }
 }
 

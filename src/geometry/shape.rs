@@ -19,12 +19,17 @@ pub struct Polygon {
 
 impl Polygon {
     pub fn rings(&self) -> impl Iterator<Item = &[Point]> {
-        std::iter::once(&self.outer).chain(&self.holes).map(Vec::as_slice)
+        std::iter::once(&self.outer)
+            .chain(&self.holes)
+            .map(Vec::as_slice)
     }
 
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
         let map_ring = |ring: &Vec<Point>| ring.iter().map(|&point| change(point)).collect();
-        Self { outer: map_ring(&self.outer), holes: self.holes.iter().map(map_ring).collect() }
+        Self {
+            outer: map_ring(&self.outer),
+            holes: self.holes.iter().map(map_ring).collect(),
+        }
     }
 
     pub fn posed(&self, pose: &Pose) -> Self {
@@ -72,31 +77,41 @@ impl Shape {
         let mut polygons = Vec::new();
         let mut spikes = Vec::new();
         for (part, rings) in given.iter().enumerate() {
-            let mut tidy = rings
-                .iter()
-                .enumerate()
-                .map(|(ring, points)| tidy_ring(points, RingName::new(part, ring, given.len()), &mut spikes));
+            let mut tidy = rings.iter().enumerate().map(|(ring, points)| {
+                tidy_ring(points, RingName::new(part, ring, given.len()), &mut spikes)
+            });
             let outer = tidy.next().ok_or(ShapeError::Empty)??;
-            polygons.push(Polygon { outer, holes: tidy.collect::<Result<_, _>>()? });
+            polygons.push(Polygon {
+                outer,
+                holes: tidy.collect::<Result<_, _>>()?,
+            });
         }
         if polygons.is_empty() {
             return Err(ShapeError::Empty);
         }
         simplicity::check(&polygons)?;
-        let shape = Self { polygons, arcs: Vec::new() };
+        let shape = Self {
+            polygons,
+            arcs: Vec::new(),
+        };
         let size = shape.bounds().diagonal();
         if size < SMALLEST_SIZE || shape.area() < THINNEST_SHARE * size * size {
             return Err(ShapeError::NoArea);
         }
         if let Some(first) = spikes.first() {
-            notes.push(format!("spikes of no width were removed, one with its tip at {first}"));
+            notes.push(format!(
+                "spikes of no width were removed, one with its tip at {first}"
+            ));
         }
         Ok(shape)
     }
 
     /// The outcome of a boolean operation needs no check.
     pub fn of_clipped(polygon: Polygon) -> Self {
-        Self { polygons: vec![polygon], arcs: Vec::new() }
+        Self {
+            polygons: vec![polygon],
+            arcs: Vec::new(),
+        }
     }
 
     pub fn with_arcs(self, arcs: Vec<Vec<Vec<Bend>>>) -> Self {
@@ -108,7 +123,12 @@ impl Shape {
             polygon: polygon.clone(),
             arcs: self.arcs.get(at).cloned().unwrap_or_default(),
         };
-        self.polygons.iter().enumerate().map(outline).map(Arc::new).collect()
+        self.polygons
+            .iter()
+            .enumerate()
+            .map(outline)
+            .map(Arc::new)
+            .collect()
     }
 
     pub fn polygons(&self) -> &[Polygon] {
@@ -142,17 +162,29 @@ impl Shape {
     /// Its bounds, if it is all of them.
     pub fn as_rectangle(&self) -> Option<Bounds> {
         let bounds = self.bounds();
-        let is_rectangle = self.vertices().count() == 4 && self.vertices().all(|at| bounds.corners().contains(&at));
+        let is_rectangle = self.vertices().count() == 4
+            && self.vertices().all(|at| bounds.corners().contains(&at));
         is_rectangle.then_some(bounds)
     }
 
     /// The image under a move, a turn or a scaling; anything else could make it invalid.
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
-        Self { polygons: self.polygons.iter().map(|polygon| polygon.map(&change)).collect(), arcs: Vec::new() }
+        Self {
+            polygons: self
+                .polygons
+                .iter()
+                .map(|polygon| polygon.map(&change))
+                .collect(),
+            arcs: Vec::new(),
+        }
     }
 }
 
-fn tidy_ring(points: &[Point], name: RingName, spikes: &mut Vec<Point>) -> Result<Vec<Point>, ShapeError> {
+fn tidy_ring(
+    points: &[Point],
+    name: RingName,
+    spikes: &mut Vec<Point>,
+) -> Result<Vec<Point>, ShapeError> {
     if points.len() < 3 {
         return Err(ShapeError::TooFewPoints(name, points.len()));
     }
@@ -195,7 +227,10 @@ mod tests {
     #[test]
     fn a_crossing_names_its_edges_and_place() {
         let message = refusal(&[vec![points(&[[0., 0.], [4., 4.], [4., 0.], [0., 4.]])]]);
-        assert!(message.contains("at (2, 2)") && message.contains("(4, 4)"), "{message}");
+        assert!(
+            message.contains("at (2, 2)") && message.contains("(4, 4)"),
+            "{message}"
+        );
     }
 
     #[test]
@@ -210,7 +245,10 @@ mod tests {
         assert!(outside.contains("hole 0"), "{outside}");
         let nested = refusal(&[vec![square(0., 0., 9.)], vec![square(2., 2., 1.)]]);
         assert!(nested.contains("polygon 1"), "{nested}");
-        let in_another_part = [vec![square(0., 0., 4.), square(11., 1., 1.)], vec![square(10., 0., 4.)]];
+        let in_another_part = [
+            vec![square(0., 0., 4.), square(11., 1., 1.)],
+            vec![square(10., 0., 4.)],
+        ];
         assert!(refusal(&in_another_part).contains("hole 0"));
         let shared_edge = refusal(&[vec![square(0., 0., 2.)], vec![square(2., 1., 2.)]]);
         assert!(shared_edge.contains("runs along"), "{shared_edge}");

@@ -17,7 +17,10 @@ pub struct RingName {
 
 impl RingName {
     pub fn new(part: usize, ring: usize, parts: usize) -> Self {
-        Self { part: (parts > 1).then_some(part), ring }
+        Self {
+            part: (parts > 1).then_some(part),
+            ring,
+        }
     }
 
     pub fn is_outer(self) -> bool {
@@ -31,7 +34,8 @@ impl fmt::Display for RingName {
             0 => write!(out, "the outer ring")?,
             ring => write!(out, "hole {}", ring - 1)?,
         }
-        self.part.map_or(Ok(()), |part| write!(out, " of polygon {part}"))
+        self.part
+            .map_or(Ok(()), |part| write!(out, " of polygon {part}"))
     }
 }
 
@@ -64,14 +68,26 @@ pub enum Fault {
 pub fn check(polygons: &[Polygon]) -> Result<(), Box<Fault>> {
     let mut edges = directed_edges(polygons);
     edges.sort_by(|a, b| a.span.from.sweep_order(b.span.from));
-    let mut stops: Vec<Point> = polygons.iter().flat_map(Polygon::rings).flatten().copied().collect();
+    let mut stops: Vec<Point> = polygons
+        .iter()
+        .flat_map(Polygon::rings)
+        .flatten()
+        .copied()
+        .collect();
     stops.sort_by(|a, b| a.sweep_order(*b));
     stops.dedup();
 
-    let mut sweep = Sweep { edges: &edges, line: Vec::new(), started: 0, nesting_fault: None };
+    let mut sweep = Sweep {
+        edges: &edges,
+        line: Vec::new(),
+        started: 0,
+        nesting_fault: None,
+    };
     stops.into_iter().try_for_each(|stop| sweep.pass(stop))?;
     // A crossing also upsets the nesting, and is the more useful thing to report.
-    sweep.nesting_fault.map_or(Ok(()), |fault| Err(fault.into()))
+    sweep
+        .nesting_fault
+        .map_or(Ok(()), |fault| Err(fault.into()))
 }
 
 fn directed_edges(polygons: &[Polygon]) -> Vec<Edge> {
@@ -80,8 +96,16 @@ fn directed_edges(polygons: &[Polygon]) -> Vec<Edge> {
         for (index, points) in polygon.rings().enumerate() {
             edges.extend(ring::edges(points).map(|edge| {
                 let forward = edge.from.sweep_order(edge.to).is_lt();
-                let span = if forward { edge } else { Segment::new(edge.to, edge.from) };
-                Edge { span, inside_above: forward, ring: RingName::new(part, index, polygons.len()) }
+                let span = if forward {
+                    edge
+                } else {
+                    Segment::new(edge.to, edge.from)
+                };
+                Edge {
+                    span,
+                    inside_above: forward,
+                    ring: RingName::new(part, index, polygons.len()),
+                }
             }));
         }
     }
@@ -100,18 +124,30 @@ impl Sweep<'_> {
     fn pass(&mut self, stop: Point) -> Result<(), Box<Fault>> {
         let edges = self.edges;
         let span = |index: u32| edges[index as usize].span;
-        let first = self.line.partition_point(|&edge| span(edge).side_of(stop).is_gt());
-        let end = self.line.partition_point(|&edge| span(edge).side_of(stop).is_ge());
+        let first = self
+            .line
+            .partition_point(|&edge| span(edge).side_of(stop).is_gt());
+        let end = self
+            .line
+            .partition_point(|&edge| span(edge).side_of(stop).is_ge());
 
         let passing = self.line[first..end].iter().copied();
         let mut fan: Vec<u32> = passing.filter(|&edge| span(edge).to != stop).collect();
-        while edges.get(self.started).is_some_and(|edge| edge.span.from == stop) {
+        while edges
+            .get(self.started)
+            .is_some_and(|edge| edge.span.from == stop)
+        {
             fan.push(self.started as u32);
             self.started += 1;
         }
         fan.sort_by(|&a, &b| orientation(stop, span(b).to, span(a).to));
-        if let Some(pair) = fan.windows(2).find(|pair| orientation(stop, span(pair[0]).to, span(pair[1]).to).is_eq()) {
-            return Err(Fault::Overlap(edges[pair[0] as usize], edges[pair[1] as usize], stop).into());
+        if let Some(pair) = fan
+            .windows(2)
+            .find(|pair| orientation(stop, span(pair[0]).to, span(pair[1]).to).is_eq())
+        {
+            return Err(
+                Fault::Overlap(edges[pair[0] as usize], edges[pair[1] as usize], stop).into(),
+            );
         }
 
         let fan_end = first + fan.len();
@@ -119,12 +155,15 @@ impl Sweep<'_> {
         for upper in first.max(1)..self.line.len().min(fan_end + 1) {
             let (below, above) = (self.edge_at(upper - 1), self.edge_at(upper));
             if below.span.crosses(&above.span) {
-                return Err(Fault::Crossing(below, above, below.span.crossing_point(&above.span)).into());
+                return Err(
+                    Fault::Crossing(below, above, below.span.crossing_point(&above.span)).into(),
+                );
             }
         }
         if self.nesting_fault.is_none() {
             let misplaced = (first..fan_end).find(|&position| !self.is_nested_properly(position));
-            self.nesting_fault = misplaced.map(|position| Fault::Nesting(self.edge_at(position).ring, stop));
+            self.nesting_fault =
+                misplaced.map(|position| Fault::Nesting(self.edge_at(position).ring, stop));
         }
         Ok(())
     }
@@ -157,7 +196,9 @@ mod tests {
         let (mut simple, mut crossed) = (0, 0);
         for _ in 0..20_000 {
             let mut coordinate = || f64::from(random.random_range(0..7));
-            let drawn: Vec<_> = (0..6).map(|_| Point::new(coordinate(), coordinate())).collect();
+            let drawn: Vec<_> = (0..6)
+                .map(|_| Point::new(coordinate(), coordinate()))
+                .collect();
             let mut outer = ring::corners(&drawn).points;
             if outer.len() < 3 {
                 continue;
@@ -167,9 +208,17 @@ mod tests {
             }
             let edges: Vec<_> = ring::edges(&outer).collect();
             let any_cross = edges.iter().any(|a| edges.iter().any(|b| a.crosses(b)));
-            let edges_at = |vertex: Point| edges.iter().filter(|edge| edge.distance_to(vertex) < 1e-9).count();
+            let edges_at = |vertex: Point| {
+                edges
+                    .iter()
+                    .filter(|edge| edge.distance_to(vertex) < 1e-9)
+                    .count()
+            };
             let any_touch = outer.iter().any(|&vertex| edges_at(vertex) > 2);
-            let verdict = check(&[Polygon { outer: outer.clone(), holes: Vec::new() }]);
+            let verdict = check(&[Polygon {
+                outer: outer.clone(),
+                holes: Vec::new(),
+            }]);
             if any_cross {
                 assert!(verdict.is_err(), "{outer:?}");
                 crossed += 1;

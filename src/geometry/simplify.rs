@@ -16,16 +16,25 @@ pub fn grown_region(rings: &[Vec<Point>], most: usize) -> Rings {
 
 /// A region of about `most` vertices within the given one.
 pub fn shrunk_region(rings: &[Vec<Point>], most: usize) -> Rings {
-    simpler_region(rings, most, |given, most| ring::reversed(&grown_to(&ring::reversed(given), most)))
+    simpler_region(rings, most, |given, most| {
+        ring::reversed(&grown_to(&ring::reversed(given), most))
+    })
 }
 
-fn simpler_region(rings: &[Vec<Point>], most: usize, simpler: fn(&[Point], usize) -> Vec<Point>) -> Rings {
+fn simpler_region(
+    rings: &[Vec<Point>],
+    most: usize,
+    simpler: fn(&[Point], usize) -> Vec<Point>,
+) -> Rings {
     let total: usize = rings.iter().map(Vec::len).sum();
     if total <= most {
         return rings.to_vec();
     }
     overlay::union(
-        &rings.iter().map(|ring| simpler(ring, LEAST_RING_VERTICES.max(ring.len() * most / total))).collect::<Rings>(),
+        &rings
+            .iter()
+            .map(|ring| simpler(ring, LEAST_RING_VERTICES.max(ring.len() * most / total)))
+            .collect::<Rings>(),
     )
 }
 
@@ -34,27 +43,52 @@ fn simpler_region(rings: &[Vec<Point>], most: usize, simpler: fn(&[Point], usize
 /// they are. The result may cross itself; it counts where it winds a positive number of times.
 pub fn grown_to(ring: &[Point], most: usize) -> Vec<Point> {
     let count = ring.len();
-    let link =
-        |index: usize| Link { point: ring[index], before: (index + count - 1) % count, after: (index + 1) % count };
-    let mut chain = Chain { links: (0..count).map(link).collect(), is_gone: vec![false; count] };
+    let link = |index: usize| Link {
+        point: ring[index],
+        before: (index + count - 1) % count,
+        after: (index + 1) % count,
+    };
+    let mut chain = Chain {
+        links: (0..count).map(link).collect(),
+        is_gone: vec![false; count],
+    };
     // The bits of non-negative doubles are ordered as their values are.
-    let entry = |chain: &Chain, index: usize| Some(Reverse((chain.step_at(index)?.area.to_bits(), index)));
-    let mut cheapest: BinaryHeap<_> = (0..count).filter_map(|index| entry(&chain, index)).collect();
+    let entry =
+        |chain: &Chain, index: usize| Some(Reverse((chain.step_at(index)?.area.to_bits(), index)));
+    let mut cheapest: BinaryHeap<_> = (0..count)
+        .filter_map(|index| entry(&chain, index))
+        .collect();
     let (mut left, mut survivor) = (count, 0);
     while left > most.max(4)
         && let Some(Reverse((area_bits, index))) = cheapest.pop()
     {
-        if let Some(step) = chain.step_at(index).filter(|step| step.area.to_bits() == area_bits) {
+        if let Some(step) = chain
+            .step_at(index)
+            .filter(|step| step.area.to_bits() == area_bits)
+        {
             let Link { before, after, .. } = chain.links[index];
             chain.take(index, step);
-            let touched = [chain.links[before].before, before, after, chain.links[after].after];
+            let touched = [
+                chain.links[before].before,
+                before,
+                after,
+                chain.links[after].after,
+            ];
             let farther = chain.links[touched[0]].before;
-            cheapest.extend(touched.into_iter().chain([farther]).filter_map(|index| entry(&chain, index)));
+            cheapest.extend(
+                touched
+                    .into_iter()
+                    .chain([farther])
+                    .filter_map(|index| entry(&chain, index)),
+            );
             (left, survivor) = (left - 1, after);
         }
     }
     let indices = std::iter::successors(Some(survivor), |&index| Some(chain.links[index].after));
-    indices.take(left).map(|index| chain.links[index].point).collect()
+    indices
+        .take(left)
+        .map(|index| chain.links[index].point)
+        .collect()
 }
 
 #[derive(Clone, Copy)]
@@ -83,15 +117,27 @@ impl Chain {
         }
         let (here, next) = (self.links[index], self.links[self.links[index].after]);
         let entering = Segment::new(self.links[here.before].point, here.point);
-        let (edge, leaving) = (next.point - here.point, Segment::new(next.point, self.links[next.after].point));
+        let (edge, leaving) = (
+            next.point - here.point,
+            Segment::new(next.point, self.links[next.after].point),
+        );
         let turn = entering.vector().cross(edge);
         if turn <= 0.0 {
-            return Some(Step { area: turn.abs() / 2.0, next_point: next.point });
+            return Some(Step {
+                area: turn.abs() / 2.0,
+                next_point: next.point,
+            });
         }
-        let (next_turn, both_turns) = (edge.cross(leaving.vector()), entering.vector().cross(leaving.vector()));
+        let (next_turn, both_turns) = (
+            edge.cross(leaving.vector()),
+            entering.vector().cross(leaving.vector()),
+        );
         (next_turn > 0.0 && both_turns > 0.0).then(|| {
             let extension = next_turn / both_turns;
-            Step { area: turn * extension / 2.0, next_point: here.point + entering.vector() * extension }
+            Step {
+                area: turn * extension / 2.0,
+                next_point: here.point + entering.vector() * extension,
+            }
         })
     }
 
@@ -99,7 +145,11 @@ impl Chain {
         let Link { before, after, .. } = self.links[index];
         self.is_gone[index] = true;
         self.links[before].after = after;
-        self.links[after] = Link { point: step.next_point, before, ..self.links[after] };
+        self.links[after] = Link {
+            point: step.next_point,
+            before,
+            ..self.links[after]
+        };
     }
 }
 
@@ -115,7 +165,10 @@ mod tests {
             let given = star(&mut random, 80, 0.5, 1.0);
             let simpler = grown_to(&given, most);
             assert_eq!(simpler.len(), most);
-            let lost: f64 = overlay::difference(&[given], &[simpler]).iter().map(|lost| ring::signed_area(lost)).sum();
+            let lost: f64 = overlay::difference(&[given], &[simpler])
+                .iter()
+                .map(|lost| ring::signed_area(lost))
+                .sum();
             assert!(lost < 1e-12, "{lost}");
         }
     }

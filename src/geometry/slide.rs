@@ -24,8 +24,14 @@ pub fn best_slide(intervals: impl ExactSizeIterator<Item = (f64, f64)>) -> Slide
     for (index, &(from, change)) in arc_ends.iter().enumerate() {
         count += change;
         if count > best.count as isize {
-            let to = arc_ends.get(index + 1).map_or(arc_ends[0].0 + 1.0, |next| next.0);
-            best = Slide { from, to, count: count as usize };
+            let to = arc_ends
+                .get(index + 1)
+                .map_or(arc_ends[0].0 + 1.0, |next| next.0);
+            best = Slide {
+                from,
+                to,
+                count: count as usize,
+            };
         }
     }
     best

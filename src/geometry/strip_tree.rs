@@ -19,7 +19,10 @@ pub struct StripTree {
 
 impl StripTree {
     pub fn new(rings: impl IntoIterator<Item = Vec<Point>>) -> Self {
-        let mut tree = Self { spans: Vec::new(), rings: Vec::new() };
+        let mut tree = Self {
+            spans: Vec::new(),
+            rings: Vec::new(),
+        };
         for mut chain in rings {
             chain.push(chain[0]);
             let index = tree.spans.len();
@@ -37,7 +40,9 @@ impl StripTree {
         let chord = self.spans[index].chord;
         let distance = |at: &usize| chord.distance_to(chain[*at]);
         let farthest = |range: std::ops::Range<usize>| {
-            range.max_by(|a, b| distance(a).total_cmp(&distance(b))).expect("a chain of three has an inner point")
+            range
+                .max_by(|a, b| distance(a).total_cmp(&distance(b)))
+                .expect("a chain of three has an inner point")
         };
         // Cutting away from the ends keeps the tree's depth logarithmic.
         let keep_off = (chain.len() / 16).max(1);
@@ -45,7 +50,10 @@ impl StripTree {
         let halves = self.spans.len();
         self.spans[index].deviation = distance(&farthest(1..chain.len() - 1));
         self.spans[index].halves = halves as u32;
-        self.spans.extend([Span::chord_of(&chain[..=cut]), Span::chord_of(&chain[cut..])]);
+        self.spans.extend([
+            Span::chord_of(&chain[..=cut]),
+            Span::chord_of(&chain[cut..]),
+        ]);
         self.divide(halves, &chain[..=cut]);
         self.divide(halves + 1, &chain[cut..]);
     }
@@ -53,7 +61,9 @@ impl StripTree {
     /// All the curves, in spans that deviate by at most `detail`.
     pub fn whole(&self, detail: f64) -> Vec<u32> {
         let mut spans = Vec::new();
-        self.rings.iter().for_each(|&ring| self.refine(ring, detail, &mut spans));
+        self.rings
+            .iter()
+            .for_each(|&ring| self.refine(ring, detail, &mut spans));
         spans
     }
 
@@ -75,13 +85,23 @@ impl StripTree {
 
     /// The edge, and the edge whose image under the rigid motion `place`, come closest to each other,
     /// if they are less than `limit` apart.
-    pub fn closest_to_image(&self, place: impl Fn(Point) -> Point, mut limit: f64) -> Option<[Segment; 2]> {
+    pub fn closest_to_image(
+        &self,
+        place: impl Fn(Point) -> Point,
+        mut limit: f64,
+    ) -> Option<[Segment; 2]> {
         let gauge = |pair: [u32; 2]| {
             let [own, other] = pair.map(|index| &self.spans[index as usize]);
             let image = Segment::new(place(other.chord.from), place(other.chord.to));
-            ((own.chord.distance_to_segment(&image) - own.deviation - other.deviation).max(0.0), pair)
+            (
+                (own.chord.distance_to_segment(&image) - own.deviation - other.deviation).max(0.0),
+                pair,
+            )
         };
-        let roots = self.rings.iter().flat_map(|&own| self.rings.iter().map(move |&other| [own, other]));
+        let roots = self
+            .rings
+            .iter()
+            .flat_map(|&own| self.rings.iter().map(move |&other| [own, other]));
         let mut open: Vec<_> = roots.map(gauge).collect();
         let mut closest = None;
         while let Some((distance, pair)) = open.pop() {
@@ -95,10 +115,19 @@ impl StripTree {
                 continue;
             }
             let splits_own = own.deviation > other.deviation;
-            let half =
-                |second| if splits_own { [own.halves + second, pair[1]] } else { [pair[0], other.halves + second] };
+            let half = |second| {
+                if splits_own {
+                    [own.halves + second, pair[1]]
+                } else {
+                    [pair[0], other.halves + second]
+                }
+            };
             let (first, second) = (gauge(half(0)), gauge(half(1)));
-            open.extend(if first.0 < second.0 { [second, first] } else { [first, second] });
+            open.extend(if first.0 < second.0 {
+                [second, first]
+            } else {
+                [first, second]
+            });
         }
         closest
     }
@@ -107,6 +136,11 @@ impl StripTree {
 impl Span {
     fn chord_of(chain: &[Point]) -> Self {
         let chord = Segment::new(chain[0], chain[chain.len() - 1]);
-        Self { chord, normal: chord.left_normal(), deviation: 0.0, halves: 0 }
+        Self {
+            chord,
+            normal: chord.left_normal(),
+            deviation: 0.0,
+            halves: 0,
+        }
     }
 }

@@ -26,9 +26,16 @@ use tokio_util::sync::CancellationToken;
 const PAUSE_AFTER_ERROR: Duration = Duration::from_millis(200);
 
 /// Returns once `shutdown` is set and the answers under way are sent.
-pub async fn serve(listener: TcpListener, router: Router, idle_timeout: Duration, shutdown: CancellationToken) {
+pub async fn serve(
+    listener: TcpListener,
+    router: Router,
+    idle_timeout: Duration,
+    shutdown: CancellationToken,
+) {
     let (connections, mut protocol) = (GracefulShutdown::new(), http1::Builder::new());
-    protocol.timer(TokioTimer::new()).header_read_timeout(idle_timeout);
+    protocol
+        .timer(TokioTimer::new())
+        .header_read_timeout(idle_timeout);
     while let Some(accepted) = shutdown.run_until_cancelled(listener.accept()).await {
         match accepted {
             Ok((stream, _)) => {
@@ -36,7 +43,10 @@ pub async fn serve(listener: TcpListener, router: Router, idle_timeout: Duration
                 let mut stream = TimeoutWriter::new(stream);
                 stream.set_timeout(Some(idle_timeout));
                 let service = TowerToHyperService::new(router.clone());
-                tokio::spawn(connections.watch(protocol.serve_connection(TokioIo::new(Box::pin(stream)), service)));
+                tokio::spawn(
+                    connections
+                        .watch(protocol.serve_connection(TokioIo::new(Box::pin(stream)), service)),
+                );
             }
             Err(error) => {
                 tracing::warn!(%error, "cannot accept a connection");
@@ -60,9 +70,13 @@ pub async fn close_if_unread(request: Request, next: Next) -> Response {
         at_end.store(true, Relaxed);
         Poll::Ready(None)
     });
-    let mut response = next.run(request.map(|body| Body::from_stream(body.into_data_stream().chain(note_end)))).await;
+    let mut response = next
+        .run(request.map(|body| Body::from_stream(body.into_data_stream().chain(note_end))))
+        .await;
     if !was_read.load(Relaxed) {
-        response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+        response
+            .headers_mut()
+            .insert(CONNECTION, HeaderValue::from_static("close"));
     }
     response
 }

@@ -19,8 +19,13 @@ pub fn disposition(id: &str, label: Option<&str>, extension: &str) -> String {
         return format!("inline; filename=\"{name}\"");
     }
     let in_ascii = name.replace(|character: char| !character.is_ascii(), "_");
-    let escape =
-        |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("%{byte:02X}") };
+    let escape = |byte: u8| {
+        if byte.is_ascii_alphanumeric() {
+            char::from(byte).to_string()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
     let encoded: String = stem.bytes().map(escape).collect();
     format!("inline; filename=\"{in_ascii}\"; filename*=UTF-8''{encoded}.{extension}")
 }
@@ -28,15 +33,29 @@ pub fn disposition(id: &str, label: Option<&str>, extension: &str) -> String {
 /// The label as a name that any file system takes, and that leads into no other folder.
 fn file_stem(label: &str) -> Option<String> {
     let is_plain = |character: char| character.is_alphanumeric() || " -_.,()+#".contains(character);
-    let words: Vec<&str> = label.split(|character| !is_plain(character)).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = label
+        .split(|character| !is_plain(character))
+        .filter(|word| !word.is_empty())
+        .collect();
     let joined = words.join("_");
-    let stem = joined[..joined.floor_char_boundary(MAX_NAME_BYTES)].trim_matches([' ', '.', '-', '_']);
+    let stem =
+        joined[..joined.floor_char_boundary(MAX_NAME_BYTES)].trim_matches([' ', '.', '-', '_']);
     if !stem.contains(char::is_alphanumeric) {
         return None;
     }
-    let device = stem.split('.').next()?.trim_end().trim_end_matches(|character: char| character.is_ascii_digit());
-    let is_device = DEVICE_NAMES.iter().any(|name| name.eq_ignore_ascii_case(device));
-    Some(if is_device { format!("_{stem}") } else { stem.to_owned() })
+    let device = stem
+        .split('.')
+        .next()?
+        .trim_end()
+        .trim_end_matches(|character: char| character.is_ascii_digit());
+    let is_device = DEVICE_NAMES
+        .iter()
+        .any(|name| name.eq_ignore_ascii_case(device));
+    Some(if is_device {
+        format!("_{stem}")
+    } else {
+        stem.to_owned()
+    })
 }
 
 /// A JSON list in ASCII. If they are too long for a header, its last entry counts those left out.
@@ -50,7 +69,10 @@ pub fn warnings(all: &[String]) -> Option<String> {
         let entry = in_ascii_json(warning);
         bytes += entry.len() + 1;
         if bytes > MAX_WARNINGS_BYTES {
-            entries.push(format!("\"{} more in the JSON result\"", all.len() - entries.len()));
+            entries.push(format!(
+                "\"{} more in the JSON result\"",
+                all.len() - entries.len()
+            ));
             break;
         }
         entries.push(entry);
@@ -77,13 +99,25 @@ mod tests {
     fn a_label_becomes_a_harmless_name() {
         for (label, expected) in [
             (None, r#"filename="id.dxf""#),
-            (Some("Left forearm, rev. 2"), r#"filename="Left forearm, rev. 2.dxf""#),
-            (Some("../../etc/\"x\"\r\nSet-Cookie: a"), r#"filename="etc_x_Set-Cookie_ a.dxf""#),
-            (Some("Tür 板"), r#"filename="T_r _.dxf"; filename*=UTF-8''T%C3%BCr%20%E6%9D%BF.dxf"#),
+            (
+                Some("Left forearm, rev. 2"),
+                r#"filename="Left forearm, rev. 2.dxf""#,
+            ),
+            (
+                Some("../../etc/\"x\"\r\nSet-Cookie: a"),
+                r#"filename="etc_x_Set-Cookie_ a.dxf""#,
+            ),
+            (
+                Some("Tür 板"),
+                r#"filename="T_r _.dxf"; filename*=UTF-8''T%C3%BCr%20%E6%9D%BF.dxf"#,
+            ),
             (Some("com1"), r#"filename="_com1.dxf""#),
             (Some(" ?* "), r#"filename="id.dxf""#),
         ] {
-            assert_eq!(disposition("id", label, "dxf"), format!("inline; {expected}"));
+            assert_eq!(
+                disposition("id", label, "dxf"),
+                format!("inline; {expected}")
+            );
         }
         assert!(disposition("id", Some(&"板".repeat(1000)), "dxf").len() < 600);
     }
@@ -94,9 +128,15 @@ mod tests {
             let header = axum::http::HeaderValue::try_from(warnings(all).unwrap()).unwrap();
             serde_json::from_str::<Vec<String>>(header.to_str().unwrap()).unwrap()
         };
-        let awkward = ["10 × 10 \"in\"\r\n\u{7f}\u{1f600}".to_owned(), "plain".to_owned()];
+        let awkward = [
+            "10 × 10 \"in\"\r\n\u{7f}\u{1f600}".to_owned(),
+            "plain".to_owned(),
+        ];
         assert_eq!(read(&awkward), awkward);
-        assert_eq!(read(&vec!["w".repeat(900); 5])[2..], ["3 more in the JSON result"]);
+        assert_eq!(
+            read(&vec!["w".repeat(900); 5])[2..],
+            ["3 more in the JSON result"]
+        );
         assert_eq!(warnings(&[]), None);
     }
 }

@@ -30,17 +30,33 @@ struct JobEvent {
     (status = NO_CONTENT, description = "`Last-Event-ID` names the job's last state, so a browser stops reconnecting."),
     (status = NOT_FOUND, description = "There is no such job."),
 ))]
-pub async fn follow_job(app: AppState, JobId(id): JobId, headers: HeaderMap) -> Result<Response, Problem> {
+pub async fn follow_job(
+    app: AppState,
+    JobId(id): JobId,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
     let watch = app.jobs.watch(&id);
-    let job = app.jobs.store.job(&id).await?.ok_or_else(Problem::no_such_job)?;
-    if job.status.has_ended() && headers.get("last-event-id").is_some_and(|seen| *seen == job.version.to_string()) {
+    let job = app
+        .jobs
+        .store
+        .job(&id)
+        .await?
+        .ok_or_else(Problem::no_such_job)?;
+    if job.status.has_ended()
+        && headers
+            .get("last-event-id")
+            .is_some_and(|seen| *seen == job.version.to_string())
+    {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
     let first = event(&job);
-    let later = stream::unfold((app.jobs.clone(), watch, job), async |(jobs, mut watch, shown)| {
-        let job = next_state(&jobs, &mut watch, &shown).await?;
-        Some((event(&job), (jobs, watch, job)))
-    });
+    let later = stream::unfold(
+        (app.jobs.clone(), watch, job),
+        async |(jobs, mut watch, shown)| {
+            let job = next_state(&jobs, &mut watch, &shown).await?;
+            Some((event(&job), (jobs, watch, job)))
+        },
+    );
     let events = Sse::new(stream::iter([first]).chain(later)).keep_alive(KeepAlive::default());
     // Otherwise nginx holds events back until its buffer is full.
     Ok(([("x-accel-buffering", "no")], events).into_response())
@@ -58,6 +74,9 @@ async fn next_state(jobs: &Arc<Jobs>, watch: &mut Watch, shown: &Job) -> Option<
 }
 
 fn event(job: &Job) -> serde_json::Result<Event> {
-    let event = JobEvent { id: job.version.to_string(), data: serde_json::to_string(job)? };
+    let event = JobEvent {
+        id: job.version.to_string(),
+        data: serde_json::to_string(job)?,
+    };
     Ok(Event::default().id(event.id).data(event.data))
 }

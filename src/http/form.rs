@@ -18,26 +18,43 @@ pub struct Submission {
 impl Submission {
     /// A body that is no form is the request.
     pub async fn of(headers: &HeaderMap, body: Bytes) -> Result<Self, Problem> {
-        let content_type = headers.get(CONTENT_TYPE).and_then(|given| given.to_str().ok());
-        let Some(content_type) = content_type.filter(|given| given.to_ascii_lowercase().starts_with("multipart/"))
+        let content_type = headers
+            .get(CONTENT_TYPE)
+            .and_then(|given| given.to_str().ok());
+        let Some(content_type) =
+            content_type.filter(|given| given.to_ascii_lowercase().starts_with("multipart/"))
         else {
-            return Ok(Self { request: body, files: Vec::new() });
+            return Ok(Self {
+                request: body,
+                files: Vec::new(),
+            });
         };
-        let broken =
-            |error: multer::Error| Problem::new(StatusCode::BAD_REQUEST, format!("the form cannot be read: {error}"));
+        let broken = |error: multer::Error| {
+            Problem::new(
+                StatusCode::BAD_REQUEST,
+                format!("the form cannot be read: {error}"),
+            )
+        };
         let whole = futures_util::stream::iter([Ok::<_, std::convert::Infallible>(body)]);
-        let mut form = multer::Multipart::new(whole, multer::parse_boundary(content_type).map_err(broken)?);
+        let mut form =
+            multer::Multipart::new(whole, multer::parse_boundary(content_type).map_err(broken)?);
         let mut files: Vec<([String; 2], Bytes)> = Vec::new();
         while let Some(field) = form.next_field().await.map_err(broken)? {
-            let names = [field.name(), field.file_name()].map(|name| name.unwrap_or_default().to_owned());
+            let names =
+                [field.name(), field.file_name()].map(|name| name.unwrap_or_default().to_owned());
             if files.len() == MAX_PARTS || files.iter().any(|(earlier, _)| *earlier == names) {
-                return Err(Invalid::new("", format!("has more than {MAX_PARTS} parts, or two of one name")).into());
+                return Err(Invalid::new(
+                    "",
+                    format!("has more than {MAX_PARTS} parts, or two of one name"),
+                )
+                .into());
             }
             files.push((names, field.bytes().await.map_err(broken)?));
         }
         let job = files.iter().position(|(names, _)| names[0] == "job");
-        let (_, request) =
-            files.remove(job.ok_or_else(|| Invalid::new("", "is a form without a part `job`, which holds the JSON"))?);
+        let (_, request) = files.remove(job.ok_or_else(|| {
+            Invalid::new("", "is a form without a part `job`, which holds the JSON")
+        })?);
         Ok(Self { request, files })
     }
 

@@ -21,10 +21,16 @@ pub async fn liveness() -> &'static str {
 ))]
 pub async fn readiness(jobs: Extension<Arc<Jobs>>) -> Result<&'static str, Problem> {
     if jobs.shutdown.is_cancelled() {
-        return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the service is shutting down"));
+        return Err(Problem::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the service is shutting down",
+        ));
     }
     if !jobs.hears_changes() {
-        return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the service is connecting to its database again"));
+        return Err(Problem::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            "the service is connecting to its database again",
+        ));
     }
     jobs.store.ping().await?;
     Ok("ready\n")

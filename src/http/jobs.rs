@@ -54,17 +54,29 @@ pub async fn list_jobs(
         status: query.choice("status", &Status::ALL, Status::name)?,
         kind: query.choice("kind", &kinds, |name| name)?,
         label: query.text("label").map(str::to_owned),
-        before: query
-            .read("cursor", "must be a page's `next_cursor`", |text| text.parse().ok().filter(|&seq| seq > 0))?,
+        before: query.read("cursor", "must be a page's `next_cursor`", |text| {
+            text.parse().ok().filter(|&seq| seq > 0)
+        })?,
     };
-    let page_size = |text: &str| text.parse().ok().filter(|limit| (1..=LARGEST_PAGE).contains(limit));
-    let limit = query.read("limit", &format!("must be a whole number from 1 to {LARGEST_PAGE}"), page_size)?;
+    let page_size = |text: &str| {
+        text.parse()
+            .ok()
+            .filter(|limit| (1..=LARGEST_PAGE).contains(limit))
+    };
+    let limit = query.read(
+        "limit",
+        &format!("must be a whole number from 1 to {LARGEST_PAGE}"),
+        page_size,
+    )?;
     let limit = limit.unwrap_or(DEFAULT_PAGE);
 
     let mut jobs = app.jobs.store.list(&filter, limit + 1).await?;
     let has_more = jobs.len() > limit as usize;
     jobs.truncate(limit as usize);
-    let next_cursor = jobs.last().filter(|_| has_more).map(|last| last.seq.to_string());
+    let next_cursor = jobs
+        .last()
+        .filter(|_| has_more)
+        .map(|last| last.seq.to_string());
     Ok(Json(JobPage { jobs, next_cursor }))
 }
 
@@ -82,15 +94,19 @@ pub async fn list_jobs(
         (status = NOT_FOUND, description = "There is no such job."),
     ),
 )]
-pub async fn get_job(app: AppState, JobId(id): JobId, headers: HeaderMap) -> Result<Response, Problem> {
+pub async fn get_job(
+    app: AppState,
+    JobId(id): JobId,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
     let job = match preferred_wait(&headers) {
         Some(patience) => app.jobs.wait_for_end(&id, patience).await?,
         None => app.jobs.store.job(&id).await?,
     };
     let job = job.ok_or_else(Problem::no_such_job)?;
     let tag = format!("\"{}\"", job.version);
-    let is_known =
-        header_items(&headers, "if-none-match").any(|known| known == "*" || known.trim_start_matches("W/") == tag);
+    let is_known = header_items(&headers, "if-none-match")
+        .any(|known| known == "*" || known.trim_start_matches("W/") == tag);
     let caching = [(ETAG, tag), (CACHE_CONTROL, "no-cache".to_owned())];
     Ok(if is_known {
         (StatusCode::NOT_MODIFIED, caching).into_response()
@@ -107,7 +123,11 @@ pub async fn get_job(app: AppState, JobId(id): JobId, headers: HeaderMap) -> Res
     (status = NOT_FOUND, description = "There is no such job."),
 ))]
 pub async fn cancel_job(app: AppState, JobId(id): JobId) -> Result<Json<Job>, Problem> {
-    app.jobs.cancel(&id).await?.map(Json).ok_or_else(Problem::no_such_job)
+    app.jobs
+        .cancel(&id)
+        .await?
+        .map(Json)
+        .ok_or_else(Problem::no_such_job)
 }
 
 /// Delete a job
@@ -118,5 +138,9 @@ pub async fn cancel_job(app: AppState, JobId(id): JobId) -> Result<Json<Job>, Pr
     (status = NOT_FOUND, description = "There is no such job."),
 ))]
 pub async fn delete_job(app: AppState, JobId(id): JobId) -> Result<StatusCode, Problem> {
-    app.jobs.delete(&id).await?.then_some(StatusCode::NO_CONTENT).ok_or_else(Problem::no_such_job)
+    app.jobs
+        .delete(&id)
+        .await?
+        .then_some(StatusCode::NO_CONTENT)
+        .ok_or_else(Problem::no_such_job)
 }

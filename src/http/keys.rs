@@ -34,7 +34,12 @@ impl Keys {
     /// No error shows a line's text.
     fn parse(file: &[u8]) -> anyhow::Result<Self> {
         let mut keys: Vec<(Owner, [u8; 32])> = Vec::new();
-        for OwnerLine { number, owner, value: key } in owner_lines(file, "key")? {
+        for OwnerLine {
+            number,
+            owner,
+            value: key,
+        } in owner_lines(file, "key")?
+        {
             let digest = Sha256::digest(&key).into();
             ensure!(
                 key.is_ascii() && key.len() >= LEAST_KEY_CHARS,
@@ -44,7 +49,10 @@ impl Keys {
                 owner.chars().count() <= MAX_OWNER_CHARS,
                 "line {number} has an owner of more than {MAX_OWNER_CHARS} characters"
             );
-            ensure!(keys.iter().all(|(_, earlier)| *earlier != digest), "line {number} repeats a key");
+            ensure!(
+                keys.iter().all(|(_, earlier)| *earlier != digest),
+                "line {number} repeats a key"
+            );
             keys.push((Owner(owner), digest));
         }
         ensure!(!keys.is_empty(), "the file holds no key");
@@ -56,21 +64,37 @@ impl Keys {
     }
 
     fn owner_of(&self, request: &Request) -> Option<Owner> {
-        let (scheme, key) = request.headers().get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+        let (scheme, key) = request
+            .headers()
+            .get(AUTHORIZATION)?
+            .to_str()
+            .ok()?
+            .split_once(' ')?;
         let digest: [u8; 32] = Sha256::digest(key.trim()).into();
-        let matching = self
-            .0
-            .iter()
-            .fold(None, |found, (owner, known)| if known.ct_eq(&digest).into() { Some(owner) } else { found });
-        matching.filter(|_| scheme.eq_ignore_ascii_case("bearer")).cloned()
+        let matching = self.0.iter().fold(None, |found, (owner, known)| {
+            if known.ct_eq(&digest).into() {
+                Some(owner)
+            } else {
+                found
+            }
+        });
+        matching
+            .filter(|_| scheme.eq_ignore_ascii_case("bearer"))
+            .cloned()
     }
 }
 
 /// Gives each request under `/v1` its [`Owner`], or turns it away.
 pub async fn guard(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
-    let keys = app.keys.as_ref().filter(|_| request.uri().path().starts_with("/v1/"));
+    let keys = app
+        .keys
+        .as_ref()
+        .filter(|_| request.uri().path().starts_with("/v1/"));
     let Some(owner) = keys.map_or(Some(Owner::default()), |keys| keys.owner_of(&request)) else {
-        let problem = Problem::new(StatusCode::UNAUTHORIZED, "send a valid key, as `Authorization: Bearer KEY`");
+        let problem = Problem::new(
+            StatusCode::UNAUTHORIZED,
+            "send a valid key, as `Authorization: Bearer KEY`",
+        );
         return ([(WWW_AUTHENTICATE, "Bearer")], problem).into_response();
     };
     request.extensions_mut().insert(owner);
@@ -84,8 +108,20 @@ mod tests {
     #[test]
     fn a_wrong_file_is_refused_without_showing_its_keys() {
         const KEY: &str = "0123456789abcdef";
-        assert_eq!(Keys::parse(format!("# team\r\n\r\nplant\t{KEY}\r\n").as_bytes()).unwrap().0.len(), 1);
-        assert_eq!(Keys::parse(format!("# team\rplant {KEY}\r").as_bytes()).unwrap().0.len(), 1);
+        assert_eq!(
+            Keys::parse(format!("# team\r\n\r\nplant\t{KEY}\r\n").as_bytes())
+                .unwrap()
+                .0
+                .len(),
+            1
+        );
+        assert_eq!(
+            Keys::parse(format!("# team\rplant {KEY}\r").as_bytes())
+                .unwrap()
+                .0
+                .len(),
+            1
+        );
         for (text, cause) in [
             (KEY.to_owned(), "line 1"),
             (format!("a {KEY}\nb {KEY}"), "repeats"),

@@ -13,11 +13,17 @@ use metrics_exporter_prometheus::{PrometheusBuilder, PrometheusHandle};
 
 use crate::jobs::Jobs;
 
-const BUCKETS_S: [f64; 12] = [0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0, 120.0, 600.0, 3600.0];
+const BUCKETS_S: [f64; 12] = [
+    0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 30.0, 120.0, 600.0, 3600.0,
+];
 
 pub static RECORDER: LazyLock<PrometheusHandle> = LazyLock::new(|| {
-    let builder = PrometheusBuilder::new().set_buckets(&BUCKETS_S).expect("there are buckets");
-    builder.install_recorder().expect("nothing else installs a recorder")
+    let builder = PrometheusBuilder::new()
+        .set_buckets(&BUCKETS_S)
+        .expect("there are buckets");
+    builder
+        .install_recorder()
+        .expect("nothing else installs a recorder")
 });
 
 /// Get the metrics
@@ -32,15 +38,27 @@ pub async fn get_metrics(jobs: Extension<Arc<Jobs>>) -> Response {
         metrics::gauge!("tilewright_jobs_running").set(queue.running as f64);
         metrics::gauge!("tilewright_oldest_queued_seconds").set(queue.oldest_wait);
     }
-    ([(CONTENT_TYPE, "text/plain; version=0.0.4")], RECORDER.render()).into_response()
+    (
+        [(CONTENT_TYPE, "text/plain; version=0.0.4")],
+        RECORDER.render(),
+    )
+        .into_response()
 }
 
 /// A caller chooses no label's text: routes are patterns, and unusual methods are one.
 pub async fn time_request(request: Request, next: Next) -> Response {
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let method = [(Method::GET, "GET"), (Method::POST, "POST"), (Method::DELETE, "DELETE")]
-        .into_iter()
-        .find(|known| known.0 == request.method());
+    let route = request
+        .extensions()
+        .get::<MatchedPath>()
+        .map_or("other", MatchedPath::as_str)
+        .to_owned();
+    let method = [
+        (Method::GET, "GET"),
+        (Method::POST, "POST"),
+        (Method::DELETE, "DELETE"),
+    ]
+    .into_iter()
+    .find(|known| known.0 == request.method());
     let (method, started) = (method.map_or("other", |known| known.1), Instant::now());
     let response = next.run(request).await;
     let status = response.status().as_str().to_owned();

@@ -78,7 +78,9 @@ impl App {
             let _turn = turn;
             work()
         };
-        tokio::task::spawn_blocking(work).await.map_err(Problem::internal)?
+        tokio::task::spawn_blocking(work)
+            .await
+            .map_err(Problem::internal)?
     }
 }
 
@@ -120,27 +122,45 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
     });
     let browser = SwaggerUi::new("/docs")
         .external_url_unchecked("/openapi.json", document())
-        .config(Config::from("/openapi.json").validator_url("none").try_it_out_enabled(true));
-    let trace = TraceLayer::new_for_http().make_span_with(request_span).on_response(log_answer).on_failure(());
+        .config(
+            Config::from("/openapi.json")
+                .validator_url("none")
+                .try_it_out_enabled(true),
+        );
+    let trace = TraceLayer::new_for_http()
+        .make_span_with(request_span)
+        .on_response(log_answer)
+        .on_failure(());
     let mut routes = Router::from(api())
         .merge(dashboard::routes())
         .merge(browser)
         .fallback(async |uri: Uri| {
-            Problem::new(StatusCode::NOT_FOUND, format!("there is no route {}; see /docs", uri.path()))
+            Problem::new(
+                StatusCode::NOT_FOUND,
+                format!("there is no route {}; see /docs", uri.path()),
+            )
         })
         .method_not_allowed_fallback(async |method: Method| {
-            Problem::new(StatusCode::METHOD_NOT_ALLOWED, format!("this route does not take {method}"))
+            Problem::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                format!("this route does not take {method}"),
+            )
         })
         .with_state(app.clone())
         .layer(Extension(jobs))
         .layer(axum::middleware::from_fn_with_state(app, keys::guard))
         .layer(axum::middleware::from_fn(metrics::time_request))
-        .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()));
+        .layer(CatchPanicLayer::custom(|_| {
+            Problem::internal("a handler panicked").into_response()
+        }));
     if !settings.origins.allowed.is_empty() {
         routes = routes.layer(settings.origins.cors());
     }
     routes
-        .layer(axum::middleware::from_fn_with_state(Arc::new(settings.origins), origin::guard))
+        .layer(axum::middleware::from_fn_with_state(
+            Arc::new(settings.origins),
+            origin::guard,
+        ))
         .layer(axum::middleware::from_fn(connections::close_if_unread))
         .layer(trace)
         .layer(PropagateRequestIdLayer::x_request_id())
@@ -148,7 +168,10 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
 }
 
 fn request_span(request: &Request) -> tracing::Span {
-    let id = request.headers().get("x-request-id").and_then(|id| id.to_str().ok());
+    let id = request
+        .headers()
+        .get("x-request-id")
+        .and_then(|id| id.to_str().ok());
     tracing::info_span!("request", id, method = %request.method(), path = request.uri().path())
 }
 

@@ -25,16 +25,42 @@ struct Frame;
 pub fn document() -> Value {
     let mut typed = Frame::openapi().merge_from(super::api().into_openapi());
     let mut of_kinds = Vec::new();
-    let names: Vec<_> = KINDS.iter().map(|kind| (kind.add_schemas)(&mut of_kinds)).collect();
-    typed.components.get_or_insert_default().schemas.extend(of_kinds);
+    let names: Vec<_> = KINDS
+        .iter()
+        .map(|kind| (kind.add_schemas)(&mut of_kinds))
+        .collect();
+    typed
+        .components
+        .get_or_insert_default()
+        .schemas
+        .extend(of_kinds);
 
     let mut document = serde_json::to_value(typed).expect("a schema has only string keys");
-    let [inputs, solutions] = [0, 1].map(|which| names.iter().map(|pair| pair[which].as_str()).collect::<Vec<_>>());
-    split_by_kind(&mut document, &Envelope::name(), "Request", "input", &inputs);
-    split_by_kind(&mut document, &StoredResult::name(), "Result", "solution", &solutions);
-    document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] = examples();
+    let [inputs, solutions] = [0, 1].map(|which| {
+        names
+            .iter()
+            .map(|pair| pair[which].as_str())
+            .collect::<Vec<_>>()
+    });
+    split_by_kind(
+        &mut document,
+        &Envelope::name(),
+        "Request",
+        "input",
+        &inputs,
+    );
+    split_by_kind(
+        &mut document,
+        &StoredResult::name(),
+        "Result",
+        "solution",
+        &solutions,
+    );
+    document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"]["examples"] =
+        examples();
     document["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]["multipart/form-data"] = form();
-    document["paths"]["/v1/outlines"]["post"]["requestBody"]["content"]["application/octet-stream"]["schema"] = file();
+    document["paths"]["/v1/outlines"]["post"]["requestBody"]["content"]["application/octet-stream"]
+        ["schema"] = file();
     let key = json!({"type": "http", "scheme": "bearer", "description": "Needed under `/v1` if the service has keys."});
     document["components"]["securitySchemes"] = json!({"key": key});
     document["security"] = json!([{}, {"key": []}]);
@@ -53,18 +79,24 @@ fn split_by_kind(document: &mut Value, name: &str, suffix: &str, field: &str, ty
         own["description"] = kind.purpose.into();
         own["properties"]["kind"]["enum"] = json!([kind.name]);
         let description = own["properties"][field]["description"].take();
-        own["properties"][field] = json!({"$ref": format!("{SCHEMAS}{typed}"), "description": description});
+        own["properties"][field] =
+            json!({"$ref": format!("{SCHEMAS}{typed}"), "description": description});
         let own_name = format!("{}{suffix}", pascal_case(kind.name));
         mapping.insert(kind.name.to_owned(), format!("{SCHEMAS}{own_name}").into());
         schemas[own_name] = own;
     }
-    let choices: Vec<_> = mapping.values().map(|target| json!({"$ref": target})).collect();
+    let choices: Vec<_> = mapping
+        .values()
+        .map(|target| json!({"$ref": target}))
+        .collect();
     let discriminator = json!({"propertyName": "kind", "mapping": mapping});
     schemas[name] = json!({"description": shared["description"], "oneOf": choices, "discriminator": discriminator});
 }
 
 fn pascal_case(name: &str) -> String {
-    name.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
+    name.split('_')
+        .map(|word| word[..1].to_uppercase() + &word[1..])
+        .collect()
 }
 
 fn file() -> Value {
@@ -79,14 +111,18 @@ fn form() -> Value {
 fn examples() -> Value {
     let examples = KINDS.iter().map(|kind| {
         let request: Value = serde_json::from_str(kind.example).expect("the examples are JSON");
-        (kind.name.to_owned(), json!({"summary": kind.purpose, "value": request}))
+        (
+            kind.name.to_owned(),
+            json!({"summary": kind.purpose, "value": request}),
+        )
     });
     Value::Object(examples.collect())
 }
 
 /// Every error has the same body, and any route can fail in a way that it does not list.
 fn describe_errors(document: &mut Value) {
-    let content = json!({problem::MEDIA_TYPE: {"schema": {"$ref": format!("{SCHEMAS}{}", Problem::name())}}});
+    let content =
+        json!({problem::MEDIA_TYPE: {"schema": {"$ref": format!("{SCHEMAS}{}", Problem::name())}}});
     for operation in members(&mut document["paths"]).flat_map(members) {
         operation["responses"]["default"] = json!({"description": "Another error."});
         let responses = operation["responses"].as_object_mut().into_iter().flatten();
@@ -98,10 +134,17 @@ fn describe_errors(document: &mut Value) {
 
 /// utoipa puts an optional field's description inside its `oneOf`, where tools do not look.
 fn describe_nullable_fields(document: &mut Value) {
-    let objects = members(&mut document["components"]["schemas"]).filter_map(|schema| schema.get_mut("properties"));
+    let objects = members(&mut document["components"]["schemas"])
+        .filter_map(|schema| schema.get_mut("properties"));
     for field in objects.flat_map(members) {
-        let choices = field.get_mut("oneOf").and_then(Value::as_array_mut).into_iter().flatten();
-        let inner = choices.filter_map(Value::as_object_mut).find_map(|choice| choice.shift_remove("description"));
+        let choices = field
+            .get_mut("oneOf")
+            .and_then(Value::as_array_mut)
+            .into_iter()
+            .flatten();
+        let inner = choices
+            .filter_map(Value::as_object_mut)
+            .find_map(|choice| choice.shift_remove("description"));
         if let Some(description) = inner {
             field["description"] = description;
         }
@@ -118,8 +161,12 @@ mod tests {
 
     #[test]
     fn the_committed_document_is_current() {
-        let committed: Value = serde_json::from_str(include_str!("../../openapi/openapi.json")).unwrap();
-        assert!(committed == document(), "run: cargo run -- openapi > openapi/openapi.json");
+        let committed: Value =
+            serde_json::from_str(include_str!("../../openapi/openapi.json")).unwrap();
+        assert!(
+            committed == document(),
+            "run: cargo run -- openapi > openapi/openapi.json"
+        );
     }
 
     #[test]
@@ -127,11 +174,22 @@ mod tests {
         let document = document();
         let mut unvisited = vec![&document];
         while let Some(value) = unvisited.pop() {
-            for (name, field) in value.get("properties").and_then(Value::as_object).into_iter().flatten() {
-                assert!(field["description"].is_string(), "{name} has no description in {value}");
+            for (name, field) in value
+                .get("properties")
+                .and_then(Value::as_object)
+                .into_iter()
+                .flatten()
+            {
+                assert!(
+                    field["description"].is_string(),
+                    "{name} has no description in {value}"
+                );
             }
             if let Some(target) = value["$ref"].as_str() {
-                assert!(document.pointer(&target[1..]).is_some(), "{target} is missing");
+                assert!(
+                    document.pointer(&target[1..]).is_some(),
+                    "{target} is missing"
+                );
             }
             unvisited.extend(value.as_object().into_iter().flat_map(Map::values));
             unvisited.extend(value.as_array().into_iter().flatten());

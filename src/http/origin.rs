@@ -24,8 +24,9 @@ pub struct Origins {
 /// An origin as browsers send it.
 pub fn parse_origin(text: &str) -> Result<HeaderValue, String> {
     let text = text.trim().trim_end_matches('/').to_ascii_lowercase();
-    let is_origin =
-        text.parse::<Uri>().is_ok_and(|uri| uri.scheme().is_some() && uri.path() == "/" && uri.query().is_none());
+    let is_origin = text
+        .parse::<Uri>()
+        .is_ok_and(|uri| uri.scheme().is_some() && uri.path() == "/" && uri.query().is_none());
     let origin = HeaderValue::from_str(&text).ok().filter(|_| is_origin);
     origin.ok_or_else(|| "must be a scheme and a host, as in https://plm.example.com".to_owned())
 }
@@ -49,11 +50,22 @@ impl Origins {
 
     /// Any site can point its own name at loopback, and its pages' reads then carry no `Origin`.
     fn answers_to(&self, host: &HeaderValue) -> bool {
-        let name_in = |text: &HeaderValue| Some(Uri::try_from(text.as_bytes()).ok()?.host()?.to_ascii_lowercase());
+        let name_in = |text: &HeaderValue| {
+            Some(
+                Uri::try_from(text.as_bytes())
+                    .ok()?
+                    .host()?
+                    .to_ascii_lowercase(),
+            )
+        };
         let is_known = |name: String| {
             name == "localhost"
                 || name.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
-                || self.allowed.iter().filter_map(name_in).any(|allowed| allowed == name)
+                || self
+                    .allowed
+                    .iter()
+                    .filter_map(name_in)
+                    .any(|allowed| allowed == name)
         };
         !self.listens_on_loopback || name_in(host).is_some_and(is_known)
     }
@@ -61,14 +73,20 @@ impl Origins {
 
 fn is_own(origin: &HeaderValue, host: Option<&HeaderValue>) -> bool {
     let origin = Uri::try_from(origin.as_bytes()).ok();
-    origin.as_ref().and_then(Uri::authority).zip(host).is_some_and(|(own, host)| own.as_str() == host)
+    origin
+        .as_ref()
+        .and_then(Uri::authority)
+        .zip(host)
+        .is_some_and(|(own, host)| own.as_str() == host)
 }
 
 pub async fn guard(State(origins): State<Arc<Origins>>, request: Request, next: Next) -> Response {
     let (host, origin) = (request.headers().get(HOST), request.headers().get(ORIGIN));
     let detail = if host.is_some_and(|host| !origins.answers_to(host)) {
         "the service does not answer to this host name; an operator can add it with --allow-origin"
-    } else if origin.is_some_and(|origin| !origins.allowed.contains(origin) && !is_own(origin, host)) {
+    } else if origin
+        .is_some_and(|origin| !origins.allowed.contains(origin) && !is_own(origin, host))
+    {
         "pages of this origin may not call the service; an operator can allow them with --allow-origin"
     } else {
         return next.run(request).await;

@@ -69,18 +69,29 @@ struct GeoJsonPolygon {
 )]
 pub async fn read_outlines(app: AppState, uri: Uri, body: Body) -> Result<Json<Outlines>, Problem> {
     let received = app.bodies.read(body).await?;
-    let query = Query::parse(&uri, &["units", "file_units", "tolerance", "layers", "ignore_open"])?;
-    let length = |text: &str| text.parse().ok().filter(|length: &f64| length.is_finite() && *length > 0.0);
+    let query = Query::parse(
+        &uri,
+        &["units", "file_units", "tolerance", "layers", "ignore_open"],
+    )?;
+    let length = |text: &str| {
+        text.parse()
+            .ok()
+            .filter(|length: &f64| length.is_finite() && *length > 0.0)
+    };
     let options = Options {
-        units: query.choice("units", &Units::ALL, Units::symbol)?.unwrap_or_default(),
+        units: query
+            .choice("units", &Units::ALL, Units::symbol)?
+            .unwrap_or_default(),
         file_units: query.choice("file_units", &FileUnits::ALL, FileUnits::name)?,
         tolerance: query.read("tolerance", "must be a number greater than 0", length)?,
-        layers: query.text("layers").map(|names| names.split(',').map(str::to_owned).collect()),
+        layers: query
+            .text("layers")
+            .map(|names| names.split(',').map(str::to_owned).collect()),
         ignore_open: query.flag("ignore_open")?,
     };
     let read = move || {
-        let found =
-            read::outlines(&{ received }.bytes, &options).map_err(|error| Invalid::new("", error.to_string()))?;
+        let found = read::outlines(&{ received }.bytes, &options)
+            .map_err(|error| Invalid::new("", error.to_string()))?;
         Ok(Json(Outlines {
             parts: found.parts.iter().map(described).collect(),
             units: options.units,
@@ -91,7 +102,23 @@ pub async fn read_outlines(app: AppState, uri: Uri, body: Body) -> Result<Json<O
 }
 
 fn described(part: &read::Part) -> OutlinePart {
-    let coordinates = part.rings(Side::On).iter().map(|ring| [ring, &ring[..1]].concat()).collect();
-    let (shape, bounds) = (GeoJsonPolygon { r#type: "Polygon", coordinates }, part.bounds());
-    OutlinePart { shape, area: part.area(), width: bounds.width(), height: bounds.height(), tolerance: part.tolerance }
+    let coordinates = part
+        .rings(Side::On)
+        .iter()
+        .map(|ring| [ring, &ring[..1]].concat())
+        .collect();
+    let (shape, bounds) = (
+        GeoJsonPolygon {
+            r#type: "Polygon",
+            coordinates,
+        },
+        part.bounds(),
+    );
+    OutlinePart {
+        shape,
+        area: part.area(),
+        width: bounds.width(),
+        height: bounds.height(),
+        tolerance: part.tolerance,
+    }
 }

@@ -27,7 +27,9 @@ impl FromRequestParts<Arc<App>> for JobId {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, app: &Arc<App>) -> Result<Self, Problem> {
-        let Path(id) = Path::<String>::from_request_parts(parts, app).await.map_err(|_| Problem::no_such_job())?;
+        let Path(id) = Path::<String>::from_request_parts(parts, app)
+            .await
+            .map_err(|_| Problem::no_such_job())?;
         let Owner(owner) = parts.extensions.get().ok_or_else(Problem::no_such_job)?;
         let is_own = app.keys.is_none() || app.jobs.store.is_owned_by(&id, owner).await?;
         is_own.then_some(Self(id)).ok_or_else(Problem::no_such_job)
@@ -40,12 +42,17 @@ impl Query {
     /// Refuses unknown names, since a mistyped `dry_run` or filter must not pass unnoticed.
     /// Names that start with `_` are cache busters.
     pub fn parse(uri: &Uri, known: &[&str]) -> Result<Self, Problem> {
-        let mut pairs: Vec<(String, String)> = serde_urlencoded::from_str(uri.query().unwrap_or_default())
-            .map_err(|error| Problem::parameter(Place::Query, "", error.to_string()))?;
+        let mut pairs: Vec<(String, String)> =
+            serde_urlencoded::from_str(uri.query().unwrap_or_default())
+                .map_err(|error| Problem::parameter(Place::Query, "", error.to_string()))?;
         pairs.retain(|(name, _)| !name.starts_with('_'));
         for (index, (name, _)) in pairs.iter().enumerate() {
             if !known.contains(&name.as_str()) {
-                return Err(Problem::parameter(Place::Query, name, unknown("parameter", name, known)));
+                return Err(Problem::parameter(
+                    Place::Query,
+                    name,
+                    unknown("parameter", name, known),
+                ));
             }
             if pairs[..index].iter().any(|(earlier, _)| earlier == name) {
                 return Err(Problem::parameter(Place::Query, name, "is given twice"));
@@ -55,7 +62,10 @@ impl Query {
     }
 
     pub fn text(&self, name: &str) -> Option<&str> {
-        self.0.iter().find(|(given, _)| given == name).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .find(|(given, _)| given == name)
+            .map(|(_, value)| value.as_str())
     }
 
     /// One of `choices`, by its name in any case.
@@ -66,29 +76,50 @@ impl Query {
         name_of: impl Fn(T) -> &'static str,
     ) -> Result<Option<T>, Problem> {
         let choose = |given: &str| {
-            choices.iter().copied().find(|&choice| name_of(choice).eq_ignore_ascii_case(given)).ok_or_else(|| {
-                let known: Vec<_> = choices.iter().map(|&choice| name_of(choice)).collect();
-                Problem::parameter(Place::Query, name, unknown("value", given, &known))
-            })
+            choices
+                .iter()
+                .copied()
+                .find(|&choice| name_of(choice).eq_ignore_ascii_case(given))
+                .ok_or_else(|| {
+                    let known: Vec<_> = choices.iter().map(|&choice| name_of(choice)).collect();
+                    Problem::parameter(Place::Query, name, unknown("value", given, &known))
+                })
         };
         self.text(name).map(choose).transpose()
     }
 
     /// False if absent.
     pub fn flag(&self, name: &str) -> Result<bool, Problem> {
-        Ok(self.choice(name, &[true, false], |flag| if flag { "true" } else { "false" })? == Some(true))
+        Ok(self.choice(
+            name,
+            &[true, false],
+            |flag| if flag { "true" } else { "false" },
+        )? == Some(true))
     }
 
     /// What `read` makes of the value; `rule` is the error if it makes nothing of it.
-    pub fn read<T>(&self, name: &str, rule: &str, read: impl Fn(&str) -> Option<T>) -> Result<Option<T>, Problem> {
-        self.text(name).map(|given| read(given).ok_or_else(|| Problem::parameter(Place::Query, name, rule))).transpose()
+    pub fn read<T>(
+        &self,
+        name: &str,
+        rule: &str,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, Problem> {
+        self.text(name)
+            .map(|given| read(given).ok_or_else(|| Problem::parameter(Place::Query, name, rule)))
+            .transpose()
     }
 }
 
 /// The items of a header that holds a list, however many lines it takes.
 pub fn header_items<'a>(headers: &'a HeaderMap, name: &str) -> impl Iterator<Item = &'a str> {
-    let lines = headers.get_all(name).into_iter().filter_map(|line| line.to_str().ok());
-    lines.flat_map(|line| line.split(',')).map(str::trim).filter(|item| !item.is_empty())
+    let lines = headers
+        .get_all(name)
+        .into_iter()
+        .filter_map(|line| line.to_str().ok());
+    lines
+        .flat_map(|line| line.split(','))
+        .map(str::trim)
+        .filter(|item| !item.is_empty())
 }
 
 /// The `wait` of a `Prefer` header. RFC 7240 has a server ignore what it does not understand.
@@ -107,10 +138,25 @@ mod tests {
 
     #[test]
     fn a_wait_is_found_among_other_preferences_and_nonsense_is_ignored() {
-        let wait =
-            |value: &str| preferred_wait(&HeaderMap::from_iter([("prefer".parse().unwrap(), value.parse().unwrap())]));
-        assert_eq!(wait("respond-async, Wait = \"5\"; x=1"), Some(Duration::from_secs(5)));
+        let wait = |value: &str| {
+            preferred_wait(&HeaderMap::from_iter([(
+                "prefer".parse().unwrap(),
+                value.parse().unwrap(),
+            )]))
+        };
+        assert_eq!(
+            wait("respond-async, Wait = \"5\"; x=1"),
+            Some(Duration::from_secs(5))
+        );
         assert_eq!(wait("wait=1e300"), Some(Duration::from_secs(3600)));
-        assert_eq!([wait("wait=-1"), wait("wait=NaN"), wait("wait"), wait("await=3")], [None; 4]);
+        assert_eq!(
+            [
+                wait("wait=-1"),
+                wait("wait=NaN"),
+                wait("wait"),
+                wait("await=3")
+            ],
+            [None; 4]
+        );
     }
 }

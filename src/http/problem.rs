@@ -55,7 +55,13 @@ pub enum Place {
 impl Problem {
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         let title = status.canonical_reason().unwrap_or("Error");
-        Self { r#type: "about:blank", title, status: status.as_u16(), detail: detail.into(), errors: Vec::new() }
+        Self {
+            r#type: "about:blank",
+            title,
+            status: status.as_u16(),
+            detail: detail.into(),
+            errors: Vec::new(),
+        }
     }
 
     pub fn no_such_job() -> Self {
@@ -63,12 +69,25 @@ impl Problem {
     }
 
     pub fn parameter(place: Place, name: &str, detail: impl Into<String>) -> Self {
-        Self::field(place, Invalid::new(format!("/{}", name.replace('~', "~0").replace('/', "~1")), detail))
+        Self::field(
+            place,
+            Invalid::new(
+                format!("/{}", name.replace('~', "~0").replace('/', "~1")),
+                detail,
+            ),
+        )
     }
 
     fn field(place: Place, invalid: Invalid) -> Self {
         let problem = Self::new(StatusCode::UNPROCESSABLE_ENTITY, invalid.to_string());
-        Self { errors: vec![FieldError { r#in: place, pointer: invalid.pointer, detail: invalid.detail }], ..problem }
+        Self {
+            errors: vec![FieldError {
+                r#in: place,
+                pointer: invalid.pointer,
+                detail: invalid.detail,
+            }],
+            ..problem
+        }
     }
 
     /// Logs the cause, which is not for callers.
@@ -99,7 +118,10 @@ impl From<StoreError> for Problem {
         match error {
             StoreError::Full => Self::new(StatusCode::INSUFFICIENT_STORAGE, error.to_string()),
             StoreError::Unencodable => Invalid::new("", error.to_string()).into(),
-            _ => Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is not available; try again"),
+            _ => Self::new(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "the database is not available; try again",
+            ),
         }
     }
 }
@@ -108,8 +130,13 @@ impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let mut response = (status, [(CONTENT_TYPE, MEDIA_TYPE)], Json(self)).into_response();
-        if matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE) {
-            response.headers_mut().insert(RETRY_AFTER, HeaderValue::from(RETRY_AFTER_SECONDS));
+        if matches!(
+            status,
+            StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE
+        ) {
+            response
+                .headers_mut()
+                .insert(RETRY_AFTER, HeaderValue::from(RETRY_AFTER_SECONDS));
         }
         response
     }

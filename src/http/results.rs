@@ -1,6 +1,8 @@
 //! A job's result in each format, and its request.
 
-use axum::http::header::{CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_TYPE, VARY, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_TYPE, VARY, X_CONTENT_TYPE_OPTIONS,
+};
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
@@ -36,17 +38,39 @@ use crate::solvers::{Envelope, Request, StoredResult};
         (status = UNPROCESSABLE_ENTITY, description = "A parameter is wrong."),
     ),
 )]
-pub async fn get_result(app: AppState, JobId(id): JobId, uri: Uri, headers: HeaderMap) -> Result<Response, Problem> {
+pub async fn get_result(
+    app: AppState,
+    JobId(id): JobId,
+    uri: Uri,
+    headers: HeaderMap,
+) -> Result<Response, Problem> {
     let query = Query::parse(&uri, &["format", "bom"])?;
-    let (named, with_bom) = (query.choice("format", &Format::ALL, Format::name)?, query.flag("bom")?);
+    let (named, with_bom) = (
+        query.choice("format", &Format::ALL, Format::name)?,
+        query.flag("bom")?,
+    );
     let format = named.or_else(|| negotiate(&headers)).ok_or_else(|| {
         let offered = Format::ALL.map(Format::media_type).join(", ");
-        Problem::new(StatusCode::NOT_ACCEPTABLE, format!("Accept allows none of {offered}"))
+        Problem::new(
+            StatusCode::NOT_ACCEPTABLE,
+            format!("Accept allows none of {offered}"),
+        )
     })?;
-    let job = app.jobs.store.job(&id).await?.ok_or_else(Problem::no_such_job)?;
+    let job = app
+        .jobs
+        .store
+        .job(&id)
+        .await?
+        .ok_or_else(Problem::no_such_job)?;
     let Some(result) = app.jobs.store.result(&id).await? else {
-        let cause = job.error.map(|error| format!(": {error}")).unwrap_or_default();
-        let detail = format!("the job has no result; its status is {}{cause}", job.status.name());
+        let cause = job
+            .error
+            .map(|error| format!(": {error}"))
+            .unwrap_or_default();
+        let detail = format!(
+            "the job has no result; its status is {}{cause}",
+            job.status.name()
+        );
         return Err(Problem::new(StatusCode::CONFLICT, detail));
     };
     as_file(&app, &job, result, format, with_bom).await
@@ -63,10 +87,23 @@ pub async fn as_file(
         Format::Json => (result.into_bytes(), Vec::new()),
         _ => render(app, &job.id, result, format, with_bom).await?,
     };
-    let name = [(CONTENT_DISPOSITION, download::disposition(&job.id, job.label.as_deref(), format.name()))];
+    let name = [(
+        CONTENT_DISPOSITION,
+        download::disposition(&job.id, job.label.as_deref(), format.name()),
+    )];
     let warnings = download::warnings(&warnings).map(|list| [(download::WARNINGS, list)]);
-    let about = [(CONTENT_TYPE, format.content_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")];
-    Ok((name, warnings, about, [(VARY, "Accept"), (CACHE_CONTROL, "no-cache")], body).into_response())
+    let about = [
+        (CONTENT_TYPE, format.content_type()),
+        (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    ];
+    Ok((
+        name,
+        warnings,
+        about,
+        [(VARY, "Accept"), (CACHE_CONTROL, "no-cache")],
+        body,
+    )
+        .into_response())
 }
 
 /// The file, and the warnings that go with it.
@@ -77,14 +114,23 @@ async fn render(
     format: Format,
     with_bom: bool,
 ) -> Result<(Vec<u8>, Vec<String>), Problem> {
-    let request = app.jobs.store.request(id).await?.ok_or_else(Problem::no_such_job)?;
+    let request = app
+        .jobs
+        .store
+        .request(id)
+        .await?
+        .ok_or_else(Problem::no_such_job)?;
     let render = move || {
         let result: StoredResult = serde_json::from_str(&result)?;
         let request = Request::parse_accepted(&request)?;
         let file = format.render(&request, &result, with_bom)?;
         // The release that stored the result may have read the request's curves less strictly.
         let mut warnings = result.warnings;
-        let newer: Vec<_> = request.warnings.into_iter().filter(|warning| !warnings.contains(warning)).collect();
+        let newer: Vec<_> = request
+            .warnings
+            .into_iter()
+            .filter(|warning| !warnings.contains(warning))
+            .collect();
         warnings.extend(newer);
         Ok((file, warnings))
     };
@@ -97,26 +143,49 @@ async fn render(
 
 /// The format that `Accept` ranks highest; among equals, a named one, and then JSON.
 fn negotiate(headers: &HeaderMap) -> Option<Format> {
-    let ranges: Vec<(String, f64)> = header_items(headers, "accept").map(range_and_weight).collect();
+    let ranges: Vec<(String, f64)> = header_items(headers, "accept")
+        .map(range_and_weight)
+        .collect();
     if ranges.is_empty() {
         return Some(Format::Json);
     }
     let rank = |format: Format| {
         let family = format.media_type().split('/').next().unwrap_or_default();
-        let patterns = ["*/*".to_owned(), format!("{family}/*"), format.media_type().to_owned()];
-        let weight_of = |pattern| ranges.iter().find(|(range, _)| range == pattern).map(|&(_, weight)| weight);
-        let closest =
-            patterns.iter().enumerate().rev().find_map(|(closeness, pattern)| Some((weight_of(pattern)?, closeness)));
-        closest.filter(|&(weight, _)| weight > 0.0).map(|(weight, closeness)| (format, weight, closeness))
+        let patterns = [
+            "*/*".to_owned(),
+            format!("{family}/*"),
+            format.media_type().to_owned(),
+        ];
+        let weight_of = |pattern| {
+            ranges
+                .iter()
+                .find(|(range, _)| range == pattern)
+                .map(|&(_, weight)| weight)
+        };
+        let closest = patterns
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(closeness, pattern)| Some((weight_of(pattern)?, closeness)));
+        closest
+            .filter(|&(weight, _)| weight > 0.0)
+            .map(|(weight, closeness)| (format, weight, closeness))
     };
     let ranked = Format::ALL.into_iter().rev().filter_map(rank);
-    ranked.max_by(|a, b| a.1.total_cmp(&b.1).then(a.2.cmp(&b.2))).map(|(format, ..)| format)
+    ranked
+        .max_by(|a, b| a.1.total_cmp(&b.1).then(a.2.cmp(&b.2)))
+        .map(|(format, ..)| format)
 }
 
 fn range_and_weight(item: &str) -> (String, f64) {
     let mut parts = item.split(';').map(str::trim);
     let range = parts.next().unwrap_or_default().to_ascii_lowercase();
-    (range, parts.find_map(|part| part.strip_prefix("q=")?.parse().ok()).unwrap_or(1.0))
+    (
+        range,
+        parts
+            .find_map(|part| part.strip_prefix("q=")?.parse().ok())
+            .unwrap_or(1.0),
+    )
 }
 
 /// Get a job's request
@@ -127,8 +196,20 @@ fn range_and_weight(item: &str) -> (String, f64) {
     (status = NOT_FOUND, description = "There is no such job."),
 ))]
 pub async fn get_request(app: AppState, JobId(id): JobId) -> Result<Response, Problem> {
-    let request = app.jobs.store.request(&id).await?.ok_or_else(Problem::no_such_job)?;
-    Ok(([(CONTENT_TYPE, Format::Json.media_type()), (X_CONTENT_TYPE_OPTIONS, "nosniff")], request).into_response())
+    let request = app
+        .jobs
+        .store
+        .request(&id)
+        .await?
+        .ok_or_else(Problem::no_such_job)?;
+    Ok((
+        [
+            (CONTENT_TYPE, Format::Json.media_type()),
+            (X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        ],
+        request,
+    )
+        .into_response())
 }
 
 #[cfg(test)]
@@ -138,13 +219,20 @@ mod tests {
     #[test]
     fn accept_picks_by_weight_and_then_by_closeness() {
         for (accept, expected) in [
-            ("text/html,application/xml;q=0.9,*/*;q=0.8", Some(Format::Json)),
-            ("image/avif,image/svg+xml,image/*,*/*;q=0.8", Some(Format::Svg)),
+            (
+                "text/html,application/xml;q=0.9,*/*;q=0.8",
+                Some(Format::Json),
+            ),
+            (
+                "image/avif,image/svg+xml,image/*,*/*;q=0.8",
+                Some(Format::Svg),
+            ),
             ("*/*, TEXT/CSV", Some(Format::Csv)),
             ("application/*, application/json;q=0", Some(Format::Geojson)),
             ("application/pdf", None),
         ] {
-            let headers = HeaderMap::from_iter([(axum::http::header::ACCEPT, accept.parse().unwrap())]);
+            let headers =
+                HeaderMap::from_iter([(axum::http::header::ACCEPT, accept.parse().unwrap())]);
             assert_eq!(negotiate(&headers), expected, "{accept}");
         }
     }

@@ -70,15 +70,25 @@ pub async fn submit_job(
     headers: HeaderMap,
     body: Body,
 ) -> Result<Response, Problem> {
-    let Received { bytes, share_of_budget } = app.bodies.read(body).await?;
+    let Received {
+        bytes,
+        share_of_budget,
+    } = app.bodies.read(body).await?;
     let query = Query::parse(&uri, &["dry_run", "format", "bom"])?;
     let with_bom = query.flag("bom")?;
-    let (is_dry_run, format) = (query.flag("dry_run")?, query.choice("format", &Format::ALL, Format::name)?);
+    let (is_dry_run, format) = (
+        query.flag("dry_run")?,
+        query.choice("format", &Format::ALL, Format::name)?,
+    );
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
     let submission = Submission::of(&headers, bytes.into()).await?;
-    let new = app.compute(move || validate(&submission, &limits, owner, key)).await?;
+    let new = app
+        .compute(move || validate(&submission, &limits, owner, key))
+        .await?;
     if let Some(url) = &new.callback_url {
-        app.callbacks.check(url, &new.owner).map_err(|detail| Invalid::new("/callback_url", detail))?;
+        app.callbacks
+            .check(url, &new.owner)
+            .map_err(|detail| Invalid::new("/callback_url", detail))?;
     }
     if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
@@ -88,7 +98,11 @@ pub async fn submit_job(
 
     let mut status = StatusCode::ACCEPTED;
     if let Some(patience) = preferred_wait(&headers) {
-        job = app.jobs.wait_for_end(&job.id, patience).await?.ok_or_else(Problem::no_such_job)?;
+        job = app
+            .jobs
+            .wait_for_end(&job.id, patience)
+            .await?
+            .ok_or_else(Problem::no_such_job)?;
         if job.status.has_ended() {
             let result = app.jobs.store.result(&job.id).await?;
             if let Some(format) = format.filter(|format| !matches!(format, Format::Json))
@@ -97,7 +111,10 @@ pub async fn submit_job(
                 let file = super::results::as_file(&app, &job, result, format, with_bom).await?;
                 return Ok((StatusCode::CREATED, [(LOCATION, job.links.job)], file).into_response());
             }
-            job.result = result.map(RawValue::from_string).transpose().map_err(Problem::internal)?;
+            job.result = result
+                .map(RawValue::from_string)
+                .transpose()
+                .map_err(Problem::internal)?;
             status = StatusCode::CREATED;
         }
     }
@@ -128,8 +145,23 @@ fn validate(
     let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
     let request = Request::parse(&text, limits)?;
     let time_limit_s = Some(request.time_limit_s());
-    let Request { kind, label, metadata, callback_url, .. } = request;
-    Ok(NewJob { owner, kind, label, metadata, idempotency_key, callback_url, request: text, time_limit_s })
+    let Request {
+        kind,
+        label,
+        metadata,
+        callback_url,
+        ..
+    } = request;
+    Ok(NewJob {
+        owner,
+        kind,
+        label,
+        metadata,
+        idempotency_key,
+        callback_url,
+        request: text,
+        time_limit_s,
+    })
 }
 
 async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
@@ -139,15 +171,28 @@ async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
             Ok(job)
         }
         Stored::Earlier(job) => {
-            let earlier = app.jobs.store.request(&job.id).await?.ok_or_else(Problem::no_such_job)?;
-            if app.compute(move || Ok(is_same_json(&earlier, &new.request))).await? {
+            let earlier = app
+                .jobs
+                .store
+                .request(&job.id)
+                .await?
+                .ok_or_else(Problem::no_such_job)?;
+            if app
+                .compute(move || Ok(is_same_json(&earlier, &new.request)))
+                .await?
+            {
                 return Ok(job);
             }
-            Err(Problem::parameter(Place::Header, IDEMPOTENCY_KEY, "was already used for another request"))
+            Err(Problem::parameter(
+                Place::Header,
+                IDEMPOTENCY_KEY,
+                "was already used for another request",
+            ))
         }
         Stored::QueueFull => {
             let QueueLimits { in_all, per_owner } = app.queue_limits;
-            let detail = format!("the queue is full; it holds {in_all} jobs, and {per_owner} of one owner");
+            let detail =
+                format!("the queue is full; it holds {in_all} jobs, and {per_owner} of one owner");
             Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
         }
     }

@@ -30,12 +30,19 @@ pub type Solve = fn(Assignment, &Arc<Handle>, &dyn Fn(Report)) -> anyhow::Result
 /// The latest best-so-far result.
 type BestSoFar = watch::Receiver<Option<Arc<Snapshot>>>;
 
-pub fn solve(assignment: Assignment, handle: &Arc<Handle>, on_better: &dyn Fn(Report)) -> anyhow::Result<Report> {
+pub fn solve(
+    assignment: Assignment,
+    handle: &Arc<Handle>,
+    on_better: &dyn Fn(Report),
+) -> anyhow::Result<Report> {
     let mut request = Request::parse_accepted(&assignment.request)?;
     if let Some(seconds) = assignment.time_limit_s {
         request.set_time_limit_s(seconds);
     }
-    let earlier = assignment.result.map(|result| serde_json::from_str(&result)).transpose()?;
+    let earlier = assignment
+        .result
+        .map(|result| serde_json::from_str(&result))
+        .transpose()?;
     Ok(request.solve(handle, earlier, on_better)?)
 }
 
@@ -53,9 +60,23 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    pub fn new(jobs: Arc<Jobs>, claim: Claim, cores: Arc<Cores>, place: OwnedSemaphorePermit, solve: Solve) -> Self {
+    pub fn new(
+        jobs: Arc<Jobs>,
+        claim: Claim,
+        cores: Arc<Cores>,
+        place: OwnedSemaphorePermit,
+        solve: Solve,
+    ) -> Self {
         let done = CancellationToken::new();
-        Self { jobs, claim, cores, place: Arc::new(place), solve, stop_solving: done.child_token(), done }
+        Self {
+            jobs,
+            claim,
+            cores,
+            place: Arc::new(place),
+            solve,
+            stop_solving: done.child_token(),
+            done,
+        }
     }
 
     pub async fn run(self) {
@@ -63,8 +84,12 @@ impl Attempt {
         let work = async {
             match self.solve_and_store().await {
                 Ok(()) => {}
-                Err(error @ StoreError::ClaimLost) => tracing::warn!(%error, "this attempt's result is dropped"),
-                Err(error) => tracing::error!(%error, "cannot store the job before shutdown; it will run again"),
+                Err(error @ StoreError::ClaimLost) => {
+                    tracing::warn!(%error, "this attempt's result is dropped")
+                }
+                Err(error) => {
+                    tracing::error!(%error, "cannot store the job before shutdown; it will run again")
+                }
             }
             self.jobs.changes.announce(&self.claim.id);
             self.done.cancel();
@@ -74,7 +99,9 @@ impl Attempt {
 
     async fn solve_and_store(&self) -> Result<(), StoreError> {
         let (store, claim) = (&self.jobs.store, &self.claim);
-        let assignment = self.persist("cannot read the request yet", || store.assignment(claim)).await?;
+        let assignment = self
+            .persist("cannot read the request yet", || store.assignment(claim))
+            .await?;
         let started = Instant::now();
         let (outcome, best_so_far) = self.follow_solver(assignment).await;
         self.stop_solving.cancel();
@@ -82,7 +109,10 @@ impl Attempt {
         // A solver that shutdown has stopped has not ended its job, unless a caller has cancelled that too.
         let ending = ending_of(&outcome, best_so_far.clone());
         if ending.status == Status::Cancelled && self.jobs.shutdown.is_cancelled() {
-            let best = outcome.ok().map(|report| snapshot(&report.into_best_so_far())).or(best_so_far);
+            let best = outcome
+                .ok()
+                .map(|report| snapshot(&report.into_best_so_far()))
+                .or(best_so_far);
             match store.hand_back(claim, best.as_deref()).await {
                 Err(StoreError::ClaimLost) => {}
                 outcome => return outcome.inspect(|()| tracing::info!("handed back")),
@@ -96,18 +126,28 @@ impl Attempt {
         match (&ending.error, &ending.best) {
             (Some(error), _) => tracing::warn!(error, "failed"),
             (None, best) => {
-                tracing::info!(summary = best.as_ref().map(|best| &best.summary), "{}", ending.status.name())
+                tracing::info!(
+                    summary = best.as_ref().map(|best| &best.summary),
+                    "{}",
+                    ending.status.name()
+                )
             }
         }
         Ok(())
     }
 
     /// Returns the solver's outcome, and the last result that it showed on the way.
-    async fn follow_solver(&self, assignment: Assignment) -> (anyhow::Result<Report>, Option<Arc<Snapshot>>) {
+    async fn follow_solver(
+        &self,
+        assignment: Assignment,
+    ) -> (anyhow::Result<Report>, Option<Arc<Snapshot>>) {
         let handle = Handle::keeping(self.cores.clone(), self.place.clone());
         let (solved, best_so_far) = self.start_solver(assignment, handle.clone());
         let stop_when_told = async {
-            self.jobs.shutdown.run_until_cancelled(self.stop_solving.cancelled()).await;
+            self.jobs
+                .shutdown
+                .run_until_cancelled(self.stop_solving.cancelled())
+                .await;
             handle.cancel();
             self.jobs.shutdown.cancelled().await;
             sleep(STOP_WAIT).await;
@@ -134,10 +174,17 @@ impl Attempt {
             yield_to_http();
             let on_better = |report| _ = send_best.send(Some(snapshot(&report)));
             let outcome = catch_unwind(AssertUnwindSafe(|| solve(assignment, &handle, &on_better)));
-            let crashed = |_| Err(anyhow::anyhow!("the solver crashed; the service's log has the details"));
+            let crashed = |_| {
+                Err(anyhow::anyhow!(
+                    "the solver crashed; the service's log has the details"
+                ))
+            };
             let _ = send_outcome.send(outcome.unwrap_or_else(crashed));
         };
-        if let Err(error) = std::thread::Builder::new().name("solver".to_owned()).spawn(solver) {
+        if let Err(error) = std::thread::Builder::new()
+            .name("solver".to_owned())
+            .spawn(solver)
+        {
             tracing::error!(%error, "cannot start a thread");
         }
         (outcome, best_so_far)
@@ -156,7 +203,12 @@ impl Attempt {
             if progress == stored_progress && unstored.is_none() {
                 continue;
             }
-            match self.jobs.store.record_progress(&self.claim, progress, unstored.as_deref()).await {
+            match self
+                .jobs
+                .store
+                .record_progress(&self.claim, progress, unstored.as_deref())
+                .await
+            {
                 Ok(()) => {
                     (stored_progress, unstored) = (progress, None);
                     self.jobs.changes.announce(&self.claim.id);
@@ -176,8 +228,14 @@ impl Attempt {
         let (store, claim) = (&self.jobs.store, &self.claim);
         match self.persist(NOT_YET, || store.finish(claim, &ending)).await {
             Err(error @ (StoreError::TooLarge | StoreError::Unencodable)) => {
-                let failure = Ending { status: Status::Failed, best: None, error: Some(error.to_string()) };
-                self.persist(NOT_YET, || store.finish(claim, &failure)).await.map(|()| failure)
+                let failure = Ending {
+                    status: Status::Failed,
+                    best: None,
+                    error: Some(error.to_string()),
+                };
+                self.persist(NOT_YET, || store.finish(claim, &failure))
+                    .await
+                    .map(|()| failure)
             }
             outcome => outcome.map(|()| ending),
         }
@@ -190,9 +248,14 @@ impl Attempt {
     {
         loop {
             match step().await {
-                Err(error @ (StoreError::Full | StoreError::Other(_))) if !self.jobs.shutdown.is_cancelled() => {
+                Err(error @ (StoreError::Full | StoreError::Other(_)))
+                    if !self.jobs.shutdown.is_cancelled() =>
+                {
                     tracing::error!(%error, "{complaint}");
-                    self.jobs.shutdown.run_until_cancelled(sleep(PAUSE_AFTER_ERROR)).await;
+                    self.jobs
+                        .shutdown
+                        .run_until_cancelled(sleep(PAUSE_AFTER_ERROR))
+                        .await;
                 }
                 outcome => return outcome,
             }
@@ -215,7 +278,12 @@ impl Attempt {
         let mut watch = self.jobs.watch(&self.claim.id);
         loop {
             let notice_or_time = tokio::time::timeout(LOOK_INTERVAL, watch.changed());
-            if self.stop_solving.run_until_cancelled(notice_or_time).await.is_none() {
+            if self
+                .stop_solving
+                .run_until_cancelled(notice_or_time)
+                .await
+                .is_none()
+            {
                 return;
             }
             if matches!(self.jobs.store.is_wanted(&self.claim).await, Ok(false)) {
@@ -229,22 +297,43 @@ fn ending_of(outcome: &anyhow::Result<Report>, best_so_far: Option<Arc<Snapshot>
     let error = match outcome {
         Ok(report) => {
             let is_cancelled = report.result.stop_reason == Some(StopReason::Cancelled);
-            let status = if is_cancelled { Status::Cancelled } else { Status::Succeeded };
-            return Ending { status, best: Some(snapshot(report)), error: None };
+            let status = if is_cancelled {
+                Status::Cancelled
+            } else {
+                Status::Succeeded
+            };
+            return Ending {
+                status,
+                best: Some(snapshot(report)),
+                error: None,
+            };
         }
         Err(error) => error,
     };
     match error.downcast_ref() {
-        Some(Unsolved::Cancelled) => return Ending { status: Status::Cancelled, best: best_so_far, error: None },
+        Some(Unsolved::Cancelled) => {
+            return Ending {
+                status: Status::Cancelled,
+                best: best_so_far,
+                error: None,
+            };
+        }
         Some(Unsolved::OutOfTime(_)) => {}
         _ => tracing::error!(%error, "the solver is at fault"),
     }
-    Ending { status: Status::Failed, best: best_so_far, error: Some(error.to_string()) }
+    Ending {
+        status: Status::Failed,
+        best: best_so_far,
+        error: Some(error.to_string()),
+    }
 }
 
 fn snapshot(report: &Report) -> Arc<Snapshot> {
     let summary = serde_json::to_string(&report.summary).expect("a summary is numbers");
-    Arc::new(Snapshot { result: report.to_json(), summary })
+    Arc::new(Snapshot {
+        result: report.to_json(),
+        summary,
+    })
 }
 
 /// On Linux a priority belongs to one thread, and to those that it starts.

@@ -13,8 +13,16 @@ pub struct Changes {
 impl Changes {
     /// Watch before reading the job, so that no change falls between the two.
     pub fn watch(&self, id: &str) -> Watch {
-        let receiver = self.lock().entry(id.to_owned()).or_insert_with(|| watch::Sender::new(())).subscribe();
-        Watch { receiver: Some(receiver), id: id.to_owned(), changes: self.clone() }
+        let receiver = self
+            .lock()
+            .entry(id.to_owned())
+            .or_insert_with(|| watch::Sender::new(()))
+            .subscribe();
+        Watch {
+            receiver: Some(receiver),
+            id: id.to_owned(),
+            changes: self.clone(),
+        }
     }
 
     pub fn announce(&self, id: &str) {
@@ -24,7 +32,9 @@ impl Changes {
     }
 
     pub fn announce_all(&self) {
-        self.lock().values().for_each(|sender| sender.send_replace(()));
+        self.lock()
+            .values()
+            .for_each(|sender| sender.send_replace(()));
     }
 
     fn lock(&self) -> MutexGuard<'_, HashMap<String, watch::Sender<()>>> {

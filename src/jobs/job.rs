@@ -19,7 +19,13 @@ pub enum Status {
 }
 
 impl Status {
-    pub const ALL: [Self; 5] = [Self::Queued, Self::Running, Self::Succeeded, Self::Failed, Self::Cancelled];
+    pub const ALL: [Self; 5] = [
+        Self::Queued,
+        Self::Running,
+        Self::Succeeded,
+        Self::Failed,
+        Self::Cancelled,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -115,6 +121,12 @@ impl Links {
         let job = format!("/v1/jobs/{id}");
         let [result, request, events, cancel] =
             ["result", "request", "events", "cancel"].map(|tail| format!("{job}/{tail}"));
-        Self { job, result, request, events, cancel }
+        Self {
+            job,
+            result,
+            request,
+            events,
+            cancel,
+        }
     }
 }

@@ -44,12 +44,25 @@ impl Jobs {
         let store = Store::open(database).await?;
         let interrupted = store.recover().await?;
         if interrupted > 0 {
-            tracing::warn!(jobs = interrupted, "recovered jobs that were running when the service died");
+            tracing::warn!(
+                jobs = interrupted,
+                "recovered jobs that were running when the service died"
+            );
         }
         let (shutdown, changes, work_arrived, is_deaf) = Default::default();
-        let jobs = Arc::new(Self { store, shutdown, changes, work_arrived, is_deaf });
+        let jobs = Arc::new(Self {
+            store,
+            shutdown,
+            changes,
+            work_arrived,
+            is_deaf,
+        });
         if let Some(notices) = jobs.store.listen().await? {
-            tokio::spawn(jobs.shutdown.clone().run_until_cancelled_owned(jobs.clone().relay(notices)));
+            tokio::spawn(
+                jobs.shutdown
+                    .clone()
+                    .run_until_cancelled_owned(jobs.clone().relay(notices)),
+            );
         }
         Ok(jobs)
     }
@@ -59,7 +72,9 @@ impl Jobs {
         loop {
             match notices.next().await {
                 Ok(notice) => {
-                    let queued = notice.strip_prefix('+').inspect(|_| self.work_arrived.notify_one());
+                    let queued = notice
+                        .strip_prefix('+')
+                        .inspect(|_| self.work_arrived.notify_one());
                     self.changes.announce(queued.unwrap_or(&notice));
                 }
                 Err(error) => {
@@ -89,7 +104,11 @@ impl Jobs {
         !self.is_deaf.load(Relaxed)
     }
 
-    pub async fn submit(self: &Arc<Self>, new: Arc<NewJob>, limits: QueueLimits) -> Result<Stored, StoreError> {
+    pub async fn submit(
+        self: &Arc<Self>,
+        new: Arc<NewJob>,
+        limits: QueueLimits,
+    ) -> Result<Stored, StoreError> {
         let jobs = self.clone();
         to_the_end(async move {
             let stored = jobs.store.insert(&new, limits).await;
@@ -101,15 +120,26 @@ impl Jobs {
 
     pub async fn cancel(self: &Arc<Self>, id: &str) -> Result<Option<Job>, StoreError> {
         let (jobs, own_id) = (self.clone(), id.to_owned());
-        to_the_end(async move { jobs.store.cancel(&own_id).await.inspect(|()| jobs.changes.announce(&own_id)) })
-            .await?;
+        to_the_end(async move {
+            jobs.store
+                .cancel(&own_id)
+                .await
+                .inspect(|()| jobs.changes.announce(&own_id))
+        })
+        .await?;
         self.wait_for_end(id, CANCEL_WAIT).await
     }
 
     /// Returns whether the job was there. Its worker, if it has one, stops.
     pub async fn delete(self: &Arc<Self>, id: &str) -> Result<bool, StoreError> {
         let (jobs, id) = (self.clone(), id.to_owned());
-        to_the_end(async move { jobs.store.delete(&id).await.inspect(|_| jobs.changes.announce(&id)) }).await
+        to_the_end(async move {
+            jobs.store
+                .delete(&id)
+                .await
+                .inspect(|_| jobs.changes.announce(&id))
+        })
+        .await
     }
 
     pub fn watch(&self, id: &str) -> Watch {
@@ -117,7 +147,11 @@ impl Jobs {
     }
 
     /// The job once it has ended, or as it is when `patience` runs out or the service stops.
-    pub async fn wait_for_end(&self, id: &str, patience: Duration) -> Result<Option<Job>, StoreError> {
+    pub async fn wait_for_end(
+        &self,
+        id: &str,
+        patience: Duration,
+    ) -> Result<Option<Job>, StoreError> {
         let mut watch = self.watch(id);
         let deadline = tokio::time::Instant::now() + patience;
         loop {
@@ -137,5 +171,7 @@ impl Jobs {
 
 /// A caller who hangs up drops the handler's future. That must not part a write from its signal.
 async fn to_the_end<T: Send + 'static>(work: impl Future<Output = T> + Send + 'static) -> T {
-    tokio::spawn(work).await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
+    tokio::spawn(work)
+        .await
+        .unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
 }

@@ -21,11 +21,19 @@ pub async fn run_workers(jobs: Arc<Jobs>, cores: Arc<Cores>, workers: usize) {
 async fn dispatch(jobs: Arc<Jobs>, cores: Arc<Cores>, workers: usize, solve: Solve) {
     let idle = Arc::new(Semaphore::new(workers));
     let running = TaskTracker::new();
-    while let Some(Ok(place)) = jobs.shutdown.run_until_cancelled(idle.clone().acquire_owned()).await {
+    while let Some(Ok(place)) = jobs
+        .shutdown
+        .run_until_cancelled(idle.clone().acquire_owned())
+        .await
+    {
         match jobs.store.claim().await {
             Ok(Some(claim)) => {
                 let span = tracing::info_span!("job", id = claim.id);
-                running.spawn(Attempt::new(jobs.clone(), claim, cores.clone(), place, solve).run().instrument(span));
+                running.spawn(
+                    Attempt::new(jobs.clone(), claim, cores.clone(), place, solve)
+                        .run()
+                        .instrument(span),
+                );
             }
             Ok(None) => tokio::select! {
                 () = jobs.work_arrived.notified() => {}
@@ -35,7 +43,9 @@ async fn dispatch(jobs: Arc<Jobs>, cores: Arc<Cores>, workers: usize, solve: Sol
             },
             Err(error) => {
                 tracing::error!(%error, "cannot claim a job");
-                jobs.shutdown.run_until_cancelled(tokio::time::sleep(PAUSE_AFTER_ERROR)).await;
+                jobs.shutdown
+                    .run_until_cancelled(tokio::time::sleep(PAUSE_AFTER_ERROR))
+                    .await;
             }
         }
     }
@@ -52,18 +62,38 @@ mod tests {
     #[tokio::test]
     async fn a_panic_fails_its_job_only() {
         let folder = tempfile::TempDir::new().unwrap();
-        let jobs = Jobs::open(&format!("sqlite://{}", folder.path().join("jobs.db").display())).await.unwrap();
+        let jobs = Jobs::open(&format!(
+            "sqlite://{}",
+            folder.path().join("jobs.db").display()
+        ))
+        .await
+        .unwrap();
         let solve: Solve = |assignment, handle, on_better| {
             assert_ne!(assignment.request, "makes the solver panic");
             attempt::solve(assignment, handle, on_better)
         };
         let pool = tokio::spawn(dispatch(jobs.clone(), Cores::of_machine(), 1, solve));
 
-        for (request, expected) in [("makes the solver panic", Status::Failed), (KINDS[0].example, Status::Succeeded)] {
-            let new = NewJob { request: request.into(), ..NewJob::default() };
-            let limits = QueueLimits { in_all: 10, per_owner: 10 };
-            let Stored::New(job) = jobs.submit(Arc::new(new), limits).await.unwrap() else { panic!("not stored") };
-            let job = jobs.wait_for_end(&job.id, Duration::from_secs(600)).await.unwrap().unwrap();
+        for (request, expected) in [
+            ("makes the solver panic", Status::Failed),
+            (KINDS[0].example, Status::Succeeded),
+        ] {
+            let new = NewJob {
+                request: request.into(),
+                ..NewJob::default()
+            };
+            let limits = QueueLimits {
+                in_all: 10,
+                per_owner: 10,
+            };
+            let Stored::New(job) = jobs.submit(Arc::new(new), limits).await.unwrap() else {
+                panic!("not stored")
+            };
+            let job = jobs
+                .wait_for_end(&job.id, Duration::from_secs(600))
+                .await
+                .unwrap()
+                .unwrap();
             assert_eq!(job.status, expected);
             assert_eq!(job.error.is_some(), expected == Status::Failed);
         }

@@ -126,12 +126,16 @@ impl<'a, S> Control<'a, S> {
 
     /// From now until `share` of the time limit.
     pub fn time_slot(&self, share: f64) -> TimeSlot {
-        TimeSlot { from: self.share_of_time_used(), until: share }
+        TimeSlot {
+            from: self.share_of_time_used(),
+            until: share,
+        }
     }
 
     /// How far through its schedule a stage must be: `planned`, or more if it would overrun its slot.
     pub fn pace(&self, slot: TimeSlot, planned: f64) -> f64 {
-        let slot_used = (self.share_of_time_used() - slot.from) / (slot.until - slot.from).max(f64::MIN_POSITIVE);
+        let slot_used = (self.share_of_time_used() - slot.from)
+            / (slot.until - slot.from).max(f64::MIN_POSITIVE);
         let due = (slot_used - ALLOWED_LAG) / (1.0 - ALLOWED_LAG);
         if due <= planned {
             return planned;
@@ -142,7 +146,10 @@ impl<'a, S> Control<'a, S> {
 
     /// What kept the run from going its own way, if anything did.
     pub fn interruption(&self) -> Option<StopReason> {
-        let hurry = self.was_hurried.load(Relaxed).then_some(StopReason::TimeLimit);
+        let hurry = self
+            .was_hurried
+            .load(Relaxed)
+            .then_some(StopReason::TimeLimit);
         self.stopped_for.get().copied().or(hurry)
     }
 
@@ -174,7 +181,12 @@ impl<'a, S> Control<'a, S> {
     /// Runs `work` on the tasks `0..tasks`, starting them in order, on this job's share of the
     /// cores, which may change on the way. Each thread makes its own state. No task starts once
     /// the run should stop.
-    pub fn for_each<T>(&self, tasks: usize, new_state: impl Fn() -> T + Sync, work: impl Fn(&mut T, usize) + Sync) {
+    pub fn for_each<T>(
+        &self,
+        tasks: usize,
+        new_state: impl Fn() -> T + Sync,
+        work: impl Fn(&mut T, usize) + Sync,
+    ) {
         self.try_for_each(tasks, new_state, |state, task| {
             work(state, task);
             true
@@ -189,7 +201,10 @@ impl<'a, S> Control<'a, S> {
             || (),
             |(), task| {
                 let result = work(task);
-                results.lock().expect("a panic ends the whole run").push((task, result));
+                results
+                    .lock()
+                    .expect("a panic ends the whole run")
+                    .push((task, result));
             },
         );
         let mut results = results.into_inner().expect("a panic ends the whole run");
@@ -223,7 +238,11 @@ impl<'a, S> Control<'a, S> {
         };
         let threads = self.settings.threads.min(cores.total()).min(tasks);
         thread::scope(|scope| {
-            let spawn = |rank| thread::Builder::new().spawn_scoped(scope, move || run(rank)).ok();
+            let spawn = |rank| {
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || run(rank))
+                    .ok()
+            };
             let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
             run(0);
             helpers.iter().for_each(|helper| helper.thread().unpark());
@@ -241,7 +260,11 @@ mod tests {
     use crate::solvers::Cores;
 
     fn control(handle: &Handle) -> Control<'_, ()> {
-        Control::new(Settings::unhurried(Effort::Best, usize::MAX), handle, &|()| ())
+        Control::new(
+            Settings::unhurried(Effort::Best, usize::MAX),
+            handle,
+            &|()| (),
+        )
     }
 
     #[test]
@@ -273,7 +296,15 @@ mod tests {
         let hurries: [fn(&Control<()>) -> bool; 3] = [
             |control| control.is_past(0.0),
             |control| control.share_before(1.0, f64::MAX).is_none(),
-            |control| control.pace(TimeSlot { from: -2.0, until: -1.0 }, 0.25) > 1.0,
+            |control| {
+                control.pace(
+                    TimeSlot {
+                        from: -2.0,
+                        until: -1.0,
+                    },
+                    0.25,
+                ) > 1.0
+            },
         ];
         for hurry in hurries {
             let control = control(&handle);

@@ -20,7 +20,10 @@ impl Cores {
     }
 
     pub(super) fn new(total: usize) -> Arc<Self> {
-        Arc::new(Self { total, jobs: AtomicUsize::new(0) })
+        Arc::new(Self {
+            total,
+            jobs: AtomicUsize::new(0),
+        })
     }
 
     pub fn total(&self) -> usize {
@@ -117,7 +120,8 @@ impl Handle {
 
     pub(super) fn advance(&self, share: f64) {
         // The bits of non-negative doubles are ordered as their values are.
-        self.progress_bits.fetch_max(share.clamp(0.0, 1.0).to_bits(), Relaxed);
+        self.progress_bits
+            .fetch_max(share.clamp(0.0, 1.0).to_bits(), Relaxed);
     }
 }
 

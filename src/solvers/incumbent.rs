@@ -13,7 +13,11 @@ pub struct Incumbent<S: Solver> {
 
 impl<S: Solver> Incumbent<S> {
     pub fn new(instance: Arc<S>) -> Self {
-        Self { instance, solution: None, has_news: false }
+        Self {
+            instance,
+            solution: None,
+            has_news: false,
+        }
     }
 
     /// Keeps the better layout, and the tighter bounds of the two. Returns the incumbent then, and
@@ -27,12 +31,18 @@ impl<S: Solver> Incumbent<S> {
 
         let (held_rank, new_rank) = (self.instance.rank(&holder), self.instance.rank(&challenger));
         let challenger_wins = new_rank >= held_rank;
-        let (mut winner, loser) =
-            if challenger_wins { (challenger, holder.clone()) } else { ((*holder).clone(), Arc::new(challenger)) };
+        let (mut winner, loser) = if challenger_wins {
+            (challenger, holder.clone())
+        } else {
+            ((*holder).clone(), Arc::new(challenger))
+        };
         S::adopt_bounds(&mut winner, &loser);
 
         self.has_news |= new_rank > held_rank || S::summary(&winner) != S::summary(&holder);
-        (self.solution.insert(Arc::new(winner)).clone(), challenger_wins)
+        (
+            self.solution.insert(Arc::new(winner)).clone(),
+            challenger_wins,
+        )
     }
 
     /// The incumbent, if it has gained since the last call.

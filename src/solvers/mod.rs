@@ -82,7 +82,11 @@ trait Solver: Sized + Send + Sync + 'static {
 
     /// Checks a solution against the request, sharing no logic with `solve`. Its long loops poll
     /// `is_abandoned`, and fail the solution once nobody waits for the verdict.
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault>;
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault>;
 
     fn summary(solution: &Self::Solution) -> Summary;
 

@@ -44,11 +44,17 @@ pub fn note_poll(handle: &Handle) {
         };
         let now = work::done();
         let since_poll = now - std::mem::replace(&mut polls.last, now);
-        assert!(since_poll <= MOST_BETWEEN_POLLS, "{since_poll} units of work were done without a poll");
+        assert!(
+            since_poll <= MOST_BETWEEN_POLLS,
+            "{since_poll} units of work were done without a poll"
+        );
         if now >= polls.stop_at {
             handle.abandon();
             let since_stop = now - *polls.stopped_at.get_or_insert(now);
-            assert!(since_stop <= MOST_AFTER_A_STOP, "{since_stop} units of work were done after the stop");
+            assert!(
+                since_stop <= MOST_AFTER_A_STOP,
+                "{since_stop} units of work were done after the stop"
+            );
         }
     });
 }
@@ -58,11 +64,22 @@ fn assert_polls<S: Solver>(input: &Value, efforts: &[Effort]) {
     for &effort in efforts {
         for stop_after in STOPS_AFTER {
             let (handle, start) = (Handle::new(Cores::of_machine()), work::done());
-            POLLS.set(Some(Polls { last: start, stop_at: start + stop_after, stopped_at: None }));
-            instance.solve(&Control::new(Settings::unhurried(effort, 1), &handle, &|_| ()));
+            POLLS.set(Some(Polls {
+                last: start,
+                stop_at: start + stop_after,
+                stopped_at: None,
+            }));
+            instance.solve(&Control::new(
+                Settings::unhurried(effort, 1),
+                &handle,
+                &|_| (),
+            ));
             note_poll(&handle);
             let is_large = work::done() - start > 2 * MOST_BETWEEN_POLLS;
-            assert!(is_large || stop_after < 2 * MOST_BETWEEN_POLLS, "the input is too small to show a missing poll");
+            assert!(
+                is_large || stop_after < 2 * MOST_BETWEEN_POLLS,
+                "the input is too small to show a missing poll"
+            );
         }
     }
 }
@@ -71,7 +88,11 @@ fn assert_polls<S: Solver>(input: &Value, efforts: &[Effort]) {
 fn assert_verifier_polls<S: Solver>() {
     let example: Value = serde_json::from_str(S::EXAMPLE).unwrap();
     let (solution, _) = testing::solve_with::<S>(&example["input"], json!({"effort": "quick"}));
-    assert!(testing::instance::<S>(&example["input"]).verify(&solution, &|| true).is_err());
+    assert!(
+        testing::instance::<S>(&example["input"])
+            .verify(&solution, &|| true)
+            .is_err()
+    );
 }
 
 const BOTH: &[Effort] = &[Effort::Quick, Effort::Best];
@@ -80,7 +101,8 @@ const BEST: &[Effort] = &[Effort::Best];
 fn lobed(vertices: u32, radius: f64, lobes: f64) -> Vec<[f64; 2]> {
     let vertex = |index: u32| {
         let angle = TAU * f64::from(index) / f64::from(vertices);
-        [angle.cos(), angle.sin()].map(|along| along * radius * (1.0 + 0.25 * (lobes * angle).sin()))
+        [angle.cos(), angle.sin()]
+            .map(|along| along * radius * (1.0 + 0.25 * (lobes * angle).sin()))
     };
     (0..vertices).map(vertex).collect()
 }
@@ -90,7 +112,10 @@ fn perforated(rows: u32) -> Value {
     let pitch = 1000.0 / f64::from(rows + 1);
     let hole = |number: u32| -> Vec<[f64; 2]> {
         let centre = [number % rows, number / rows].map(|steps| pitch * f64::from(steps + 1));
-        lobed(16, pitch / 5.0, 0.0).into_iter().map(|[x, y]| [centre[0] + x, centre[1] + y]).collect()
+        lobed(16, pitch / 5.0, 0.0)
+            .into_iter()
+            .map(|[x, y]| [centre[0] + x, centre[1] + y])
+            .collect()
     };
     let plate = vec![[0.0, 0.0], [1000.0, 0.0], [1000.0, 1000.0], [0.0, 1000.0]];
     json!({"type": "Polygon", "coordinates": ([plate].into_iter().chain((0..rows * rows).map(hole)).collect::<Vec<_>>())})
@@ -99,7 +124,11 @@ fn perforated(rows: u32) -> Value {
 #[test]
 fn every_kind_has_its_test_here() {
     for kind in KINDS {
-        assert!(include_str!("polling_tests.rs").contains(&format!("fn {}_polls(", kind.name)), "{}", kind.name);
+        assert!(
+            include_str!("polling_tests.rs").contains(&format!("fn {}_polls(", kind.name)),
+            "{}",
+            kind.name
+        );
     }
 }
 
@@ -111,7 +140,8 @@ fn grid_placement_polls() {
     assert_polls::<GridPlacement>(&detailed, BEST);
     let several = json!({"outline": lobed(600, 100.0, 5.0), "cell": cell(0.8), "max_grids": 8, "rotations_deg": [0]});
     assert_polls::<GridPlacement>(&several, &[Effort::Quick]);
-    let small_and_several = json!({"outline": perforated(6), "cell": cell(25.0), "max_grids": 8, "rotations_deg": [0]});
+    let small_and_several =
+        json!({"outline": perforated(6), "cell": cell(25.0), "max_grids": 8, "rotations_deg": [0]});
     assert_polls::<GridPlacement>(&small_and_several, BEST);
 }
 
@@ -119,17 +149,32 @@ fn grid_placement_polls() {
 fn lattice_packing_polls() {
     assert_verifier_polls::<LatticePacking>();
     let sheet = json!({"width": 3000, "height": 1500});
-    assert_polls::<LatticePacking>(&json!({"part": lobed(99_000, 100.0, 5.0), "gap": 2, "sheet": sheet}), BEST);
-    assert_polls::<LatticePacking>(&json!({"part": lobed(12, 6.0, 3.0), "margin": 1, "sheet": perforated(20)}), BOTH);
+    assert_polls::<LatticePacking>(
+        &json!({"part": lobed(99_000, 100.0, 5.0), "gap": 2, "sheet": sheet}),
+        BEST,
+    );
+    assert_polls::<LatticePacking>(
+        &json!({"part": lobed(12, 6.0, 3.0), "margin": 1, "sheet": perforated(20)}),
+        BOTH,
+    );
 }
 
 #[test]
 fn circle_covering_polls() {
     assert_verifier_polls::<CircleCovering>();
-    assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "max_circles": 5000}), BEST);
+    assert_polls::<CircleCovering>(
+        &json!({"outline": perforated(32), "max_circles": 5000}),
+        BEST,
+    );
     assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "tolerance": 1400}), BEST);
-    assert_polls::<CircleCovering>(&json!({"outline": perforated(32), "tolerance": 0.5, "mode": "inner"}), BEST);
-    assert_polls::<CircleCovering>(&json!({"outline": lobed(30_000, 100.0, 5.0), "tolerance": 0.05}), BEST);
+    assert_polls::<CircleCovering>(
+        &json!({"outline": perforated(32), "tolerance": 0.5, "mode": "inner"}),
+        BEST,
+    );
+    assert_polls::<CircleCovering>(
+        &json!({"outline": lobed(30_000, 100.0, 5.0), "tolerance": 0.05}),
+        BEST,
+    );
 }
 
 #[test]
@@ -140,7 +185,10 @@ fn polygon_covering_polls() {
         json!({"id": number.to_string(), "shape": shape, "rotations_deg": [0, 90]})
     };
     let pieces: Vec<Value> = (0..1000).map(piece).collect();
-    assert_polls::<PolygonCovering>(&json!({"target": lobed(6000, 100.0, 5.0), "pieces": pieces}), BOTH);
+    assert_polls::<PolygonCovering>(
+        &json!({"target": lobed(6000, 100.0, 5.0), "pieces": pieces}),
+        BOTH,
+    );
     let patches = json!([{"id": "patch", "shape": lobed(300, 45.0, 3.0), "quantity": 1000}]);
     assert_polls::<PolygonCovering>(&json!({"target": perforated(31), "pieces": patches}), BOTH);
 }
@@ -149,11 +197,19 @@ fn polygon_covering_polls() {
 fn triangle_packing_polls() {
     assert_verifier_polls::<TrianglePacking>();
     let order = |count: u32, sheet: Value, max_sheets: u32| {
-        let side = |number: u32, period: u32| 30.0 + 20.0 * f64::from(number % period) / f64::from(period);
-        let triangle = |n: u32| json!({"id": n.to_string(), "sides": [side(n, 97), side(n, 53), side(n, 31)]});
+        let side =
+            |number: u32, period: u32| 30.0 + 20.0 * f64::from(number % period) / f64::from(period);
+        let triangle =
+            |n: u32| json!({"id": n.to_string(), "sides": [side(n, 97), side(n, 53), side(n, 31)]});
         json!({"sheet": sheet, "max_sheets": max_sheets, "triangles": (0..count).map(triangle).collect::<Vec<_>>()})
     };
     assert_polls::<TrianglePacking>(&order(10_000, json!({"height": 2000}), 1), BOTH);
-    assert_polls::<TrianglePacking>(&order(10_000, json!({"width": 2500, "height": 2500}), 1), BEST);
-    assert_polls::<TrianglePacking>(&order(1500, json!({"width": 200, "height": 100}), 100), BEST);
+    assert_polls::<TrianglePacking>(
+        &order(10_000, json!({"width": 2500, "height": 2500}), 1),
+        BEST,
+    );
+    assert_polls::<TrianglePacking>(
+        &order(1500, json!({"width": 200, "height": 100}), 100),
+        BEST,
+    );
 }

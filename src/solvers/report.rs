@@ -73,10 +73,14 @@ pub struct Summary {
 impl fmt::Display for Summary {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let figures = serde_json::to_value(self).map_err(|_| fmt::Error)?;
-        let figures = figures.as_object().into_iter().flatten().map(|(name, value)| match value.as_f64() {
-            Some(number) if value.is_f64() => format!("{name} {number:.4}"),
-            _ => format!("{name} {value}"),
-        });
+        let figures = figures
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(name, value)| match value.as_f64() {
+                Some(number) if value.is_f64() => format!("{name} {number:.4}"),
+                _ => format!("{name} {value}"),
+            });
         out.write_str(&figures.collect::<Vec<_>>().join(", "))
     }
 }

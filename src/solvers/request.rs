@@ -119,7 +119,13 @@ pub struct Settings {
 impl Settings {
     /// With so much time that a slow machine changes nothing.
     pub fn unhurried(effort: Effort, threads: usize) -> Self {
-        Self { time_limit_s: 1e6, effort, seed: 0, threads, wrap_up: Duration::MAX }
+        Self {
+            time_limit_s: 1e6,
+            effort,
+            seed: 0,
+            threads,
+            wrap_up: Duration::MAX,
+        }
     }
 }
 
@@ -141,12 +147,26 @@ impl Request {
         let envelope: Envelope = input::parse_object(json, "")?;
         let Some(kind) = KINDS.iter().find(|kind| kind.name == envelope.kind) else {
             let known: Vec<_> = KINDS.iter().map(|kind| kind.name).collect();
-            return Err(Invalid::new("/kind", input::unknown("kind", &envelope.kind, &known)));
+            return Err(Invalid::new(
+                "/kind",
+                input::unknown("kind", &envelope.kind, &known),
+            ));
         };
         let settings = envelope.settings(limits)?;
-        let metadata = envelope.metadata.as_deref().map(read_metadata).transpose()?;
-        if envelope.label.as_ref().is_some_and(|label| label.chars().count() > MAX_LABEL_CHARS) {
-            return Err(Invalid::new("/label", format!("is longer than {MAX_LABEL_CHARS} characters")));
+        let metadata = envelope
+            .metadata
+            .as_deref()
+            .map(read_metadata)
+            .transpose()?;
+        if envelope
+            .label
+            .as_ref()
+            .is_some_and(|label| label.chars().count() > MAX_LABEL_CHARS)
+        {
+            return Err(Invalid::new(
+                "/label",
+                format!("is longer than {MAX_LABEL_CHARS} characters"),
+            ));
         }
         let mut reader = Reader::new(*limits, envelope.precision);
         let problem = (kind.validate)(&envelope.input, &mut reader)?;
@@ -195,12 +215,17 @@ impl Request {
 impl Envelope {
     fn settings(&self, limits: &Limits) -> Result<Settings, Invalid> {
         let longest = limits.max_time_limit_s;
-        let time_limit_s = self.time_limit_s.unwrap_or(DEFAULT_TIME_LIMIT_S.min(longest));
+        let time_limit_s = self
+            .time_limit_s
+            .unwrap_or(DEFAULT_TIME_LIMIT_S.min(longest));
         if time_limit_s <= 0.0 {
             return Err(Invalid::new("/time_limit_s", "must be greater than 0"));
         }
         if time_limit_s > longest {
-            return Err(Invalid::new("/time_limit_s", format!("is past the limit of {longest} seconds")));
+            return Err(Invalid::new(
+                "/time_limit_s",
+                format!("is past the limit of {longest} seconds"),
+            ));
         }
         Ok(Settings {
             time_limit_s,
@@ -214,7 +239,10 @@ impl Envelope {
 
 fn read_metadata(text: &RawValue) -> Result<String, Invalid> {
     if text.get().len() > MAX_METADATA_BYTES {
-        return Err(Invalid::new("/metadata", format!("is larger than {MAX_METADATA_BYTES} bytes")));
+        return Err(Invalid::new(
+            "/metadata",
+            format!("is larger than {MAX_METADATA_BYTES} bytes"),
+        ));
     }
     input::parse_object::<Map<String, Value>>(text.get(), "/metadata")?;
     // Kept as text, so that long part numbers keep their digits. No JSON string holds a raw line break.

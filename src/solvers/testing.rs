@@ -22,7 +22,9 @@ fn request<S: Solver>(input: &Value, mut fields: Value) -> Result<Request, Inval
 }
 
 pub fn refusal<S: Solver>(input: &Value) -> Invalid {
-    request::<S>(input, json!({})).err().expect("the request was taken")
+    request::<S>(input, json!({}))
+        .err()
+        .expect("the request was taken")
 }
 
 /// Solves and verifies; `fields` are the request's other fields. Unless they say otherwise, the
@@ -34,8 +36,13 @@ pub fn solve_with<S: Solver>(input: &Value, mut fields: Value) -> (S::Solution, 
     let mut request = request::<S>(input, fields).unwrap();
     request.settings.wrap_up = std::time::Duration::MAX;
     let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
-    let result = report.unwrap_or_else(|fault| panic!("{fault}\n{input}")).result;
-    (serde_json::from_str(result.solution.get()).unwrap(), result.stop_reason.unwrap())
+    let result = report
+        .unwrap_or_else(|fault| panic!("{fault}\n{input}"))
+        .result;
+    (
+        serde_json::from_str(result.solution.get()).unwrap(),
+        result.stop_reason.unwrap(),
+    )
 }
 
 pub fn solve<S: Solver>(input: &Value) -> (S::Solution, StopReason) {

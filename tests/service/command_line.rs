@@ -9,8 +9,16 @@ use super::{small_job, with};
 fn run(arguments: &[&str], request: &Value) -> Output {
     let folder = tempfile::TempDir::new().unwrap();
     std::fs::write(folder.path().join("job.json"), request.to_string()).unwrap();
-    let output = Command::new(BINARY).args(arguments).current_dir(&folder).output().unwrap();
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1, "it left files behind");
+    let output = Command::new(BINARY)
+        .args(arguments)
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert_eq!(
+        std::fs::read_dir(&folder).unwrap().count(),
+        1,
+        "it left files behind"
+    );
     output
 }
 
@@ -18,8 +26,15 @@ fn run(arguments: &[&str], request: &Value) -> Output {
 fn solve_prints_only_the_result() {
     let output = run(&["solve", "job.json"], &small_job());
     assert!(output.status.success() && output.stderr.is_empty());
-    assert_eq!(serde_json::from_slice::<Value>(&output.stdout).unwrap()["solution"]["count"], 12);
-    assert!(run(&["solve", "job.json", "--format", "svg"], &small_job()).stdout.starts_with(b"<?xml"));
+    assert_eq!(
+        serde_json::from_slice::<Value>(&output.stdout).unwrap()["solution"]["count"],
+        12
+    );
+    assert!(
+        run(&["solve", "job.json", "--format", "svg"], &small_job())
+            .stdout
+            .starts_with(b"<?xml")
+    );
 }
 
 #[test]
@@ -27,11 +42,20 @@ fn failures_say_why() {
     for (arguments, cause) in [
         (&["solve", "job.json"][..], "job.json: /effort"),
         (&["solve", "missing.json"], "missing.json"),
-        (&["serve", "--listen", "0.0.0.0:0"], "--allow-unauthenticated"),
-        (&["--listen", "127.0.0.1:0", "--database", "jobs.db"], "sqlite://"),
+        (
+            &["serve", "--listen", "0.0.0.0:0"],
+            "--allow-unauthenticated",
+        ),
+        (
+            &["--listen", "127.0.0.1:0", "--database", "jobs.db"],
+            "sqlite://",
+        ),
     ] {
         let output = run(arguments, &with(small_job(), "effort", "fast"));
         let message = String::from_utf8(output.stderr).unwrap();
-        assert!(!output.status.success() && output.stdout.is_empty() && message.contains(cause), "{message}");
+        assert!(
+            !output.status.success() && output.stdout.is_empty() && message.contains(cause),
+            "{message}"
+        );
     }
 }

@@ -5,7 +5,11 @@ use super::{Server, small_job, with};
 const AWKWARD_LABEL: &str = "=1+1 <script>alert(\"x\")</script> & \0\n]]>";
 
 fn solved(server: &Server) -> String {
-    let job = server.submit(&with(with(small_job(), "label", AWKWARD_LABEL), "units", "in"));
+    let job = server.submit(&with(
+        with(small_job(), "label", AWKWARD_LABEL),
+        "units",
+        "in",
+    ));
     assert_eq!(server.ended(&job)["label"], AWKWARD_LABEL);
     format!("{job}/result")
 }
@@ -17,19 +21,38 @@ fn the_svg_has_the_real_size_and_keeps_the_label_as_text() {
     assert_eq!(answer.header("content-type"), "image/svg+xml");
     let svg = roxmltree::Document::parse(&answer.text).unwrap();
     assert!(!svg.descendants().any(|node| node.has_tag_name("script")));
-    assert!(svg.descendants().any(|node| node.is_text() && node.text().unwrap().contains("<script>")));
+    assert!(
+        svg.descendants()
+            .any(|node| node.is_text() && node.text().unwrap().contains("<script>"))
+    );
 
     let root = svg.root_element();
-    let view_width = root.attribute("viewBox").unwrap().split(' ').nth(2).unwrap();
+    let view_width = root
+        .attribute("viewBox")
+        .unwrap()
+        .split(' ')
+        .nth(2)
+        .unwrap();
     assert_eq!(root.attribute("width").unwrap(), format!("{view_width}mm"));
     let paths = |layer: &str| -> Vec<&str> {
-        let group = root.children().find(|node| node.attribute("id") == Some(layer)).unwrap();
-        group.descendants().filter_map(|node| node.attribute("d")).collect()
+        let group = root
+            .children()
+            .find(|node| node.attribute("id") == Some(layer))
+            .unwrap();
+        group
+            .descendants()
+            .filter_map(|node| node.attribute("d"))
+            .collect()
     };
     assert_eq!(paths("cells").len(), 12);
-    let numbers = paths("outline")[0].split(['M', 'L', 'Z', ' ']).filter_map(|number| number.parse::<f64>().ok());
+    let numbers = paths("outline")[0]
+        .split(['M', 'L', 'Z', ' '])
+        .filter_map(|number| number.parse::<f64>().ok());
     let across: Vec<f64> = numbers.step_by(2).collect();
-    assert!((across[1] - across[0] - 40.0 * 25.4).abs() < 1e-4, "{across:?}");
+    assert!(
+        (across[1] - across[0] - 40.0 * 25.4).abs() < 1e-4,
+        "{across:?}"
+    );
 }
 
 #[test]
@@ -38,17 +61,36 @@ fn geojson_and_csv_list_every_cell() {
     let result = solved(&server);
     let collection = server.get(&format!("{result}?format=geojson")).json();
     let features = collection["features"].as_array().unwrap();
-    assert_eq!((&collection["type"], features.len()), (&json!("FeatureCollection"), 13));
-    assert_eq!(features[0]["geometry"]["coordinates"], json!([[[0., 0.], [40., 0.], [40., 30.], [0., 30.], [0., 0.]]]));
+    assert_eq!(
+        (&collection["type"], features.len()),
+        (&json!("FeatureCollection"), 13)
+    );
+    assert_eq!(
+        features[0]["geometry"]["coordinates"],
+        json!([[[0., 0.], [40., 0.], [40., 30.], [0., 30.], [0., 0.]]])
+    );
 
     let table = server.get(&format!("{result}?format=csv")).text;
     let mut rows = table.lines();
     assert_eq!(rows.next(), Some("patch,grid,x,y,rotation_deg"));
-    let centre =
-        |row: &str| [2, 3].map(|column| row.split(',').nth(column).unwrap().parse::<f64>().unwrap().round() as i32);
+    let centre = |row: &str| {
+        [2, 3].map(|column| {
+            row.split(',')
+                .nth(column)
+                .unwrap()
+                .parse::<f64>()
+                .unwrap()
+                .round() as i32
+        })
+    };
     let mut centres: Vec<_> = rows.map(centre).collect();
     centres.sort_unstable();
-    assert_eq!(centres, [5, 15, 25, 35].map(|x| [5, 15, 25].map(|y| [x, y])).concat());
+    assert_eq!(
+        centres,
+        [5, 15, 25, 35]
+            .map(|x| [5, 15, 25].map(|y| [x, y]))
+            .concat()
+    );
 }
 
 #[test]
@@ -56,16 +98,25 @@ fn a_download_has_the_labels_name_the_warnings_and_its_character_set() {
     let server = Server::start(&[]);
     let mut request = with(small_job(), "label", "Door panel");
     request["input"]["cell"]["side"] = 100.into();
-    let result = format!("{}/result", server.post(&request, &[("Prefer", "wait=600")]).header("location"));
+    let result = format!(
+        "{}/result",
+        server
+            .post(&request, &[("Prefer", "wait=600")])
+            .header("location")
+    );
     let warnings = &server.get(&result).json()["warnings"];
     assert_eq!(warnings.as_array().unwrap().len(), 1);
     for format in ["svg", "dxf", "geojson", "csv"] {
         let answer = server.get(&format!("{result}?format={format}"));
-        assert_eq!(answer.header("content-disposition"), format!("inline; filename=\"Door panel.{format}\""));
+        assert_eq!(
+            answer.header("content-disposition"),
+            format!("inline; filename=\"Door panel.{format}\"")
+        );
         assert_eq!(answer.header("tilewright-warnings"), warnings.to_string());
     }
 
-    let [plain, marked] = ["", "&bom=true"].map(|tail| server.get(&format!("{result}?format=csv{tail}")));
+    let [plain, marked] =
+        ["", "&bom=true"].map(|tail| server.get(&format!("{result}?format=csv{tail}")));
     assert_eq!(plain.header("content-type"), "text/csv; charset=utf-8");
     assert!(plain.text.starts_with("patch,") && marked.text == format!("\u{feff}{}", plain.text));
 }
@@ -75,12 +126,22 @@ fn only_curves_that_were_verified_are_drawn() {
     let server = Server::start(&[]);
     let solve = |arcs: serde_json::Value| {
         let part = json!({"type": "Polygon", "coordinates": [[[0, 0], [10, 0], [10, 10], [0, 10]]], "arcs": arcs});
-        let request = json!({"kind": "lattice_packing", "effort": "quick", "input": {"part": part}});
-        server.call("POST", "/v1/jobs?format=dxf", &[("Prefer", "wait=600")], request.to_string().as_bytes())
+        let request =
+            json!({"kind": "lattice_packing", "effort": "quick", "input": {"part": part}});
+        server.call(
+            "POST",
+            "/v1/jobs?format=dxf",
+            &[("Prefer", "wait=600")],
+            request.to_string().as_bytes(),
+        )
     };
-    let top_bulging_by = |bulge: f64| json!([[[[0, 0, 0], [10, 0, 0], [10, 10, bulge], [0, 10, 0]]]]);
+    let top_bulging_by =
+        |bulge: f64| json!([[[[0, 0, 0], [10, 0, 0], [10, 10, bulge], [0, 10, 0]]]]);
     for (arcs, pointer) in [
-        (json!([[[[0, 0, 0], [70, 0, 1], [70, 70, 0]]]]), "/input/part/arcs/0/0/0"),
+        (
+            json!([[[[0, 0, 0], [70, 0, 1], [70, 70, 0]]]]),
+            "/input/part/arcs/0/0/0",
+        ),
         (top_bulging_by(1.0), "/input/part/arcs/0/0/2"),
         (json!([[[], []]]), "/input/part/arcs/0"),
         (json!([[], []]), "/input/part/arcs"),
@@ -92,5 +153,10 @@ fn only_curves_that_were_verified_are_drawn() {
     let has_bulge = |dxf: &str| dxf.lines().step_by(2).any(|code| code.trim() == "42");
     let (within, beyond) = (solve(top_bulging_by(-0.05)), solve(top_bulging_by(0.05)));
     assert!(has_bulge(&within.text) && within.header("tilewright-warnings").is_empty());
-    assert!(!has_bulge(&beyond.text) && beyond.header("tilewright-warnings").contains("straight edges"));
+    assert!(
+        !has_bulge(&beyond.text)
+            && beyond
+                .header("tilewright-warnings")
+                .contains("straight edges")
+    );
 }

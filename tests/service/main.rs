@@ -34,8 +34,9 @@ fn endless_job() -> Value {
         let (angle, radius) = (f64::from(index) * std::f64::consts::TAU / 720.0, 100.0);
         [radius * angle.cos(), radius * angle.sin()]
     };
-    let comb: Vec<_> =
-        (0..720).map(|index| corner(index).map(|at| at * if index % 2 == 0 { 1.0 } else { 0.6 })).collect();
+    let comb: Vec<_> = (0..720)
+        .map(|index| corner(index).map(|at| at * if index % 2 == 0 { 1.0 } else { 0.6 }))
+        .collect();
     let input = json!({"outline": comb, "cell": {"shape": "triangle", "side": 0.7}});
     json!({"kind": "grid_placement", "time_limit_s": 3600, "threads": 1, "input": input})
 }
@@ -56,7 +57,10 @@ fn with(mut request: Value, field: &str, value: impl Into<Value>) -> Value {
 }
 
 fn events(server: &Server, job: &str) -> impl Iterator<Item = Value> + use<> {
-    let stream = server.open("GET", &format!("{job}/events"), &[], b"").into_body().into_reader();
+    let stream = server
+        .open("GET", &format!("{job}/events"), &[], b"")
+        .into_body()
+        .into_reader();
     let lines = BufReader::new(stream).lines().map_while(Result::ok);
     lines.filter_map(|line| Some(serde_json::from_str(line.strip_prefix("data:")?).unwrap()))
 }
@@ -64,6 +68,8 @@ fn events(server: &Server, job: &str) -> impl Iterator<Item = Value> + use<> {
 /// Submits an endless job, and returns its path once it has a result.
 fn running_job(server: &Server) -> String {
     let job = server.submit(&endless_job());
-    events(server, &job).find(|state| state["status"] == "running" && state["summary"].is_object()).unwrap();
+    events(server, &job)
+        .find(|state| state["status"] == "running" && state["summary"].is_object())
+        .unwrap();
     job
 }

@@ -31,8 +31,10 @@ fn a_wait_reads_the_job_again_at_its_deadline() {
     let job = front.submit(&small_job());
 
     // The trigger is off, so this change is not announced. It is made once the waiting caller has read the job.
-    const END_UNANNOUNCED: &str = "SET session_replication_role = replica; UPDATE jobs SET status = 'succeeded'";
-    const HAS_READ: &str = "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle'
+    const END_UNANNOUNCED: &str =
+        "SET session_replication_role = replica; UPDATE jobs SET status = 'succeeded'";
+    const HAS_READ: &str =
+        "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle'
                             AND query LIKE 'SELECT * FROM jobs WHERE id%'";
     std::thread::scope(|scope| {
         let waiting = scope.spawn(|| front.call("GET", &job, &[("Prefer", "wait=5")], b"").json());
@@ -61,14 +63,22 @@ fn a_finished_result_outwaits_an_outage_longer_than_its_lease() {
     let relay = Relay::before(&database);
     let servers = [(); 2].map(|()| Server::start(&["--database", &relay.url, "--workers", "2"]));
     let job = servers[0].submit(&with(strip_job(), "time_limit_s", 4));
-    events(&servers[0], &job).find(|state| state["summary"].is_object()).unwrap();
+    events(&servers[0], &job)
+        .find(|state| state["summary"].is_object())
+        .unwrap();
 
     relay.go_down();
-    wait_until(&database, "SELECT 1 FROM pgmq.q_tilewright WHERE vt < now()");
+    wait_until(
+        &database,
+        "SELECT 1 FROM pgmq.q_tilewright WHERE vt < now()",
+    );
     relay.come_up();
     eventually(|| servers[0].get("/readyz").status == 200);
     let ended = servers[0].ended(&job);
-    assert_eq!((&ended["status"], &ended["attempt"]), (&json!("succeeded"), &json!(1)));
+    assert_eq!(
+        (&ended["status"], &ended["attempt"]),
+        (&json!("succeeded"), &json!(1))
+    );
 }
 
 #[test]
@@ -84,7 +94,10 @@ fn a_result_that_takes_longer_than_a_lease_to_send_is_stored() {
     request["input"]["cell"]["side"] = 0.09.into();
     let job = front.submit(&request);
     let ended = front.ended(&job);
-    assert_eq!((&ended["status"], &ended["attempt"]), (&json!("succeeded"), &json!(1)));
+    assert_eq!(
+        (&ended["status"], &ended["attempt"]),
+        (&json!("succeeded"), &json!(1))
+    );
     assert!(front.get(&format!("{job}/result")).text.len() > 12_000_000);
 }
 
@@ -95,6 +108,14 @@ fn a_large_request_passes_a_slow_link_both_ways() {
     let server = Server::start(&["--database", &relay.url]);
     relay.slow_to(2_000_000);
     let padded = small_job().to_string() + &" ".repeat(14_000_000);
-    let answer = server.call("POST", "/v1/jobs", &[("Prefer", "wait=600")], padded.as_bytes());
-    assert_eq!((answer.status, &answer.json()["status"]), (201, &json!("succeeded")));
+    let answer = server.call(
+        "POST",
+        "/v1/jobs",
+        &[("Prefer", "wait=600")],
+        padded.as_bytes(),
+    );
+    assert_eq!(
+        (answer.status, &answer.json()["status"]),
+        (201, &json!("succeeded"))
+    );
 }

@@ -24,7 +24,14 @@ struct Link {
 
 impl Relay {
     pub fn before(database: &str) -> Self {
-        let server = database.rsplit_once('@').unwrap().1.split_once('/').unwrap().0.to_owned();
+        let server = database
+            .rsplit_once('@')
+            .unwrap()
+            .1
+            .split_once('/')
+            .unwrap()
+            .0
+            .to_owned();
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let url = database.replace(&server, &listener.local_addr().unwrap().to_string());
         let link = Arc::new(Link::default());
@@ -48,7 +55,12 @@ impl Relay {
     /// Every connection dies without a word, and so does each new one until [`Self::come_up`].
     pub fn go_down(&self) {
         self.link.is_down.store(true, SeqCst);
-        self.link.connections.lock().unwrap().drain(..).for_each(|is_dead| is_dead.store(true, SeqCst));
+        self.link
+            .connections
+            .lock()
+            .unwrap()
+            .drain(..)
+            .for_each(|is_dead| is_dead.store(true, SeqCst));
     }
 
     /// The dead connections stay dead.

@@ -20,9 +20,9 @@ pub fn restore_postgres(database: &str) {
 /// Answers may have gained fields.
 fn holds(new: &Value, old: &Value) -> bool {
     match (new, old) {
-        (Value::Object(new), Value::Object(old)) => {
-            old.iter().all(|(name, old)| new.get(name).is_some_and(|new| holds(new, old)))
-        }
+        (Value::Object(new), Value::Object(old)) => old
+            .iter()
+            .all(|(name, old)| new.get(name).is_some_and(|new| holds(new, old))),
         (Value::Array(new), Value::Array(old)) => {
             new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
         }
@@ -32,17 +32,48 @@ fn holds(new: &Value, old: &Value) -> bool {
 
 fn assert_opens_whole(database: &str, store: &str) {
     let answers: Value = serde_json::from_str(&read(&format!("{store}.json"))).unwrap();
-    let path = |name: &str| answers[name]["job"]["links"]["self"].as_str().unwrap().to_owned();
+    let path = |name: &str| {
+        answers[name]["job"]["links"]["self"]
+            .as_str()
+            .unwrap()
+            .to_owned()
+    };
 
     let server = Server::start(&["--database", database, "--workers", "0"]);
-    assert_eq!(server.get("/v1/jobs").json()["jobs"].as_array().unwrap().len(), 10);
+    assert_eq!(
+        server.get("/v1/jobs").json()["jobs"]
+            .as_array()
+            .unwrap()
+            .len(),
+        10
+    );
     for (name, old) in answers.as_object().unwrap() {
-        for (tail, old) in [("", &old["job"]), ("/request", &old["request"]), ("/result", &old["result"])] {
+        for (tail, old) in [
+            ("", &old["job"]),
+            ("/request", &old["request"]),
+            ("/result", &old["result"]),
+        ] {
             let new = server.get(&format!("{}{tail}", path(name)));
-            assert!(if old.is_null() { new.status == 409 } else { holds(&new.json(), old) }, "{name}{tail}");
+            assert!(
+                if old.is_null() {
+                    new.status == 409
+                } else {
+                    holds(&new.json(), old)
+                },
+                "{name}{tail}"
+            );
         }
-        for format in ["svg", "dxf", "geojson", "csv"].iter().filter(|_| !old["result"].is_null()) {
-            assert_eq!(server.get(&format!("{}/result?format={format}", path(name))).status, 200, "{name}");
+        for format in ["svg", "dxf", "geojson", "csv"]
+            .iter()
+            .filter(|_| !old["result"].is_null())
+        {
+            assert_eq!(
+                server
+                    .get(&format!("{}/result?format={format}", path(name)))
+                    .status,
+                200,
+                "{name}"
+            );
         }
         if name != "stray_arcs" {
             let again = server.post(&old["request"], &[("Idempotency-Key", name)]);
@@ -51,25 +82,45 @@ fn assert_opens_whole(database: &str, store: &str) {
     }
 
     // Arcs that were never verified are no longer drawn, and true ones still are.
-    let drawing = |name: &str| server.get(&format!("{}/result?format=dxf", path(name))).text;
-    let has_bulge = |name: &str| drawing(name).lines().step_by(2).any(|code| code.trim() == "42");
+    let drawing = |name: &str| {
+        server
+            .get(&format!("{}/result?format=dxf", path(name)))
+            .text
+    };
+    let has_bulge = |name: &str| {
+        drawing(name)
+            .lines()
+            .step_by(2)
+            .any(|code| code.trim() == "42")
+    };
     assert!(has_bulge("drawing") && !has_bulge("stray_arcs"));
     let stray = server.get(&format!("{}/result?format=dxf", path("stray_arcs")));
-    assert!(stray.header("tilewright-warnings").contains("`arcs` do not match"));
+    assert!(
+        stray
+            .header("tilewright-warnings")
+            .contains("`arcs` do not match")
+    );
     drop(server);
 
     let server = Server::start(&["--database", database]);
     assert_eq!(server.ended(&path("queued"))["summary"]["count"], json!(12));
     let utilization = |job: &Value| job["summary"]["utilization"].as_f64().unwrap();
     let resumed = server.ended(&path("handed_back"));
-    assert!(resumed["status"] == "succeeded" && utilization(&resumed) >= utilization(&answers["handed_back"]["job"]));
+    assert!(
+        resumed["status"] == "succeeded"
+            && utilization(&resumed) >= utilization(&answers["handed_back"]["job"])
+    );
 }
 
 #[test]
 fn a_sqlite_database_of_0_1_0_opens_whole() {
     let folder = tempfile::TempDir::new().unwrap();
     let copy = folder.path().join("jobs.db");
-    std::fs::write(&copy, std::fs::read(Path::new(FOLDER).join("sqlite.db")).unwrap()).unwrap();
+    std::fs::write(
+        &copy,
+        std::fs::read(Path::new(FOLDER).join("sqlite.db")).unwrap(),
+    )
+    .unwrap();
     assert_opens_whole(&format!("sqlite://{}", copy.display()), "sqlite");
 }
 

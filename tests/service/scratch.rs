@@ -6,7 +6,11 @@ use super::scratch_postgres;
 use super::waiting::eventually;
 
 pub fn block_on<T>(work: impl Future<Output = T>) -> T {
-    tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(work)
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .unwrap()
+        .block_on(work)
 }
 
 pub fn new_database() -> String {
@@ -17,7 +21,10 @@ pub fn new_database() -> String {
 pub fn execute(database: &str, sql: &str) -> usize {
     block_on(async {
         let mut connection = PgConnection::connect(database).await.unwrap();
-        let rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch_all(&mut connection).await.unwrap();
+        let rows = sqlx::raw_sql(AssertSqlSafe(sql))
+            .fetch_all(&mut connection)
+            .await
+            .unwrap();
         connection.close().await.unwrap();
         rows.len()
     })

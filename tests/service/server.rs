@@ -29,7 +29,9 @@ impl Answer {
     }
 
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 }
 
@@ -41,8 +43,15 @@ impl Server {
     pub fn start_with(flags: &[&str], variables: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
         let (process, url) = launch(&folder, flags, variables);
-        let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
-        Self { process, url, folder, agent: config.max_idle_connections_per_host(10).build().into() }
+        let config = ureq::Agent::config_builder()
+            .http_status_as_error(false)
+            .proxy(None);
+        Self {
+            process,
+            url,
+            folder,
+            agent: config.max_idle_connections_per_host(10).build().into(),
+        }
     }
 
     pub fn database(&self) -> PathBuf {
@@ -60,9 +69,19 @@ impl Server {
         (self.process, self.url) = launch(&self.folder, flags, &[]);
     }
 
-    pub fn open(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Response<ureq::Body> {
-        let request = Request::builder().method(method).uri(format!("{}{path}", self.url));
-        let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
+    pub fn open(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: &[u8],
+    ) -> Response<ureq::Body> {
+        let request = Request::builder()
+            .method(method)
+            .uri(format!("{}{path}", self.url));
+        let request = headers.iter().fold(request, |request, (name, value)| {
+            request.header(*name, *value)
+        });
         match body {
             [] if method != "POST" => self.agent.run(request.body(()).unwrap()).unwrap(),
             _ => self.agent.run(request.body(body).unwrap()).unwrap(),
@@ -72,7 +91,11 @@ impl Server {
     pub fn call(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Answer {
         let (head, mut body) = self.open(method, path, headers, body).into_parts();
         let text = body.with_config().limit(u64::MAX).read_to_string().unwrap();
-        Answer { status: head.status.as_u16(), headers: head.headers, text }
+        Answer {
+            status: head.status.as_u16(),
+            headers: head.headers,
+            text,
+        }
     }
 
     pub fn get(&self, path: &str) -> Answer {
@@ -103,18 +126,35 @@ impl Drop for Server {
 
 fn launch(folder: &TempDir, flags: &[&str], variables: &[(&str, &str)]) -> (Child, String) {
     let mut command = Command::new(BINARY);
-    command.args(["serve", "--listen", "127.0.0.1:0"]).args(flags).env("TILEWRIGHT_LOG", "info");
+    command
+        .args(["serve", "--listen", "127.0.0.1:0"])
+        .args(flags)
+        .env("TILEWRIGHT_LOG", "info");
     command.envs(variables.iter().copied());
-    let mut process = command.current_dir(folder).stderr(Stdio::piped()).spawn().unwrap();
-    let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
+    let mut process = command
+        .current_dir(folder)
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(process.stderr.take().unwrap())
+        .lines()
+        .map_while(Result::ok);
     let announced_url = |line: String| {
-        let url = line.split(' ').find(|word| word.starts_with("http://")).map(str::to_owned);
+        let url = line
+            .split(' ')
+            .find(|word| word.starts_with("http://"))
+            .map(str::to_owned);
         url.or_else(|| {
             eprintln!("{line}");
             None
         })
     };
-    let url = log.find_map(announced_url).expect("the service did not start");
-    std::thread::spawn(move || log.filter(|line| line.contains("ERROR")).for_each(|line| eprintln!("{line}")));
+    let url = log
+        .find_map(announced_url)
+        .expect("the service did not start");
+    std::thread::spawn(move || {
+        log.filter(|line| line.contains("ERROR"))
+            .for_each(|line| eprintln!("{line}"))
+    });
     (process, url)
 }

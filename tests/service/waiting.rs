@@ -16,7 +16,13 @@ impl super::Server {
     /// Sends SIGTERM, and waits for a clean exit.
     pub fn terminate(&mut self) {
         let command = format!("kill -TERM {}", self.process.id());
-        assert!(std::process::Command::new("sh").args(["-c", &command]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &command])
+                .status()
+                .unwrap()
+                .success()
+        );
         eventually(|| self.process.try_wait().unwrap().is_some());
         assert!(self.process.wait().unwrap().success());
     }

@@ -24,8 +24,10 @@ pub struct Record<'a> {
 }
 
 pub fn is_dxf(bytes: &[u8]) -> bool {
-    let mut lines =
-        bytes.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+    let mut lines = bytes
+        .split(|&byte| byte == b'\n' || byte == b'\r')
+        .map(<[u8]>::trim_ascii)
+        .filter(|line| !line.is_empty());
     let is_ascii = match (lines.next(), lines.next()) {
         (Some(b"0"), Some(kind)) => kind.first().is_some_and(u8::is_ascii_alphabetic),
         (first, _) => first == Some(b"999"),
@@ -53,12 +55,22 @@ pub fn pairs(bytes: &[u8]) -> Read<Vec<(u16, Value<'_>)>> {
 
 fn ascii_pairs<'a>(bytes: &'a [u8], keep: &mut impl FnMut(u16, Value<'a>) -> bool) -> Read<bool> {
     let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
-    let blank_lines =
-        bytes.iter().take_while(|byte| byte.is_ascii_whitespace()).filter(|&&byte| byte == line_end).count();
-    let mut lines = bytes.split(|&byte| byte == line_end).map(<[u8]>::trim_ascii).zip(1..).skip(blank_lines);
+    let blank_lines = bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_whitespace())
+        .filter(|&&byte| byte == line_end)
+        .count();
+    let mut lines = bytes
+        .split(|&byte| byte == line_end)
+        .map(<[u8]>::trim_ascii)
+        .zip(1..)
+        .skip(blank_lines);
     while let (Some((code, line)), Some((value, _))) = (lines.next(), lines.next()) {
         let line: usize = line;
-        let Some(code) = str::from_utf8(code).ok().and_then(|code| code.parse::<i32>().ok()) else {
+        let Some(code) = str::from_utf8(code)
+            .ok()
+            .and_then(|code| code.parse::<i32>().ok())
+        else {
             if code.is_empty() && lines.all(|(rest, _)| rest.is_empty()) {
                 break;
             }
@@ -82,7 +94,10 @@ fn ascii_pairs<'a>(bytes: &'a [u8], keep: &mut impl FnMut(u16, Value<'a>) -> boo
 }
 
 /// `None` if the bytes run out first. The sizes of values are those of Autodesk's DXF reference.
-fn binary_pairs<'a>(mut bytes: &'a [u8], keep: &mut impl FnMut(u16, Value<'a>) -> bool) -> Option<()> {
+fn binary_pairs<'a>(
+    mut bytes: &'a [u8],
+    keep: &mut impl FnMut(u16, Value<'a>) -> bool,
+) -> Option<()> {
     // Up to R12 a code takes one byte, and the first is followed at once by its text.
     let has_short_codes = bytes.get(1) != Some(&0);
     loop {
@@ -98,14 +113,21 @@ fn binary_pairs<'a>(mut bytes: &'a [u8], keep: &mut impl FnMut(u16, Value<'a>) -
             60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
                 Value::Number(i16::from_le_bytes(take(&mut bytes)?).into())
             }
-            90..=99 | 420..=429 | 440..=459 | 1071 => Value::Number(i32::from_le_bytes(take(&mut bytes)?).into()),
+            90..=99 | 420..=429 | 440..=459 | 1071 => {
+                Value::Number(i32::from_le_bytes(take(&mut bytes)?).into())
+            }
             160..=169 => Value::Text(bytes.split_off(..8)?),
             290..=299 => Value::Text(bytes.split_off(..1)?),
             310..=319 | 1004 => {
                 let length = bytes.split_off_first().copied()?;
                 Value::Text(bytes.split_off(..usize::from(length))?)
             }
-            _ => Value::Text(bytes.split_off(..=bytes.iter().position(|&byte| byte == 0)?)?.split_last()?.1),
+            _ => Value::Text(
+                bytes
+                    .split_off(..=bytes.iter().position(|&byte| byte == 0)?)?
+                    .split_last()?
+                    .1,
+            ),
         };
         if keep(code, value) {
             return Some(());
@@ -119,16 +141,26 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
 
 pub fn records<'a>(pairs: &'a [(u16, Value<'a>)]) -> Vec<Record<'a>> {
     let record = |run: &'a [(u16, Value<'a>)]| match run[0] {
-        (0, Value::Text(kind)) => Some(Record { kind, pairs: &run[1..] }),
+        (0, Value::Text(kind)) => Some(Record {
+            kind,
+            pairs: &run[1..],
+        }),
         _ => None,
     };
-    pairs.chunk_by(|_, next| next.0 != 0).filter_map(record).collect()
+    pairs
+        .chunk_by(|_, next| next.0 != 0)
+        .filter_map(record)
+        .collect()
 }
 
 impl<'a> Record<'a> {
     pub fn numbers(&self, code: u16) -> impl Iterator<Item = f64> + use<'a> {
         self.pairs.iter().filter_map(move |pair| {
-            if let (true, Value::Number(number)) = (pair.0 == code, pair.1) { Some(number) } else { None }
+            if let (true, Value::Number(number)) = (pair.0 == code, pair.1) {
+                Some(number)
+            } else {
+                None
+            }
         })
     }
 
@@ -141,9 +173,13 @@ impl<'a> Record<'a> {
     }
 
     pub fn text(&self, code: u16) -> Option<&'a [u8]> {
-        self.pairs
-            .iter()
-            .find_map(|pair| if let (true, Value::Text(text)) = (pair.0 == code, pair.1) { Some(text) } else { None })
+        self.pairs.iter().find_map(|pair| {
+            if let (true, Value::Text(text)) = (pair.0 == code, pair.1) {
+                Some(text)
+            } else {
+                None
+            }
+        })
     }
 
     /// The x is at `code`, and the y ten on.
@@ -152,14 +188,17 @@ impl<'a> Record<'a> {
     }
 
     pub fn points(&self, code: u16) -> Vec<Point> {
-        self.numbers(code).zip(self.numbers(code + 10)).map(|(x, y)| Point::new(x, y)).collect()
+        self.numbers(code)
+            .zip(self.numbers(code + 10))
+            .map(|(x, y)| Point::new(x, y))
+            .collect()
     }
 
     /// A header variable's value.
     pub fn variable(&self, name: &[u8]) -> Option<Value<'a>> {
-        self.pairs
-            .windows(2)
-            .find_map(|pair| matches!(pair[0], (9, Value::Text(own)) if own == name).then_some(pair[1].1))
+        self.pairs.windows(2).find_map(|pair| {
+            matches!(pair[0], (9, Value::Text(own)) if own == name).then_some(pair[1].1)
+        })
     }
 }
 
@@ -170,11 +209,21 @@ pub fn decoded<'a>(text: &'a [u8], code_page: &'static Encoding) -> Cow<'a, str>
         return text;
     }
     let unescaped = |piece: &str| {
-        let character = piece.get(..4).and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
-        character.map_or(format!("\\U+{piece}"), |character| format!("{character}{}", &piece[4..]))
+        let character = piece
+            .get(..4)
+            .and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        character.map_or(format!("\\U+{piece}"), |character| {
+            format!("{character}{}", &piece[4..])
+        })
     };
     let mut pieces = text.split("\\U+");
-    pieces.next().map(str::to_owned).into_iter().chain(pieces.map(unescaped)).collect::<String>().into()
+    pieces
+        .next()
+        .map(str::to_owned)
+        .into_iter()
+        .chain(pieces.map(unescaped))
+        .collect::<String>()
+        .into()
 }
 
 /// From `$DWGCODEPAGE`, as in `ANSI_1251`.
@@ -185,6 +234,7 @@ pub fn code_page(name: &[u8]) -> &'static Encoding {
         "936" => encoding_rs::GBK,
         "949" => encoding_rs::EUC_KR,
         "950" => encoding_rs::BIG5,
-        number => Encoding::for_label(format!("windows-{number}").as_bytes()).unwrap_or(encoding_rs::WINDOWS_1252),
+        number => Encoding::for_label(format!("windows-{number}").as_bytes())
+            .unwrap_or(encoding_rs::WINDOWS_1252),
     }
 }

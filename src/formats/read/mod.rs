@@ -56,7 +56,15 @@ pub enum FileUnits {
 }
 
 impl FileUnits {
-    pub const ALL: [Self; 7] = [Self::Mm, Self::Cm, Self::M, Self::In, Self::Ft, Self::Pt, Self::Px];
+    pub const ALL: [Self; 7] = [
+        Self::Mm,
+        Self::Cm,
+        Self::M,
+        Self::In,
+        Self::Ft,
+        Self::Pt,
+        Self::Px,
+    ];
 
     pub fn name(self) -> &'static str {
         ["mm", "cm", "m", "in", "ft", "pt", "px"][self as usize]
@@ -110,46 +118,72 @@ impl Sketch {
 
     fn add(&mut self, stroke: Stroke) -> Read<()> {
         self.spend(stroke.curves.iter().map(Curve::weight).sum())?;
-        self.strokes.extend((!stroke.curves.is_empty()).then_some(stroke));
+        self.strokes
+            .extend((!stroke.curves.is_empty()).then_some(stroke));
         Ok(())
     }
 
     fn add_ring(&mut self, name: String, points: &[Point]) -> Read<()> {
-        self.add(Stroke::closed(name.into(), points.windows(2).map(|pair| Curve::Line(pair[0], pair[1])).collect()))
+        self.add(Stroke::closed(
+            name.into(),
+            points
+                .windows(2)
+                .map(|pair| Curve::Line(pair[0], pair[1]))
+                .collect(),
+        ))
     }
 }
 
 /// Reads DXF, SVG, WKT, GeoJSON or a list of points, whichever `bytes` are.
 pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
     let mut sketch = sketch(bytes, options)?;
-    let unknown =
-        options.layers.iter().flatten().find(|wanted| !sketch.layers.iter().any(|met| is_same_layer(met, wanted)));
+    let unknown = options
+        .layers
+        .iter()
+        .flatten()
+        .find(|wanted| !sketch.layers.iter().any(|met| is_same_layer(met, wanted)));
     if let Some(unknown) = unknown {
         let known: Vec<&str> = sketch.layers.iter().take(40).map(String::as_str).collect();
         refuse!("{}", solvers::unknown("layer", unknown, &known));
     }
     let symbol = options.units.symbol();
     let (millimetres, note) = match (options.file_units, sketch.unit) {
-        (Some(given), _) => (given.millimetres(), format!("the drawing is read in {}, as asked", given.name())),
+        (Some(given), _) => (
+            given.millimetres(),
+            format!("the drawing is read in {}, as asked", given.name()),
+        ),
         (None, Some(declared)) => declared,
         (None, None) => (
             options.units.millimetres(),
-            format!("the drawing names no unit, so its numbers are taken as {symbol}; `file_units` changes that"),
+            format!(
+                "the drawing names no unit, so its numbers are taken as {symbol}; `file_units` changes that"
+            ),
         ),
     };
     let scale = millimetres / options.units.millimetres();
-    let mut warnings = vec![if scale == 1.0 { note } else { format!("{note}; it is converted to {symbol}") }];
+    let mut warnings = vec![if scale == 1.0 {
+        note
+    } else {
+        format!("{note}; it is converted to {symbol}")
+    }];
     warnings.retain(|note| !note.is_empty() && (scale != 1.0 || options.file_units.is_none()));
     warnings.append(&mut sketch.warnings);
 
     let scaling = kurbo::Affine::scale(scale);
-    sketch.strokes.iter_mut().flat_map(|stroke| &mut stroke.curves).for_each(|curve| *curve = curve.mapped(scaling));
+    sketch
+        .strokes
+        .iter_mut()
+        .flat_map(|stroke| &mut stroke.curves)
+        .for_each(|curve| *curve = curve.mapped(scaling));
     let loops = chain::loops(sketch.strokes, options.ignore_open, &mut warnings)?;
     let parts = nest::parts(loops, options.tolerance, &mut warnings)?;
     if parts.is_empty() {
         refuse!(
             "the drawing holds no closed outline{}",
-            warnings.iter().map(|warning| format!("; {warning}")).collect::<String>()
+            warnings
+                .iter()
+                .map(|warning| format!("; {warning}"))
+                .collect::<String>()
         );
     }
     Ok(Outlines { parts, warnings })
@@ -163,21 +197,35 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
         (b"\x1f\x8b", "compressed"),
         (b"\x89PNG", "a picture"),
     ];
-    if let Some((_, format)) = OTHER_FORMATS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
+    if let Some((_, format)) = OTHER_FORMATS
+        .iter()
+        .find(|(mark, _)| bytes.starts_with(mark))
+    {
         refuse!("the file is {format}; save it as DXF or plain SVG");
     }
-    let bytes = text::without_mark(bytes).map_err(|error| BadDrawing(error.to_string().replace("request", "file")))?;
+    let bytes = text::without_mark(bytes)
+        .map_err(|error| BadDrawing(error.to_string().replace("request", "file")))?;
     if dxf_records::is_dxf(&bytes) {
         return dxf_space::read(&bytes, options);
     }
     // Only names can hold other than ASCII, so a wrong guess of the code page harms no number.
-    let text = str::from_utf8(&bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(&bytes).0, Into::into);
-    let start = text.trim_start().chars().take(12).collect::<String>().to_ascii_uppercase();
+    let text = str::from_utf8(&bytes)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(&bytes).0, Into::into);
+    let start = text
+        .trim_start()
+        .chars()
+        .take(12)
+        .collect::<String>()
+        .to_ascii_uppercase();
     if start.starts_with('<') {
         svg::read(text.trim_start(), options)
     } else if start.starts_with(['{', '[']) {
         from_shape(&text)
-    } else if ["POLYGON", "MULTIPOLYGON", "SRID="].iter().any(|tag| start.starts_with(tag)) && text.contains("((") {
+    } else if ["POLYGON", "MULTIPOLYGON", "SRID="]
+        .iter()
+        .any(|tag| start.starts_with(tag))
+        && text.contains("((")
+    {
         from_shape(&serde_json::Value::from(text).to_string())
     } else {
         point_list::read(&text)
@@ -185,9 +233,15 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
 }
 
 fn from_shape(json: &str) -> Read<Sketch> {
-    let rings = solvers::shape_rings(json, MAX_CURVES).map_err(|invalid| BadDrawing(invalid.to_string()))?;
+    let rings = solvers::shape_rings(json, MAX_CURVES)
+        .map_err(|invalid| BadDrawing(invalid.to_string()))?;
     let mut sketch = Sketch::default();
-    rings.iter().zip(0..).try_for_each(|(ring, number): (_, usize)| sketch.add_ring(format!("ring {number}"), ring))?;
+    rings
+        .iter()
+        .zip(0..)
+        .try_for_each(|(ring, number): (_, usize)| {
+            sketch.add_ring(format!("ring {number}"), ring)
+        })?;
     Ok(sketch)
 }
 
@@ -202,5 +256,10 @@ fn quoted(name: &str) -> String {
 
 /// "3 TEXT, 1 HATCH".
 fn tally(counts: &std::collections::BTreeMap<String, usize>) -> String {
-    counts.iter().take(20).map(|(name, count)| format!("{count} {name}")).collect::<Vec<_>>().join(", ")
+    counts
+        .iter()
+        .take(20)
+        .map(|(name, count)| format!("{count} {name}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -39,7 +39,12 @@ struct Loop {
 }
 
 impl Loop {
-    fn new(name: Arc<str>, mut curves: Vec<Curve>, tolerance: f64, budget: &mut usize) -> Read<Self> {
+    fn new(
+        name: Arc<str>,
+        mut curves: Vec<Curve>,
+        tolerance: f64,
+        budget: &mut usize,
+    ) -> Read<Self> {
         let mut chords = Vec::new();
         // A closed polyline leaves its last edge out, and chained strokes may have gaps.
         let (first, last) = (curves[0].at(0.0), curves[curves.len() - 1].at(1.0));
@@ -48,31 +53,55 @@ impl Loop {
         for curve in &curves {
             curve.flatten(tolerance, &mut chords);
             if chords.len() > *budget {
-                refuse!("the curves need more than {MAX_VERTICES} vertices; set a larger `tolerance`");
+                refuse!(
+                    "the curves need more than {MAX_VERTICES} vertices; set a larger `tolerance`"
+                );
             }
         }
         *budget -= chords.len();
         let bounds = Bounds::around(chords.iter().map(|chord| chord.from));
-        let is_same = |a: &Chord, b: &Chord| a.from.distance(b.from) <= SAME_POINT_SHARE * bounds.diagonal();
+        let is_same =
+            |a: &Chord, b: &Chord| a.from.distance(b.from) <= SAME_POINT_SHARE * bounds.diagonal();
         chords.dedup_by(|later, earlier| {
             let is_repeat = is_same(later, earlier);
-            *earlier = if is_repeat { Chord { is_smooth: false, ..*later } } else { *earlier };
+            *earlier = if is_repeat {
+                Chord {
+                    is_smooth: false,
+                    ..*later
+                }
+            } else {
+                *earlier
+            };
             is_repeat
         });
         if chords.len() > 1 && is_same(&chords[0], &chords[chords.len() - 1]) {
             chords.pop();
         }
         let points: Vec<Point> = chords.iter().map(|chord| chord.from).collect();
-        Ok(Self { name, curves, chords, area: ring::signed_area(&points), points, bounds, tolerance })
+        Ok(Self {
+            name,
+            curves,
+            chords,
+            area: ring::signed_area(&points),
+            points,
+            bounds,
+            tolerance,
+        })
     }
 
     fn ring(&self, side: Side) -> Vec<Point> {
         let wanted_apex = |(chord, edge): (&Chord, Segment)| {
-            chord.apex.filter(|&apex| side != Side::On && edge.side_of(apex).is_lt() == (side == Side::Outside))
+            chord.apex.filter(|&apex| {
+                side != Side::On && edge.side_of(apex).is_lt() == (side == Side::Outside)
+            })
         };
         let mut ring = Vec::new();
-        for (chord, apex) in self.chords.iter().zip(self.chords.iter().zip(ring::edges(&self.points)).map(wanted_apex))
-        {
+        for (chord, apex) in self.chords.iter().zip(
+            self.chords
+                .iter()
+                .zip(ring::edges(&self.points))
+                .map(wanted_apex),
+        ) {
             // Between two tangents of one arc, the point of contact is no corner.
             ring.extend((apex.is_none() || !chord.is_smooth).then_some(chord.from));
             ring.extend(apex);
@@ -88,15 +117,28 @@ impl Loop {
                 chords.into_iter().map(|chord| (chord.from, 0.0)).collect()
             })
         };
-        self.curves.iter().flat_map(of_curve).map(|(at, bulge)| [at.x, at.y, bulge]).collect()
+        self.curves
+            .iter()
+            .flat_map(of_curve)
+            .map(|(at, bulge)| [at.x, at.y, bulge])
+            .collect()
     }
 
     fn is_repeat_of(&self, other: &Self) -> bool {
-        let reach = 4.0 * self.tolerance.max(other.tolerance).min(self.bounds.diagonal() / 50.0);
-        let is_near = |point: Point| ring::edges(&other.points).any(|edge| edge.distance_to(point) <= reach);
+        let reach = 4.0
+            * self
+                .tolerance
+                .max(other.tolerance)
+                .min(self.bounds.diagonal() / 50.0);
+        let is_near =
+            |point: Point| ring::edges(&other.points).any(|edge| edge.distance_to(point) <= reach);
         self.bounds.min.distance(other.bounds.min) <= reach
             && self.bounds.max.distance(other.bounds.max) <= reach
-            && self.points.iter().step_by(self.points.len().div_ceil(16)).all(|&point| is_near(point))
+            && self
+                .points
+                .iter()
+                .step_by(self.points.len().div_ceil(16))
+                .all(|&point| is_near(point))
             && (self.area.abs() - other.area.abs()).abs() <= reach * ring::perimeter(&self.points)
     }
 }
@@ -108,13 +150,23 @@ fn with_arcs_joined(curves: &[Curve], tolerance: f64) -> Vec<Curve> {
     for (curve, next) in curves.iter().zip(curves.iter().cycle().skip(1)) {
         let next_start = next.at(0.0);
         let gap = curve.at(1.0).distance(next_start);
-        let is_rounding = gap > SAME_POINT_SHARE * curve.at(0.0).distance(curve.at(0.5)) && gap <= tolerance;
+        let is_rounding =
+            gap > SAME_POINT_SHARE * curve.at(0.0).distance(curve.at(0.5)) && gap <= tolerance;
         let Some(bulges) = curve.as_bulges().filter(|_| is_rounding) else {
             joined.push(curve.clone());
             continue;
         };
-        let ends = bulges.iter().skip(1).map(|&(start, _)| start).chain([next_start]);
-        joined.extend(bulges.iter().zip(ends).map(|(&(start, bulge), end)| Curve::bulged(start, end, bulge)));
+        let ends = bulges
+            .iter()
+            .skip(1)
+            .map(|&(start, _)| start)
+            .chain([next_start]);
+        joined.extend(
+            bulges
+                .iter()
+                .zip(ends)
+                .map(|(&(start, bulge), end)| Curve::bulged(start, end, bulge)),
+        );
     }
     joined
 }
@@ -126,8 +178,16 @@ impl Part {
 
     /// Its rings with their true arcs, if it has any.
     pub fn bends(&self) -> Vec<Vec<Bend>> {
-        let has_arcs = self.loops.iter().flat_map(|own| &own.curves).any(|curve| curve.as_bulges().is_some());
-        self.loops.iter().filter(|_| has_arcs).map(Loop::bends).collect()
+        let has_arcs = self
+            .loops
+            .iter()
+            .flat_map(|own| &own.curves)
+            .any(|curve| curve.as_bulges().is_some());
+        self.loops
+            .iter()
+            .filter(|_| has_arcs)
+            .map(Loop::bends)
+            .collect()
     }
 
     /// As [`Self::bends`], but one of its flattened `rings` that is too far from its curves takes
@@ -136,7 +196,9 @@ impl Part {
         let mut all = self.bends();
         for (bends, ring) in all.iter_mut().zip(rings) {
             let corners = ring::corners(ring).points;
-            if corners.len() < 3 || arcs::compare(&corners, bends, self.bounds().diagonal()).is_err() {
+            if corners.len() < 3
+                || arcs::compare(&corners, bends, self.bounds().diagonal()).is_err()
+            {
                 *bends = arcs::straight(ring);
                 *straightened += 1;
             }
@@ -162,7 +224,9 @@ type Boxes = RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>;
 
 fn boxes(all: impl Iterator<Item = Bounds>) -> Boxes {
     RTree::bulk_load(
-        all.zip(0..).map(|(bounds, at)| GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), at)).collect(),
+        all.zip(0..)
+            .map(|(bounds, at)| GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), at))
+            .collect(),
     )
 }
 
@@ -175,7 +239,11 @@ fn count_pair(pairs: &mut usize) -> Read<()> {
 }
 
 /// The largest first.
-pub fn parts(strokes: Vec<Stroke>, tolerance: Option<f64>, warnings: &mut Vec<String>) -> Read<Vec<Part>> {
+pub fn parts(
+    strokes: Vec<Stroke>,
+    tolerance: Option<f64>,
+    warnings: &mut Vec<String>,
+) -> Read<Vec<Part>> {
     let mut pairs = 0;
     let mut loops = flattened(strokes, tolerance, &mut pairs)?;
     loops.sort_by(|a, b| b.area.abs().total_cmp(&a.area.abs()));
@@ -189,13 +257,24 @@ pub fn parts(strokes: Vec<Stroke>, tolerance: Option<f64>, warnings: &mut Vec<St
     for (at, own) in loops.iter().enumerate() {
         let probe = crate::geometry::rows::inner_point(std::slice::from_ref(&own.points))
             .map_or(own.points[0], |(point, _)| point);
-        let mut larger: Vec<usize> =
-            index.locate_all_at_point(probe.into()).map(|other| other.data).filter(|&other| other < at).collect();
+        let mut larger: Vec<usize> = index
+            .locate_all_at_point(probe.into())
+            .map(|other| other.data)
+            .filter(|&other| other < at)
+            .collect();
         larger.sort_unstable();
         let holds = |&other: &usize| {
-            insides[other].get_or_init(|| Obstacle::inside(std::slice::from_ref(&loops[other].points))).holds(probe)
+            insides[other]
+                .get_or_init(|| Obstacle::inside(std::slice::from_ref(&loops[other].points)))
+                .holds(probe)
         };
-        hole_of.push(larger.into_iter().rev().find(holds).filter(|&round_it| hole_of[round_it].is_none()));
+        hole_of.push(
+            larger
+                .into_iter()
+                .rev()
+                .find(holds)
+                .filter(|&round_it| hole_of[round_it].is_none()),
+        );
     }
 
     let (mut parts, mut part_of) = (Vec::<Part>::new(), Vec::new());
@@ -212,7 +291,10 @@ pub fn parts(strokes: Vec<Stroke>, tolerance: Option<f64>, warnings: &mut Vec<St
         part_of.push(parts.len());
         match round_it {
             Some(outer) => parts[part_of[outer]].loops.push(own),
-            None => parts.push(Part { tolerance: own.tolerance, loops: vec![own] }),
+            None => parts.push(Part {
+                tolerance: own.tolerance,
+                loops: vec![own],
+            }),
         }
     }
     Ok(parts)
@@ -221,34 +303,55 @@ pub fn parts(strokes: Vec<Stroke>, tolerance: Option<f64>, warnings: &mut Vec<St
 /// A loop's part is about as large as the largest loop whose box holds its own.
 fn flattened(strokes: Vec<Stroke>, tolerance: Option<f64>, pairs: &mut usize) -> Read<Vec<Loop>> {
     let extent = |stroke: &Stroke| {
-        Bounds::around(stroke.curves.iter().flat_map(|curve| (0..=8).map(|step| curve.at(f64::from(step) / 8.0))))
+        Bounds::around(
+            stroke
+                .curves
+                .iter()
+                .flat_map(|curve| (0..=8).map(|step| curve.at(f64::from(step) / 8.0))),
+        )
     };
     let extents: Vec<Bounds> = strokes.iter().map(extent).collect();
     let index = boxes(extents.iter().copied());
     let mut budget = MAX_VERTICES;
     let flatten = |(stroke, own): (Stroke, &Bounds)| {
         let mut size = own.diagonal();
-        for other in index.locate_all_at_point(own.centre().into()).map(|other| extents[other.data]) {
+        for other in index
+            .locate_all_at_point(own.centre().into())
+            .map(|other| extents[other.data])
+        {
             count_pair(pairs)?;
-            size = if other.holds(own.min) && other.holds(own.max) { size.max(other.diagonal()) } else { size };
+            size = if other.holds(own.min) && other.holds(own.max) {
+                size.max(other.diagonal())
+            } else {
+                size
+            };
         }
         Loop::new(
             stroke.name,
             stroke.curves,
-            tolerance.unwrap_or(TOLERANCE_SHARE * size).max(FINEST_SHARE * size),
+            tolerance
+                .unwrap_or(TOLERANCE_SHARE * size)
+                .max(FINEST_SHARE * size),
             &mut budget,
         )
     };
     strokes.into_iter().zip(&extents).map(flatten).collect()
 }
 
-fn without_flat_and_repeated(loops: Vec<Loop>, warnings: &mut Vec<String>, pairs: &mut usize) -> Read<Vec<Loop>> {
+fn without_flat_and_repeated(
+    loops: Vec<Loop>,
+    warnings: &mut Vec<String>,
+    pairs: &mut usize,
+) -> Read<Vec<Loop>> {
     let index = boxes(loops.iter().map(|own| own.bounds));
     let mut reasons = Vec::new();
     for (at, own) in loops.iter().enumerate() {
         let is_flat = ring::corners(&own.points).points.len() < 3;
         let mut reason = is_flat.then_some("loops that enclose no area are left out");
-        for other in index.locate_all_at_point(own.bounds.centre().into()).filter(|other| other.data < at) {
+        for other in index
+            .locate_all_at_point(own.bounds.centre().into())
+            .filter(|other| other.data < at)
+        {
             count_pair(pairs)?;
             if reason.is_none() && own.is_repeat_of(&loops[other.data]) {
                 reason = Some("loops that are drawn twice are read once");
@@ -260,19 +363,29 @@ fn without_flat_and_repeated(loops: Vec<Loop>, warnings: &mut Vec<String>, pairs
     let mut told = Vec::new();
     for (own, &reason) in loops.iter().zip(&reasons) {
         if let Some(reason) = reason.filter(|reason| !told.contains(reason)) {
-            let count = reasons.iter().filter(|&&other| other == Some(reason)).count();
-            warnings.push(format!("{reason} ({count} in all, among them {} at {})", own.name, rounded(own.points[0])));
+            let count = reasons
+                .iter()
+                .filter(|&&other| other == Some(reason))
+                .count();
+            warnings.push(format!(
+                "{reason} ({count} in all, among them {} at {})",
+                own.name,
+                rounded(own.points[0])
+            ));
             told.push(reason);
         }
     }
-    Ok(loops.into_iter().zip(reasons).filter_map(|(own, reason)| reason.is_none().then_some(own)).collect())
+    Ok(loops
+        .into_iter()
+        .zip(reasons)
+        .filter_map(|(own, reason)| reason.is_none().then_some(own))
+        .collect())
 }
 
 fn refuse_crossings(loops: &[Loop], pairs: &mut usize) -> Read<()> {
-    let edges = loops
-        .iter()
-        .zip(0..)
-        .flat_map(|(own, at)| ring::edges(&own.points).map(move |edge| GeomWithData::new(edge, at)));
+    let edges = loops.iter().zip(0..).flat_map(|(own, at)| {
+        ring::edges(&own.points).map(move |edge| GeomWithData::new(edge, at))
+    });
     let edges: RTree<GeomWithData<Segment, usize>> = RTree::bulk_load(edges.collect());
     for (own, other) in edges.intersection_candidates_with_other_tree(&edges) {
         count_pair(pairs)?;
@@ -283,7 +396,10 @@ fn refuse_crossings(loops: &[Loop], pairs: &mut usize) -> Read<()> {
             } else {
                 format!("that of {}", loops[other.data].name)
             };
-            refuse!("the loop of {} crosses {crossed} at {place}", loops[own.data].name);
+            refuse!(
+                "the loop of {} crosses {crossed} at {place}",
+                loops[own.data].name
+            );
         }
     }
     Ok(())

@@ -5,15 +5,25 @@ use crate::geometry::Point;
 
 pub fn read(text: &str) -> Read<Sketch> {
     // A comma may be a decimal one, so it separates only if nothing else does.
-    let last_row = text.lines().rfind(|line| line.bytes().any(|byte| byte.is_ascii_digit())).unwrap_or_default().trim();
-    let delimiter =
-        [b';', b'\t', b'|', b','].into_iter().find(|&mark| last_row.contains(char::from(mark))).unwrap_or(b' ');
-    let mut table =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let last_row = text
+        .lines()
+        .rfind(|line| line.bytes().any(|byte| byte.is_ascii_digit()))
+        .unwrap_or_default()
+        .trim();
+    let delimiter = [b';', b'\t', b'|', b',']
+        .into_iter()
+        .find(|&mark| last_row.contains(char::from(mark)))
+        .unwrap_or(b' ');
+    let mut table = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     let (mut columns, mut rows) = (None, Vec::<Vec<Option<f64>>>::new());
     let mut sketch = Sketch::default();
     for record in table.records() {
-        let record = record.map_err(|error| BadDrawing(format!("the table cannot be read: {error}")))?;
+        let record =
+            record.map_err(|error| BadDrawing(format!("the table cannot be read: {error}")))?;
         let cells = record
             .iter()
             .map(|cell| cell.trim().trim_matches('"'))
@@ -21,9 +31,9 @@ pub fn read(text: &str) -> Read<Sketch> {
         let cells: Vec<&str> = cells.take(16).collect();
         let numbers: Vec<Option<f64>> = cells.iter().map(|cell| number(cell)).collect();
         let is_point = match columns {
-            Some(pair) => {
-                <[usize; 2]>::map(pair, |column| numbers.get(column).copied().flatten()).iter().all(Option::is_some)
-            }
+            Some(pair) => <[usize; 2]>::map(pair, |column| numbers.get(column).copied().flatten())
+                .iter()
+                .all(Option::is_some),
             None => numbers.iter().flatten().count() >= 2,
         };
         if is_point {
@@ -33,7 +43,10 @@ pub fn read(text: &str) -> Read<Sketch> {
             columns = named_columns(&cells).or(columns);
         } else if cells.iter().any(|cell| !cell.is_empty()) {
             let line = record.position().map_or(0, csv::Position::line);
-            refuse!("line {line} of the table has no x and y: {}", quoted(&cells.join(" ")));
+            refuse!(
+                "line {line} of the table has no x and y: {}",
+                quoted(&cells.join(" "))
+            );
         }
     }
     if rows.len() < 3 {
@@ -47,7 +60,10 @@ pub fn read(text: &str) -> Read<Sketch> {
         };
         ring.push(Point::new(x, y));
         if (ring.len() > 3 && ring.first() == ring.last()) || number == rows.len() {
-            sketch.add_ring(format!("the ring that ends with point {number}"), &std::mem::take(&mut ring))?;
+            sketch.add_ring(
+                format!("the ring that ends with point {number}"),
+                &std::mem::take(&mut ring),
+            )?;
         }
     }
     Ok(sketch)
@@ -55,9 +71,15 @@ pub fn read(text: &str) -> Read<Sketch> {
 
 /// With a decimal point or comma. If it has both, the earlier one groups the digits.
 fn number(cell: &str) -> Option<f64> {
-    let plain = cell.replace('\u{2212}', "-").replace(['\u{a0}', '\u{202f}'], "");
+    let plain = cell
+        .replace('\u{2212}', "-")
+        .replace(['\u{a0}', '\u{202f}'], "");
     let has_decimal_comma = plain.rfind(',') > plain.rfind('.');
-    let plain = if has_decimal_comma { plain.replace('.', "").replace(',', ".") } else { plain.replace(',', "") };
+    let plain = if has_decimal_comma {
+        plain.replace('.', "").replace(',', ".")
+    } else {
+        plain.replace(',', "")
+    };
     plain.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
@@ -65,17 +87,25 @@ fn number(cell: &str) -> Option<f64> {
 fn named_columns(cells: &[&str]) -> Option<[usize; 2]> {
     let named = |axis: &str| {
         cells.iter().position(|cell| {
-            cell.split(|letter: char| !letter.is_alphabetic()).any(|word| word.eq_ignore_ascii_case(axis))
+            cell.split(|letter: char| !letter.is_alphabetic())
+                .any(|word| word.eq_ignore_ascii_case(axis))
         })
     };
-    named("x").zip(named("y")).filter(|(x, y)| x != y).map(Into::into)
+    named("x")
+        .zip(named("y"))
+        .filter(|(x, y)| x != y)
+        .map(Into::into)
 }
 
 /// The first two columns of numbers, unless the first of three or more counts the rows.
 fn unnamed_columns(rows: &[Vec<Option<f64>>], warnings: &mut Vec<String>) -> [usize; 2] {
-    let numeric: Vec<usize> = (0..rows[0].len()).filter(|&column| rows[0][column].is_some()).collect();
+    let numeric: Vec<usize> = (0..rows[0].len())
+        .filter(|&column| rows[0][column].is_some())
+        .collect();
     let first_of = |row: &Vec<Option<f64>>| row.get(numeric[0]).copied().flatten();
-    let counts_rows = rows.windows(2).all(|pair| first_of(&pair[0]).map(|count| count + 1.0) == first_of(&pair[1]));
+    let counts_rows = rows
+        .windows(2)
+        .all(|pair| first_of(&pair[0]).map(|count| count + 1.0) == first_of(&pair[1]));
     let first = usize::from(numeric.len() > 2 && counts_rows);
     if numeric.len() > 2 {
         warnings.push(format!(

@@ -1,7 +1,9 @@
 //! The dashboard's files, which are compiled in. The page itself uses only the public API.
 
 use axum::Router;
-use axum::http::header::{CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS};
+use axum::http::header::{
+    CACHE_CONTROL, CONTENT_SECURITY_POLICY, CONTENT_TYPE, X_CONTENT_TYPE_OPTIONS,
+};
 use axum::routing::{MethodRouter, get};
 
 /// Nothing inline, nothing from elsewhere, and no markup from strings.
@@ -28,7 +30,13 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         ("image/svg+xml", &files!("assets/": "icon.svg")),
         ("image/svg+xml", &pictures),
     ];
-    let mut routes = Router::new().route("/", file("text/html; charset=utf-8", include_str!("assets/index.html")));
+    let mut routes = Router::new().route(
+        "/",
+        file(
+            "text/html; charset=utf-8",
+            include_str!("assets/index.html"),
+        ),
+    );
     for (media_type, files) in groups {
         for (name, content) in files {
             routes = routes.route(&format!("/assets/{name}"), file(media_type, content));
@@ -37,7 +45,10 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     routes
 }
 
-fn file<S: Clone + Send + Sync + 'static>(media_type: &'static str, content: &'static str) -> MethodRouter<S> {
+fn file<S: Clone + Send + Sync + 'static>(
+    media_type: &'static str,
+    content: &'static str,
+) -> MethodRouter<S> {
     let headers = [
         (CONTENT_TYPE, media_type),
         (CONTENT_SECURITY_POLICY, POLICY),

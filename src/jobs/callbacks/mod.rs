@@ -61,7 +61,11 @@ impl Callbacks {
             // A kept connection that the receiver has closed would cost a try.
             .max_idle_connections(0)
             .user_agent("tilewright");
-        Ok(Self { hosts, secrets, agent: config.build().into() })
+        Ok(Self {
+            hosts,
+            secrets,
+            agent: config.build().into(),
+        })
     }
 
     pub fn has_hosts(&self) -> bool {
@@ -70,27 +74,45 @@ impl Callbacks {
 
     /// `Err` says why the URL will not be called for this owner.
     pub fn check(&self, url: &str, owner: &str) -> Result<(), &'static str> {
-        let uri = url.parse::<Uri>().ok().filter(|_| url.len() <= MAX_URL_BYTES);
-        let parts = uri.as_ref().and_then(|uri| uri.scheme_str().zip(uri.authority()));
+        let uri = url
+            .parse::<Uri>()
+            .ok()
+            .filter(|_| url.len() <= MAX_URL_BYTES);
+        let parts = uri
+            .as_ref()
+            .and_then(|uri| uri.scheme_str().zip(uri.authority()));
         let (authority, own_port) = match parts {
             Some(("http", authority)) => (authority.as_str(), ":80"),
             Some(("https", authority)) => (authority.as_str(), ":443"),
             _ => return Err("must be an http or https URL of up to 2,000 bytes"),
         };
-        let bare = |host: &str| host.trim().strip_suffix(own_port).unwrap_or(host.trim()).to_ascii_lowercase();
+        let bare = |host: &str| {
+            host.trim()
+                .strip_suffix(own_port)
+                .unwrap_or(host.trim())
+                .to_ascii_lowercase()
+        };
         if !self.hosts.iter().any(|host| bare(host) == bare(authority)) {
-            return Err("names a host that the service may not call; an operator can add it with --callback-host");
+            return Err(
+                "names a host that the service may not call; an operator can add it with --callback-host",
+            );
         }
         if self.secrets.of(owner).is_empty() {
-            return Err("cannot be signed for this key's owner; an operator can add a secret to --callback-secrets");
+            return Err(
+                "cannot be signed for this key's owner; an operator can add a secret to --callback-secrets",
+            );
         }
         Ok(())
     }
 
     /// Blocks. The settings are checked again, since they may have changed.
     fn send(&self, callback: &Callback, body: &str) -> Result<(), Failure> {
-        let unanswered = |cause: String| Failure { cause, least_pause: Some(Duration::ZERO) };
-        self.check(&callback.url, &callback.owner).map_err(|cause| unanswered(cause.to_owned()))?;
+        let unanswered = |cause: String| Failure {
+            cause,
+            least_pause: Some(Duration::ZERO),
+        };
+        self.check(&callback.url, &callback.owner)
+            .map_err(|cause| unanswered(cause.to_owned()))?;
 
         let timestamp = Timestamp::now().as_second();
         let request = self
@@ -99,14 +121,25 @@ impl Callbacks {
             .content_type("application/json")
             .header("webhook-id", &callback.job_id)
             .header("webhook-timestamp", timestamp)
-            .header("webhook-signature", self.secrets.sign(&callback.owner, &callback.job_id, timestamp, body));
-        let answer = request.send(body).map_err(|error| unanswered(error.to_string()))?;
+            .header(
+                "webhook-signature",
+                self.secrets
+                    .sign(&callback.owner, &callback.job_id, timestamp, body),
+            );
+        let answer = request
+            .send(body)
+            .map_err(|error| unanswered(error.to_string()))?;
         if answer.status().is_success() {
             return Ok(());
         }
 
-        let retry_after = answer.headers().get(RETRY_AFTER).and_then(|value| value.to_str().ok());
-        let asked_pause = retry_after.and_then(|text| pause_until(text, Timestamp::now())).unwrap_or_default();
+        let retry_after = answer
+            .headers()
+            .get(RETRY_AFTER)
+            .and_then(|value| value.to_str().ok());
+        let asked_pause = retry_after
+            .and_then(|text| pause_until(text, Timestamp::now()))
+            .unwrap_or_default();
         let is_gone = answer.status() == StatusCode::GONE;
         Err(Failure {
             cause: format!("the answer was {}", answer.status()),
@@ -120,7 +153,9 @@ fn pause_until(retry_after: &str, now: Timestamp) -> Option<Duration> {
     if let Ok(seconds) = retry_after.trim().parse() {
         return Some(Duration::from_secs(seconds));
     }
-    let date = jiff::fmt::rfc2822::DateTimeParser::new().parse_timestamp(retry_after).ok()?;
+    let date = jiff::fmt::rfc2822::DateTimeParser::new()
+        .parse_timestamp(retry_after)
+        .ok()?;
     now.duration_until(date).try_into().ok()
 }
 
@@ -155,16 +190,30 @@ pub async fn deliver(jobs: Arc<Jobs>, callbacks: Arc<Callbacks>) {
     }
 }
 
-async fn try_once(jobs: Arc<Jobs>, callbacks: Arc<Callbacks>, callback: Callback) -> anyhow::Result<()> {
+async fn try_once(
+    jobs: Arc<Jobs>,
+    callbacks: Arc<Callbacks>,
+    callback: Callback,
+) -> anyhow::Result<()> {
     let Some(job) = jobs.store.job(&callback.job_id).await? else {
         return Ok(());
     };
     let body = serde_json::to_string(&job)?;
-    let (outcome, callback) = tokio::task::spawn_blocking(move || (callbacks.send(&callback, &body), callback)).await?;
-    let pause = outcome.as_ref().err().and_then(|failure| failure.next_pause(callback.tries));
+    let (outcome, callback) =
+        tokio::task::spawn_blocking(move || (callbacks.send(&callback, &body), callback)).await?;
+    let pause = outcome
+        .as_ref()
+        .err()
+        .and_then(|failure| failure.next_pause(callback.tries));
     if let Err(Failure { cause, .. }) = &outcome {
         let next_try_in_s = pause.map(|pause| pause.as_secs());
-        tracing::warn!(job = job.id, tries = callback.tries, next_try_in_s, cause, "a callback failed");
+        tracing::warn!(
+            job = job.id,
+            tries = callback.tries,
+            next_try_in_s,
+            cause,
+            "a callback failed"
+        );
     }
     match pause {
         Some(pause) => jobs.store.try_again(&callback, pause).await?,
@@ -184,9 +233,17 @@ mod tests {
         let now: Timestamp = "2026-01-05T08:00:00Z".parse().unwrap();
         let seconds_after = |tries: i64, retry_after: &str| {
             let least_pause = Some(pause_until(retry_after, now).unwrap_or_default());
-            Failure { cause: String::new(), least_pause }.next_pause(tries).map(|pause| pause.as_secs())
+            Failure {
+                cause: String::new(),
+                least_pause,
+            }
+            .next_pause(tries)
+            .map(|pause| pause.as_secs())
         };
-        assert_eq!([1, 2, 14, 15].map(|tries| seconds_after(tries, "")), [Some(5), Some(10), Some(40_960), None]);
+        assert_eq!(
+            [1, 2, 14, 15].map(|tries| seconds_after(tries, "")),
+            [Some(5), Some(10), Some(40_960), None]
+        );
         for (retry_after, seconds) in [
             ("120", 120),
             ("1", 5),
@@ -195,15 +252,27 @@ mod tests {
             ("18446744073709551615", 86_400),
             ("soon", 5),
         ] {
-            assert_eq!(seconds_after(1, retry_after), Some(seconds), "{retry_after}");
+            assert_eq!(
+                seconds_after(1, retry_after),
+                Some(seconds),
+                "{retry_after}"
+            );
         }
     }
 
     #[test]
     fn only_listed_hosts_pass() {
         let secrets = Secrets::read(Some(&"A".repeat(32)), None).unwrap();
-        let callbacks = Callbacks::new(vec!["plm.example".to_owned(), "127.0.0.1:9000".to_owned()], secrets).unwrap();
-        for url in ["https://PLM.example/done?x=1", "http://plm.example:80", "http://127.0.0.1:9000/"] {
+        let callbacks = Callbacks::new(
+            vec!["plm.example".to_owned(), "127.0.0.1:9000".to_owned()],
+            secrets,
+        )
+        .unwrap();
+        for url in [
+            "https://PLM.example/done?x=1",
+            "http://plm.example:80",
+            "http://127.0.0.1:9000/",
+        ] {
             assert_eq!(callbacks.check(url, ""), Ok(()));
         }
         for url in [

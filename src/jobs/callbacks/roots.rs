@@ -8,9 +8,16 @@ use ureq::tls::{Certificate, RootCerts};
 
 /// Mozilla's roots, which are built in for systems that have none; the system's; and those of `SSL_CERT_FILE`.
 pub fn trusted() -> anyhow::Result<RootCerts> {
-    if let Some(path) = std::env::var_os("SSL_CERT_FILE").filter(|path| !path.is_empty()).map(PathBuf::from) {
+    if let Some(path) = std::env::var_os("SSL_CERT_FILE")
+        .filter(|path| !path.is_empty())
+        .map(PathBuf::from)
+    {
         let named = load_certs_from_paths(Some(&path), None);
-        ensure!(!named.certs.is_empty(), "SSL_CERT_FILE names {}, which holds no PEM certificate", path.display());
+        ensure!(
+            !named.certs.is_empty(),
+            "SSL_CERT_FILE names {}, which holds no PEM certificate",
+            path.display()
+        );
     }
 
     let mut roots = webpki_root_certs::TLS_SERVER_ROOT_CERTS.to_vec();
@@ -22,5 +29,8 @@ pub fn trusted() -> anyhow::Result<RootCerts> {
     }
     roots.sort_unstable_by(|a, b| a.cmp(b));
     roots.dedup();
-    Ok(roots.iter().map(|root| Certificate::from_der(root).to_owned()).into())
+    Ok(roots
+        .iter()
+        .map(|root| Certificate::from_der(root).to_owned())
+        .into())
 }

@@ -22,12 +22,19 @@ pub struct Secrets {
 impl Secrets {
     /// No error shows a secret.
     pub fn read(shared: Option<&str>, file: Option<&Path>) -> anyhow::Result<Self> {
-        let shared = shared.map(parse).transpose().context("cannot use --callback-secret")?;
+        let shared = shared
+            .map(parse)
+            .transpose()
+            .context("cannot use --callback-secret")?;
         let Some(path) = file else {
-            return Ok(Self { shared, of_owners: Vec::new() });
+            return Ok(Self {
+                shared,
+                of_owners: Vec::new(),
+            });
         };
         let read = || parse_file(&std::fs::read(path)?);
-        let of_owners = read().with_context(|| format!("cannot use the secrets in {}", path.display()))?;
+        let of_owners =
+            read().with_context(|| format!("cannot use the secrets in {}", path.display()))?;
         Ok(Self { shared, of_owners })
     }
 
@@ -37,33 +44,56 @@ impl Secrets {
 
     /// The owner's own secrets, or else the shared one.
     pub(super) fn of(&self, owner: &str) -> Vec<&[u8]> {
-        let own: Vec<&[u8]> =
-            self.of_owners.iter().filter(|(name, _)| name == owner).map(|(_, secret)| &secret[..]).collect();
-        if own.is_empty() { self.shared.as_deref().into_iter().collect() } else { own }
+        let own: Vec<&[u8]> = self
+            .of_owners
+            .iter()
+            .filter(|(name, _)| name == owner)
+            .map(|(_, secret)| &secret[..])
+            .collect();
+        if own.is_empty() {
+            self.shared.as_deref().into_iter().collect()
+        } else {
+            own
+        }
     }
 
     /// The `webhook-signature` header. It has a signature for each secret, so one can be replaced without a gap.
     pub(super) fn sign(&self, owner: &str, id: &str, timestamp: i64, body: &str) -> String {
         let signature = |secret: &[u8]| {
-            let mut mac = Hmac::<Sha256>::new_from_slice(secret).expect("HMAC takes a key of any length");
+            let mut mac =
+                Hmac::<Sha256>::new_from_slice(secret).expect("HMAC takes a key of any length");
             mac.update(format!("{id}.{timestamp}.{body}").as_bytes());
             format!("v1,{}", BASE64_STANDARD.encode(mac.finalize().into_bytes()))
         };
-        self.of(owner).into_iter().map(signature).collect::<Vec<_>>().join(" ")
+        self.of(owner)
+            .into_iter()
+            .map(signature)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
 fn parse_file(file: &[u8]) -> anyhow::Result<Vec<(String, Vec<u8>)>> {
     let mut secrets = Vec::new();
-    for OwnerLine { number, owner, value } in owner_lines(file, "secret")? {
-        secrets.push((owner, parse(&value).with_context(|| format!("line {number}"))?));
+    for OwnerLine {
+        number,
+        owner,
+        value,
+    } in owner_lines(file, "secret")?
+    {
+        secrets.push((
+            owner,
+            parse(&value).with_context(|| format!("line {number}"))?,
+        ));
     }
     ensure!(!secrets.is_empty(), "the file holds no secret");
     Ok(secrets)
 }
 
 fn parse(text: &str) -> anyhow::Result<Vec<u8>> {
-    let secret = BASE64_STANDARD.decode(text.trim().trim_start_matches("whsec_")).unwrap_or_default();
+    let secret = BASE64_STANDARD
+        .decode(text.trim().trim_start_matches("whsec_"))
+        .unwrap_or_default();
     ensure!(
         secret.len() >= LEAST_SECRET_BYTES,
         "a secret must be at least {LEAST_SECRET_BYTES} bytes in base64, as `openssl rand -base64 32` gives"

@@ -19,7 +19,8 @@ pub const LEASE: Duration = Duration::from_secs(12);
 const PUT_OFF_S: i64 = 2;
 
 /// Stores `$4`, if there is one, as the result of the changed job.
-const KEEP_RESULT: &str = "INSERT INTO results (seq, body) SELECT seq, $4 FROM job WHERE $4 IS NOT NULL
+const KEEP_RESULT: &str =
+    "INSERT INTO results (seq, body) SELECT seq, $4 FROM job WHERE $4 IS NOT NULL
                            ON CONFLICT (seq) DO UPDATE SET body = excluded.body";
 
 /// The right to run one job.
@@ -75,8 +76,7 @@ impl Store {
             UPDATE jobs SET status = 'running', attempt = attempt + 1, claim = claim + 1, version = version + 1, started_at = $2
             WHERE seq = $1 AND status = 'queued' RETURNING id, kind, claim";
         const NOTE_MESSAGE: &str = "UPDATE jobs SET message = $2 WHERE seq = $1";
-        const PUT_OFF: &str =
-            "SELECT 1 FROM jobs, pgmq.set_vt('tilewright', $2, $3::integer) WHERE seq = $1 AND status = 'running'";
+        const PUT_OFF: &str = "SELECT 1 FROM jobs, pgmq.set_vt('tilewright', $2, $3::integer) WHERE seq = $1 AND status = 'running'";
         const FORGET: &str = "SELECT pgmq.delete('tilewright', $1)";
         loop {
             let mut transaction = self.database.begin(Repeatable).await?;
@@ -87,14 +87,29 @@ impl Store {
             if self.may_take_over() {
                 settle_lost(&mut transaction, seq..=seq).await?;
             }
-            if let Some(row) = transaction.run(START, &[Whole(seq), Whole(now())]).await?.pop() {
-                transaction.run_on_queue(NOTE_MESSAGE, &[Whole(seq), Whole(message)]).await?;
+            if let Some(row) = transaction
+                .run(START, &[Whole(seq), Whole(now())])
+                .await?
+                .pop()
+            {
+                transaction
+                    .run_on_queue(NOTE_MESSAGE, &[Whole(seq), Whole(message)])
+                    .await?;
                 transaction.commit().await?;
-                return Ok(Some(Claim { id: row.get("id")?, kind: row.get("kind")?, seq, claim: row.get("claim")? }));
+                return Ok(Some(Claim {
+                    id: row.get("id")?,
+                    kind: row.get("kind")?,
+                    seq,
+                    claim: row.get("claim")?,
+                }));
             }
 
             // The job is still its worker's, or it has ended or is gone.
-            if transaction.run_on_queue(PUT_OFF, &[Whole(seq), Whole(message), Whole(PUT_OFF_S)]).await?.is_empty() {
+            if transaction
+                .run_on_queue(PUT_OFF, &[Whole(seq), Whole(message), Whole(PUT_OFF_S)])
+                .await?
+                .is_empty()
+            {
                 transaction.run_on_queue(FORGET, &[Whole(message)]).await?;
             }
             transaction.commit().await?;
@@ -102,17 +117,24 @@ impl Store {
     }
 
     async fn next_in_line(&self, transaction: &mut Transaction<'_>) -> sqlx::Result<Option<Next>> {
-        const OLDEST: &str = "SELECT seq, 0 AS msg_id FROM jobs WHERE status = 'queued' ORDER BY seq LIMIT 1";
-        const READ: &str =
-            "SELECT (message ->> 'seq')::bigint AS seq, msg_id FROM pgmq.read('tilewright', $1::integer, 1)";
+        const OLDEST: &str =
+            "SELECT seq, 0 AS msg_id FROM jobs WHERE status = 'queued' ORDER BY seq LIMIT 1";
+        const READ: &str = "SELECT (message ->> 'seq')::bigint AS seq, msg_id FROM pgmq.read('tilewright', $1::integer, 1)";
         let mut rows = match self.is_shared() {
-            true => transaction.run(READ, &[Whole(LEASE.as_secs() as i64)]).await?,
+            true => {
+                transaction
+                    .run(READ, &[Whole(LEASE.as_secs() as i64)])
+                    .await?
+            }
             false => transaction.run(OLDEST, &[]).await?,
         };
         let Some(row) = rows.pop() else {
             return Ok(None);
         };
-        Ok(Some(Next { seq: row.get("seq")?, message: row.get("msg_id")? }))
+        Ok(Some(Next {
+            seq: row.get("seq")?,
+            message: row.get("msg_id")?,
+        }))
     }
 
     /// A lease that has run out shows a lost worker only if the database was there to renew it.
@@ -125,7 +147,11 @@ impl Store {
     pub async fn assignment(&self, claim: &Claim) -> Result<Assignment, StoreError> {
         const READ: &str = "SELECT requests.body AS request, time_limit_s, results.body AS result
                             FROM requests LEFT JOIN results USING (seq) WHERE seq = $1";
-        let row = self.database.read_body(READ, &[Whole(claim.seq)]).await?.ok_or(StoreError::ClaimLost)?;
+        let row = self
+            .database
+            .read_body(READ, &[Whole(claim.seq)])
+            .await?
+            .ok_or(StoreError::ClaimLost)?;
         Ok(Assignment {
             request: row.get("request")?,
             time_limit_s: row.get("time_limit_s")?,
@@ -134,20 +160,35 @@ impl Store {
     }
 
     pub async fn renew(&self, claim: &Claim) -> Result<(), StoreError> {
-        const RENEW: &str = "SELECT 1 FROM jobs, pgmq.set_vt('tilewright', jobs.message, $3::integer)
+        const RENEW: &str =
+            "SELECT 1 FROM jobs, pgmq.set_vt('tilewright', jobs.message, $3::integer)
                              WHERE seq = $1 AND claim = $2 AND status = 'running'";
         if !self.is_shared() {
             return Ok(());
         }
-        let renewed = self.database.write(Repeatable, RENEW, &claim.and(&[Whole(LEASE.as_secs() as i64)])).await?;
-        if renewed.is_empty() { Err(StoreError::ClaimLost) } else { Ok(()) }
+        let renewed = self
+            .database
+            .write(
+                Repeatable,
+                RENEW,
+                &claim.and(&[Whole(LEASE.as_secs() as i64)]),
+            )
+            .await?;
+        if renewed.is_empty() {
+            Err(StoreError::ClaimLost)
+        } else {
+            Ok(())
+        }
     }
 
     /// False once the job is to be cancelled, is deleted, or is another worker's.
     pub async fn is_wanted(&self, claim: &Claim) -> Result<bool, StoreError> {
-        const WANTED: &str =
-            "SELECT 1 FROM jobs WHERE seq = $1 AND claim = $2 AND status = 'running' AND cancel_requested = 0";
-        Ok(!self.database.read(WANTED, &claim.and(&[])).await?.is_empty())
+        const WANTED: &str = "SELECT 1 FROM jobs WHERE seq = $1 AND claim = $2 AND status = 'running' AND cancel_requested = 0";
+        Ok(!self
+            .database
+            .read(WANTED, &claim.and(&[]))
+            .await?
+            .is_empty())
     }
 
     pub async fn record_progress(
@@ -163,7 +204,8 @@ impl Store {
             then: &[KEEP_RESULT],
             on_queue: None,
         };
-        self.change_as(claim, &RECORD, best, &[Real(Some(progress))]).await
+        self.change_as(claim, &RECORD, best, &[Real(Some(progress))])
+            .await
     }
 
     /// May be tried again after an error, even if that came after the change was made.
@@ -175,11 +217,21 @@ impl Store {
             then: &[KEEP_RESULT],
             on_queue: Some("SELECT pgmq.delete('tilewright', message) FROM job"),
         };
-        const IS_FINISHED: &str = "SELECT 1 FROM jobs WHERE seq = $1 AND claim = $2 AND status = $3";
+        const IS_FINISHED: &str =
+            "SELECT 1 FROM jobs WHERE seq = $1 AND claim = $2 AND status = $3";
         let status = text(ending.status.name());
         let values = [status, Text(ending.error.as_deref()), Whole(now())];
-        match self.change_as(claim, &FINISH, ending.best.as_deref(), &values).await {
-            Err(StoreError::ClaimLost) if !self.database.read(IS_FINISHED, &claim.and(&[status])).await?.is_empty() => {
+        match self
+            .change_as(claim, &FINISH, ending.best.as_deref(), &values)
+            .await
+        {
+            Err(StoreError::ClaimLost)
+                if !self
+                    .database
+                    .read(IS_FINISHED, &claim.and(&[status]))
+                    .await?
+                    .is_empty() =>
+            {
                 Ok(())
             }
             outcome => outcome,
@@ -187,7 +239,11 @@ impl Store {
     }
 
     /// Queues the job again without counting the attempt. A job that is to be cancelled counts as lost.
-    pub async fn hand_back(&self, claim: &Claim, best: Option<&Snapshot>) -> Result<(), StoreError> {
+    pub async fn hand_back(
+        &self,
+        claim: &Claim,
+        best: Option<&Snapshot>,
+    ) -> Result<(), StoreError> {
         const HAND_BACK: Change = Change {
             guarded: "UPDATE jobs SET summary = coalesce($3, summary), status = 'queued', attempt = attempt - 1,
                           started_at = NULL, progress = 0, version = version + 1
@@ -209,7 +265,11 @@ impl Store {
         let summary = Text(best.map(|best| best.summary.as_str()));
         let result = Text(best.map(|best| best.result.as_str()));
         let values = claim.and(&[&[summary, result], more].concat());
-        self.database.change(Repeatable, change, &values).await?.map(drop).ok_or(StoreError::ClaimLost)
+        self.database
+            .change(Repeatable, change, &values)
+            .await?
+            .map(drop)
+            .ok_or(StoreError::ClaimLost)
     }
 
     /// Settles the jobs that a dead process left running, and returns their number. On PostgreSQL,
@@ -226,7 +286,10 @@ impl Store {
 }
 
 /// Those of the jobs that are running have lost their workers, whose claims end here.
-async fn settle_lost(transaction: &mut Transaction<'_>, seqs: std::ops::RangeInclusive<i64>) -> sqlx::Result<usize> {
+async fn settle_lost(
+    transaction: &mut Transaction<'_>,
+    seqs: std::ops::RangeInclusive<i64>,
+) -> sqlx::Result<usize> {
     const SETTLE: &str = "
         UPDATE jobs SET version = version + 1, claim = claim + 1,
             status = CASE WHEN cancel_requested = 1 THEN 'cancelled' WHEN attempt >= $1 THEN 'failed' ELSE 'queued' END,
@@ -236,6 +299,12 @@ async fn settle_lost(transaction: &mut Transaction<'_>, seqs: std::ops::RangeInc
             progress = CASE WHEN attempt >= $1 OR cancel_requested = 1 THEN progress ELSE 0.0 END
         WHERE status = 'running' AND seq BETWEEN $4 AND $5 RETURNING seq";
     let error = format!("the job lost its worker {MAX_ATTEMPTS} times");
-    let values = [Whole(MAX_ATTEMPTS), text(&error), Whole(now()), Whole(*seqs.start()), Whole(*seqs.end())];
+    let values = [
+        Whole(MAX_ATTEMPTS),
+        text(&error),
+        Whole(now()),
+        Whole(*seqs.start()),
+        Whole(*seqs.end()),
+    ];
     Ok(transaction.run(SETTLE, &values).await?.len())
 }

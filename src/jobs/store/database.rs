@@ -65,11 +65,13 @@ pub enum Durability {
 
 macro_rules! bound {
     ($sql:expr, $values:expr, $prepare_text:expr) => {
-        $values.iter().fold(sqlx::query($sql), |query, value| match *value {
-            Value::Whole(number) => query.bind(number),
-            Value::Real(number) => query.bind(number),
-            Value::Text(text) => query.bind(text.map($prepare_text)),
-        })
+        $values
+            .iter()
+            .fold(sqlx::query($sql), |query, value| match *value {
+                Value::Whole(number) => query.bind(number),
+                Value::Real(number) => query.bind(number),
+                Value::Text(text) => query.bind(text.map($prepare_text)),
+            })
     };
 }
 
@@ -82,25 +84,46 @@ async fn on_sqlite(
     Ok(rows.into_iter().map(Row::Sqlite).collect())
 }
 
-async fn on_postgres(session: &mut Session<'_>, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
-    let rows = session.fetch(bound!(sql, values, escaped), bytes_in(values)).await?;
+async fn on_postgres(
+    session: &mut Session<'_>,
+    sql: impl SqlSafeStr,
+    values: &[Value<'_>],
+) -> sqlx::Result<Vec<Row>> {
+    let rows = session
+        .fetch(bound!(sql, values, escaped), bytes_in(values))
+        .await?;
     Ok(rows.into_iter().map(Row::Postgres).collect())
 }
 
 fn bytes_in(values: &[Value<'_>]) -> usize {
-    values.iter().map(|value| if let Value::Text(Some(text)) = value { text.len() } else { 0 }).sum()
+    values
+        .iter()
+        .map(|value| {
+            if let Value::Text(Some(text)) = value {
+                text.len()
+            } else {
+                0
+            }
+        })
+        .sum()
 }
 
 impl Database {
     pub async fn read(&self, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
         match self {
             Self::Sqlite { readers, .. } => on_sqlite(readers, sql, values).await,
-            Self::Postgres(postgres) => on_postgres(&mut postgres.session().await?, sql, values).await,
+            Self::Postgres(postgres) => {
+                on_postgres(&mut postgres.session().await?, sql, values).await
+            }
         }
     }
 
     /// For a row that holds a request or a result.
-    pub async fn read_body(&self, sql: &'static str, values: &[Value<'_>]) -> sqlx::Result<Option<Row>> {
+    pub async fn read_body(
+        &self,
+        sql: &'static str,
+        values: &[Value<'_>],
+    ) -> sqlx::Result<Option<Row>> {
         let _turn = match self {
             Self::Sqlite { .. } => None,
             Self::Postgres(postgres) => Some(postgres.bulk_turn().await?),
@@ -112,12 +135,16 @@ impl Database {
     pub async fn begin(&self, durability: Durability) -> sqlx::Result<Transaction<'_>> {
         let is_durable = durability == Durability::Durable;
         Ok(match self {
-            Self::Sqlite { writer, .. } if is_durable => {
-                Transaction::Sqlite(writer.begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE").await?)
-            }
-            Self::Sqlite { writer, .. } => {
-                Transaction::Sqlite(writer.begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE").await?)
-            }
+            Self::Sqlite { writer, .. } if is_durable => Transaction::Sqlite(
+                writer
+                    .begin_with("PRAGMA synchronous = FULL; BEGIN IMMEDIATE")
+                    .await?,
+            ),
+            Self::Sqlite { writer, .. } => Transaction::Sqlite(
+                writer
+                    .begin_with("PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE")
+                    .await?,
+            ),
             // A claim that other machines have seen must not be forgotten, so every write here is durable.
             Self::Postgres(postgres) => {
                 let mut session = postgres.session().await?;
@@ -150,8 +177,18 @@ impl Database {
         values: &[Value<'_>],
     ) -> sqlx::Result<Option<Row>> {
         if let Self::Postgres(postgres) = self {
-            let _turn = if bytes_in(values) > BULKY_BYTES { Some(postgres.bulk_turn().await?) } else { None };
-            return Ok(on_postgres(&mut postgres.session().await?, change.as_one_statement(), values).await?.pop());
+            let _turn = if bytes_in(values) > BULKY_BYTES {
+                Some(postgres.bulk_turn().await?)
+            } else {
+                None
+            };
+            return Ok(on_postgres(
+                &mut postgres.session().await?,
+                change.as_one_statement(),
+                values,
+            )
+            .await?
+            .pop());
         }
 
         let mut transaction = self.begin(durability).await?;
@@ -159,7 +196,10 @@ impl Database {
         if let Some(job) = &job {
             let values = [values, &[Value::Whole(job.get("seq")?)]].concat();
             for statement in change.then {
-                let sql = format!("WITH job AS (SELECT * FROM jobs WHERE seq = ${}) {statement}", values.len());
+                let sql = format!(
+                    "WITH job AS (SELECT * FROM jobs WHERE seq = ${}) {statement}",
+                    values.len()
+                );
                 transaction.run(AssertSqlSafe(sql), &values).await?;
             }
         }
@@ -176,7 +216,9 @@ impl Change {
         }
         // A `SELECT` is run only if something reads it.
         sql += &match self.on_queue {
-            Some(call) => format!(", queue AS ({call}) SELECT *, (SELECT count(*) FROM queue) FROM job"),
+            Some(call) => {
+                format!(", queue AS ({call}) SELECT *, (SELECT count(*) FROM queue) FROM job")
+            }
             None => " SELECT * FROM job".to_owned(),
         };
         AssertSqlSafe(sql)
@@ -184,7 +226,11 @@ impl Change {
 }
 
 impl Transaction<'_> {
-    pub async fn run(&mut self, sql: impl SqlSafeStr, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
+    pub async fn run(
+        &mut self,
+        sql: impl SqlSafeStr,
+        values: &[Value<'_>],
+    ) -> sqlx::Result<Vec<Row>> {
         match self {
             Self::Sqlite(transaction) => on_sqlite(&mut **transaction, sql, values).await,
             Self::Postgres(session) => on_postgres(session, sql, values).await,
@@ -192,8 +238,16 @@ impl Transaction<'_> {
     }
 
     /// Runs a statement of PGMQ's, which only PostgreSQL has.
-    pub async fn run_on_queue(&mut self, sql: &'static str, values: &[Value<'_>]) -> sqlx::Result<Vec<Row>> {
-        if matches!(self, Self::Postgres(_)) { self.run(sql, values).await } else { Ok(Vec::new()) }
+    pub async fn run_on_queue(
+        &mut self,
+        sql: &'static str,
+        values: &[Value<'_>],
+    ) -> sqlx::Result<Vec<Row>> {
+        if matches!(self, Self::Postgres(_)) {
+            self.run(sql, values).await
+        } else {
+            Ok(Vec::new())
+        }
     }
 
     pub async fn commit(self) -> sqlx::Result<()> {
@@ -230,7 +284,9 @@ impl Row {
 /// PostgreSQL's text cannot hold a NUL. JSON never holds either of these characters bare.
 fn escaped(text: &str) -> Cow<'_, str> {
     if text.contains(['\0', '\u{1}']) {
-        text.replace('\u{1}', "\u{1}1").replace('\0', "\u{1}0").into()
+        text.replace('\u{1}', "\u{1}1")
+            .replace('\0', "\u{1}0")
+            .into()
     } else {
         text.into()
     }

@@ -28,7 +28,9 @@ pub enum StoreError {
     Full,
     #[error("the result is too large for the database")]
     TooLarge,
-    #[error("the job holds a character that the database's encoding lacks; an operator can move it to UTF-8")]
+    #[error(
+        "the job holds a character that the database's encoding lacks; an operator can move it to UTF-8"
+    )]
     Unencodable,
     /// A worker's write has changed nothing.
     #[error("the job has been deleted, or has gone to another worker")]
@@ -43,7 +45,11 @@ impl From<sqlx::Error> for StoreError {
         const FULL: [&str; 2] = ["13", "53100"];
         const TOO_LARGE: [&str; 2] = ["18", "54000"];
         const UNENCODABLE: &str = "22P05";
-        match error.as_database_error().and_then(|error| error.code()).as_deref() {
+        match error
+            .as_database_error()
+            .and_then(|error| error.code())
+            .as_deref()
+        {
             Some(code) if FULL.contains(&code) => Self::Full,
             Some(code) if TOO_LARGE.contains(&code) => Self::TooLarge,
             Some(UNENCODABLE) => Self::Unencodable,

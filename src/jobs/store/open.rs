@@ -21,12 +21,18 @@ impl Store {
     /// Creates the database if it is missing, and brings it up to date.
     pub async fn open(url: &str) -> anyhow::Result<Self> {
         if url.starts_with("postgres:") || url.starts_with("postgresql:") {
-            let postgres = Postgres::open(url).await.context("cannot open the PostgreSQL database")?;
-            return Ok(Self { database: Database::Postgres(postgres) });
+            let postgres = Postgres::open(url)
+                .await
+                .context("cannot open the PostgreSQL database")?;
+            return Ok(Self {
+                database: Database::Postgres(postgres),
+            });
         }
         let options = sqlite_options(url)?;
         let path = options.get_filename().to_owned();
-        Self::open_file(options, &path).await.with_context(|| format!("cannot open the database {}", path.display()))
+        Self::open_file(options, &path)
+            .await
+            .with_context(|| format!("cannot open the database {}", path.display()))
     }
 
     async fn open_file(options: SqliteConnectOptions, path: &Path) -> anyhow::Result<Self> {
@@ -40,7 +46,13 @@ impl Store {
         let writer = pool(1).connect_with(writing).await?;
         migrated(sqlx::migrate!("migrations/sqlite").run(&writer).await)?;
         let readers = pool(READERS).connect_with(options.read_only(true)).await?;
-        Ok(Self { database: Database::Sqlite { writer, readers, _lock: lock } })
+        Ok(Self {
+            database: Database::Sqlite {
+                writer,
+                readers,
+                _lock: lock,
+            },
+        })
     }
 
     /// Whether other processes may use the database too.
@@ -62,7 +74,9 @@ impl Store {
     /// Folds SQLite's write-ahead log into the database file.
     pub async fn close(&self) {
         match &self.database {
-            Database::Sqlite { writer, readers, .. } => {
+            Database::Sqlite {
+                writer, readers, ..
+            } => {
                 readers.close().await;
                 writer.close().await;
             }
@@ -73,9 +87,16 @@ impl Store {
 
 /// Writes a SQLite database as it is at one moment to a new file, while a service may be using it.
 pub async fn back_up(url: &str, copy: &Path) -> anyhow::Result<()> {
-    ensure!(!url.starts_with("postgres"), "back PostgreSQL up with pg_dump");
+    ensure!(
+        !url.starts_with("postgres"),
+        "back PostgreSQL up with pg_dump"
+    );
     ensure!(!copy.exists(), "{} exists already", copy.display());
-    let mut connection = sqlite_options(url)?.read_only(true).connect().await.context("cannot open the database")?;
+    let mut connection = sqlite_options(url)?
+        .read_only(true)
+        .connect()
+        .await
+        .context("cannot open the database")?;
     sqlx::query("VACUUM INTO $1")
         .bind(copy.to_str().context("the path is not UTF-8")?)
         .execute(&mut connection)
@@ -101,7 +122,9 @@ fn pool(connections: u32) -> SqlitePoolOptions {
 pub(super) fn migrated(outcome: Result<(), MigrateError>) -> anyhow::Result<()> {
     match outcome {
         Err(MigrateError::VersionMissing(version)) => {
-            bail!("a newer version of Tilewright wrote it (format {version}); upgrade to open it. Nothing was changed")
+            bail!(
+                "a newer version of Tilewright wrote it (format {version}); upgrade to open it. Nothing was changed"
+            )
         }
         outcome => Ok(outcome?),
     }
@@ -112,7 +135,10 @@ async fn lock_beside(database: &Path) -> anyhow::Result<File> {
     const TRIES: u32 = 40;
     const PAUSE: Duration = Duration::from_millis(50);
     // Two names of one file must share a lock.
-    let mut path = database.canonicalize().unwrap_or_else(|_| database.to_owned()).into_os_string();
+    let mut path = database
+        .canonicalize()
+        .unwrap_or_else(|_| database.to_owned())
+        .into_os_string();
     path.push(".lock");
     let file = File::create(&path).with_context(|| format!("cannot create {}", path.display()))?;
     for _ in 0..TRIES {

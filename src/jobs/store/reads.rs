@@ -41,61 +41,111 @@ impl Store {
     pub async fn is_owned_by(&self, id: &str, owner: &str) -> Result<bool, StoreError> {
         Ok(!self
             .database
-            .read("SELECT 1 FROM jobs WHERE id = $1 AND owner = $2", &[text(id), text(owner)])
+            .read(
+                "SELECT 1 FROM jobs WHERE id = $1 AND owner = $2",
+                &[text(id), text(owner)],
+            )
             .await?
             .is_empty())
     }
 
     /// The newest first.
     pub async fn list(&self, filter: &Filter, limit: u32) -> Result<Vec<Job>, StoreError> {
-        let mut values = vec![Whole(limit.into()), Whole(filter.before.unwrap_or(i64::MAX)), text(&filter.owner)];
+        let mut values = vec![
+            Whole(limit.into()),
+            Whole(filter.before.unwrap_or(i64::MAX)),
+            text(&filter.owner),
+        ];
         let mut sql = "SELECT * FROM jobs WHERE seq < $2 AND owner = $3".to_owned();
         // An expression keeps SQLite on the label's index, which is the more selective.
-        let kind = if filter.label.is_some() { "kind || ''" } else { "kind" };
-        for (column, wanted) in
-            [("status", filter.status.map(Status::name)), ("label", filter.label.as_deref()), (kind, filter.kind)]
-        {
+        let kind = if filter.label.is_some() {
+            "kind || ''"
+        } else {
+            "kind"
+        };
+        for (column, wanted) in [
+            ("status", filter.status.map(Status::name)),
+            ("label", filter.label.as_deref()),
+            (kind, filter.kind),
+        ] {
             values.extend(wanted.map(text));
             sql.extend(wanted.map(|_| format!(" AND {column} = ${}", values.len())));
         }
-        let rows = self.database.read(sqlx::AssertSqlSafe(sql + " ORDER BY seq DESC LIMIT $1"), &values).await?;
+        let rows = self
+            .database
+            .read(
+                sqlx::AssertSqlSafe(sql + " ORDER BY seq DESC LIMIT $1"),
+                &values,
+            )
+            .await?;
         Ok(rows.iter().map(Job::of_row).collect::<Result<_, _>>()?)
     }
 
     pub async fn request(&self, id: &str) -> Result<Option<String>, StoreError> {
-        self.body("SELECT body FROM jobs JOIN requests USING (seq) WHERE id = $1", id).await
+        self.body(
+            "SELECT body FROM jobs JOIN requests USING (seq) WHERE id = $1",
+            id,
+        )
+        .await
     }
 
     pub async fn result(&self, id: &str) -> Result<Option<String>, StoreError> {
-        self.body("SELECT body FROM jobs JOIN results USING (seq) WHERE id = $1", id).await
+        self.body(
+            "SELECT body FROM jobs JOIN results USING (seq) WHERE id = $1",
+            id,
+        )
+        .await
     }
 
     async fn body(&self, sql: &'static str, id: &str) -> Result<Option<String>, StoreError> {
-        Ok(self.database.read_body(sql, &[text(id)]).await?.map(|row| row.get("body")).transpose()?)
+        Ok(self
+            .database
+            .read_body(sql, &[text(id)])
+            .await?
+            .map(|row| row.get("body"))
+            .transpose()?)
     }
 
     pub async fn queue(&self) -> Result<Queue, StoreError> {
         const QUEUE: &str = "SELECT count(*) AS queued, min(created_at) AS oldest,
             (SELECT count(*) FROM jobs WHERE status = 'running') AS running FROM jobs WHERE status = 'queued'";
-        let row = self.database.read(QUEUE, &[]).await?.pop().ok_or(sqlx::Error::RowNotFound)?;
-        let oldest_wait =
-            row.get::<Option<i64>>("oldest")?.map_or(0.0, |created| (now() - created).max(0) as f64 / 1e3);
-        Ok(Queue { queued: row.get("queued")?, running: row.get("running")?, oldest_wait })
+        let row = self
+            .database
+            .read(QUEUE, &[])
+            .await?
+            .pop()
+            .ok_or(sqlx::Error::RowNotFound)?;
+        let oldest_wait = row
+            .get::<Option<i64>>("oldest")?
+            .map_or(0.0, |created| (now() - created).max(0) as f64 / 1e3);
+        Ok(Queue {
+            queued: row.get("queued")?,
+            running: row.get("running")?,
+            oldest_wait,
+        })
     }
 
     pub async fn ping(&self) -> Result<(), StoreError> {
-        self.database.read("SELECT seq FROM jobs LIMIT 1", &[]).await?;
+        self.database
+            .read("SELECT seq FROM jobs LIMIT 1", &[])
+            .await?;
         Ok(())
     }
 }
 
 impl Job {
     pub(super) fn of_row(row: &Row) -> sqlx::Result<Self> {
-        let time = |milliseconds: i64| Timestamp::from_millisecond(milliseconds).map(Time).map_err(undecodable);
+        let time = |milliseconds: i64| {
+            Timestamp::from_millisecond(milliseconds)
+                .map(Time)
+                .map_err(undecodable)
+        };
         let optional_time = |column: &str| row.get::<Option<i64>>(column)?.map(time).transpose();
         let json = |column: &str| {
             let text: Option<String> = row.get(column)?;
-            text.map(RawValue::from_string).transpose().map_err(undecodable)
+            text.map(RawValue::from_string)
+                .transpose()
+                .map_err(undecodable)
         };
         let id: String = row.get("id")?;
         let status: String = row.get("status")?;

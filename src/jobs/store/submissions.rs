@@ -69,7 +69,12 @@ impl Store {
         if let Some(row) = self.database.change(Durable, &INSERT, &values).await? {
             return Ok(Stored::New(Job::of_row(&row)?));
         }
-        match self.database.read(EARLIER, &[text(&new.owner), key]).await?.first() {
+        match self
+            .database
+            .read(EARLIER, &[text(&new.owner), key])
+            .await?
+            .first()
+        {
             Some(row) => Ok(Stored::Earlier(Job::of_row(row)?)),
             None => Ok(Stored::QueueFull),
         }
@@ -83,12 +88,22 @@ impl Store {
                 finished_at = CASE WHEN status = 'queued' THEN $2 END,
                 status = CASE WHEN status = 'queued' THEN 'cancelled' ELSE status END
             WHERE id = $1 AND status IN ('queued', 'running')";
-        self.database.write(Durable, CANCEL, &[text(id), Whole(now())]).await?;
+        self.database
+            .write(Durable, CANCEL, &[text(id), Whole(now())])
+            .await?;
         Ok(())
     }
 
     /// Returns whether the job was there.
     pub async fn delete(&self, id: &str) -> Result<bool, StoreError> {
-        Ok(!self.database.write(Durable, "DELETE FROM jobs WHERE id = $1 RETURNING seq", &[text(id)]).await?.is_empty())
+        Ok(!self
+            .database
+            .write(
+                Durable,
+                "DELETE FROM jobs WHERE id = $1 RETURNING seq",
+                &[text(id)],
+            )
+            .await?
+            .is_empty())
     }
 }

@@ -42,18 +42,35 @@ impl Bone {
             [Site::Vertex(focus), _] => (Some(focus), None),
             _ => (None, None),
         };
-        let bulge = focus.zip(directrix).filter(|_| is_curved).map_or(Point::ORIGIN, |(focus, directrix)| {
-            let normal = directrix.left_normal();
-            let span = normal.cross(ends[1].centre - ends[0].centre);
-            normal * (-span * span / (8.0 * normal.dot(focus - directrix.from)))
-        });
-        Self { ends, bulge: if bulge.length().is_finite() { bulge } else { Point::ORIGIN }, focus }
+        let bulge = focus.zip(directrix).filter(|_| is_curved).map_or(
+            Point::ORIGIN,
+            |(focus, directrix)| {
+                let normal = directrix.left_normal();
+                let span = normal.cross(ends[1].centre - ends[0].centre);
+                normal * (-span * span / (8.0 * normal.dot(focus - directrix.from)))
+            },
+        );
+        Self {
+            ends,
+            bulge: if bulge.length().is_finite() {
+                bulge
+            } else {
+                Point::ORIGIN
+            },
+            focus,
+        }
     }
 
     pub fn at(&self, share: f64) -> Disc {
         let [first, last] = self.ends;
-        let centre = first.centre.toward(last.centre, share) + self.bulge * (4.0 * share * (1.0 - share));
-        Disc { centre, radius: self.focus.map_or(self.chord_radius(share), |focus| focus.distance(centre)) }
+        let centre =
+            first.centre.toward(last.centre, share) + self.bulge * (4.0 * share * (1.0 - share));
+        Disc {
+            centre,
+            radius: self
+                .focus
+                .map_or(self.chord_radius(share), |focus| focus.distance(centre)),
+        }
     }
 
     /// Never below the radius.
@@ -64,8 +81,14 @@ impl Bone {
     /// The share of the smallest disc.
     pub fn narrowest(&self) -> f64 {
         let is_straight = self.bulge == Point::ORIGIN;
-        Quadratic::through(|share| if is_straight { self.at(share).radius.powi(2) } else { self.at(share).radius })
-            .lowest()
+        Quadratic::through(|share| {
+            if is_straight {
+                self.at(share).radius.powi(2)
+            } else {
+                self.at(share).radius
+            }
+        })
+        .lowest()
     }
 
     /// The last share from `from` toward `to` whose disc is wanted; that at `from` must be.
@@ -89,7 +112,11 @@ impl Quadratic {
     pub fn through(value: impl Fn(f64) -> f64) -> Self {
         let [first, middle, last] = [0.0, 0.5, 1.0].map(value);
         let curvature = 2.0 * (first + last) - 4.0 * middle;
-        Self { constant: first, slope: last - first - curvature, curvature }
+        Self {
+            constant: first,
+            slope: last - first - curvature,
+            curvature,
+        }
     }
 
     pub fn at(&self, share: f64) -> f64 {
@@ -106,12 +133,16 @@ impl Quadratic {
 
     /// The ranges of shares in which it is at most zero.
     pub fn at_most_zero(&self) -> impl Iterator<Item = [f64; 2]> {
-        let root = (self.slope * self.slope - 4.0 * self.curvature * self.constant).max(0.0).sqrt();
+        let root = (self.slope * self.slope - 4.0 * self.curvature * self.constant)
+            .max(0.0)
+            .sqrt();
         // The form that does not cancel.
         let half_sum = -(self.slope + root.copysign(self.slope)) / 2.0;
         let within = |share: f64| if share > 0.0 { share.min(1.0) } else { 0.0 };
         let [first, second] = [half_sum / self.curvature, self.constant / half_sum].map(within);
         let (low, high) = (first.min(second), first.max(second));
-        [[0.0, low], [low, high], [high, 1.0]].into_iter().filter(|[from, to]| self.at(from.midpoint(*to)) <= 0.0)
+        [[0.0, low], [low, high], [high, 1.0]]
+            .into_iter()
+            .filter(|[from, to]| self.at(from.midpoint(*to)) <= 0.0)
     }
 }

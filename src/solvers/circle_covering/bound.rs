@@ -32,23 +32,42 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(search: &'a Search, stage: &'a Stage) -> Option<Self> {
         let Walked { circles, witnesses } = stage.walk_until_stopped(&[], 0);
-        Some(Self { search, stage, circles: circles?, witnesses })
+        Some(Self {
+            search,
+            stage,
+            circles: circles?,
+            witnesses,
+        })
     }
 
     pub fn add_witnesses(&mut self, round: usize) {
-        self.witnesses.splice(..0, self.stage.improve(&mut self.circles, round));
-        self.witnesses.truncate(self.circles.len().max(MAX_WITNESSES.min(MAX_WALKS_KEPT * self.circles.len())));
+        self.witnesses
+            .splice(..0, self.stage.improve(&mut self.circles, round));
+        self.witnesses.truncate(
+            self.circles
+                .len()
+                .max(MAX_WITNESSES.min(MAX_WALKS_KEPT * self.circles.len())),
+        );
     }
 
     /// It need not be above `enough`.
     pub fn bound(&self, enough: usize) -> usize {
         let (task, should_stop) = (self.stage.task(), || self.search.control.should_stop());
-        let Some(sets) = Sets::new(task.axis, task.growth + task.axis.error, &self.witnesses, should_stop) else {
+        let Some(sets) = Sets::new(
+            task.axis,
+            task.growth + task.axis.error,
+            &self.witnesses,
+            should_stop,
+        ) else {
             return 0;
         };
         let (bound, enough) = (sets.bound_in_order(), enough.min(self.circles.len()));
         let may_gain = bound < enough && self.witnesses.len() > self.circles.len();
-        if may_gain { bound.max(sets.bound_by_weights(enough, should_stop)) } else { bound }
+        if may_gain {
+            bound.max(sets.bound_by_weights(enough, should_stop))
+        } else {
+            bound
+        }
     }
 }
 
@@ -60,8 +79,16 @@ struct Sets {
 
 impl Sets {
     /// For the axis's discs grown by `growth`. `None` if told to stop.
-    fn new(axis: &Axis, growth: f64, witnesses: &[Point], should_stop: impl Fn() -> bool) -> Option<Self> {
-        let tree = DiscTree::new(witnesses.iter().map(|&centre| Disc { centre, radius: 0.0 }));
+    fn new(
+        axis: &Axis,
+        growth: f64,
+        witnesses: &[Point],
+        should_stop: impl Fn() -> bool,
+    ) -> Option<Self> {
+        let tree = DiscTree::new(witnesses.iter().map(|&centre| Disc {
+            centre,
+            radius: 0.0,
+        }));
         let mut sets = BTreeSet::new();
         for bone in &axis.bones {
             (!should_stop()).then_some(())?;
@@ -75,23 +102,28 @@ impl Sets {
                         set.dedup();
                         sets.insert(set);
                     }
-                    held.iter().position(|&other| other == witness).map(|at| held.swap_remove(at));
+                    held.iter()
+                        .position(|&other| other == witness)
+                        .map(|at| held.swap_remove(at));
                 } else {
                     held.push(witness);
                     has_grown = true;
                 }
             }
         }
-        Some(Self { witness_count: witnesses.len(), sets: sets.into_iter().collect() })
+        Some(Self {
+            witness_count: witnesses.len(),
+            sets: sets.into_iter().collect(),
+        })
     }
 
     /// Takes each witness in turn, unless a disc holds it with one taken before.
     fn bound_in_order(&self) -> usize {
         let mut sets_of = vec![Vec::new(); self.witness_count];
-        self.sets
-            .iter()
-            .enumerate()
-            .for_each(|(at, set)| set.iter().for_each(|&witness| sets_of[witness as usize].push(at)));
+        self.sets.iter().enumerate().for_each(|(at, set)| {
+            set.iter()
+                .for_each(|&witness| sets_of[witness as usize].push(at))
+        });
         let mut is_used = vec![false; self.sets.len()];
         let take = |own: &&Vec<usize>| {
             let is_free = !own.iter().any(|&set| is_used[set]);
@@ -105,15 +137,22 @@ impl Sets {
     /// and Chambolle's diagonal steps. It ends on reaching `enough`.
     fn bound_by_weights(&self, enough: usize, should_stop: impl Fn() -> bool) -> usize {
         let mut set_counts = vec![1.0; self.witness_count];
-        self.sets.iter().flatten().for_each(|&witness| set_counts[witness as usize] += 1.0);
-        let (mut weights, mut prices) = (vec![0.0; self.witness_count], vec![0.0_f64; self.sets.len()]);
+        self.sets
+            .iter()
+            .flatten()
+            .for_each(|&witness| set_counts[witness as usize] += 1.0);
+        let (mut weights, mut prices) = (
+            vec![0.0; self.witness_count],
+            vec![0.0_f64; self.sets.len()],
+        );
         let (mut ahead, mut costs) = (weights.clone(), weights.clone());
         let mut best = 0;
         for step in 1..=MAX_BALANCING_STEPS {
             costs.fill(0.0);
             for (set, price) in self.sets.iter().zip(&mut prices) {
                 *price = (*price + (total(set, &ahead) - 1.0) / set.len() as f64).max(0.0);
-                set.iter().for_each(|&witness| costs[witness as usize] += *price);
+                set.iter()
+                    .for_each(|&witness| costs[witness as usize] += *price);
             }
             for (at, weight) in weights.iter_mut().enumerate() {
                 let next = (*weight + (1.0 - costs[at]) / set_counts[at]).clamp(0.0, 1.0);
@@ -134,9 +173,15 @@ impl Sets {
         let mut largest = vec![1.0_f64; self.witness_count];
         for set in &self.sets {
             let total = total(set, weights);
-            set.iter().for_each(|&witness| largest[witness as usize] = largest[witness as usize].max(total));
+            set.iter().for_each(|&witness| {
+                largest[witness as usize] = largest[witness as usize].max(total)
+            });
         }
-        let sum: f64 = weights.iter().zip(largest).map(|(weight, largest)| weight / largest).sum();
+        let sum: f64 = weights
+            .iter()
+            .zip(largest)
+            .map(|(weight, largest)| weight / largest)
+            .sum();
         (sum * (1.0 - ROUNDING)).ceil() as usize
     }
 }
@@ -152,8 +197,10 @@ fn events(bone: &Bone, witnesses: &DiscTree, growth: f64) -> Vec<(f64, bool, u32
     let may_be_held = |group: &Group| group.centres.distance_to(&centres) <= reach;
     let mut events = Vec::new();
     witnesses.any(may_be_held, |witness, number| {
-        let power =
-            |share: f64| bone.at(share).power(witness.centre) - growth * (2.0 * bone.chord_radius(share) + growth);
+        let power = |share: f64| {
+            bone.at(share).power(witness.centre)
+                - growth * (2.0 * bone.chord_radius(share) + growth)
+        };
         for [from, to] in Quadratic::through(power).at_most_zero() {
             events.extend([(from, false, number as u32), (to, true, number as u32)]);
         }

@@ -21,7 +21,8 @@ pub fn least_tolerance(
     earlier: Option<&CircleCoveringSolution>,
 ) -> Option<(CircleCoveringSolution, bool)> {
     let precision = search.instance.precision.length();
-    let least = (LEAST_TOLERANCE_IN_PRECISIONS * precision).max(LEAST_TOLERANCE_IN_BLURS * search.blur);
+    let least =
+        (LEAST_TOLERANCE_IN_PRECISIONS * precision).max(LEAST_TOLERANCE_IN_BLURS * search.blur);
     let mut high = earlier.map_or(search.size, |earlier| earlier.tolerance);
     let mut best = earlier.is_none().then(|| search.coarsest_cover());
     let should_stop = || search.control.should_stop();
@@ -40,7 +41,9 @@ pub fn least_tolerance(
             };
             match stage.and_then(|stage| attempt(search, &stage, most)) {
                 Some(circles) => {
-                    search.control.offer(search.solution(&circles, tolerance, 0));
+                    search
+                        .control
+                        .offer(search.solution(&circles, tolerance, 0));
                     (high, step, best) = (tolerance, step * step, Some(circles));
                 }
                 None => (low, step) = (tolerance, 0.0),
@@ -48,14 +51,20 @@ pub fn least_tolerance(
         }
     }
     let circles = best?;
-    let bound = bound_at(search, high, circles.len()).max(usize::from(!search.instance.is_inner)).min(circles.len());
+    let bound = bound_at(search, high, circles.len())
+        .max(usize::from(!search.instance.is_inner))
+        .min(circles.len());
     let below = high - PROVEN_WITHIN * precision;
     let is_proven = bound_at(search, below, most + 1) > most;
     Some((search.solution(&circles, high, bound), is_proven))
 }
 
 fn attempt(search: &Search, stage: &Stage, most: usize) -> Option<Vec<Placed>> {
-    let mut circles = stage.walk(&[], 0, most + search.likely_loops(), &|| search.control.should_stop()).circles?;
+    let mut circles = stage
+        .walk(&[], 0, most + search.likely_loops(), &|| {
+            search.control.should_stop()
+        })
+        .circles?;
     for round in 0..ROUNDS_AN_ATTEMPT {
         if circles.len() > most && search.is_thorough() {
             stage.improve(&mut circles, round);

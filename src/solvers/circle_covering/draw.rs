@@ -8,22 +8,43 @@ use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
 
 pub fn draw(instance: &CircleCovering, solution: &CircleCoveringSolution) -> Drawing {
     let circles = solution.circles.iter().map(|circle| Figure {
-        form: Form::Circle(Disc { centre: Point::new(circle.x, circle.y), radius: circle.radius }),
+        form: Form::Circle(Disc {
+            centre: Point::new(circle.x, circle.y),
+            radius: circle.radius,
+        }),
         tint: 0,
         values: vec![Number(circle.x), Number(circle.y), Number(circle.radius)],
     });
-    let lines = solution.medial_axis.iter().map(|line| Figure::plain(Form::Line(line.clone())));
+    let lines = solution
+        .medial_axis
+        .iter()
+        .map(|line| Figure::plain(Form::Line(line.clone())));
     let layers = vec![
         Layer::container("outline", &instance.outline),
-        Layer { name: "circles", role: Role::Cover, columns: &["x", "y", "radius"], figures: circles.collect() },
-        Layer { name: "medial_axis", role: Role::Guide, columns: &[], figures: lines.collect() },
+        Layer {
+            name: "circles",
+            role: Role::Cover,
+            columns: &["x", "y", "radius"],
+            figures: circles.collect(),
+        },
+        Layer {
+            name: "medial_axis",
+            role: Role::Guide,
+            columns: &[],
+            figures: lines.collect(),
+        },
     ];
     let standing = match solution.lower_bound {
         bound if bound == solution.count => "proven fewest".to_owned(),
         bound => format!("at least {bound} are needed"),
     };
-    let (counted, tolerance) = (Drawing::counted(solution.count, "circle"), Drawing::short(solution.tolerance));
-    let caption =
-        format!("{counted} within {tolerance}, {standing}; {:.1}% of the outline's area", 100.0 * solution.area_ratio);
+    let (counted, tolerance) = (
+        Drawing::counted(solution.count, "circle"),
+        Drawing::short(solution.tolerance),
+    );
+    let caption = format!(
+        "{counted} within {tolerance}, {standing}; {:.1}% of the outline's area",
+        100.0 * solution.area_ratio
+    );
     Drawing { caption, layers }
 }

@@ -20,10 +20,19 @@ pub fn circles(
     let own = search.own_stage(tolerance, gives_up)?;
     let mut best = own.walk(&[], 0, usize::MAX, gives_up).circles?;
     // The inner target of a cover errs on the large side.
-    let surely_needed = if search.instance.is_inner { 0 } else { best.len().min(1) };
+    let surely_needed = if search.instance.is_inner {
+        0
+    } else {
+        best.len().min(1)
+    };
     let mut bound = earlier.map_or(surely_needed, |earlier| earlier.lower_bound);
-    let solution = |circles: &[Placed], bound: usize| match earlier.filter(|earlier| earlier.count < circles.len()) {
-        Some(earlier) => CircleCoveringSolution { lower_bound: bound, ..earlier.clone() },
+    let solution = |circles: &[Placed], bound: usize| match earlier
+        .filter(|earlier| earlier.count < circles.len())
+    {
+        Some(earlier) => CircleCoveringSolution {
+            lower_bound: bound,
+            ..earlier.clone()
+        },
         None => search.solution(circles, asked, bound),
     };
 
@@ -32,8 +41,12 @@ pub fn circles(
         search.control.offer(solution(&best, bound));
     }
     let wants_larger = is_open && !search.instance.is_inner && search.is_thorough();
-    let larger = wants_larger.then(|| search.full_stage(tolerance, Side::Cover)).flatten();
-    let walked = larger.as_ref().and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
+    let larger = wants_larger
+        .then(|| search.full_stage(tolerance, Side::Cover))
+        .flatten();
+    let walked = larger
+        .as_ref()
+        .and_then(|stage| Some((stage, stage.walk_until_stopped(&[], 0).circles?)));
     let (stage, mut latest) = walked.unwrap_or((&own, best.clone()));
     let keep_better = |best: &mut Vec<Placed>, latest: &[Placed]| {
         if latest.len() <= best.len() {
@@ -46,8 +59,13 @@ pub fn circles(
         search.control.offer(solution(&best, bound));
     }
 
-    let for_proof = is_open.then(|| search.full_stage(tolerance, Side::Proof)).flatten();
-    if let Some(mut prover) = for_proof.as_ref().and_then(|stage| Prover::new(search, stage)) {
+    let for_proof = is_open
+        .then(|| search.full_stage(tolerance, Side::Proof))
+        .flatten();
+    if let Some(mut prover) = for_proof
+        .as_ref()
+        .and_then(|stage| Prover::new(search, stage))
+    {
         bound = bound.max(prover.bound(best.len()));
         let (mut round, mut last_gain) = (0, 0);
         // A simpler outline leaves a gap that no walk on a tree can close.
@@ -67,7 +85,11 @@ pub fn circles(
                 bound = bound.max(prover.bound(best.len()));
             }
             round += 1;
-            last_gain = if best.len().saturating_sub(bound) < before { round } else { last_gain };
+            last_gain = if best.len().saturating_sub(bound) < before {
+                round
+            } else {
+                last_gain
+            };
         }
     }
     let mut solution = solution(&best, bound);

@@ -57,11 +57,20 @@ fn follow<'a>(
     let mut curve = Vec::new();
     while !std::mem::replace(&mut is_traced[edge.id().usize()], true) {
         let following = |edge: &&'a Edge| voronoi.edge(edge.next().ok()?);
-        let round_the_cell = std::iter::successors(following(&edge), following).take(is_traced.len());
+        let round_the_cell =
+            std::iter::successors(following(&edge), following).take(is_traced.len());
         let mut twins = round_the_cell.filter_map(|edge| voronoi.twin(edge));
         let (onward, to) = twins.find_map(|twin| Some((twin, rise(voronoi, twin, level)?)))?;
-        let centre = if let (Site::Vertex(vertex), _) = voronoi.site(edge)? { Some(vertex) } else { None };
-        curve.push(Piece { chord: Segment::new(from, to), centre, ends_at_corner: onward.is_primary() });
+        let centre = if let (Site::Vertex(vertex), _) = voronoi.site(edge)? {
+            Some(vertex)
+        } else {
+            None
+        };
+        curve.push(Piece {
+            chord: Segment::new(from, to),
+            centre,
+            ends_at_corner: onward.is_primary(),
+        });
         (edge, from) = (onward, to);
     }
     Some(curve)
@@ -78,9 +87,16 @@ fn rise(voronoi: &Voronoi, edge: &Edge, level: f64) -> Option<Point> {
         return None;
     }
     let starts_low = bone.ends[start].radius <= level;
-    let low = if starts_low { start as f64 } else { bone.narrowest() };
+    let low = if starts_low {
+        start as f64
+    } else {
+        bone.narrowest()
+    };
     let dips = low > 0.0 && low < 1.0 && bone.at(low).radius <= level;
-    (starts_low || dips).then(|| bone.at(bone.last_where(low, end as f64, |disc| disc.radius <= level)).centre)
+    (starts_low || dips).then(|| {
+        bone.at(bone.last_where(low, end as f64, |disc| disc.radius <= level))
+            .centre
+    })
 }
 
 /// The region within outer `curves`, its arcs replaced by tangents. No disc in the true region
@@ -100,18 +116,41 @@ pub fn with_tangents(curves: &[Vec<Piece>], boundary: &BoundaryIndex) -> Rings {
 }
 
 /// The tangents stay in the vertex's own Voronoi cell, so they cross no other piece.
-fn add_tangents(ring: &mut Vec<Point>, centre: Point, chord: Segment, boundary: &BoundaryIndex, halvings: u32) {
+fn add_tangents(
+    ring: &mut Vec<Point>,
+    centre: Point,
+    chord: Segment,
+    boundary: &BoundaryIndex,
+    halvings: u32,
+) {
     const ROUNDING: f64 = 1.0 - 1e-9;
     let (from, to) = (chord.from - centre, chord.to - centre);
     let (radius, cosine) = (from.length(), from.unit().dot(to.unit()));
     let apex = (from + to) / (1.0 + cosine);
-    let is_in_own_cell = || boundary.edges_within(centre + apex, ROUNDING * apex.length()).next().is_none();
+    let is_in_own_cell = || {
+        boundary
+            .edges_within(centre + apex, ROUNDING * apex.length())
+            .next()
+            .is_none()
+    };
     let is_on_the_arc = ROUNDING * apex.length() <= radius;
     if cosine > -0.1 && (is_on_the_arc || halvings == MAX_ARC_HALVINGS || is_in_own_cell()) {
         ring.push(centre + apex);
     } else {
         let middle = centre - chord.left_normal() * radius;
-        add_tangents(ring, centre, Segment::new(chord.from, middle), boundary, halvings + 1);
-        add_tangents(ring, centre, Segment::new(middle, chord.to), boundary, halvings + 1);
+        add_tangents(
+            ring,
+            centre,
+            Segment::new(chord.from, middle),
+            boundary,
+            halvings + 1,
+        );
+        add_tangents(
+            ring,
+            centre,
+            Segment::new(middle, chord.to),
+            boundary,
+            halvings + 1,
+        );
     }
 }

@@ -36,7 +36,8 @@ impl Solver for CircleCovering {
     const KIND: &'static str = "circle_covering";
     const PURPOSE: &'static str = "The fewest circles that stand for a shape, within a tolerance.";
     const EXAMPLE: &'static str = include_str!("../../../examples/circle_covering.json");
-    const TO_SAVE_TIME: &'static str = "ask for a coarser cover, or use an outline of fewer holes and vertices";
+    const TO_SAVE_TIME: &'static str =
+        "ask for a coarser cover, or use an outline of fewer holes and vertices";
 
     type Input = CircleCoveringInput;
     type Solution = CircleCoveringSolution;
@@ -51,8 +52,15 @@ impl Solver for CircleCovering {
 
     fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
         let (solution, proven) = strategy::run(self, control)?;
-        let warning = solution.circles.is_empty().then(|| "nothing lies deeper than the tolerance".to_owned());
-        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
+        let warning = solution
+            .circles
+            .is_empty()
+            .then(|| "nothing lies deeper than the tolerance".to_owned());
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: warning.into_iter().collect(),
+        })
     }
 
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
@@ -62,7 +70,10 @@ impl Solver for CircleCovering {
     /// A finer tolerance needs at least the circles of a coarser one.
     fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
         if other.tolerance >= solution.tolerance {
-            solution.lower_bound = solution.lower_bound.max(other.lower_bound).min(solution.count);
+            solution.lower_bound = solution
+                .lower_bound
+                .max(other.lower_bound)
+                .min(solution.count);
         }
     }
 
@@ -71,10 +82,19 @@ impl Solver for CircleCovering {
         let Given::MaxCircles(most) = self.given else {
             return None;
         };
-        (2 * solution.count < most).then(|| format!("only {} of the {most} circles were put to use", solution.count))
+        (2 * solution.count < most).then(|| {
+            format!(
+                "only {} of the {most} circles were put to use",
+                solution.count
+            )
+        })
     }
 
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
         verify::verify(self, solution, is_abandoned)
     }
 

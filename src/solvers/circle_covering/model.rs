@@ -54,11 +54,17 @@ pub struct CircleCovering {
 impl CircleCovering {
     pub fn new(input: CircleCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let is_inner = input.mode == Some(CoverMode::Inner);
-        let side = if is_inner { Side::Inside } else { Side::Outside };
+        let side = if is_inner {
+            Side::Inside
+        } else {
+            Side::Outside
+        };
         let outline = reader.shape(&input.outline, side, "/input/outline")?;
         let bounds = outline.bounds();
         let mut precision = reader.precision(&bounds, "/input/outline")?;
-        let finest = Precision::finest_for(&bounds).length().max(FINEST_PRECISION_SHARE_OF_SIZE * bounds.diagonal());
+        let finest = Precision::finest_for(&bounds)
+            .length()
+            .max(FINEST_PRECISION_SHARE_OF_SIZE * bounds.diagonal());
         if precision.length() < finest {
             return Err(Invalid::new(
                 "/precision",
@@ -69,12 +75,17 @@ impl CircleCovering {
             (Some(tolerance), None) => {
                 let least = LEAST_TOLERANCE_IN_PRECISIONS * finest;
                 if input::positive(tolerance, "/input/tolerance")? < least {
-                    let detail = format!("is too small for an outline of this size; the least is about {least:.1e}");
+                    let detail = format!(
+                        "is too small for an outline of this size; the least is about {least:.1e}"
+                    );
                     return Err(Invalid::new("/input/tolerance", detail));
                 }
                 precision = reader.capped(precision, tolerance / LEAST_TOLERANCE_IN_PRECISIONS);
                 // One circle for each tolerance of the perimeter is enough, and costs nothing to count.
-                if reader.expect_items(outline.perimeter() / tolerance, "", "").is_err() {
+                if reader
+                    .expect_items(outline.perimeter() / tolerance, "", "")
+                    .is_err()
+                {
                     reader.expect_items(
                         estimated_count(&outline, tolerance, is_inner),
                         "circles",
@@ -86,17 +97,39 @@ impl CircleCovering {
             (None, Some(most)) => {
                 let most = input::count(Some(most), 1, "/input/max_circles")?;
                 reader.expect_items(most as f64, "circles", "/input/max_circles")?;
-                precision = reader.capped(precision, finest.max(outline.area() / outline.perimeter() / 100.0));
+                precision = reader.capped(
+                    precision,
+                    finest.max(outline.area() / outline.perimeter() / 100.0),
+                );
                 Given::MaxCircles(most)
             }
-            (None, None) => return Err(Invalid::new("/input/tolerance", "is required, unless `max_circles` is given")),
-            (Some(_), Some(_)) => return Err(Invalid::new("/input/max_circles", "cannot be given with `tolerance`")),
+            (None, None) => {
+                return Err(Invalid::new(
+                    "/input/tolerance",
+                    "is required, unless `max_circles` is given",
+                ));
+            }
+            (Some(_), Some(_)) => {
+                return Err(Invalid::new(
+                    "/input/max_circles",
+                    "cannot be given with `tolerance`",
+                ));
+            }
         };
-        Ok(Self { outline, is_inner, given, precision })
+        Ok(Self {
+            outline,
+            is_inner,
+            given,
+            precision,
+        })
     }
 
     pub fn largest_tolerance(&self) -> f64 {
-        if let Given::Tolerance(tolerance) = self.given { tolerance } else { f64::INFINITY }
+        if let Given::Tolerance(tolerance) = self.given {
+            tolerance
+        } else {
+            f64::INFINITY
+        }
     }
 }
 
@@ -107,12 +140,26 @@ fn estimated_count(outline: &Shape, tolerance: f64, is_inner: bool) -> f64 {
     let (boundary, size) = (BoundaryIndex::new(outline), outline.bounds().diagonal());
     let spacing = outline.perimeter() / WIDTH_SAMPLES;
     let circles_at = |(point, inward): (Point, Point)| {
-        let is_free =
-            |radius: &f64| boundary.edges_within(point + inward * *radius, FREE_SHARE * radius).next().is_none();
-        let radii = std::iter::successors(Some(tolerance), |radius| Some(2.0 * radius).filter(|&next| next < size));
-        let radius = radii.take_while(is_free).last().map_or(0.0, |free| 1.3 * free);
-        let squared_half_stretch = 2.0 * radius * tolerance + tolerance * tolerance * if is_inner { -1.0 } else { 1.0 };
-        if squared_half_stretch > 0.0 { spacing / (4.0 * squared_half_stretch.sqrt()) } else { 0.0 }
+        let is_free = |radius: &f64| {
+            boundary
+                .edges_within(point + inward * *radius, FREE_SHARE * radius)
+                .next()
+                .is_none()
+        };
+        let radii = std::iter::successors(Some(tolerance), |radius| {
+            Some(2.0 * radius).filter(|&next| next < size)
+        });
+        let radius = radii
+            .take_while(is_free)
+            .last()
+            .map_or(0.0, |free| 1.3 * free);
+        let squared_half_stretch =
+            2.0 * radius * tolerance + tolerance * tolerance * if is_inner { -1.0 } else { 1.0 };
+        if squared_half_stretch > 0.0 {
+            spacing / (4.0 * squared_half_stretch.sqrt())
+        } else {
+            0.0
+        }
     };
     let mut passed = spacing / 2.0;
     let samples = outline.edges().flat_map(|edge| {
@@ -120,7 +167,11 @@ fn estimated_count(outline: &Shape, tolerance: f64, is_inner: bool) -> f64 {
         passed += edge.length();
         let marks = (start / spacing).ceil() as usize..(passed / spacing).ceil() as usize;
         marks.map(move |mark| {
-            (edge.from.toward(edge.to, (mark as f64 * spacing - start) / edge.length()), edge.left_normal())
+            (
+                edge.from
+                    .toward(edge.to, (mark as f64 * spacing - start) / edge.length()),
+                edge.left_normal(),
+            )
         })
     });
     samples.map(circles_at).sum()

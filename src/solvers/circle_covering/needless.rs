@@ -10,10 +10,16 @@ use crate::geometry::disc_tree::{DiscTree, Group};
 const MAX_STAND_INS: usize = 16;
 
 /// Those that it has not come to when told to stop are kept.
-pub fn without_needless(task: Task, circles: Vec<Placed>, should_stop: &dyn Fn() -> bool) -> Vec<Placed> {
+pub fn without_needless(
+    task: Task,
+    circles: Vec<Placed>,
+    should_stop: &dyn Fn() -> bool,
+) -> Vec<Placed> {
     let tree = DiscTree::new(circles.iter().map(|circle| circle.disc));
     let mut is_kept = vec![true; circles.len()];
-    for (own, &Placed { disc, witness, .. }) in circles.iter().enumerate().take_while(|_| !should_stop()) {
+    for (own, &Placed { disc, witness, .. }) in
+        circles.iter().enumerate().take_while(|_| !should_stop())
+    {
         let is_other = |number: usize| number != own && is_kept[number];
         let is_covered = |point: Point| {
             tree.any(
@@ -26,17 +32,26 @@ pub fn without_needless(task: Task, circles: Vec<Placed>, should_stop: &dyn Fn()
         }
         let mut others = Vec::new();
         let may_meet = |group: &Group| {
-            group.centres.nearest_to(disc.centre).distance(disc.centre) < group.largest_radius + disc.radius
+            group.centres.nearest_to(disc.centre).distance(disc.centre)
+                < group.largest_radius + disc.radius
         };
         tree.any(may_meet, |other, number| {
             others.extend(is_other(number).then_some(*other));
             false
         });
-        others.sort_by(|a, b| a.centre.distance(disc.centre).total_cmp(&b.centre.distance(disc.centre)));
+        others.sort_by(|a, b| {
+            a.centre
+                .distance(disc.centre)
+                .total_cmp(&b.centre.distance(disc.centre))
+        });
         others.truncate(MAX_STAND_INS);
         is_kept[own] = !can_stand_in(task, &others, &disc);
     }
-    circles.into_iter().zip(is_kept).filter_map(|(circle, is_kept)| is_kept.then_some(circle)).collect()
+    circles
+        .into_iter()
+        .zip(is_kept)
+        .filter_map(|(circle, is_kept)| is_kept.then_some(circle))
+        .collect()
 }
 
 /// Any of the target in `rim` that `others` leave bare has a corner: a vertex of the target, or a
@@ -44,18 +59,29 @@ pub fn without_needless(task: Task, circles: Vec<Placed>, should_stop: &dyn Fn()
 fn can_stand_in(task: Task, others: &[Disc], rim: &Disc) -> bool {
     let near = rim.grown(task.spare);
     let is_bare = |point: Point, on: [usize; 2]| {
-        let is_covered = others.iter().enumerate().any(|(at, other)| !on.contains(&at) && task.covers(other, point));
+        let is_covered = others
+            .iter()
+            .enumerate()
+            .any(|(at, other)| !on.contains(&at) && task.covers(other, point));
         near.holds(point) && !is_covered
     };
     let circles: Vec<&Disc> = others.iter().chain([rim]).collect();
     let has_bare_corner = |piece: &Piece| {
-        let is_bare_on = |at: usize| piece.crossings(circles[at]).any(|point| is_bare(point, [at; 2]));
+        let is_bare_on = |at: usize| {
+            piece
+                .crossings(circles[at])
+                .any(|point| is_bare(point, [at; 2]))
+        };
         is_bare(piece.chord.to, [others.len(); 2]) || (0..circles.len()).any(is_bare_on)
     };
     let cross_on_bare_ground = |pair: [usize; 2]| {
-        let mut crossings = circles[pair[0]].crossings(circles[pair[1]]).into_iter().flatten();
+        let mut crossings = circles[pair[0]]
+            .crossings(circles[pair[1]])
+            .into_iter()
+            .flatten();
         crossings.any(|point| is_bare(point, pair) && task.target.holds(point))
     };
-    let mut pairs = (0..circles.len()).flat_map(|first| (0..first).map(move |second| [first, second]));
+    let mut pairs =
+        (0..circles.len()).flat_map(|first| (0..first).map(move |second| [first, second]));
     !task.target.pieces_meeting(&near).any(has_bare_corner) && !pairs.any(cross_on_bare_ground)
 }

@@ -17,13 +17,25 @@ const BLUR_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 256.0, 1.0 / 1024.0];
 pub fn run(instance: &CircleCovering, control: &Run) -> Option<(CircleCoveringSolution, bool)> {
     let centre = instance.outline.bounds().centre();
     let shape = instance.outline.map(|vertex| vertex - centre);
-    let simpler = simplified(&shape, likely_tolerance(instance).min(shape.bounds().diagonal()));
-    let levels = simpler.iter().map(|(simpler, blur)| (simpler, *blur)).chain([(&shape, 0.0)]);
+    let simpler = simplified(
+        &shape,
+        likely_tolerance(instance).min(shape.bounds().diagonal()),
+    );
+    let levels = simpler
+        .iter()
+        .map(|(simpler, blur)| (simpler, *blur))
+        .chain([(&shape, 0.0)]);
     let mut best: Option<(CircleCoveringSolution, bool)> = None;
     for (outline, blur) in levels {
         let earlier = best.as_ref().map(|(solution, _)| solution);
         // With no cover to fall back on, the first may use the time for wrapping up.
-        let gives_up = || if earlier.is_some() { control.should_stop() } else { control.is_abandoned() };
+        let gives_up = || {
+            if earlier.is_some() {
+                control.should_stop()
+            } else {
+                control.is_abandoned()
+            }
+        };
         let search = Search::new(instance, control, &shape, outline, blur, &gives_up);
         let found = search.and_then(|search| match instance.given {
             Given::Tolerance(tolerance) => fewest::circles(&search, tolerance, earlier, &gives_up),
@@ -58,14 +70,27 @@ fn simplified(shape: &Shape, tolerance: f64) -> Option<(Shape, f64)> {
     let within = |blur: f64| {
         let simpler_ring = |ring: &[Point]| {
             let tree = StripTree::new([ring.to_vec()]);
-            let corners: Vec<_> =
-                tree.whole(blur).into_iter().map(|span| tree.spans[span as usize].chord.from).collect();
-            if corners.len() < 3 { ring.to_vec() } else { corners }
+            let corners: Vec<_> = tree
+                .whole(blur)
+                .into_iter()
+                .map(|span| tree.spans[span as usize].chord.from)
+                .collect();
+            if corners.len() < 3 {
+                ring.to_vec()
+            } else {
+                corners
+            }
         };
         let rings_of = |polygon: &Polygon| polygon.rings().map(simpler_ring).collect();
         let mut notes = Vec::new();
-        let simpler = Shape::new(&shape.polygons().iter().map(rings_of).collect::<Vec<_>>(), &mut notes).ok()?;
+        let simpler = Shape::new(
+            &shape.polygons().iter().map(rings_of).collect::<Vec<_>>(),
+            &mut notes,
+        )
+        .ok()?;
         (notes.is_empty() && simpler.vertices().count() <= count / 2).then_some((simpler, blur))
     };
-    BLUR_SHARES.into_iter().find_map(|share| within(share * tolerance))
+    BLUR_SHARES
+        .into_iter()
+        .find_map(|share| within(share * tolerance))
 }

@@ -19,19 +19,45 @@ pub struct Target<'a> {
 
 impl<'a> Target<'a> {
     pub fn whole(shape: &Shape, outline: &'a BoundaryIndex) -> Self {
-        let pieces = shape.edges().map(|chord| Piece { chord, centre: None, ends_at_corner: true }).collect();
+        let pieces = shape
+            .edges()
+            .map(|chord| Piece {
+                chord,
+                centre: None,
+                ends_at_corner: true,
+            })
+            .collect();
         // Where rings touch, a reflex vertex or the middle of an edge can be a corner too.
-        let is_corner = |vertex: Point, turn: f64| turn > 0.0 || outline.edges_within(vertex, 0.0).nth(2).is_some();
+        let is_corner = |vertex: Point, turn: f64| {
+            turn > 0.0 || outline.edges_within(vertex, 0.0).nth(2).is_some()
+        };
         let turns = shape.rings().flat_map(ring::turns);
-        let corners = turns.filter(|(edge, _, turn)| is_corner(edge.to, *turn)).map(|(edge, ..)| edge.to).collect();
-        Self { pieces: RTree::bulk_load(pieces), corners, outline, least_depth: 0.0 }
+        let corners = turns
+            .filter(|(edge, _, turn)| is_corner(edge.to, *turn))
+            .map(|(edge, ..)| edge.to)
+            .collect();
+        Self {
+            pieces: RTree::bulk_load(pieces),
+            corners,
+            outline,
+            least_depth: 0.0,
+        }
     }
 
     /// Within `curves`, all of which lie deeper than `least_depth`.
     pub fn deep(curves: &[Vec<Piece>], outline: &'a BoundaryIndex, least_depth: f64) -> Self {
-        let corners =
-            curves.iter().flatten().filter(|piece| piece.ends_at_corner).map(|piece| piece.chord.to).collect();
-        Self { pieces: RTree::bulk_load(curves.concat()), corners, outline, least_depth }
+        let corners = curves
+            .iter()
+            .flatten()
+            .filter(|piece| piece.ends_at_corner)
+            .map(|piece| piece.chord.to)
+            .collect();
+        Self {
+            pieces: RTree::bulk_load(curves.concat()),
+            corners,
+            outline,
+            least_depth,
+        }
     }
 
     pub fn holds(&self, point: Point) -> bool {
@@ -39,7 +65,8 @@ impl<'a> Target<'a> {
     }
 
     pub fn pieces_meeting(&self, disc: &Disc) -> impl Iterator<Item = &Piece> {
-        self.pieces.locate_within_distance(disc.centre.into(), disc.radius * disc.radius)
+        self.pieces
+            .locate_within_distance(disc.centre.into(), disc.radius * disc.radius)
     }
 }
 
@@ -48,24 +75,38 @@ impl Piece {
     pub fn crossings(&self, disc: &Disc) -> impl Iterator<Item = Point> {
         let chord = self.chord;
         let points = match self.centre {
-            None => disc.shares_on(&chord).unwrap_or([f64::NAN; 2]).map(|share| {
-                (-END_SLACK..=1.0 + END_SLACK).contains(&share).then(|| chord.from.toward(chord.to, share))
-            }),
+            None => disc
+                .shares_on(&chord)
+                .unwrap_or([f64::NAN; 2])
+                .map(|share| {
+                    (-END_SLACK..=1.0 + END_SLACK)
+                        .contains(&share)
+                        .then(|| chord.from.toward(chord.to, share))
+                }),
             Some(centre) => {
                 let (from, to) = ((chord.from - centre).unit(), (chord.to - centre).unit());
                 let is_on_arc = |point: &Point| {
                     let way = (*point - centre).unit();
-                    from.cross(way) >= -END_SLACK && way.cross(to) >= -END_SLACK && way.dot(from + to) >= -END_SLACK
+                    from.cross(way) >= -END_SLACK
+                        && way.cross(to) >= -END_SLACK
+                        && way.dot(from + to) >= -END_SLACK
                 };
-                let both = disc.crossings(&Disc { centre, radius: centre.distance(chord.from) });
-                both.map_or([None; 2], |both| both.map(|point| Some(point).filter(is_on_arc)))
+                let both = disc.crossings(&Disc {
+                    centre,
+                    radius: centre.distance(chord.from),
+                });
+                both.map_or([None; 2], |both| {
+                    both.map(|point| Some(point).filter(is_on_arc))
+                })
             }
         };
         points.into_iter().flatten()
     }
 
     fn sag(&self) -> f64 {
-        self.centre.map_or(0.0, |centre| centre.distance(self.chord.from) - self.chord.distance_to(centre))
+        self.centre.map_or(0.0, |centre| {
+            centre.distance(self.chord.from) - self.chord.distance_to(centre)
+        })
     }
 }
 
@@ -80,6 +121,8 @@ impl RTreeObject for Piece {
 impl PointDistance for Piece {
     /// Never above the true one.
     fn distance_2(&self, point: &[f64; 2]) -> f64 {
-        (self.chord.distance_to((*point).into()) - self.sag()).max(0.0).powi(2)
+        (self.chord.distance_to((*point).into()) - self.sag())
+            .max(0.0)
+            .powi(2)
     }
 }

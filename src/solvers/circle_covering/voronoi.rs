@@ -37,37 +37,65 @@ pub struct Voronoi {
 impl Voronoi {
     /// For a region round the origin. The diagram is right up to `outward` from it. The grid is
     /// turned by `turn` radians, so that a second try meets other coincidences.
-    pub fn new(rings: &[Vec<Point>], outward: f64, turn: f64, should_stop: &dyn Fn() -> bool) -> Option<Self> {
+    pub fn new(
+        rings: &[Vec<Point>],
+        outward: f64,
+        turn: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
         const ROOM: f64 = 1.01;
         let rotation = Rotation::radians(turn);
-        let reach = Bounds::around(rings.iter().flatten().map(|&point| rotation.undo(point))).magnitude();
+        let reach =
+            Bounds::around(rings.iter().flatten().map(|&point| rotation.undo(point))).magnitude();
         let step = ROOM * (reach + 2.0 * outward) / GRID_REACH;
         let snap = |&point: &Point| {
             let steps = rotation.undo(point) / step;
             IntPoint::new(steps.x.round() as i32, steps.y.round() as i32)
         };
-        let mended = mend(&rings.iter().map(|ring| ring.iter().map(snap).collect()).collect::<Vec<_>>());
+        let mended = mend(
+            &rings
+                .iter()
+                .map(|ring| ring.iter().map(snap).collect())
+                .collect::<Vec<_>>(),
+        );
         let frame = Bounds::around([Point::ORIGIN]).grown(GRID_REACH).corners();
-        let on_grid: Vec<Segment> = ring::all_edges(&mended).chain(ring::edges(&frame)).collect();
-        let lines =
-            on_grid.iter().map(|edge| [edge.from.x, edge.from.y, edge.to.x, edge.to.y].map(|steps| steps as i32));
+        let on_grid: Vec<Segment> = ring::all_edges(&mended)
+            .chain(ring::edges(&frame))
+            .collect();
+        let lines = on_grid
+            .iter()
+            .map(|edge| [edge.from.x, edge.from.y, edge.to.x, edge.to.y].map(|steps| steps as i32));
         let diagram = sweep(lines.collect(), should_stop)?;
 
         let real = |steps: Point| rotation.apply(steps * step);
         let mut voronoi = Self {
-            edges: on_grid.iter().map(|edge| Segment::new(real(edge.from), real(edge.to))).collect(),
+            edges: on_grid
+                .iter()
+                .map(|edge| Segment::new(real(edge.from), real(edge.to)))
+                .collect(),
             frame_start: on_grid.len() - frame.len(),
             discs: Vec::new(),
-            rings: mended.iter().map(|ring| ring.iter().map(|&steps| real(steps)).collect()).collect(),
+            rings: mended
+                .iter()
+                .map(|ring| ring.iter().map(|&steps| real(steps)).collect())
+                .collect(),
             diagram,
             step,
         };
         let disc_at = |vertex: &boostvoronoi::prelude::Vertex| {
             let centre = real(Point::new(vertex.x(), vertex.y()));
             let (site, _) = voronoi.site(voronoi.edge(vertex.get_incident_edge().ok()?)?)?;
-            Some(Disc { centre, radius: site.foot_of(centre).distance(centre) })
+            Some(Disc {
+                centre,
+                radius: site.foot_of(centre).distance(centre),
+            })
         };
-        voronoi.discs = voronoi.diagram.vertices().iter().map(disc_at).collect::<Option<_>>()?;
+        voronoi.discs = voronoi
+            .diagram
+            .vertices()
+            .iter()
+            .map(disc_at)
+            .collect::<Option<_>>()?;
         Some(voronoi)
     }
 
@@ -99,7 +127,9 @@ impl Voronoi {
         let site = match category {
             SourceCategory::Segment => Site::Edge(segment),
             SourceCategory::SegmentEnd => Site::Vertex(segment.to),
-            SourceCategory::SegmentStart | SourceCategory::SinglePoint => Site::Vertex(segment.from),
+            SourceCategory::SegmentStart | SourceCategory::SinglePoint => {
+                Site::Vertex(segment.from)
+            }
         };
         Some((site, source.usize() >= self.frame_start))
     }
@@ -111,8 +141,16 @@ impl Voronoi {
         let ((left, false), (right, false)) = (self.site(edge)?, self.site(twin)?) else {
             return None;
         };
-        let bone = Bone::new(nodes.map(|node| self.discs[node]), [left, right], edge.is_curved());
-        Some(Stretch { bone, nodes, sites: [left, right] })
+        let bone = Bone::new(
+            nodes.map(|node| self.discs[node]),
+            [left, right],
+            edge.is_curved(),
+        );
+        Some(Stretch {
+            bone,
+            nodes,
+            sites: [left, right],
+        })
     }
 }
 
@@ -126,12 +164,19 @@ pub struct Stretch {
 /// The sweep cannot be stopped, so a long one has a thread of its own, which may be left to finish alone.
 fn sweep(lines: Vec<[i32; 4]>, should_stop: &dyn Fn() -> bool) -> Option<Diagram> {
     let is_short = lines.len() <= FEW_LINES;
-    let build = move || Builder::<i32>::default().with_segments(lines).and_then(Builder::build).ok();
+    let build = move || {
+        Builder::<i32>::default()
+            .with_segments(lines)
+            .and_then(Builder::build)
+            .ok()
+    };
     if is_short {
         return std::panic::catch_unwind(build).ok()?;
     }
     let (sender, built) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || _ = sender.send(build())).ok()?;
+    std::thread::Builder::new()
+        .spawn(move || _ = sender.send(build()))
+        .ok()?;
     loop {
         match built.recv_timeout(POLL) {
             Err(RecvTimeoutError::Timeout) if !should_stop() => {}
@@ -142,8 +187,19 @@ fn sweep(lines: Vec<[i32; 4]>, should_stop: &dyn Fn() -> bool) -> Option<Diagram
 
 fn mend(rings: &[Vec<IntPoint<i32>>]) -> Rings {
     // A vertex where another ring touches an edge must stay in that edge.
-    let options = IntOverlayOptions { preserve_output_collinear: true, ..Default::default() };
+    let options = IntOverlayOptions {
+        preserve_output_collinear: true,
+        ..Default::default()
+    };
     let mut overlay = Overlay::<i32>::from_subj_custom(rings, options, Default::default());
     let shapes = overlay.overlay(OverlayRule::Subject, FillRule::Positive);
-    shapes.iter().flatten().map(|ring| ring.iter().map(|at| Point::new(at.x.into(), at.y.into())).collect()).collect()
+    shapes
+        .iter()
+        .flatten()
+        .map(|ring| {
+            ring.iter()
+                .map(|at| Point::new(at.x.into(), at.y.into()))
+                .collect()
+        })
+        .collect()
 }

@@ -82,7 +82,12 @@ struct Walk<'a> {
 
 /// A cover that starts with a circle on each cut. `Err` holds the circles so far, if told to stop or
 /// if a corner takes them past `most`.
-pub fn cover(task: Task, tree: &Tree, most: usize, should_stop: &dyn Fn() -> bool) -> Result<Vec<Placed>, Vec<Placed>> {
+pub fn cover(
+    task: Task,
+    tree: &Tree,
+    most: usize,
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Vec<Placed>, Vec<Placed>> {
     let mut walk = Walk {
         task,
         tree,
@@ -98,7 +103,11 @@ pub fn cover(task: Task, tree: &Tree, most: usize, should_stop: &dyn Fn() -> boo
         }
         let disc = task.largest_at(task.axis.disc(cut).centre);
         if disc.radius > task.spare {
-            walk.place(Placed { disc, spot: Some(cut), witness: None });
+            walk.place(Placed {
+                disc,
+                spot: Some(cut),
+                witness: None,
+            });
         }
     }
     for &corner in &task.target.corners {
@@ -117,7 +126,11 @@ pub fn cover(task: Task, tree: &Tree, most: usize, should_stop: &dyn Fn() -> boo
                 return Err(walk.placed);
             }
         }
-        corner.rims.into_iter().flatten().for_each(|circle| walk.release(circle));
+        corner
+            .rims
+            .into_iter()
+            .flatten()
+            .for_each(|circle| walk.release(circle));
     }
     Ok(walk.placed)
 }
@@ -126,15 +139,28 @@ impl Task<'_> {
     /// The radius is measured anew, and a corner that the axis fails gets a circle of its own. So a
     /// flaw in the axis could cost circles, but not the cover.
     fn circle_for(&self, corner: &Corner) -> Placed {
-        let on_axis = corner.top.map(|spot| self.largest_at(self.axis.disc(spot).centre));
+        let on_axis = corner
+            .top
+            .map(|spot| self.largest_at(self.axis.disc(spot).centre));
         match on_axis.filter(|disc| disc.grown(-self.spare / 2.0).holds(corner.point)) {
-            Some(disc) => Placed { disc, spot: corner.top, witness: Some(corner.point) },
-            None => Placed { disc: self.largest_at(corner.point), spot: None, witness: Some(corner.point) },
+            Some(disc) => Placed {
+                disc,
+                spot: corner.top,
+                witness: Some(corner.point),
+            },
+            None => Placed {
+                disc: self.largest_at(corner.point),
+                spot: None,
+                witness: Some(corner.point),
+            },
         }
     }
 
     fn largest_at(&self, centre: Point) -> Disc {
-        Disc { centre, radius: self.axis.boundary.depth_of(centre) + self.growth + self.spare }
+        Disc {
+            centre,
+            radius: self.axis.boundary.depth_of(centre) + self.growth + self.spare,
+        }
     }
 
     pub fn covers(&self, disc: &Disc, point: Point) -> bool {
@@ -145,22 +171,34 @@ impl Task<'_> {
 impl Walk<'_> {
     fn is_covered(&self, point: Point, rims: [Option<usize>; 2]) -> bool {
         let may_hold = |group: &Group| group.least_power(point) < 0.0;
-        self.all.any(may_hold, |disc, number| !rims.contains(&Some(number)) && self.task.covers(disc, point))
+        self.all.any(may_hold, |disc, number| {
+            !rims.contains(&Some(number)) && self.task.covers(disc, point)
+        })
     }
 
     fn place(&mut self, circle: Placed) {
         let (disc, number, target) = (circle.disc, self.placed.len(), self.task.target);
         self.placed.push(circle);
         self.corners_on.push(0);
-        for point in target.pieces_meeting(&disc).flat_map(|piece| piece.crossings(&disc)) {
+        for point in target
+            .pieces_meeting(&disc)
+            .flat_map(|piece| piece.crossings(&disc))
+        {
             if !self.is_covered(point, [None; 2]) {
                 self.add_corner(point, [Some(number), None]);
             }
         }
-        let others: Vec<usize> =
-            self.bordering.locate_in_envelope_intersecting(disc.bounds().envelope()).map(|other| other.data).collect();
+        let others: Vec<usize> = self
+            .bordering
+            .locate_in_envelope_intersecting(disc.bounds().envelope())
+            .map(|other| other.data)
+            .collect();
         for other in others {
-            for point in disc.crossings(&self.placed[other].disc).into_iter().flatten() {
+            for point in disc
+                .crossings(&self.placed[other].disc)
+                .into_iter()
+                .flatten()
+            {
                 let rims = [Some(number), Some(other)];
                 if !self.is_covered(point, rims) && target.holds(point) {
                     self.add_corner(point, rims);
@@ -175,10 +213,21 @@ impl Walk<'_> {
 
     fn add_corner(&mut self, point: Point, rims: [Option<usize>; 2]) {
         let holds = |disc: Disc| disc.grown(self.task.growth).holds(point);
-        let home = self.task.axis.home_of(point).filter(|&home| holds(self.task.axis.disc(home)));
+        let home = self
+            .task
+            .axis
+            .home_of(point)
+            .filter(|&home| holds(self.task.axis.disc(home)));
         let top = home.map(|home| self.tree.climb(home, holds));
-        rims.into_iter().flatten().for_each(|circle| self.corners_on[circle] += 1);
-        self.corners.push(Corner { depth: top.map_or(-1.0, |top| top.1), point, top: top.map(|top| top.0), rims });
+        rims.into_iter()
+            .flatten()
+            .for_each(|circle| self.corners_on[circle] += 1);
+        self.corners.push(Corner {
+            depth: top.map_or(-1.0, |top| top.1),
+            point,
+            top: top.map(|top| top.0),
+            rims,
+        });
     }
 
     fn release(&mut self, circle: usize) {
@@ -189,6 +238,9 @@ impl Walk<'_> {
     }
 
     fn boxed(&self, circle: usize) -> Boxed {
-        GeomWithData::new(Rectangle::from_aabb(self.placed[circle].disc.bounds().envelope()), circle)
+        GeomWithData::new(
+            Rectangle::from_aabb(self.placed[circle].disc.bounds().envelope()),
+            circle,
+        )
     }
 }

@@ -71,7 +71,16 @@ impl<'a> Prover<'a> {
         let fence = fence(&search.outline, clearance, SAG_SHARE * leeway);
         let classifier = Classifier::new(&search.tiling, growth, radius, GRACE_SHARE * leeway);
         let root_spans = fence.whole(DETAIL_SHARE_OF_MOTION * splits[0].extent.motion(radius));
-        Some(Self { search, roots, fence, classifier, splits, root_spans, clearance, radius })
+        Some(Self {
+            search,
+            roots,
+            fence,
+            classifier,
+            splits,
+            root_spans,
+            clearance,
+            radius,
+        })
     }
 
     /// Every pair of a site and a span that may meet somewhere in `region`, by site.
@@ -82,20 +91,41 @@ impl<'a> Prover<'a> {
         let mut contacts = Vec::new();
         for &index in &self.root_spans {
             let span = &self.fence.spans[index as usize];
-            let [from, to] = [span.chord.from, span.chord.to].map(|end| rotation.undo(end) + region.centre.shift);
+            let [from, to] = [span.chord.from, span.chord.to]
+                .map(|end| rotation.undo(end) + region.centre.shift);
             let blur = span.deviation + region.extent.swing(self.radius);
             let reach = cell.max + region.extent.shift + Point::new(blur, blur);
             let x_at = |y: f64, if_level: f64| {
-                let share = if from.y == to.y { if_level } else { (y - from.y) / (to.y - from.y) };
+                let share = if from.y == to.y {
+                    if_level
+                } else {
+                    (y - from.y) / (to.y - from.y)
+                };
                 from.toward(to, share.clamp(0.0, 1.0)).x
             };
             for &flipped in tiling.flips() {
-                for row in tiling.rows_between(flipped, from.y.min(to.y) - reach.y, from.y.max(to.y) + reach.y) {
+                for row in tiling.rows_between(
+                    flipped,
+                    from.y.min(to.y) - reach.y,
+                    from.y.max(to.y) + reach.y,
+                ) {
                     let origin = tiling.row_origin(flipped, row);
-                    let (below, above) = (x_at(origin.y - reach.y, 0.0), x_at(origin.y + reach.y, 1.0));
-                    let first = ((below.min(above) - reach.x - origin.x) / tiling.pitch.x).ceil() as i32;
-                    let last = ((below.max(above) + reach.x - origin.x) / tiling.pitch.x).floor() as i32;
-                    contacts.extend((first..=last).map(|column| (Site { flipped, row, column }, index)));
+                    let (below, above) =
+                        (x_at(origin.y - reach.y, 0.0), x_at(origin.y + reach.y, 1.0));
+                    let first =
+                        ((below.min(above) - reach.x - origin.x) / tiling.pitch.x).ceil() as i32;
+                    let last =
+                        ((below.max(above) + reach.x - origin.x) / tiling.pitch.x).floor() as i32;
+                    contacts.extend((first..=last).map(|column| {
+                        (
+                            Site {
+                                flipped,
+                                row,
+                                column,
+                            },
+                            index,
+                        )
+                    }));
                 }
             }
         }
@@ -159,12 +189,23 @@ impl<'a> Explorer<'a> {
         floor: usize,
         should_stop: ShouldStop,
     ) -> Result<usize, Interrupted> {
-        let Prover { search, roots, clearance, radius, .. } = self.prover;
+        let Prover {
+            search,
+            roots,
+            clearance,
+            radius,
+            ..
+        } = self.prover;
         (self.floor, self.unresolved, self.tests, self.next_poll) = (floor, 0, 0, TESTS_PER_POLL);
         if should_stop(0) {
             return Err(Interrupted);
         }
-        self.scan.run(&search.outline, &search.tiling, centre, clearance - roots.extent.motion(*radius));
+        self.scan.run(
+            &search.outline,
+            &search.tiling,
+            centre,
+            clearance - roots.extent.motion(*radius),
+        );
         self.cells.load(&self.scan);
         if self.cells.count() <= self.to_beat() {
             return Ok(0);
@@ -205,7 +246,13 @@ impl<'a> Explorer<'a> {
         sure: usize,
         should_stop: ShouldStop,
     ) -> Result<(), Interrupted> {
-        let Prover { search, classifier, fence, splits, .. } = self.prover;
+        let Prover {
+            search,
+            classifier,
+            fence,
+            splits,
+            ..
+        } = self.prover;
         let Depth { open, verdicts } = &mut self.depths[depth];
         classifier.classify(centre, &splits[depth], &fence.spans, open, verdicts);
         let (possible, fitting) = (verdicts.possible, verdicts.fitting);
@@ -224,7 +271,9 @@ impl<'a> Explorer<'a> {
             return Ok(());
         }
         let mut parts: [usize; PARTS] = std::array::from_fn(|part| part);
-        parts.sort_unstable_by_key(|&part| std::cmp::Reverse((fitting[part] + possible[part], part)));
+        parts.sort_unstable_by_key(|&part| {
+            std::cmp::Reverse((fitting[part] + possible[part], part))
+        });
         for part in parts {
             if sure + possible[part] <= self.to_beat() {
                 continue;
@@ -256,9 +305,15 @@ impl<'a> Explorer<'a> {
 
     /// Fills the next depth with the cells that stay open in `part`. Returns how many became sure.
     fn narrow(&mut self, depth: usize, part: usize) -> usize {
-        let Prover { fence, splits, radius, .. } = self.prover;
+        let Prover {
+            fence,
+            splits,
+            radius,
+            ..
+        } = self.prover;
         let detail = DETAIL_SHARE_OF_MOTION * splits[depth + 1].extent.motion(*radius);
-        let [Depth { open, verdicts }, Depth { open: next, .. }, ..] = &mut self.depths[depth..] else {
+        let [Depth { open, verdicts }, Depth { open: next, .. }, ..] = &mut self.depths[depth..]
+        else {
             unreachable!("the smallest boxes are not narrowed");
         };
         next.cells.clear();
@@ -266,7 +321,8 @@ impl<'a> Explorer<'a> {
         let bit = 1 << part;
         let mut start = 0;
         for (cell, blocked) in open.cells.iter().zip(&verdicts.blocked) {
-            let own = std::mem::replace(&mut start, cell.spans_end as usize)..cell.spans_end as usize;
+            let own =
+                std::mem::replace(&mut start, cell.spans_end as usize)..cell.spans_end as usize;
             if blocked & bit != 0 {
                 continue;
             }
@@ -277,7 +333,10 @@ impl<'a> Explorer<'a> {
                 }
             }
             if next.spans.len() > before {
-                next.cells.push(OpenCell { spans_end: next.spans.len() as u32, ..*cell });
+                next.cells.push(OpenCell {
+                    spans_end: next.spans.len() as u32,
+                    ..*cell
+                });
             }
         }
         verdicts.possible[part] - next.cells.len()
@@ -303,10 +362,14 @@ impl<'a> Explorer<'a> {
 
     /// Patches only shrink as cells drop out, so those of the unblocked cells bound the count.
     fn bound_in_patches(&mut self) -> Option<usize> {
-        let Search { instance, tiling, .. } = self.prover.search;
+        let Search {
+            instance, tiling, ..
+        } = self.prover.search;
         (instance.min_patch_cells > 1).then(|| {
             self.tests += self.cells.count();
-            let adjacency = self.adjacency.get_or_insert_with(|| Adjacency::new(&self.cells, tiling));
+            let adjacency = self
+                .adjacency
+                .get_or_insert_with(|| Adjacency::new(&self.cells, tiling));
             adjacency.count_in_patches(self.blocked.clone(), instance.min_patch_cells)
         })
     }

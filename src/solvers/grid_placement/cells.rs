@@ -33,7 +33,12 @@ impl Cells {
         self.runs.clear();
         self.rows.clear();
         self.count = 0;
-        self.lowest_row = scan.stretches().iter().map(|stretch| stretch.row).min().unwrap_or(0);
+        self.lowest_row = scan
+            .stretches()
+            .iter()
+            .map(|stretch| stretch.row)
+            .min()
+            .unwrap_or(0);
         for stretch in scan.stretches() {
             let columns = stretch.columns();
             if columns.is_empty() {
@@ -45,7 +50,12 @@ impl Cells {
             *own = self.runs.len() - own.len()..self.runs.len() + 1;
             let first_number = self.count;
             self.count += columns.len();
-            self.runs.push(Run { flipped: stretch.flipped, row: stretch.row, columns, first_number });
+            self.runs.push(Run {
+                flipped: stretch.flipped,
+                row: stretch.row,
+                columns,
+                first_number,
+            });
         }
     }
 
@@ -54,17 +64,25 @@ impl Cells {
     }
 
     pub fn number_of(&self, site: Site) -> Option<usize> {
-        let row = self.rows.get(usize::try_from(site.row - self.lowest_row).ok()?)?;
+        let row = self
+            .rows
+            .get(usize::try_from(site.row - self.lowest_row).ok()?)?;
         let runs = &self.runs[row[usize::from(site.flipped)].clone()];
         let run = runs.get(runs.partition_point(|run| run.columns.end <= site.column))?;
-        usize::try_from(site.column - run.columns.start).ok().map(|along| run.first_number + along)
+        usize::try_from(site.column - run.columns.start)
+            .ok()
+            .map(|along| run.first_number + along)
     }
 
     /// In the order of their numbers.
     pub fn sites(&self) -> impl Iterator<Item = Site> {
         let along = |run: &Run| {
             let (flipped, row) = (run.flipped, run.row);
-            run.columns.clone().map(move |column| Site { flipped, row, column })
+            run.columns.clone().map(move |column| Site {
+                flipped,
+                row,
+                column,
+            })
         };
         self.runs.iter().flat_map(along)
     }
@@ -81,7 +99,9 @@ impl Adjacency {
         let mut neighbours = Vec::new();
         let mut starts = vec![0];
         for site in cells.sites() {
-            let numbers = tiling.neighbours(site).filter_map(|neighbour| cells.number_of(neighbour));
+            let numbers = tiling
+                .neighbours(site)
+                .filter_map(|neighbour| cells.number_of(neighbour));
             neighbours.extend(numbers.map(|number| number as u32));
             starts.push(neighbours.len());
         }
@@ -90,7 +110,12 @@ impl Adjacency {
 
     /// Calls `found` with the cell numbers of each patch of at least `least` cells, leaving out the
     /// cells marked in `absent`.
-    pub fn for_each_patch(&self, mut absent: Vec<bool>, least: usize, mut found: impl FnMut(&[u32])) {
+    pub fn for_each_patch(
+        &self,
+        mut absent: Vec<bool>,
+        least: usize,
+        mut found: impl FnMut(&[u32]),
+    ) {
         let mut patch = Vec::with_capacity(absent.len());
         for seed in 0..absent.len() {
             if std::mem::replace(&mut absent[seed], true) {
@@ -101,7 +126,9 @@ impl Adjacency {
             let mut visited = 0;
             while let Some(&cell) = patch.get(visited) {
                 visited += 1;
-                for &neighbour in &self.neighbours[self.starts[cell as usize]..self.starts[cell as usize + 1]] {
+                for &neighbour in
+                    &self.neighbours[self.starts[cell as usize]..self.starts[cell as usize + 1]]
+                {
                     if !std::mem::replace(&mut absent[neighbour as usize], true) {
                         patch.push(neighbour);
                     }

@@ -58,10 +58,23 @@ pub struct Classifier {
 
 impl Classifier {
     pub fn new(tiling: &Tiling, growth: f64, radius: f64, grace: f64) -> Self {
-        Self { level: Level::new(), corners: tiling.corners(growth), sides: tiling.sides(growth), radius, grace }
+        Self {
+            level: Level::new(),
+            corners: tiling.corners(growth),
+            sides: tiling.sides(growth),
+            radius,
+            grace,
+        }
     }
 
-    pub fn classify(&self, centre: GridPose, split: &Split, fence: &[Span], open: &OpenCells, out: &mut Verdicts) {
+    pub fn classify(
+        &self,
+        centre: GridPose,
+        split: &Split,
+        fence: &[Span],
+        open: &OpenCells,
+        out: &mut Verdicts,
+    ) {
         out.blocked.resize(open.cells.len(), 0);
         out.near.resize(open.spans.len(), 0);
         dispatch!(self.level, simd => match self.corners.len() {
@@ -88,7 +101,10 @@ impl<S: Simd> Points<S> {
     /// `other`, turned by the angle of this unit vector.
     #[inline(always)]
     fn turn(self, other: Point) -> Self {
-        Self { x: self.dot(Point::new(other.x, -other.y)), y: self.dot(Point::new(other.y, other.x)) }
+        Self {
+            x: self.dot(Point::new(other.x, -other.y)),
+            y: self.dot(Point::new(other.y, other.x)),
+        }
     }
 }
 
@@ -130,7 +146,10 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
     #[inline(always)]
     fn new(simd: S, classifier: &'a Classifier, centre: GridPose, split: &Split) -> Self {
         let [cos, sin, shift_x, shift_y] = lane_poses(centre, split);
-        let axis = Points { x: f64x8::load_array(simd, cos), y: f64x8::load_array(simd, sin) };
+        let axis = Points {
+            x: f64x8::load_array(simd, cos),
+            y: f64x8::load_array(simd, sin),
+        };
         let (mut normals, mut corners) = ([axis; N], [axis; N]);
         for index in 0..N {
             normals[index] = axis.turn(classifier.sides[index].normal);
@@ -142,7 +161,10 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
             simd,
             classifier,
             axis,
-            shift: Points { x: f64x8::load_array(simd, shift_x), y: f64x8::load_array(simd, shift_y) },
+            shift: Points {
+                x: f64x8::load_array(simd, shift_x),
+                y: f64x8::load_array(simd, shift_y),
+            },
             normals,
             corners,
             half_shift,
@@ -182,19 +204,29 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
     #[inline(always)]
     fn place(&self, cell: &OpenCell) -> Placed<S, N> {
         // From the pivot, in the grid's frame.
-        let arm =
-            Points { x: (self.shift.x - cell.centre.x) * -cell.sign, y: (self.shift.y - cell.centre.y) * -cell.sign };
+        let arm = Points {
+            x: (self.shift.x - cell.centre.x) * -cell.sign,
+            y: (self.shift.y - cell.centre.y) * -cell.sign,
+        };
         let (mut side_offsets, mut side_slacks) = ([arm.x; N], [arm.x; N]);
         for (index, side) in self.classifier.sides[..N].iter().enumerate() {
-            let slide = side.normal.x.abs() * self.half_shift.x + side.normal.y.abs() * self.half_shift.y;
+            let slide =
+                side.normal.x.abs() * self.half_shift.x + side.normal.y.abs() * self.half_shift.y;
             side_offsets[index] = arm.dot(side.normal) + side.distance;
-            side_slacks[index] = arm.dot(side.normal.left()).abs().mul_add(self.half_turn, slide + self.spin);
+            side_slacks[index] = arm
+                .dot(side.normal.left())
+                .abs()
+                .mul_add(self.half_turn, slide + self.spin);
         }
         let centre = Points {
             x: self.axis.x.mul_sub(arm.x, self.axis.y * arm.y),
             y: self.axis.y.mul_add(arm.x, self.axis.x * arm.y),
         };
-        Placed { centre, side_offsets, side_slacks }
+        Placed {
+            centre,
+            side_offsets,
+            side_slacks,
+        }
     }
 
     #[inline(always)]
@@ -210,9 +242,21 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
         }
         let centre_height = cell.centre.dot(normal) - normal.dot(from);
         let from_line = (centre_height + lowest).max(-(centre_height + highest));
-        let swing = cell.centre.dot(normal.left()).abs().mul_add(self.half_turn, self.spin);
-        let slide_x = self.axis.dot(normal).abs().mul_add(self.half_shift.x, swing);
-        let slack = self.axis.dot(normal.left()).abs().mul_add(self.half_shift.y, slide_x);
+        let swing = cell
+            .centre
+            .dot(normal.left())
+            .abs()
+            .mul_add(self.half_turn, self.spin);
+        let slide_x = self
+            .axis
+            .dot(normal)
+            .abs()
+            .mul_add(self.half_shift.x, swing);
+        let slack = self
+            .axis
+            .dot(normal.left())
+            .abs()
+            .mul_add(self.half_shift.y, slide_x);
 
         // A cell that cuts the chord and passes the deviation on both sides of it cuts the fence,
         // so only this axis adds the deviation to `greatest`.
@@ -220,13 +264,19 @@ impl<'a, S: Simd, const N: usize> Parts<'a, S, N> {
         let mut least = from_line - slack;
         let mut at_centre = from_line;
         for index in 0..N {
-            let nearer_end = self.normals[index].dot(from).min(self.normals[index].dot(to));
+            let nearer_end = self.normals[index]
+                .dot(from)
+                .min(self.normals[index].dot(to));
             let from_side = nearer_end - cell.side_offsets[index];
             greatest = greatest.max(from_side + cell.side_slacks[index]);
             least = least.max(from_side - cell.side_slacks[index]);
             at_centre = at_centre.max(from_side);
         }
-        Separation { least: least - span.deviation, at_centre: at_centre - span.deviation, greatest }
+        Separation {
+            least: least - span.deviation,
+            at_centre: at_centre - span.deviation,
+            greatest,
+        }
     }
 }
 
@@ -235,5 +285,10 @@ fn lane_poses(centre: GridPose, split: &Split) -> [[f64; PARTS]; 4] {
     let rotation = centre.rotation();
     let axes = split.turns.map(|turn| rotation.apply(turn));
     let shifts = split.offsets.map(|offset| centre.shift + offset.shift);
-    [axes.map(|axis| axis.x), axes.map(|axis| axis.y), shifts.map(|shift| shift.x), shifts.map(|shift| shift.y)]
+    [
+        axes.map(|axis| axis.x),
+        axes.map(|axis| axis.y),
+        shifts.map(|shift| shift.x),
+        shifts.map(|shift| shift.y),
+    ]
 }

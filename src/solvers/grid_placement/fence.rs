@@ -13,9 +13,21 @@ const MAX_ARC_POINTS: f64 = 2e5;
 
 /// Arcs are flattened to within `sag`, toward their centres.
 pub fn fence(outline: &Shape, clearance: f64, sag: f64) -> StripTree {
-    let reflex_turning: f64 = outline.rings().flat_map(turns).map(|(_, _, turn)| (-turn).max(0.0)).sum();
-    let arc_step = (8.0 * sag / clearance).sqrt().max(reflex_turning / MAX_ARC_POINTS);
-    let moved = |ring: &[Point]| if clearance > 0.0 { moved_inward(ring, clearance, arc_step) } else { ring.to_vec() };
+    let reflex_turning: f64 = outline
+        .rings()
+        .flat_map(turns)
+        .map(|(_, _, turn)| (-turn).max(0.0))
+        .sum();
+    let arc_step = (8.0 * sag / clearance)
+        .sqrt()
+        .max(reflex_turning / MAX_ARC_POINTS);
+    let moved = |ring: &[Point]| {
+        if clearance > 0.0 {
+            moved_inward(ring, clearance, arc_step)
+        } else {
+            ring.to_vec()
+        }
+    };
     StripTree::new(outline.rings().map(moved))
 }
 
@@ -23,8 +35,13 @@ fn moved_inward(ring: &[Point], clearance: f64, arc_step: f64) -> Vec<Point> {
     let mut chain = Vec::new();
     for (before, after, turn) in turns(ring) {
         let (vertex, inward) = (before.to, before.left_normal() * clearance);
-        let steps = if turn < 0.0 { (-turn / arc_step).ceil().max(1.0) } else { 1.0 };
-        let on_arc = |step: u32| vertex + Rotation::radians(turn * f64::from(step) / steps).apply(inward);
+        let steps = if turn < 0.0 {
+            (-turn / arc_step).ceil().max(1.0)
+        } else {
+            1.0
+        };
+        let on_arc =
+            |step: u32| vertex + Rotation::radians(turn * f64::from(step) / steps).apply(inward);
         chain.extend((0..steps as u32).map(on_arc));
         chain.push(vertex + after.left_normal() * clearance);
     }

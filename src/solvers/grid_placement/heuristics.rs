@@ -44,19 +44,35 @@ pub fn poses(ground: &Ground, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridP
         for &angle in angles {
             let height = |vertex: &Point| Rotation::degrees(angle).undo(*vertex).y;
             // With many angles and many vertices, the longest edges stand for the outline.
-            let starts = edges.iter().take((wanted * wanted / angles.len()).max(1)).map(|edge| edge.from);
+            let starts = edges
+                .iter()
+                .take((wanted * wanted / angles.len()).max(1))
+                .map(|edge| edge.from);
             poses.extend(
-                starts.min_by(|a, b| height(a).total_cmp(&height(b))).map(|lowest| resting_on(ground, lowest, angle)),
+                starts
+                    .min_by(|a, b| height(a).total_cmp(&height(b)))
+                    .map(|lowest| resting_on(ground, lowest, angle)),
             );
         }
     } else {
         // A rectangle lies along a line in two ways.
-        let turns: &[f64] = if ground.tiling.period_deg > 90.0 { &[0.0, 90.0] } else { &[0.0] };
+        let turns: &[f64] = if ground.tiling.period_deg > 90.0 {
+            &[0.0, 90.0]
+        } else {
+            &[0.0]
+        };
         let along = |line: Segment| {
             let angle = line.vector().angle().to_degrees();
-            turns.iter().map(move |turn| resting_on(ground, line.from, angle + turn))
+            turns
+                .iter()
+                .map(move |turn| resting_on(ground, line.from, angle + turn))
         };
-        poses.extend(edges.iter().flat_map(|&edge| along(edge)).take(wanted.div_ceil(2)));
+        poses.extend(
+            edges
+                .iter()
+                .flat_map(|&edge| along(edge))
+                .take(wanted.div_ceil(2)),
+        );
         for _ in 0..wanted / 4 / turns.len() {
             poses.extend(along(Segment::new(any_vertex(random), any_vertex(random))));
         }
@@ -69,7 +85,9 @@ pub fn poses(ground: &Ground, wanted: usize, random: &mut Pcg64Mcg) -> Vec<GridP
 }
 
 fn random_pose(ground: &Ground, random: &mut Pcg64Mcg) -> GridPose {
-    let allowed = ground.angles_deg.and_then(|angles| angles.choose(random).copied());
+    let allowed = ground
+        .angles_deg
+        .and_then(|angles| angles.choose(random).copied());
     GridPose {
         angle_deg: allowed.unwrap_or_else(|| random.random_range(0.0..ground.tiling.period_deg)),
         shift: Point::new(0.0, random.random_range(0.0..ground.tiling.pitch.y)),
@@ -80,7 +98,10 @@ fn random_pose(ground: &Ground, random: &mut Pcg64Mcg) -> GridPose {
 fn resting_on(ground: &Ground, vertex: Point, angle_deg: f64) -> GridPose {
     let bottom = ground.tiling.corners(0.0)[0].y - ground.margin;
     let height = Rotation::degrees(angle_deg).undo(vertex).y;
-    GridPose { angle_deg, shift: Point::new(0.0, bottom - height) }
+    GridPose {
+        angle_deg,
+        shift: Point::new(0.0, bottom - height),
+    }
 }
 
 /// Slides each pose to its best place and offers it to the search. Returns them, the best first.
@@ -94,18 +115,28 @@ pub fn try_all(search: &Search, poses: &[GridPose]) -> Vec<Candidate> {
     // The first is tried whatever the time, so that even a stopped run has a layout.
     let mut scan = RowScan::default();
     let slid = Mutex::new(vec![(0, slide(&mut scan, poses[0]))]);
-    search.control.for_each(poses.len().div_ceil(POSES_PER_TASK), RowScan::default, |scan, task| {
-        let indices = (task * POSES_PER_TASK).max(1)..poses.len().min((task + 1) * POSES_PER_TASK);
-        let indices = indices.take_while(|_| !search.control.should_stop());
-        let candidates: Vec<_> = indices.map(|index| (index, slide(scan, poses[index]))).collect();
-        slid.lock().expect("no holder panics").extend(candidates);
-    });
+    search.control.for_each(
+        poses.len().div_ceil(POSES_PER_TASK),
+        RowScan::default,
+        |scan, task| {
+            let indices =
+                (task * POSES_PER_TASK).max(1)..poses.len().min((task + 1) * POSES_PER_TASK);
+            let indices = indices.take_while(|_| !search.control.should_stop());
+            let candidates: Vec<_> = indices
+                .map(|index| (index, slide(scan, poses[index])))
+                .collect();
+            slid.lock().expect("no holder panics").extend(candidates);
+        },
+    );
 
     // Ties go to the earlier pose, so the answer does not depend on the threads.
     let mut slid = slid.into_inner().expect("no holder panics");
     slid.sort_by_key(|(index, candidate)| (std::cmp::Reverse(candidate.count), *index));
     let candidates: Vec<Candidate> = slid.into_iter().map(|(_, candidate)| candidate).collect();
-    for candidate in candidates.iter().take_while(|candidate| candidate.count > search.best_count()) {
+    for candidate in candidates
+        .iter()
+        .take_while(|candidate| candidate.count > search.best_count())
+    {
         search.try_pose(&mut scan, candidate.pose);
         if search.control.should_stop() {
             break;

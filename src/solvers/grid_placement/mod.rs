@@ -31,7 +31,8 @@ use model::{GridPlacementInput, GridPlacementSolution};
 
 impl Solver for GridPlacement {
     const KIND: &'static str = "grid_placement";
-    const PURPOSE: &'static str = "The most modules, of one grid or several, that fit in an outline.";
+    const PURPOSE: &'static str =
+        "The most modules, of one grid or several, that fit in an outline.";
     const EXAMPLE: &'static str = include_str!("../../../examples/grid_placement.json");
     const TO_SAVE_TIME: &'static str = "use larger cells or an outline of fewer vertices";
 
@@ -49,8 +50,13 @@ impl Solver for GridPlacement {
     fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
         let solution = strategy::run(self, control);
         let proven = solution.count == solution.upper_bound;
-        let warning = (solution.upper_bound == 0).then(|| "nothing fits; check the sizes and units".to_owned());
-        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
+        let warning = (solution.upper_bound == 0)
+            .then(|| "nothing fits; check the sizes and units".to_owned());
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: warning.into_iter().collect(),
+        })
     }
 
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
@@ -58,14 +64,21 @@ impl Solver for GridPlacement {
     }
 
     fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
-        solution.upper_bound = solution.upper_bound.min(other.upper_bound).max(solution.count);
+        solution.upper_bound = solution
+            .upper_bound
+            .min(other.upper_bound)
+            .max(solution.count);
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
         (solution.count == 0 && solution.upper_bound > 0).then(|| "no cell was placed".to_owned())
     }
 
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
         verify::verify(self, solution, is_abandoned)
     }
 
@@ -91,7 +104,10 @@ pub fn pose_counter(input: &str) -> Result<impl FnMut(f64) -> usize + use<>, Inv
     let tiling = tiling::Tiling::new(instance.cell, instance.gap);
     let mut scan = row_scan::RowScan::default();
     Ok(move |angle_deg| {
-        let pose = tiling::GridPose { angle_deg, shift: crate::geometry::Point::ORIGIN };
+        let pose = tiling::GridPose {
+            angle_deg,
+            shift: crate::geometry::Point::ORIGIN,
+        };
         scan.run(&instance.outline, &tiling, pose, 0.0);
         scan.count()
     })

@@ -83,7 +83,10 @@ impl CellInput {
     fn validate(&self) -> Result<Cell, Invalid> {
         let (takes, unused) = match self.shape {
             CellShape::Rectangle => ("`width` and `height`", vec![("side", self.side)]),
-            _ => ("`side`", vec![("width", self.width), ("height", self.height)]),
+            _ => (
+                "`side`",
+                vec![("width", self.width), ("height", self.height)],
+            ),
         };
         if let Some((field, _)) = unused.iter().find(|(_, value)| value.is_some()) {
             let detail = format!("does not apply to this shape, which takes {takes}");
@@ -91,16 +94,23 @@ impl CellInput {
         }
         let length = |field: &str, value: Option<f64>| {
             let pointer = format!("/input/cell/{field}");
-            input::positive(value.ok_or_else(|| Invalid::new(&pointer, "is required"))?, &pointer)
+            input::positive(
+                value.ok_or_else(|| Invalid::new(&pointer, "is required"))?,
+                &pointer,
+            )
         };
         let side = || length("side", self.side);
         Ok(match self.shape {
             CellShape::Triangle => Cell::Triangle { side: side()? },
             CellShape::Hexagon => Cell::Hexagon { side: side()? },
-            CellShape::Square => Cell::Rectangle { width: side()?, height: side()? },
-            CellShape::Rectangle => {
-                Cell::Rectangle { width: length("width", self.width)?, height: length("height", self.height)? }
-            }
+            CellShape::Square => Cell::Rectangle {
+                width: side()?,
+                height: side()?,
+            },
+            CellShape::Rectangle => Cell::Rectangle {
+                width: length("width", self.width)?,
+                height: length("height", self.height)?,
+            },
         })
     }
 }
@@ -131,7 +141,10 @@ impl GridPlacement {
             rotations_deg: input::rotations(given.rotations_deg, "/input/rotations_deg")?,
             max_grids: input::count(given.max_grids, 1, "/input/max_grids")?,
             min_patch_cells: input::count(given.min_patch_cells, 1, "/input/min_patch_cells")?,
-            precision: reader.capped(precision, MAX_PRECISION_SHARE_OF_INRADIUS * tiling.inradius()),
+            precision: reader.capped(
+                precision,
+                MAX_PRECISION_SHARE_OF_INRADIUS * tiling.inradius(),
+            ),
         };
         reader.expect_items(instance.area_bound(&tiling), "cells", "/input/cell")?;
         instance.check_scale(&tiling)?;
@@ -150,7 +163,9 @@ impl GridPlacement {
             let growth = growth - self.precision.length();
             tiling.cell_area_grown(0.0) + perimeter * growth + PI * growth.max(0.0).powi(2)
         };
-        Some(self.bound_by(tiling, rounded_area) as usize).filter(|&bound| bound >= self.min_patch_cells).unwrap_or(0)
+        Some(self.bound_by(tiling, rounded_area) as usize)
+            .filter(|&bound| bound >= self.min_patch_cells)
+            .unwrap_or(0)
     }
 
     /// `area_grown` is what a cell grown by a length has to itself.
@@ -167,12 +182,19 @@ impl GridPlacement {
             let reach = tiling.corner_reach() * (growth + self.precision.length());
             let overhang = (reach - self.margin).max(0.0);
             let parts = self.outline.polygons().len() as f64;
-            let room = self.outline.area() + self.outline.perimeter() * overhang + parts * PI * overhang * overhang;
+            let room = self.outline.area()
+                + self.outline.perimeter() * overhang
+                + parts * PI * overhang * overhang;
             room / area_grown(growth).max(f64::MIN_POSITIVE)
         };
         const ROUNDING: f64 = 1.0 + 1e-12;
-        let by_area = (bound_for_growth(0.0).min(bound_for_growth(self.gap / 2.0)) * ROUNDING).floor();
-        if self.gap > size + 2.0 * shrinking { by_area.min(1.0) } else { by_area }
+        let by_area =
+            (bound_for_growth(0.0).min(bound_for_growth(self.gap / 2.0)) * ROUNDING).floor();
+        if self.gap > size + 2.0 * shrinking {
+            by_area.min(1.0)
+        } else {
+            by_area
+        }
     }
 
     /// An estimate of the (edge, row) pairs met in counting one pose.
@@ -185,14 +207,18 @@ impl GridPlacement {
     /// An estimate of the (edge, cell) pairs that a proof keeps for one angle.
     pub fn contacts(&self, tiling: &Tiling) -> f64 {
         let edges = self.outline.vertices().count() as f64;
-        (self.outline.perimeter() + edges * self.margin.min(tiling.circumradius())) / tiling.pitch.x.min(tiling.pitch.y)
+        (self.outline.perimeter() + edges * self.margin.min(tiling.circumradius()))
+            / tiling.pitch.x.min(tiling.pitch.y)
     }
 
     fn check_scale(&self, tiling: &Tiling) -> Result<(), Invalid> {
         let bounds = self.outline.bounds();
         // Rounding grows with the pitch.
         if self.gap > MAX_GAP_PER_SIZE * bounds.diagonal() {
-            return Err(Invalid::new("/input/gap", "is far larger than the outline; check the sizes and units"));
+            return Err(Invalid::new(
+                "/input/gap",
+                "is far larger than the outline; check the sizes and units",
+            ));
         }
         let too_fine = self.precision.length() < Precision::finest_for(&bounds).length();
         if too_fine || bounds.diagonal() / tiling.pitch.x.min(tiling.pitch.y) > MAX_ROWS {

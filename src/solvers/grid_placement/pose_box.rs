@@ -67,12 +67,19 @@ impl Split {
                 offset.angle_deg += step.angle_deg * sign;
             }
         }
-        Self { offsets, turns: offsets.map(|offset| Point::at_angle(offset.angle_deg.to_radians())), extent }
+        Self {
+            offsets,
+            turns: offsets.map(|offset| Point::at_angle(offset.angle_deg.to_radians())),
+            extent,
+        }
     }
 
     pub fn centre_of(&self, part: usize, whole: GridPose) -> GridPose {
         let offset = self.offsets[part];
-        GridPose { angle_deg: whole.angle_deg + offset.angle_deg, shift: whole.shift + offset.shift }
+        GridPose {
+            angle_deg: whole.angle_deg + offset.angle_deg,
+            shift: whole.shift + offset.shift,
+        }
     }
 }
 
@@ -93,14 +100,19 @@ impl<'a> Roots<'a> {
         const MAX_ROOTS: f64 = 1e12;
         const SHIFT_SHARE_OF_MOTION: f64 = 0.55;
         let (pitch, period_deg) = (search.tiling.pitch, search.tiling.period_deg);
-        let shift_motion = if search.angles_deg.is_some() { motion } else { SHIFT_SHARE_OF_MOTION * motion };
+        let shift_motion = if search.angles_deg.is_some() {
+            motion
+        } else {
+            SHIFT_SHARE_OF_MOTION * motion
+        };
         let cuts = |length: f64| (length / (std::f64::consts::SQRT_2 * shift_motion)).ceil();
         let (columns, rows) = (cuts(pitch.x), cuts(pitch.y));
         let shift = Point::new(pitch.x / columns, pitch.y / rows) / 2.0;
         let (slabs, angle_deg) = match &search.angles_deg {
             Some(angles) => (angles.len() as f64, 0.0),
             None => {
-                let slabs = (period_deg.to_radians() * radius / (2.0 * (motion - shift.length()))).ceil();
+                let slabs =
+                    (period_deg.to_radians() * radius / (2.0 * (motion - shift.length()))).ceil();
                 (slabs, period_deg / slabs / 2.0)
             }
         };
@@ -121,20 +133,36 @@ impl<'a> Roots<'a> {
     /// The slab that holds root `index`. Successive slabs are far apart, so that a good angle
     /// comes early and the first slabs tell how long all will take.
     pub fn slab_of(&self, index: usize) -> PoseBox {
-        let slab = ((index / (self.columns * self.rows)) as u128 * self.stride as u128 % self.slabs as u128) as usize;
+        let slab = ((index / (self.columns * self.rows)) as u128 * self.stride as u128
+            % self.slabs as u128) as usize;
         let angle_deg = match &self.search.angles_deg {
             Some(angles) => angles[slab],
             None => (2 * slab + 1) as f64 * self.extent.angle_deg,
         };
         let middle = self.search.tiling.pitch / 2.0;
-        PoseBox { centre: GridPose { angle_deg, shift: middle }, extent: Extent { shift: middle, ..self.extent } }
+        PoseBox {
+            centre: GridPose {
+                angle_deg,
+                shift: middle,
+            },
+            extent: Extent {
+                shift: middle,
+                ..self.extent
+            },
+        }
     }
 
     pub fn centre_of(&self, index: usize) -> GridPose {
         let (column, row) = (index % self.columns, index / self.columns % self.rows);
         let half = self.extent.shift;
-        let shift = Point::new((2 * column + 1) as f64 * half.x, (2 * row + 1) as f64 * half.y);
-        GridPose { shift, ..self.slab_of(index).centre }
+        let shift = Point::new(
+            (2 * column + 1) as f64 * half.x,
+            (2 * row + 1) as f64 * half.y,
+        );
+        GridPose {
+            shift,
+            ..self.slab_of(index).centre
+        }
     }
 }
 
@@ -148,5 +176,7 @@ fn scattering_stride(count: usize) -> usize {
         }
         a == 1
     };
-    ((count as f64 * GOLDEN_SECTION) as usize..count).find(is_coprime).unwrap_or(1)
+    ((count as f64 * GOLDEN_SECTION) as usize..count)
+        .find(is_coprime)
+        .unwrap_or(1)
 }

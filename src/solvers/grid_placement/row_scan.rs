@@ -46,10 +46,15 @@ impl RowScan {
         let rotation = pose.rotation();
         self.vertices.clear();
         for ring in outline.rings() {
-            self.vertices.extend(ring.iter().map(|&vertex| rotation.undo(vertex) + pose.shift));
+            self.vertices.extend(
+                ring.iter()
+                    .map(|&vertex| rotation.undo(vertex) + pose.shift),
+            );
         }
         let heights = self.vertices.iter().map(|vertex| vertex.y);
-        let (lowest, highest) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
+        let (lowest, highest) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| {
+            (low.min(y), high.max(y))
+        });
 
         self.stretches.clear();
         for &flipped in tiling.flips() {
@@ -62,9 +67,14 @@ impl RowScan {
             for ring in outline.rings() {
                 let mut previous = self.vertices[start + ring.len() - 1];
                 for &vertex in &self.vertices[start..start + ring.len()] {
-                    let (low, high) = if previous.y <= vertex.y { (previous, vertex) } else { (vertex, previous) };
+                    let (low, high) = if previous.y <= vertex.y {
+                        (previous, vertex)
+                    } else {
+                        (vertex, previous)
+                    };
                     previous = vertex;
-                    let reached = tiling.rows_between(flipped, low.y + brush.bottom, high.y + brush.top);
+                    let reached =
+                        tiling.rows_between(flipped, low.y + brush.bottom, high.y + brush.top);
                     let stroke = brush.stroke(low, high);
                     #[cfg(test)]
                     crate::geometry::work::count(4 * reached.len() as u64);
@@ -78,7 +88,12 @@ impl RowScan {
             for (row, blocked) in rows.zip(&mut self.rows) {
                 let column = |x: f64| (x - tiling.row_origin(flipped, row).x) / tiling.pitch.x;
                 drain_free(blocked, |from, to| {
-                    self.stretches.push(Stretch { flipped, row, from: column(from), to: column(to) })
+                    self.stretches.push(Stretch {
+                        flipped,
+                        row,
+                        from: column(from),
+                        to: column(to),
+                    })
                 });
             }
         }
@@ -90,7 +105,10 @@ impl RowScan {
     }
 
     pub fn count(&self) -> usize {
-        self.stretches.iter().map(|stretch| stretch.columns().len()).sum()
+        self.stretches
+            .iter()
+            .map(|stretch| stretch.columns().len())
+            .sum()
     }
 
     /// The slide of the sites along their rows, in columns, after which the most fit, and how many.
@@ -101,7 +119,11 @@ impl RowScan {
 
     /// The whole range of such slides.
     pub fn play(&self) -> Slide {
-        best_slide(self.stretches.iter().map(|stretch| (stretch.from, stretch.to)))
+        best_slide(
+            self.stretches
+                .iter()
+                .map(|stretch| (stretch.from, stretch.to)),
+        )
     }
 }
 
@@ -109,8 +131,11 @@ impl RowScan {
 fn add_blocked(row: &mut Vec<Blocked>, new: Blocked) {
     match row.last_mut() {
         Some(last) if new.from < last.to && last.from < new.to => {
-            *last =
-                Blocked { from: last.from.min(new.from), to: last.to.max(new.to), crossed: last.crossed ^ new.crossed };
+            *last = Blocked {
+                from: last.from.min(new.from),
+                to: last.to.max(new.to),
+                crossed: last.crossed ^ new.crossed,
+            };
         }
         _ => row.push(new),
     }
@@ -149,7 +174,9 @@ impl Brush {
         right_corners.retain(|corner| corner.x >= 0.0);
         if !flipped {
             right_corners.reverse();
-            right_corners.iter_mut().for_each(|corner| corner.y = -corner.y);
+            right_corners
+                .iter_mut()
+                .for_each(|corner| corner.y = -corner.y);
         }
         let side = |ends: &[Point]| {
             let along = ends[1] - ends[0];
@@ -157,8 +184,17 @@ impl Brush {
             (lower, lower.y + along.y, along.x / along.y)
         };
         let right_sides = right_corners.windows(2).map(side).collect();
-        let (bottom, top) = (right_corners[0].y - radius, right_corners[right_corners.len() - 1].y + radius);
-        Self { right_corners, right_sides, radius, bottom, top }
+        let (bottom, top) = (
+            right_corners[0].y - radius,
+            right_corners[right_corners.len() - 1].y + radius,
+        );
+        Self {
+            right_corners,
+            right_sides,
+            radius,
+            bottom,
+            top,
+        }
     }
 
     fn half_width(&self, y: f64) -> f64 {
@@ -166,7 +202,9 @@ impl Brush {
             let rise = y - corner.y;
             corner.x + (self.radius * self.radius - rise * rise).max(0.0).sqrt()
         };
-        for (&(lower, upper_y, slope), &corner_below) in self.right_sides.iter().zip(&self.right_corners) {
+        for (&(lower, upper_y, slope), &corner_below) in
+            self.right_sides.iter().zip(&self.right_corners)
+        {
             if y < lower.y {
                 return round_corner(corner_below);
             } else if y <= upper_y {
@@ -178,9 +216,21 @@ impl Brush {
 
     /// The point of the right half that lies farthest along `direction`.
     fn support(&self, direction: Point) -> Point {
-        let farther = |best: Point, &corner: &Point| if direction.dot(corner - best) > 0.0 { corner } else { best };
-        let corner = self.right_corners[1..].iter().fold(self.right_corners[0], farther);
-        if self.radius > 0.0 { corner + direction.unit() * self.radius } else { corner }
+        let farther = |best: Point, &corner: &Point| {
+            if direction.dot(corner - best) > 0.0 {
+                corner
+            } else {
+                best
+            }
+        };
+        let corner = self.right_corners[1..]
+            .iter()
+            .fold(self.right_corners[0], farther);
+        if self.radius > 0.0 {
+            corner + direction.unit() * self.radius
+        } else {
+            corner
+        }
     }
 
     fn stroke(&self, low: Point, high: Point) -> Stroke<'_> {

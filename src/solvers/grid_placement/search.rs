@@ -30,7 +30,10 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(instance: &'a GridPlacement, control: &'a Control<'a, GridPlacementSolution>) -> Self {
+    pub fn new(
+        instance: &'a GridPlacement,
+        control: &'a Control<'a, GridPlacementSolution>,
+    ) -> Self {
         let tiling = Tiling::new(instance.cell, instance.gap);
         let pivot = instance.outline.bounds().centre();
         let outline = instance.outline.map(|vertex| vertex - pivot);
@@ -62,7 +65,11 @@ impl<'a> Search<'a> {
 
     pub fn upper_bound(&self) -> usize {
         let bound = self.upper_bound.load(Relaxed);
-        if bound < self.instance.min_patch_cells { 0 } else { bound.max(self.best_count()) }
+        if bound < self.instance.min_patch_cells {
+            0
+        } else {
+            bound.max(self.best_count())
+        }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -97,7 +104,8 @@ impl<'a> Search<'a> {
 
     /// Shows the best layout so far, if it is new and one is wanted.
     pub fn offer(&self) {
-        self.control.offer_lazily(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
+        self.control
+            .offer_lazily(|| self.has_news.swap(false, Relaxed).then(|| self.solution()));
     }
 
     pub fn best_pose(&self) -> GridPose {
@@ -131,12 +139,27 @@ impl<'a> Search<'a> {
             let rotation = pose.rotation();
             let on_outline = |in_grid: Point| rotation.apply(in_grid - pose.shift) + self.pivot;
             let ring = |&site: &Site| {
-                let (centre, sign) = (self.tiling.centre(site), if site.flipped { -1.0 } else { 1.0 });
-                corners.iter().map(|&corner| on_outline(centre + corner * sign)).collect()
+                let (centre, sign) = (
+                    self.tiling.centre(site),
+                    if site.flipped { -1.0 } else { 1.0 },
+                );
+                corners
+                    .iter()
+                    .map(|&corner| on_outline(centre + corner * sign))
+                    .collect()
             };
-            let upright = Site { flipped: false, ..own_patches[0][0] };
-            poses.push(Pose::new(on_outline(self.tiling.centre(upright)), pose.angle_deg));
-            patches.extend(own_patches.iter().map(|sites| Patch { grid, cells: sites.iter().map(ring).collect() }));
+            let upright = Site {
+                flipped: false,
+                ..own_patches[0][0]
+            };
+            poses.push(Pose::new(
+                on_outline(self.tiling.centre(upright)),
+                pose.angle_deg,
+            ));
+            patches.extend(own_patches.iter().map(|sites| Patch {
+                grid,
+                cells: sites.iter().map(ring).collect(),
+            }));
         }
         patches.sort_by_key(|patch| std::cmp::Reverse(patch.cells.len()));
         let count = patches.iter().map(|patch| patch.cells.len()).sum();
@@ -161,10 +184,16 @@ impl<'a> Search<'a> {
         let mut patch_of = vec![None; sites.len()];
         let mut patches = Vec::new();
         let none_absent = vec![false; sites.len()];
-        Adjacency::new(&cells, &self.tiling).for_each_patch(none_absent, self.instance.min_patch_cells, |numbers| {
-            numbers.iter().for_each(|&number| patch_of[number as usize] = Some(patches.len()));
-            patches.push(Vec::with_capacity(numbers.len()));
-        });
+        Adjacency::new(&cells, &self.tiling).for_each_patch(
+            none_absent,
+            self.instance.min_patch_cells,
+            |numbers| {
+                numbers
+                    .iter()
+                    .for_each(|&number| patch_of[number as usize] = Some(patches.len()));
+                patches.push(Vec::with_capacity(numbers.len()));
+            },
+        );
         for (site, patch) in sites.into_iter().zip(patch_of) {
             if let Some(patch) = patch {
                 patches[patch].push(site);

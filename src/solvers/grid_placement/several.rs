@@ -53,12 +53,19 @@ pub fn run(search: &Search) -> GridPlacementSolution {
         && !control.should_stop()
     {
         round += 1;
-        let walk = |at: usize| wander(&mosaic, chains[at].clone(), &mut control.random((round * CHAINS + at) as u64));
+        let walk = |at: usize| {
+            wander(
+                &mosaic,
+                chains[at].clone(),
+                &mut control.random((round * CHAINS + at) as u64),
+            )
+        };
         for (at, (last, found)) in control.map(CHAINS, walk).into_iter().enumerate() {
             if rank(&found) > rank(&best) {
                 (best, last_gain) = (found, round);
             }
-            let is_adrift = (round - last_gain) % ROUNDS_ADRIFT == ROUNDS_ADRIFT - 1 && count(&last) + 1 < count(&best);
+            let is_adrift = (round - last_gain) % ROUNDS_ADRIFT == ROUNDS_ADRIFT - 1
+                && count(&last) + 1 < count(&best);
             chains[at] = if is_adrift { best.clone() } else { last };
         }
         if last_gain == round {
@@ -66,7 +73,11 @@ pub fn run(search: &Search) -> GridPlacementSolution {
         }
     }
     let several = solution(&mosaic, &without_needless_grids(&mosaic, best));
-    if several.count > single.count { several } else { single }
+    if several.count > single.count {
+        several
+    } else {
+        single
+    }
 }
 
 /// Each grid costs a cable.
@@ -75,7 +86,12 @@ fn rank(grids: &[Grid]) -> (usize, Reverse<usize>) {
 }
 
 fn solution(mosaic: &Mosaic, grids: &[Grid]) -> GridPlacementSolution {
-    mosaic.search.solution_of(grids.iter().map(|grid| (grid.pose, mosaic.patches(&grid.sites))).collect())
+    mosaic.search.solution_of(
+        grids
+            .iter()
+            .map(|grid| (grid.pose, mosaic.patches(&grid.sites)))
+            .collect(),
+    )
 }
 
 fn improved_containment(mosaic: &Mosaic) -> Vec<Grid> {
@@ -89,13 +105,27 @@ fn improved_containment(mosaic: &Mosaic) -> Vec<Grid> {
         if count(&whole) > count(&best) {
             (best, last_gain) = (whole, kept.len());
         }
-        newest.sites = mosaic.patches(&newest.sites).into_iter().next().into_iter().flatten().collect();
+        newest.sites = mosaic
+            .patches(&newest.sites)
+            .into_iter()
+            .next()
+            .into_iter()
+            .flatten()
+            .collect();
         kept.push(newest);
-        if kept.len() >= search.instance.max_grids.min(last_gain + GRIDS_WITHOUT_GAIN) || search.control.should_stop() {
+        if kept.len()
+            >= search
+                .instance
+                .max_grids
+                .min(last_gain + GRIDS_WITHOUT_GAIN)
+            || search.control.should_stop()
+        {
             return best;
         }
         let regions = mosaic.free_regions(&kept, everywhere);
-        let placed = regions.iter().filter_map(|region| mosaic.best_in(region, POSES_WHEN_QUICK, 0.0, random));
+        let placed = regions
+            .iter()
+            .filter_map(|region| mosaic.best_in(region, POSES_WHEN_QUICK, 0.0, random));
         match placed.max_by_key(|(_, sites)| sites.len()) {
             Some((pose, sites)) => newest = mosaic.grid(pose, Some(sites)),
             None => return best,
@@ -104,7 +134,11 @@ fn improved_containment(mosaic: &Mosaic) -> Vec<Grid> {
 }
 
 /// A random walk over layouts. Returns its last and its best.
-fn wander(mosaic: &Mosaic, mut current: Vec<Grid>, random: &mut Pcg64Mcg) -> (Vec<Grid>, Vec<Grid>) {
+fn wander(
+    mosaic: &Mosaic,
+    mut current: Vec<Grid>,
+    random: &mut Pcg64Mcg,
+) -> (Vec<Grid>, Vec<Grid>) {
     let mut best = current.clone();
     for _ in (0..MOVES_A_ROUND).take_while(|_| !mosaic.search.control.should_stop()) {
         let mut trial = current.clone();
@@ -124,15 +158,23 @@ fn wander(mosaic: &Mosaic, mut current: Vec<Grid>, random: &mut Pcg64Mcg) -> (Ve
 /// Gives up the cells in a disc, beyond a line, or of one grid, and returns the box that may gain.
 fn clear(mosaic: &Mosaic, grids: &mut Vec<Grid>, random: &mut Pcg64Mcg) -> Bounds {
     const SHARE_WIDE: f64 = 0.5;
-    let (search, cell_radius) = (mosaic.search, mosaic.search.tiling.circumradius() + mosaic.search.instance.gap);
+    let (search, cell_radius) = (
+        mosaic.search,
+        mosaic.search.tiling.circumradius() + mosaic.search.instance.gap,
+    );
     let Some(own) = (!grids.is_empty()).then(|| random.random_range(0..grids.len())) else {
         return search.outline.bounds();
     };
-    let site = *grids[own].sites.iter().nth(random.random_range(0..grids[own].sites.len())).expect("a grid has a site");
+    let site = *grids[own]
+        .sites
+        .iter()
+        .nth(random.random_range(0..grids[own].sites.len()))
+        .expect("a grid has a site");
     let spot = mosaic.centre(grids[own].pose, site);
     let is_wide = count(grids) <= MAX_CELLS_FOR_WIDE_MOVES && random.random_bool(SHARE_WIDE);
     let is_full = grids.len() >= search.instance.max_grids;
-    let takes_grid = (is_full || is_wide && random.random()) && grids[own].sites.len() <= MAX_CELLS_FOR_WIDE_MOVES;
+    let takes_grid = (is_full || is_wide && random.random())
+        && grids[own].sites.len() <= MAX_CELLS_FOR_WIDE_MOVES;
     let radius = cell_radius
         * random.random_range(CLEARED_RADII[0]..CLEARED_RADII[1])
         * if takes_grid { random.random() } else { 1.0 };
@@ -146,7 +188,9 @@ fn clear(mosaic: &Mosaic, grids: &mut Vec<Grid>, random: &mut Pcg64Mcg) -> Bound
     let mut cleared = vec![spot];
     for (at, grid) in grids.iter_mut().enumerate() {
         let pose = grid.pose;
-        let gone = grid.sites.extract_if(.., |&site| is_cleared(at, mosaic.centre(pose, site)));
+        let gone = grid
+            .sites
+            .extract_if(.., |&site| is_cleared(at, mosaic.centre(pose, site)));
         cleared.extend(gone.map(|site| mosaic.centre(pose, site)));
     }
     grids.retain(|grid| !grid.sites.is_empty());
@@ -161,13 +205,21 @@ fn refill(mosaic: &Mosaic, grids: &mut Vec<Grid>, window: Bounds, random: &mut P
     let most = mosaic.search.instance.max_grids;
     for _ in 0..MOST_NEW_GRIDS.min(most - grids.len()) {
         let regions = mosaic.free_regions(grids, window);
-        let placed = regions.iter().filter_map(|region| mosaic.best_in(region, POSES_A_MOVE, NOISE, random));
+        let placed = regions
+            .iter()
+            .filter_map(|region| mosaic.best_in(region, POSES_A_MOVE, NOISE, random));
         let Some((pose, sites)) = placed.max_by_key(|(_, sites)| sites.len()) else {
             break;
         };
         let mut grid = mosaic.grid(pose, Some(sites));
         if grids.len() + 1 < most && random.random_bool(SHARE_CUT_BACK) {
-            grid.sites = mosaic.patches(&grid.sites).into_iter().next().into_iter().flatten().collect();
+            grid.sites = mosaic
+                .patches(&grid.sites)
+                .into_iter()
+                .next()
+                .into_iter()
+                .flatten()
+                .collect();
         }
         grids.push(grid);
     }
@@ -177,9 +229,16 @@ fn refill(mosaic: &Mosaic, grids: &mut Vec<Grid>, window: Bounds, random: &mut P
 /// Drops each grid whose cells the others can make up for, the smallest first.
 fn without_needless_grids(mosaic: &Mosaic, mut grids: Vec<Grid>) -> Vec<Grid> {
     grids.sort_by_key(|grid| Reverse(grid.sites.len()));
-    for at in (1..grids.len()).rev().take_while(|_| !mosaic.search.control.should_stop()) {
-        let mut fewer: Vec<Grid> =
-            grids.iter().enumerate().filter(|(other, _)| *other != at).map(|(_, grid)| grid.clone()).collect();
+    for at in (1..grids.len())
+        .rev()
+        .take_while(|_| !mosaic.search.control.should_stop())
+    {
+        let mut fewer: Vec<Grid> = grids
+            .iter()
+            .enumerate()
+            .filter(|(other, _)| *other != at)
+            .map(|(_, grid)| grid.clone())
+            .collect();
         mosaic.fill_in(&mut fewer, mosaic.search.outline.bounds());
         if count(&fewer) >= count(&grids) {
             grids = fewer;

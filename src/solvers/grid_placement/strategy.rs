@@ -28,14 +28,27 @@ const IMPROVE_UNTIL: f64 = 0.5;
 /// With several grids, the search for the best single one ends at this share of the time.
 const FIRST_GRID_UNTIL: f64 = 0.5;
 
-pub fn run(instance: &GridPlacement, control: &Control<GridPlacementSolution>) -> GridPlacementSolution {
+pub fn run(
+    instance: &GridPlacement,
+    control: &Control<GridPlacementSolution>,
+) -> GridPlacementSolution {
     let search = Search::new(instance, control);
     if search.upper_bound() == 0 {
         return search.solution();
     }
     let is_quick = control.effort() == Effort::Quick;
-    let wanted = poses_per_round(&search, if is_quick { MOST_POSES_WHEN_QUICK } else { MOST_POSES_BEFORE_PROOF });
-    let candidates = heuristics::try_all(&search, &heuristics::poses(&search.ground(), wanted, &mut control.random(0)));
+    let wanted = poses_per_round(
+        &search,
+        if is_quick {
+            MOST_POSES_WHEN_QUICK
+        } else {
+            MOST_POSES_BEFORE_PROOF
+        },
+    );
+    let candidates = heuristics::try_all(
+        &search,
+        &heuristics::poses(&search.ground(), wanted, &mut control.random(0)),
+    );
     if !is_quick
         && !search.is_settled()
         && !control.should_stop()
@@ -44,7 +57,11 @@ pub fn run(instance: &GridPlacement, control: &Control<GridPlacementSolution>) -
         polish(&search, &prover, &candidates);
         prove(&search, &prover);
     }
-    if instance.max_grids > 1 { super::several::run(&search) } else { search.solution() }
+    if instance.max_grids > 1 {
+        super::several::run(&search)
+    } else {
+        search.solution()
+    }
 }
 
 fn poses_per_round(search: &Search, most: usize) -> usize {
@@ -53,7 +70,8 @@ fn poses_per_round(search: &Search, most: usize) -> usize {
 }
 
 fn polish(search: &Search, prover: &Prover, candidates: &[Candidate]) {
-    let budget = (POLISH_TESTS_PER_ROW_CROSSING * search.instance.row_crossings(&search.tiling)) as usize;
+    let budget =
+        (POLISH_TESTS_PER_ROW_CROSSING * search.instance.row_crossings(&search.tiling)) as usize;
     let should_stop = |tests: usize| tests > budget || search.control.should_stop();
     search.control.for_each(
         candidates.len().min(POLISHED_POSES),
@@ -61,7 +79,10 @@ fn polish(search: &Search, prover: &Prover, candidates: &[Candidate]) {
         |explorer, index| {
             search.offer();
             let centre = candidates[index].pose;
-            let contacts = prover.contacts(PoseBox { centre, extent: prover.roots.extent });
+            let contacts = prover.contacts(PoseBox {
+                centre,
+                extent: prover.roots.extent,
+            });
             // Only the poses found on the way matter here, not the bound.
             let _ = explorer.explore(centre, &contacts, 0, &should_stop);
         },
@@ -73,8 +94,17 @@ fn prove(search: &Search, prover: &Prover) {
     let is_hopeless = |done: f64| {
         let has_several_grids = search.instance.max_grids > 1;
         control.report_progress(if has_several_grids { 0.0 } else { done });
-        let latest = if has_several_grids { FIRST_GRID_UNTIL } else { f64::INFINITY };
-        control.is_past(HOPELESS.iter().map(|&(after, needing)| after.max(needing * done)).fold(latest, f64::min))
+        let latest = if has_several_grids {
+            FIRST_GRID_UNTIL
+        } else {
+            f64::INFINITY
+        };
+        control.is_past(
+            HOPELESS
+                .iter()
+                .map(|&(after, needing)| after.max(needing * done))
+                .fold(latest, f64::min),
+        )
     };
     let proof = sweep(search, prover, 0, 0, &is_hopeless);
     if search.instance.max_grids > 1 {
@@ -98,8 +128,13 @@ fn prove(search: &Search, prover: &Prover) {
         }
     };
     improve_until(IMPROVE_UNTIL);
-    while search.upper_bound() > search.best_count().max(proof.unresolved) + 1 && !control.should_stop() {
-        let floor = search.best_count().max(proof.unresolved).midpoint(search.upper_bound());
+    while search.upper_bound() > search.best_count().max(proof.unresolved) + 1
+        && !control.should_stop()
+    {
+        let floor = search
+            .best_count()
+            .max(proof.unresolved)
+            .midpoint(search.upper_bound());
         let pass = sweep(search, prover, proof.next_root, floor, &|_| false);
         if pass.next_root < prover.roots.count() || pass.unresolved > floor {
             break;
@@ -127,18 +162,33 @@ fn sweep(
     let roots = &prover.roots;
     let unresolved = AtomicUsize::new(0);
     let new_state = || (Explorer::new(prover), f64::NAN, Vec::new());
-    let done =
-        search.control.try_for_each(roots.count() - first_root, new_state, |(explorer, slab_angle, contacts), task| {
+    let done = search.control.try_for_each(
+        roots.count() - first_root,
+        new_state,
+        |(explorer, slab_angle, contacts), task| {
             let should_stop = |_tests: usize| {
                 search.offer();
-                search.control.should_stop() || search.is_settled() || give_up(task as f64 / roots.count() as f64)
+                search.control.should_stop()
+                    || search.is_settled()
+                    || give_up(task as f64 / roots.count() as f64)
             };
             let slab = roots.slab_of(first_root + task);
             if std::mem::replace(slab_angle, slab.centre.angle_deg) != slab.centre.angle_deg {
                 *contacts = prover.contacts(slab);
             }
-            let outcome = explorer.explore(roots.centre_of(first_root + task), contacts, floor, &should_stop);
-            outcome.map(|bound| unresolved.fetch_max(bound, Relaxed)).is_ok()
-        });
-    Sweep { next_root: first_root + done, unresolved: unresolved.into_inner() }
+            let outcome = explorer.explore(
+                roots.centre_of(first_root + task),
+                contacts,
+                floor,
+                &should_stop,
+            );
+            outcome
+                .map(|bound| unresolved.fetch_max(bound, Relaxed))
+                .is_ok()
+        },
+    );
+    Sweep {
+        next_root: first_root + done,
+        unresolved: unresolved.into_inner(),
+    }
 }

@@ -97,12 +97,20 @@ impl Tiling {
     pub fn centre(&self, site: Site) -> Point {
         let (row, column) = (f64::from(site.row), f64::from(site.column));
         let upright = Point::new(column * self.pitch.x + row * self.shear, row * self.pitch.y);
-        if site.flipped { upright + self.flipped_offset } else { upright }
+        if site.flipped {
+            upright + self.flipped_offset
+        } else {
+            upright
+        }
     }
 
     /// The centre of a row's column 0.
     pub fn row_origin(&self, flipped: bool, row: i32) -> Point {
-        self.centre(Site { flipped, row, column: 0 })
+        self.centre(Site {
+            flipped,
+            row,
+            column: 0,
+        })
     }
 
     /// The rows whose centres have a y from `low` to `high`.
@@ -130,16 +138,32 @@ impl Tiling {
         match self.cell {
             Cell::Triangle { side } => {
                 let half = side / 2.0 + SQRT_3 * growth;
-                vec![Point::new(half, -inradius), Point::new(0.0, 2.0 * inradius), Point::new(-half, -inradius)]
+                vec![
+                    Point::new(half, -inradius),
+                    Point::new(0.0, 2.0 * inradius),
+                    Point::new(-half, -inradius),
+                ]
             }
             Cell::Rectangle { width, height } => {
                 let (x, y) = (width / 2.0 + growth, height / 2.0 + growth);
-                vec![Point::new(x, -y), Point::new(x, y), Point::new(-x, y), Point::new(-x, -y)]
+                vec![
+                    Point::new(x, -y),
+                    Point::new(x, y),
+                    Point::new(-x, y),
+                    Point::new(-x, -y),
+                ]
             }
             Cell::Hexagon { side } => {
                 let half = side / 2.0 + growth / SQRT_3;
-                let right = [Point::new(half, -inradius), Point::new(2.0 * half, 0.0), Point::new(half, inradius)];
-                right.into_iter().chain(right.map(|corner| -corner)).collect()
+                let right = [
+                    Point::new(half, -inradius),
+                    Point::new(2.0 * half, 0.0),
+                    Point::new(half, inradius),
+                ];
+                right
+                    .into_iter()
+                    .chain(right.map(|corner| -corner))
+                    .collect()
             }
         }
     }
@@ -148,7 +172,10 @@ impl Tiling {
         let corners = self.corners(growth);
         let sides = ring::edges(&corners).map(|edge| {
             let normal = -edge.left_normal();
-            Side { normal, distance: normal.dot(edge.from) }
+            Side {
+                normal,
+                distance: normal.dot(edge.from),
+            }
         });
         sides.collect()
     }
@@ -167,7 +194,10 @@ impl Tiling {
 
     pub fn cell_diameter(&self) -> f64 {
         let corners = self.corners(0.0);
-        corners.iter().map(|corner| corner.distance(corners[0])).fold(0.0, f64::max)
+        corners
+            .iter()
+            .map(|corner| corner.distance(corners[0]))
+            .fold(0.0, f64::max)
     }
 
     /// How far a corner moves when the sides move out by one.

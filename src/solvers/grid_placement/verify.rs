@@ -25,32 +25,62 @@ pub fn verify(
 ) -> Result<(), Fault> {
     let grid = Grid::new(instance.cell, instance.gap);
     let slack = instance.precision.length();
-    require!(solution.grids.len() <= instance.max_grids, "{} grids are used", solution.grids.len());
+    require!(
+        solution.grids.len() <= instance.max_grids,
+        "{} grids are used",
+        solution.grids.len()
+    );
     for pose in &solution.grids {
         let is_it = |angle: &f64| {
             let periods = (pose.rotation_deg - angle) / grid.period_deg;
             (periods - periods.round()).abs() * grid.period_deg <= ANGLE_TOLERANCE_DEG
         };
-        let allowed = instance.rotations_deg.as_ref().is_none_or(|angles| angles.iter().any(is_it));
+        let allowed = instance
+            .rotations_deg
+            .as_ref()
+            .is_none_or(|angles| angles.iter().any(is_it));
         require!(allowed, "the rotation {} is not allowed", pose.rotation_deg);
     }
 
     // Cells on different sites of one grid keep the gap.
-    let mut taken = HashMap::with_capacity(solution.patches.iter().map(|patch| patch.cells.len()).sum());
+    let mut taken =
+        HashMap::with_capacity(solution.patches.iter().map(|patch| patch.cells.len()).sum());
     for (index, patch) in solution.patches.iter().enumerate() {
-        require!(patch.grid < solution.grids.len(), "patch {index} names no grid");
-        require!(patch.cells.len() >= instance.min_patch_cells, "patch {index} is too small");
+        require!(
+            patch.grid < solution.grids.len(),
+            "patch {index} names no grid"
+        );
+        require!(
+            patch.cells.len() >= instance.min_patch_cells,
+            "patch {index} is too small"
+        );
         let mut addresses = HashSet::with_capacity(patch.cells.len());
         for cell in &patch.cells {
             let address = grid.address_of(cell, &solution.grids[patch.grid], slack)?;
-            require!(taken.insert((patch.grid, address), cell).is_none(), "two cells lie at {}", cell[0]);
+            require!(
+                taken.insert((patch.grid, address), cell).is_none(),
+                "two cells lie at {}",
+                cell[0]
+            );
             addresses.insert(address);
         }
-        require!(grid.is_connected(addresses), "patch {index} is not joined edge to edge");
+        require!(
+            grid.is_connected(addresses),
+            "patch {index} is not joined edge to edge"
+        );
     }
-    require!(solution.count == taken.len(), "count is {}, but {} cells are listed", solution.count, taken.len());
-    require!(solution.upper_bound >= solution.count, "upper_bound is below count");
-    let coverage = taken.len() as f64 * ring::signed_area(&grid.tiles[0].corners) / instance.outline.area();
+    require!(
+        solution.count == taken.len(),
+        "count is {}, but {} cells are listed",
+        solution.count,
+        taken.len()
+    );
+    require!(
+        solution.upper_bound >= solution.count,
+        "upper_bound is below count"
+    );
+    let coverage =
+        taken.len() as f64 * ring::signed_area(&grid.tiles[0].corners) / instance.outline.area();
     require!(
         (solution.coverage - coverage).abs() <= FIGURE_TOLERANCE,
         "coverage is {coverage}, not {}",
@@ -66,28 +96,64 @@ pub fn verify(
     for (_, cell) in &in_order {
         Fault::if_abandoned(is_abandoned)?;
         let centre = ring::mean_vertex(cell);
-        let clear = boundary.edges_within(centre, centre.distance(cell[0]) + instance.margin).all(|edge| {
-            !cuts(edge, cell, slack) && (instance.margin <= slack || distance(edge, cell) >= instance.margin - slack)
-        });
-        require!(clear, "the cell at {} crosses the boundary or the margin", cell[0]);
+        let clear = boundary
+            .edges_within(centre, centre.distance(cell[0]) + instance.margin)
+            .all(|edge| {
+                !cuts(edge, cell, slack)
+                    && (instance.margin <= slack || distance(edge, cell) >= instance.margin - slack)
+            });
+        require!(
+            clear,
+            "the cell at {} crosses the boundary or the margin",
+            cell[0]
+        );
     }
     let outside = boundary.first_outside(in_order.iter().map(|(_, cell)| ring::mean_vertex(cell)));
-    outside.map_or(Ok(()), |index| Err(Fault(format!("the cell at {} is outside the outline", in_order[index].1[0]))))
+    outside.map_or(Ok(()), |index| {
+        Err(Fault(format!(
+            "the cell at {} is outside the outline",
+            in_order[index].1[0]
+        )))
+    })
 }
 
-fn verify_grids_apart(cells: &[((usize, Address), &Vec<Point>)], gap: f64, slack: f64) -> Result<(), Fault> {
+fn verify_grids_apart(
+    cells: &[((usize, Address), &Vec<Point>)],
+    gap: f64,
+    slack: f64,
+) -> Result<(), Fault> {
     let boxed = |&((grid, _), cell): &(_, &'_ Vec<Point>)| {
-        (Rectangle::from_aabb(Bounds::around(cell.iter().copied()).grown(gap / 2.0).envelope()), grid)
+        (
+            Rectangle::from_aabb(
+                Bounds::around(cell.iter().copied())
+                    .grown(gap / 2.0)
+                    .envelope(),
+            ),
+            grid,
+        )
     };
-    let boxes =
-        cells.iter().map(boxed).zip(0..).map(|((bounds, grid), at): (_, usize)| GeomWithData::new(bounds, (grid, at)));
+    let boxes = cells
+        .iter()
+        .map(boxed)
+        .zip(0..)
+        .map(|((bounds, grid), at): (_, usize)| GeomWithData::new(bounds, (grid, at)));
     let boxes: RTree<GeomWithData<_, (usize, usize)>> = RTree::bulk_load(boxes.collect());
-    for (own, other) in boxes.intersection_candidates_with_other_tree(&boxes).filter(|(a, b)| a.data.0 != b.data.0) {
+    for (own, other) in boxes
+        .intersection_candidates_with_other_tree(&boxes)
+        .filter(|(a, b)| a.data.0 != b.data.0)
+    {
         let (own, other) = (cells[own.data.1].1, cells[other.data.1].1);
-        let is_clear =
-            |edge: Segment| !cuts(&edge, own, slack) && (gap <= slack || distance(&edge, own) >= gap - slack);
-        let is_apart = ring::edges(other).all(is_clear) && !ring::encloses(ring::edges(own), ring::mean_vertex(other));
-        require!(is_apart, "the cells at {} and {} overlap or break the gap", own[0], other[0]);
+        let is_clear = |edge: Segment| {
+            !cuts(&edge, own, slack) && (gap <= slack || distance(&edge, own) >= gap - slack)
+        };
+        let is_apart = ring::edges(other).all(is_clear)
+            && !ring::encloses(ring::edges(own), ring::mean_vertex(other));
+        require!(
+            is_apart,
+            "the cells at {} and {} overlap or break the gap",
+            own[0],
+            other[0]
+        );
     }
     Ok(())
 }
@@ -109,7 +175,9 @@ fn cuts(edge: &Segment, cell: &[Point], slack: f64) -> bool {
 }
 
 fn distance(edge: &Segment, cell: &[Point]) -> f64 {
-    ring::edges(cell).map(|side| side.distance_to_segment(edge)).fold(f64::MAX, f64::min)
+    ring::edges(cell)
+        .map(|side| side.distance_to_segment(edge))
+        .fold(f64::MAX, f64::min)
 }
 
 struct Tile {
@@ -128,26 +196,46 @@ struct Grid {
 impl Grid {
     fn new(cell: Cell, gap: f64) -> Self {
         let regular = |corners: u32, radius: f64, first_turn: f64| {
-            let corner = |index| Point::at_angle(TAU * (first_turn + f64::from(index) / f64::from(corners))) * radius;
+            let corner = |index| {
+                Point::at_angle(TAU * (first_turn + f64::from(index) / f64::from(corners))) * radius
+            };
             (0..corners).map(corner).collect()
         };
         let toward = |degrees: f64, length: f64| Point::at_angle(degrees.to_radians()) * length;
-        let centred = |corners| Tile { offset: Point::ORIGIN, corners };
+        let centred = |corners| Tile {
+            offset: Point::ORIGIN,
+            corners,
+        };
         let root_3 = 3.0_f64.sqrt();
         match cell {
             Cell::Triangle { side } => {
                 let (radius, between_centres) = (side / root_3, side / root_3 + gap);
-                let pointing_down = Tile { offset: toward(30.0, between_centres), corners: regular(3, radius, -0.25) };
+                let pointing_down = Tile {
+                    offset: toward(30.0, between_centres),
+                    corners: regular(3, radius, -0.25),
+                };
                 let basis = [0.0, 60.0].map(|angle| toward(angle, between_centres * root_3));
-                Self { basis, tiles: vec![centred(regular(3, radius, 0.25)), pointing_down], gap, period_deg: 60.0 }
+                Self {
+                    basis,
+                    tiles: vec![centred(regular(3, radius, 0.25)), pointing_down],
+                    gap,
+                    period_deg: 60.0,
+                }
             }
             Cell::Hexagon { side } => {
                 let basis = [30.0, 90.0].map(|angle| toward(angle, side * root_3 + gap));
-                Self { basis, tiles: vec![centred(regular(6, side, 0.0))], gap, period_deg: 60.0 }
+                Self {
+                    basis,
+                    tiles: vec![centred(regular(6, side, 0.0))],
+                    gap,
+                    period_deg: 60.0,
+                }
             }
             Cell::Rectangle { width, height } => {
                 let signs = [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)];
-                let corners = signs.map(|(x, y)| Point::new(x * width, y * height) / 2.0).to_vec();
+                let corners = signs
+                    .map(|(x, y)| Point::new(x * width, y * height) / 2.0)
+                    .to_vec();
                 let basis = [Point::new(width + gap, 0.0), Point::new(0.0, height + gap)];
                 Self {
                     basis,
@@ -167,23 +255,40 @@ impl Grid {
         let [first, second] = self.basis;
         let candidates = self.tiles.iter().enumerate().map(|(index, tile)| {
             let (relative, area) = (point - tile.offset, first.cross(second));
-            ((relative.cross(second) / area).round() as i64, (first.cross(relative) / area).round() as i64, index)
+            (
+                (relative.cross(second) / area).round() as i64,
+                (first.cross(relative) / area).round() as i64,
+                index,
+            )
         });
         let miss = |address: &Address| self.centre(*address).distance(point);
-        candidates.min_by(|a, b| miss(a).total_cmp(&miss(b))).expect("a grid has a tile")
+        candidates
+            .min_by(|a, b| miss(a).total_cmp(&miss(b)))
+            .expect("a grid has a tile")
     }
 
     fn address_of(&self, cell: &[Point], pose: &Pose, slack: f64) -> Result<Address, Fault> {
-        require!(cell.len() == self.tiles[0].corners.len(), "a cell has {} corners", cell.len());
+        require!(
+            cell.len() == self.tiles[0].corners.len(),
+            "a cell has {} corners",
+            cell.len()
+        );
         let rotation = pose.rotation();
-        let local: Vec<Point> = cell.iter().map(|&corner| rotation.undo(corner - pose.position())).collect();
+        let local: Vec<Point> = cell
+            .iter()
+            .map(|&corner| rotation.undo(corner - pose.position()))
+            .collect();
         let address = self.nearest(ring::mean_vertex(&local));
         let (centre, expected) = (self.centre(address), &self.tiles[address.2].corners);
         let matches_from = |start: usize| {
             let mut pairs = local.iter().zip(expected.iter().cycle().skip(start));
             pairs.all(|(&corner, &wanted)| corner.distance(centre + wanted) <= slack)
         };
-        require!((0..cell.len()).any(matches_from), "the cell at {} is off its grid or of the wrong size", cell[0]);
+        require!(
+            (0..cell.len()).any(matches_from),
+            "the cell at {} is off its grid or of the wrong size",
+            cell[0]
+        );
         Ok(address)
     }
 
@@ -193,7 +298,8 @@ impl Grid {
         while let Some(address) = frontier.pop() {
             for side in ring::edges(&self.tiles[address.2].corners) {
                 let to_side = side.from.toward(side.to, 0.5);
-                let across = self.nearest(self.centre(address) + to_side * 2.0 + to_side.unit() * self.gap);
+                let across =
+                    self.nearest(self.centre(address) + to_side * 2.0 + to_side.unit() * self.gap);
                 if unreached.remove(&across) {
                     frontier.push(across);
                 }

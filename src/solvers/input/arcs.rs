@@ -20,7 +20,11 @@ pub fn checked(
 ) -> Result<Arcs, Invalid> {
     let polygons = shape.polygons();
     if stated.len() > polygons.len() {
-        let detail = format!("lists {} polygons, and the shape has {}", stated.len(), polygons.len());
+        let detail = format!(
+            "lists {} polygons, and the shape has {}",
+            stated.len(),
+            polygons.len()
+        );
         return Err(Invalid::new(format!("{pointer}/arcs"), detail));
     }
 
@@ -34,7 +38,10 @@ pub fn checked(
     for (part, (stated_rings, polygon)) in stated.iter_mut().zip(polygons).enumerate() {
         let ring_count = polygon.rings().count();
         if !stated_rings.is_empty() && stated_rings.len() != ring_count {
-            let detail = format!("lists {} rings, and its polygon has {ring_count}", stated_rings.len());
+            let detail = format!(
+                "lists {} rings, and its polygon has {ring_count}",
+                stated_rings.len()
+            );
             return Err(Invalid::new(format!("{pointer}/arcs/{part}"), detail));
         }
         for (number, (bends, ring)) in stated_rings.iter_mut().zip(polygon.rings()).enumerate() {

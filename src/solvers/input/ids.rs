@@ -16,11 +16,25 @@ pub struct Ids {
 
 impl Ids {
     /// For the list at the pointer `list`, which has `length` entries and may hold `most` items in all.
-    pub fn new(list: &'static str, length: usize, noun: &'static str, most: usize) -> Result<Self, Invalid> {
+    pub fn new(
+        list: &'static str,
+        length: usize,
+        noun: &'static str,
+        most: usize,
+    ) -> Result<Self, Invalid> {
         match length {
             0 => Err(Invalid::new(list, format!("is empty; list the {noun}"))),
-            _ if length > most => Err(Invalid::new(list, format!("lists {length} {noun}, past the limit of {most}"))),
-            _ => Ok(Self { list, noun, most, total: 0, indices: HashMap::new() }),
+            _ if length > most => Err(Invalid::new(
+                list,
+                format!("lists {length} {noun}, past the limit of {most}"),
+            )),
+            _ => Ok(Self {
+                list,
+                noun,
+                most,
+                total: 0,
+                indices: HashMap::new(),
+            }),
         }
     }
 
@@ -29,12 +43,18 @@ impl Ids {
         let index = self.indices.len();
         let at = |field: &str| format!("{}/{index}/{field}", self.list);
         if !(1..=MAX_ID_CHARS).contains(&id.chars().count()) {
-            return Err(Invalid::new(at("id"), format!("must have 1 to {MAX_ID_CHARS} characters")));
+            return Err(Invalid::new(
+                at("id"),
+                format!("must have 1 to {MAX_ID_CHARS} characters"),
+            ));
         }
         if let Some(earlier) = self.indices.insert(id.to_owned(), index) {
             return Err(Invalid::new(
                 at("id"),
-                format!("is also the id of {}/{earlier}; use `quantity` for copies", self.list),
+                format!(
+                    "is also the id of {}/{earlier}; use `quantity` for copies",
+                    self.list
+                ),
             ));
         }
         let quantity = count(quantity, 1, &at("quantity"))?;
@@ -42,7 +62,10 @@ impl Ids {
         if self.total > self.most {
             return Err(Invalid::new(
                 at("quantity"),
-                format!("takes the order past the limit of {} {}", self.most, self.noun),
+                format!(
+                    "takes the order past the limit of {} {}",
+                    self.most, self.noun
+                ),
             ));
         }
         Ok(quantity)

@@ -15,8 +15,11 @@ const MAX_QUOTED_CHARS: usize = 300;
 /// Reads `text`, which stands at `pointer` in the request.
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, pointer: &str) -> Result<T, Invalid> {
     let mut deserializer = serde_json::Deserializer::from_str(text);
-    let value = serde_path_to_error::deserialize(&mut deserializer).map_err(|error| explain(&error, pointer))?;
-    deserializer.end().map_err(|error| Invalid::new(pointer, error.to_string()))?;
+    let value = serde_path_to_error::deserialize(&mut deserializer)
+        .map_err(|error| explain(&error, pointer))?;
+    deserializer
+        .end()
+        .map_err(|error| Invalid::new(pointer, error.to_string()))?;
     Ok(value)
 }
 
@@ -27,9 +30,14 @@ pub fn parse_object<'a, T: Deserialize<'a>>(text: &'a str, pointer: &str) -> Res
 /// Says that `given` is no known `thing`, and suggests the nearest that is, if one is near.
 pub fn unknown(thing: &str, given: &str, known: &[&str]) -> String {
     let given = shortened(given);
-    let candidates = known.iter().filter_map(|name| Some((nearness(&given, name)?, name)));
+    let candidates = known
+        .iter()
+        .filter_map(|name| Some((nearness(&given, name)?, name)));
     match candidates.rev().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((_, name)) => format!("unknown {thing} `{given}`; did you mean `{name}`? Known: {}", known.join(", ")),
+        Some((_, name)) => format!(
+            "unknown {thing} `{given}`; did you mean `{name}`? Known: {}",
+            known.join(", ")
+        ),
         None => format!("unknown {thing} `{given}`. Known: {}", known.join(", ")),
     }
 }
@@ -43,7 +51,11 @@ fn nearness(given: &str, known: &str) -> Option<f64> {
     let letters = |name: &str| name.to_lowercase().replace(['_', '-', ' '], "");
     let (given, known) = (letters(given), letters(known));
     let likeness = strsim::normalized_damerau_levenshtein(&given, &known);
-    let (shorter, longer) = if given.len() < known.len() { (&given, &known) } else { (&known, &given) };
+    let (shorter, longer) = if given.len() < known.len() {
+        (&given, &known)
+    } else {
+        (&known, &given)
+    };
     let is_part = longer.starts_with(shorter) || longer.ends_with(shorter);
     (likeness >= LEAST_LIKENESS || (is_part && shorter.len() >= SHORTEST_PART)).then_some(likeness)
 }
@@ -60,21 +72,30 @@ fn explain(error: &serde_path_to_error::Error<serde_json::Error>, base: &str) ->
     for segment in error.path() {
         match segment {
             Segment::Seq { index } => pointer += &format!("/{index}"),
-            Segment::Map { key } => pointer += &format!("/{}", shortened(key).replace('~', "~0").replace('/', "~1")),
+            Segment::Map { key } => {
+                pointer += &format!("/{}", shortened(key).replace('~', "~0").replace('/', "~1"))
+            }
             Segment::Enum { .. } | Segment::Unknown => {}
         }
     }
     // The line and column count from the start of a fragment, and would mislead.
     let located = error.inner().to_string();
-    let message = located.rsplit_once(" at line ").map_or(located.as_str(), |(message, _)| message);
+    let message = located
+        .rsplit_once(" at line ")
+        .map_or(located.as_str(), |(message, _)| message);
 
-    for (prefix, detail) in [("missing field `", "is required"), ("duplicate field `", "is given twice")] {
+    for (prefix, detail) in [
+        ("missing field `", "is required"),
+        ("duplicate field `", "is given twice"),
+    ] {
         if let Some(field) = message.strip_prefix(prefix) {
             return Invalid::new(format!("{pointer}/{}", field.trim_end_matches('`')), detail);
         }
     }
     for (prefix, thing) in [("unknown field `", "field"), ("unknown variant `", "value")] {
-        if let Some((given, expected)) = message.strip_prefix(prefix).and_then(|rest| rest.rsplit_once("`, expected "))
+        if let Some((given, expected)) = message
+            .strip_prefix(prefix)
+            .and_then(|rest| rest.rsplit_once("`, expected "))
         {
             let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
             return Invalid::new(pointer, unknown(thing, given, &known));
@@ -82,7 +103,9 @@ fn explain(error: &serde_path_to_error::Error<serde_json::Error>, base: &str) ->
     }
     let in_json_terms = match message {
         "expected value" => "must be a string".to_owned(),
-        _ => message.replace("expected f64", "expected a number").replace("a sequence", "a list"),
+        _ => message
+            .replace("expected f64", "expected a number")
+            .replace("a sequence", "a list"),
     };
     Invalid::new(pointer, shortened(&in_json_terms))
 }
@@ -148,7 +171,16 @@ mod tests {
 
     #[test]
     fn only_a_near_name_is_suggested() {
-        let known = ["part", "lattice", "gap", "sheet", "margin", "rotations_deg", "time_limit_s", "max_grids"];
+        let known = [
+            "part",
+            "lattice",
+            "gap",
+            "sheet",
+            "margin",
+            "rotations_deg",
+            "time_limit_s",
+            "max_grids",
+        ];
         for (given, expected) in [
             ("marign", Some("margin")),
             ("gpa", Some("gap")),
@@ -162,7 +194,9 @@ mod tests {
             ("", None),
         ] {
             let message = unknown("field", given, &known);
-            let suggested = message.split_once("did you mean `").and_then(|(_, rest)| rest.split('`').next());
+            let suggested = message
+                .split_once("did you mean `")
+                .and_then(|(_, rest)| rest.split('`').next());
             assert_eq!(suggested, expected, "{message}");
             assert!(message.ends_with(&known.join(", ")));
         }

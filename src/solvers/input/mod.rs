@@ -31,7 +31,10 @@ pub struct Invalid {
 
 impl Invalid {
     pub fn new(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
-        Self { pointer: pointer.into(), detail: detail.into() }
+        Self {
+            pointer: pointer.into(),
+            detail: detail.into(),
+        }
     }
 }
 
@@ -82,7 +85,12 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(limits: Limits, precision: Option<f64>) -> Self {
-        Self { limits, precision, vertices: 0, warnings: Vec::new() }
+        Self {
+            limits,
+            precision,
+            vertices: 0,
+            warnings: Vec::new(),
+        }
     }
 
     pub fn into_warnings(self) -> Vec<String> {
@@ -98,13 +106,23 @@ impl Reader {
     }
 
     /// `side` is where the shape must lie against any true curves that it states.
-    pub fn shape(&mut self, input: &ShapeInput, side: Side, pointer: &str) -> Result<Shape, Invalid> {
-        let shape::Provenance { arcs, mut notes, .. } = input.provenance(pointer)?;
+    pub fn shape(
+        &mut self,
+        input: &ShapeInput,
+        side: Side,
+        pointer: &str,
+    ) -> Result<Shape, Invalid> {
+        let shape::Provenance {
+            arcs, mut notes, ..
+        } = input.provenance(pointer)?;
         notes.truncate(MAX_NOTES);
         let polygons = input.polygons(pointer, self.limits.max_vertices, &mut self.vertices)?;
-        let shape = Shape::new(&polygons, &mut notes).map_err(|error| Invalid::new(pointer, error.to_string()))?;
+        let shape = Shape::new(&polygons, &mut notes)
+            .map_err(|error| Invalid::new(pointer, error.to_string()))?;
 
-        let slack = Precision::default_for(&shape.bounds()).length().min(self.precision.unwrap_or(f64::INFINITY));
+        let slack = Precision::default_for(&shape.bounds())
+            .length()
+            .min(self.precision.unwrap_or(f64::INFINITY));
         let arcs = match arcs::checked(arcs, &shape, side, slack, pointer, &mut notes) {
             Ok(arcs) => arcs,
             Err(invalid) if self.limits.refuses_stray_arcs => return Err(invalid),
@@ -113,7 +131,8 @@ impl Reader {
                 Vec::new()
             }
         };
-        self.warnings.extend(notes.into_iter().map(|note| format!("{pointer}: {note}")));
+        self.warnings
+            .extend(notes.into_iter().map(|note| format!("{pointer}: {note}")));
         Ok(shape.with_arcs(arcs))
     }
 
@@ -131,7 +150,8 @@ impl Reader {
             return Ok(default);
         };
         if positive(asked, "/precision")? < finest {
-            let detail = format!("is finer than the coordinates can hold; the finest is about {finest:.1e}");
+            let detail =
+                format!("is finer than the coordinates can hold; the finest is about {finest:.1e}");
             return Err(Invalid::new("/precision", detail));
         }
         Ok(Precision::new(asked))
@@ -140,7 +160,9 @@ impl Reader {
     /// Lowers a precision that is too coarse for the items, with a warning if the caller chose it.
     pub fn capped(&mut self, precision: Precision, coarsest: f64) -> Precision {
         if self.precision.is_some_and(|asked| asked > coarsest) {
-            self.warnings.push(format!("/precision: is too coarse for items of this size; {coarsest:.3e} is used"));
+            self.warnings.push(format!(
+                "/precision: is too coarse for items of this size; {coarsest:.3e} is used"
+            ));
         }
         precision.at_most(coarsest)
     }
@@ -149,8 +171,9 @@ impl Reader {
     pub fn expect_items(&self, estimate: f64, items: &str, pointer: &str) -> Result<(), Invalid> {
         let most = self.limits.max_items;
         if estimate > most as f64 {
-            let detail =
-                format!("would give about {estimate:.0} {items}, past the limit of {most}; check the sizes and units");
+            let detail = format!(
+                "would give about {estimate:.0} {items}, past the limit of {most}; check the sizes and units"
+            );
             return Err(Invalid::new(pointer, detail));
         }
         Ok(())
@@ -160,10 +183,14 @@ impl Reader {
 /// A length that must be above zero.
 pub fn positive(length: f64, pointer: &str) -> Result<f64, Invalid> {
     if length <= 0.0 {
-        return Err(Invalid::new(pointer, format!("must be greater than 0, not {length:?}")));
+        return Err(Invalid::new(
+            pointer,
+            format!("must be greater than 0, not {length:?}"),
+        ));
     }
     if !(SMALLEST_LENGTH..=LARGEST_NUMBER).contains(&length) {
-        let detail = format!("must be between {SMALLEST_LENGTH:e} and {LARGEST_NUMBER:e}, not {length:e}");
+        let detail =
+            format!("must be between {SMALLEST_LENGTH:e} and {LARGEST_NUMBER:e}, not {length:e}");
         return Err(Invalid::new(pointer, detail));
     }
     Ok(length)
@@ -173,7 +200,10 @@ pub fn positive(length: f64, pointer: &str) -> Result<f64, Invalid> {
 pub fn clearance(length: Option<f64>, pointer: &str) -> Result<f64, Invalid> {
     let length = length.unwrap_or(0.0);
     if !(0.0..=LARGEST_NUMBER).contains(&length) {
-        return Err(Invalid::new(pointer, format!("must be between 0 and {LARGEST_NUMBER:e}, not {length:?}")));
+        return Err(Invalid::new(
+            pointer,
+            format!("must be between 0 and {LARGEST_NUMBER:e}, not {length:?}"),
+        ));
     }
     Ok(length)
 }
@@ -194,13 +224,25 @@ pub fn rotations(given: Option<Vec<f64>>, pointer: &str) -> Result<Option<Vec<f6
         return Ok(None);
     };
     if angles.is_empty() {
-        return Err(Invalid::new(pointer, "is empty; list at least one angle, or leave the field out"));
+        return Err(Invalid::new(
+            pointer,
+            "is empty; list at least one angle, or leave the field out",
+        ));
     }
     if angles.len() > MAX_ROTATIONS {
-        return Err(Invalid::new(pointer, format!("lists more than {MAX_ROTATIONS} angles")));
+        return Err(Invalid::new(
+            pointer,
+            format!("lists more than {MAX_ROTATIONS} angles"),
+        ));
     }
-    if let Some(index) = angles.iter().position(|angle| angle.abs() > LARGEST_DEGREES) {
-        return Err(Invalid::new(format!("{pointer}/{index}"), format!("must be within ±{LARGEST_DEGREES} degrees")));
+    if let Some(index) = angles
+        .iter()
+        .position(|angle| angle.abs() > LARGEST_DEGREES)
+    {
+        return Err(Invalid::new(
+            format!("{pointer}/{index}"),
+            format!("must be within ±{LARGEST_DEGREES} degrees"),
+        ));
     }
     Ok(Some(angles))
 }

@@ -43,7 +43,10 @@ impl ShapeInput {
     pub(super) fn provenance(&self, pointer: &str) -> Result<Provenance, Invalid> {
         let is_object = self.text().starts_with('{');
         // A Feature's foreign members are the caller's own, so members of another form are no error.
-        let found: Provenance = is_object.then(|| serde_json::from_str(self.text()).ok()).flatten().unwrap_or_default();
+        let found: Provenance = is_object
+            .then(|| serde_json::from_str(self.text()).ok())
+            .flatten()
+            .unwrap_or_default();
         if found.file.is_some() && !self.text().contains("\"type\"") {
             return Err(Invalid::new(
                 format!("{pointer}/file"),
@@ -51,7 +54,14 @@ impl ShapeInput {
             ));
         }
         let is_in_range = |number: &f64| number.abs() <= LARGEST_NUMBER;
-        if !found.arcs.iter().flatten().flatten().flatten().all(is_in_range) {
+        if !found
+            .arcs
+            .iter()
+            .flatten()
+            .flatten()
+            .flatten()
+            .all(is_in_range)
+        {
             return Err(Invalid::new(
                 format!("{pointer}/arcs"),
                 format!("must hold numbers within ±{LARGEST_NUMBER:e}"),
@@ -71,7 +81,12 @@ impl ShapeInput {
         max_vertices: usize,
         vertices: &mut usize,
     ) -> Result<Polygons, Invalid> {
-        let too_many = || Invalid::new(pointer, format!("takes the request past the limit of {max_vertices} vertices"));
+        let too_many = || {
+            Invalid::new(
+                pointer,
+                format!("takes the request past the limit of {max_vertices} vertices"),
+            )
+        };
         let text = self.0.get();
         // Far more punctuation than the vertices allowed could need: refused before it fills memory.
         const COMMAS_PER_VERTEX: usize = 10;
@@ -81,13 +96,20 @@ impl ShapeInput {
         let mut polygons = match text.bytes().next() {
             Some(b'[') => vec![vec![ring_points(parse(text, pointer)?)]],
             Some(b'{') => from_geojson(text, pointer, &GEOJSON_TYPES)?,
-            Some(b'"') => from_wkt(&parse::<String>(text, pointer)?).map_err(|detail| Invalid::new(pointer, detail))?,
-            _ => return Err(Invalid::new(pointer, "must be a ring [[x, y], ...], a GeoJSON object or a WKT string")),
+            Some(b'"') => from_wkt(&parse::<String>(text, pointer)?)
+                .map_err(|detail| Invalid::new(pointer, detail))?,
+            _ => {
+                return Err(Invalid::new(
+                    pointer,
+                    "must be a ring [[x, y], ...], a GeoJSON object or a WKT string",
+                ));
+            }
         };
         for ring in polygons.iter_mut().flatten() {
             let is_closed = ring.len() > 1 && ring.first() == ring.last();
             *vertices += ring.len() - usize::from(is_closed);
-            ring.iter_mut().try_for_each(|point| check_range(point, pointer))?;
+            ring.iter_mut()
+                .try_for_each(|point| check_range(point, pointer))?;
         }
         if *vertices > max_vertices {
             return Err(too_many());
@@ -99,7 +121,9 @@ impl ShapeInput {
 fn check_range(point: &mut Point, pointer: &str) -> Result<(), Invalid> {
     for coordinate in [&mut point.x, &mut point.y] {
         if !(-LARGEST_NUMBER..=LARGEST_NUMBER).contains(coordinate) {
-            let detail = format!("has the coordinate {coordinate:e}; coordinates must be within ±{LARGEST_NUMBER:e}");
+            let detail = format!(
+                "has the coordinate {coordinate:e}; coordinates must be within ±{LARGEST_NUMBER:e}"
+            );
             return Err(Invalid::new(pointer, detail));
         }
         if coordinate.abs() < NEGLIGIBLE {
@@ -163,12 +187,21 @@ struct GeoJson<'a> {
 fn from_geojson(text: &str, pointer: &str, allowed: &[&str]) -> Result<Polygons, Invalid> {
     let object: GeoJson = parse_object(text, pointer)?;
     let at = |field: &str| format!("{pointer}/{field}");
-    let missing = |field: &str| Invalid::new(at(field), format!("is required in a {}", object.r#type));
+    let missing =
+        |field: &str| Invalid::new(at(field), format!("is required in a {}", object.r#type));
     let Some(rank) = allowed.iter().position(|name| *name == object.r#type) else {
-        return Err(Invalid::new(at("type"), unknown("type of shape", &object.r#type, allowed)));
+        return Err(Invalid::new(
+            at("type"),
+            unknown("type of shape", &object.r#type, allowed),
+        ));
     };
     let inner_types = &allowed[rank + 1..];
-    let coordinates = || object.coordinates.map(RawValue::get).ok_or_else(|| missing("coordinates"));
+    let coordinates = || {
+        object
+            .coordinates
+            .map(RawValue::get)
+            .ok_or_else(|| missing("coordinates"))
+    };
     let positions: Vec<Vec<Vec<Position>>> = match object.r#type.as_str() {
         "Polygon" => vec![parse(coordinates()?, &at("coordinates"))?],
         "MultiPolygon" => parse(coordinates()?, &at("coordinates"))?,
@@ -178,19 +211,35 @@ fn from_geojson(text: &str, pointer: &str, allowed: &[&str]) -> Result<Polygons,
         }
         _ => {
             let mut polygons = Vec::new();
-            for (index, feature) in object.features.as_ref().ok_or_else(|| missing("features"))?.iter().enumerate() {
-                polygons.extend(from_geojson(feature.get(), &at(&format!("features/{index}")), inner_types)?);
+            for (index, feature) in object
+                .features
+                .as_ref()
+                .ok_or_else(|| missing("features"))?
+                .iter()
+                .enumerate()
+            {
+                polygons.extend(from_geojson(
+                    feature.get(),
+                    &at(&format!("features/{index}")),
+                    inner_types,
+                )?);
             }
             return Ok(polygons);
         }
     };
-    Ok(positions.into_iter().map(|rings| rings.into_iter().map(ring_points).collect()).collect())
+    Ok(positions
+        .into_iter()
+        .map(|rings| rings.into_iter().map(ring_points).collect())
+        .collect())
 }
 
 fn from_wkt(text: &str) -> Result<Polygons, String> {
-    let parsed = Wkt::<f64>::from_str(&plain_wkt(text)?).map_err(|cause| format!("is not valid WKT: {cause}"))?;
+    let parsed = Wkt::<f64>::from_str(&plain_wkt(text)?)
+        .map_err(|cause| format!("is not valid WKT: {cause}"))?;
     let rings = |polygon: &wkt::types::Polygon<f64>| {
-        let points = |ring: &wkt::types::LineString<f64>| ring.coords().iter().map(|c| Point::new(c.x, c.y)).collect();
+        let points = |ring: &wkt::types::LineString<f64>| {
+            ring.coords().iter().map(|c| Point::new(c.x, c.y)).collect()
+        };
         polygon.rings().iter().map(points).collect()
     };
     Ok(match parsed {
@@ -204,8 +253,10 @@ fn from_wkt(text: &str) -> Result<Polygons, String> {
 /// Refuses collections, on which the parser recurses, and trailing text, which it ignores.
 fn plain_wkt(text: &str) -> Result<String, String> {
     let text = text.trim().to_ascii_uppercase();
-    let text =
-        text.strip_prefix("SRID=").and_then(|rest| rest.split_once(';')).map_or(text.as_str(), |(_, rest)| rest.trim());
+    let text = text
+        .strip_prefix("SRID=")
+        .and_then(|rest| rest.split_once(';'))
+        .map_or(text.as_str(), |(_, rest)| rest.trim());
     let (tag, body) = text.split_at(text.find('(').unwrap_or(text.len()));
     if !tag.starts_with("POLYGON") && !tag.starts_with("MULTIPOLYGON") {
         return Err("as WKT, it must be a POLYGON or a MULTIPOLYGON".to_owned());
@@ -216,11 +267,18 @@ fn plain_wkt(text: &str) -> Result<String, String> {
         depth == 0
     });
     if closing.is_some_and(|index| index + 1 < body.len()) {
-        return Err("has text after the end of its WKT; several polygons go into one MULTIPOLYGON".to_owned());
+        return Err(
+            "has text after the end of its WKT; several polygons go into one MULTIPOLYGON"
+                .to_owned(),
+        );
     }
     let first_point = body.split(',').next().unwrap_or_default().replace('(', " ");
-    let has_untagged_height = tag.trim_end().ends_with("POLYGON") && first_point.split_whitespace().count() == 3;
-    Ok(format!("{tag}{}{body}", if has_untagged_height { " Z " } else { "" }))
+    let has_untagged_height =
+        tag.trim_end().ends_with("POLYGON") && first_point.split_whitespace().count() == 3;
+    Ok(format!(
+        "{tag}{}{body}",
+        if has_untagged_height { " Z " } else { "" }
+    ))
 }
 
 #[cfg(test)]
@@ -230,7 +288,9 @@ mod tests {
     use super::*;
 
     fn read(shape: serde_json::Value) -> Result<Polygons, Invalid> {
-        serde_json::from_str::<ShapeInput>(&shape.to_string()).unwrap().polygons("/s", 100, &mut 0)
+        serde_json::from_str::<ShapeInput>(&shape.to_string())
+            .unwrap()
+            .polygons("/s", 100, &mut 0)
     }
 
     #[test]
@@ -252,19 +312,35 @@ mod tests {
 
     #[test]
     fn errors_point_into_the_shape() {
-        let feature = json!({"type": "Feature", "geometry": {"type": "LineString", "coordinates": []}});
+        let feature =
+            json!({"type": "Feature", "geometry": {"type": "LineString", "coordinates": []}});
         for (shape, pointer, cause) in [
             (json!([[0, 0], [1], [2, 2]]), "/s/1", "a point [x, y]"),
             (json!([[0, 0], [1, "2"], [2, 2]]), "/s/1/1", "a number"),
             (json!([[0, 0], [1, 2e12], [2, 2]]), "/s", "within"),
             (json!({"type": "Polygon"}), "/s/coordinates", "required"),
-            (json!({"type": "FeatureCollection", "features": [feature]}), "/s/features/0/geometry/type", "LineString"),
-            (json!("GEOMETRYCOLLECTION(".repeat(100_000)), "/s", "POLYGON"),
-            (json!("POLYGON((0 0,1 0,0 1)) POLYGON((5 5,6 5,5 6))"), "/s", "after the end"),
+            (
+                json!({"type": "FeatureCollection", "features": [feature]}),
+                "/s/features/0/geometry/type",
+                "LineString",
+            ),
+            (
+                json!("GEOMETRYCOLLECTION(".repeat(100_000)),
+                "/s",
+                "POLYGON",
+            ),
+            (
+                json!("POLYGON((0 0,1 0,0 1)) POLYGON((5 5,6 5,5 6))"),
+                "/s",
+                "after the end",
+            ),
             (json!(vec![[0, 0]; 102]), "/s", "limit of 100"),
         ] {
             let invalid = read(shape).unwrap_err();
-            assert!(invalid.pointer == pointer && invalid.detail.contains(cause), "{invalid}");
+            assert!(
+                invalid.pointer == pointer && invalid.detail.contains(cause),
+                "{invalid}"
+            );
         }
     }
 }

@@ -30,34 +30,56 @@ impl utoipa::ToSchema for ShapeInput {
 }
 
 fn objects() -> [(&'static str, Value); 5] {
-    let polygon = geojson("Polygon", "coordinates", described(list(ring()), "The outer ring, then the holes."));
+    let polygon = geojson(
+        "Polygon",
+        "coordinates",
+        described(list(ring()), "The outer ring, then the holes."),
+    );
     let geometry = json!({"oneOf": (["PolygonShape", "MultiPolygonShape"].map(reference))});
-    let member = json!({"oneOf": (["FeatureShape", "PolygonShape", "MultiPolygonShape"].map(reference))});
-    let collection = geojson("FeatureCollection", "features", described(list(member), "The shape's parts."));
+    let member =
+        json!({"oneOf": (["FeatureShape", "PolygonShape", "MultiPolygonShape"].map(reference))});
+    let collection = geojson(
+        "FeatureCollection",
+        "features",
+        described(list(member), "The shape's parts."),
+    );
     [
         ("PolygonShape", polygon),
         ("MultiPolygonShape", multi_polygon()),
-        ("FeatureShape", geojson("Feature", "geometry", described(geometry, "The shape."))),
+        (
+            "FeatureShape",
+            geojson("Feature", "geometry", described(geometry, "The shape.")),
+        ),
         ("FeatureCollectionShape", collection),
         ("FileShape", file()),
     ]
 }
 
 fn ring() -> Value {
-    let position = json!({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 4});
+    let position =
+        json!({"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 4});
     json!({"type": "array", "items": position, "minItems": 3, "title": "Ring"})
 }
 
 fn multi_polygon() -> Value {
-    let mut object = geojson("MultiPolygon", "coordinates", described(list(list(ring())), "Each polygon's rings."));
-    let (arcs, notes) = (list(list(list(list(json!({"type": "number"}))))), list(json!({"type": "string"})));
+    let mut object = geojson(
+        "MultiPolygon",
+        "coordinates",
+        described(list(list(ring())), "Each polygon's rings."),
+    );
+    let (arcs, notes) = (
+        list(list(list(list(json!({"type": "number"}))))),
+        list(json!({"type": "string"})),
+    );
     object["properties"]["arcs"] = described(
         arcs,
         "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output. \
             They must follow `coordinates`.",
     );
-    object["properties"]["notes"] =
-        described(notes, "Set when a file is read: its warnings, which the result repeats.");
+    object["properties"]["notes"] = described(
+        notes,
+        "Set when a file is read: its warnings, which the result repeats.",
+    );
     object
 }
 
@@ -71,8 +93,7 @@ fn file() -> Value {
         "layers": described(list(json!({"type": "string"})), "The only layers to read."),
         "ignore_open": field("boolean", "Leave open contours out, with a warning."),
     });
-    let object =
-        json!({"type": "object", "required": ["file"], "additionalProperties": false, "properties": properties});
+    let object = json!({"type": "object", "required": ["file"], "additionalProperties": false, "properties": properties});
     described(object, "A drawing, or one of its parts.")
 }
 

@@ -37,15 +37,19 @@ impl Reader {
         let size: Size = parse_object(text, pointer)?;
         let width = positive(size.width, &format!("{pointer}/width"))?;
         let height = positive(size.height, &format!("{pointer}/height"))?;
-        let corners = Bounds { min: Point::ORIGIN, max: Point::new(width, height) }.corners();
-        Shape::new(&[vec![corners.to_vec()]], &mut Vec::new()).map_err(|error| Invalid::new(pointer, error.to_string()))
+        let corners = Bounds {
+            min: Point::ORIGIN,
+            max: Point::new(width, height),
+        }
+        .corners();
+        Shape::new(&[vec![corners.to_vec()]], &mut Vec::new())
+            .map_err(|error| Invalid::new(pointer, error.to_string()))
     }
 }
 
 impl utoipa::PartialSchema for SheetInput {
     fn schema() -> RefOr<Schema> {
-        let length =
-            |about: &str| json!({"type": "number", "format": "double", "exclusiveMinimum": 0, "description": about});
+        let length = |about: &str| json!({"type": "number", "format": "double", "exclusiveMinimum": 0, "description": about});
         let rectangle = json!({
             "title": "Rectangle", "type": "object", "required": ["width", "height"], "additionalProperties": false,
             "description": "A rectangle with a corner at the origin.",

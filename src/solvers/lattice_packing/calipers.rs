@@ -15,7 +15,8 @@ const FASTEST: f64 = 1e12;
 pub fn densest_double(ring: &[Point]) -> Lattice {
     let diameters = convex::difference_body(ring);
     let half_chord = smallest_parallelogram(ring, &diameters);
-    let [right, left] = [half_chord, -half_chord].map(|chord| Chord::along(ring, chord).tail.point(ring));
+    let [right, left] =
+        [half_chord, -half_chord].map(|chord| Chord::along(ring, chord).tail.point(ring));
     Lattice::new(half_chord * 2.0, (left - right) * 2.0, Some(right * 2.0)).reduced()
 }
 
@@ -37,7 +38,11 @@ struct Cursor {
 
 impl Cursor {
     fn next_edge(self, ring: &[Point]) -> usize {
-        if self.edge + 1 == ring.len() { 0 } else { self.edge + 1 }
+        if self.edge + 1 == ring.len() {
+            0
+        } else {
+            self.edge + 1
+        }
     }
 
     fn direction(self, ring: &[Point]) -> Point {
@@ -51,7 +56,11 @@ impl Cursor {
 
 /// The time in which a cursor that moves at `rate` covers `shares`.
 fn time_for(shares: f64, rate: f64) -> f64 {
-    if rate > 0.0 { shares / rate } else { f64::INFINITY }
+    if rate > 0.0 {
+        shares / rate
+    } else {
+        f64::INFINITY
+    }
 }
 
 /// The ring runs from `tail` to `head` on the chord's right.
@@ -65,24 +74,56 @@ impl Chord {
     /// each other, until they are far enough apart.
     fn along(ring: &[Point], vector: Point) -> Self {
         let heights = ring.iter().map(|&vertex| vector.cross(vertex)).enumerate();
-        let (lowest, _) = heights.fold((0, f64::INFINITY), |low, other| if other.1 < low.1 { other } else { low });
-        let (mut tail, mut head) = (Cursor { edge: lowest, share: 0.0 }, Cursor { edge: lowest, share: 0.0 });
+        let (lowest, _) = heights.fold((0, f64::INFINITY), |low, other| {
+            if other.1 < low.1 { other } else { low }
+        });
+        let (mut tail, mut head) = (
+            Cursor {
+                edge: lowest,
+                share: 0.0,
+            },
+            Cursor {
+                edge: lowest,
+                share: 0.0,
+            },
+        );
         for _ in 0..=ring.len() {
             if tail.share <= 0.0 {
-                tail = Cursor { edge: (tail.edge + ring.len() - 1) % ring.len(), share: 1.0 };
+                tail = Cursor {
+                    edge: (tail.edge + ring.len() - 1) % ring.len(),
+                    share: 1.0,
+                };
             }
             if head.share >= 1.0 {
-                head = Cursor { edge: head.next_edge(ring), share: 0.0 };
+                head = Cursor {
+                    edge: head.next_edge(ring),
+                    share: 0.0,
+                };
             }
             let (back, on) = (tail.direction(ring), head.direction(ring));
             let (tail_rise, head_rise) = (back.cross(vector).max(0.0), vector.cross(on).max(0.0));
-            let (tail_rate, head_rate) = if tail_rise + head_rise > 0.0 { (head_rise, tail_rise) } else { (1.0, 1.0) };
+            let (tail_rate, head_rate) = if tail_rise + head_rise > 0.0 {
+                (head_rise, tail_rise)
+            } else {
+                (1.0, 1.0)
+            };
             let missing = vector.dot(vector - (head.point(ring) - tail.point(ring)));
             let to_length = time_for(missing, vector.dot(back * tail_rate + on * head_rate));
-            let (to_tail_end, to_head_end) = (time_for(tail.share, tail_rate), time_for(1.0 - head.share, head_rate));
+            let (to_tail_end, to_head_end) = (
+                time_for(tail.share, tail_rate),
+                time_for(1.0 - head.share, head_rate),
+            );
             let time = to_length.min(to_tail_end).min(to_head_end);
-            tail.share = if time == to_tail_end { 0.0 } else { tail.share - time * tail_rate };
-            head.share = if time == to_head_end { 1.0 } else { head.share + time * head_rate };
+            tail.share = if time == to_tail_end {
+                0.0
+            } else {
+                tail.share - time * tail_rate
+            };
+            head.share = if time == to_head_end {
+                1.0
+            } else {
+                head.share + time * head_rate
+            };
             if time == to_length {
                 break;
             }
@@ -100,7 +141,11 @@ struct Runner<'a> {
 
 impl<'a> Runner<'a> {
     fn new(ring: &'a [Point], at: Cursor) -> Self {
-        Self { ring, at, direction: at.direction(ring) }
+        Self {
+            ring,
+            at,
+            direction: at.direction(ring),
+        }
     }
 
     fn point(&self) -> Point {
@@ -114,8 +159,18 @@ impl<'a> Runner<'a> {
 
     /// Moves to the next vertex, and returns the time that takes.
     fn finish_edge(&mut self, rate: f64) -> f64 {
-        let time = if rate > 0.0 { (1.0 - self.at.share) / rate } else { 0.0 };
-        *self = Self::new(self.ring, Cursor { edge: self.at.next_edge(self.ring), share: 0.0 });
+        let time = if rate > 0.0 {
+            (1.0 - self.at.share) / rate
+        } else {
+            0.0
+        };
+        *self = Self::new(
+            self.ring,
+            Cursor {
+                edge: self.at.next_edge(self.ring),
+                share: 0.0,
+            },
+        );
         time
     }
 
@@ -140,7 +195,13 @@ impl<'a> Calipers<'a> {
     fn new(ring: &'a [Point], diameters: &'a [Point], first: usize) -> Self {
         let chord = Chord::along(ring, diameters[first] / 2.0);
         Self {
-            diameter: Runner::new(diameters, Cursor { edge: first, share: 0.0 }),
+            diameter: Runner::new(
+                diameters,
+                Cursor {
+                    edge: first,
+                    share: 0.0,
+                },
+            ),
             tail: Runner::new(ring, chord.tail),
             head: Runner::new(ring, chord.head),
             whole_edges: 0.0,
@@ -166,17 +227,24 @@ impl<'a> Calipers<'a> {
     /// Moves the three runners, keeping the chord half the diameter, until one meets a vertex.
     #[inline(always)]
     fn step(&mut self) {
-        let Self { diameter, tail, head, .. } = self;
+        let Self {
+            diameter,
+            tail,
+            head,
+            ..
+        } = self;
         // Cramer's rule without the division: along an edge, the chord slides and the diameter waits.
         let diameter_rate = 2.0 * tail.direction.cross(head.direction).max(0.0);
         let tail_rate = head.direction.cross(diameter.direction).max(0.0);
         let head_rate = tail.direction.cross(diameter.direction).max(0.0);
-        self.velocity = tail.direction * (tail_rate / diameter_rate.max(f64::MIN_POSITIVE)).min(FASTEST);
+        self.velocity =
+            tail.direction * (tail_rate / diameter_rate.max(f64::MIN_POSITIVE)).min(FASTEST);
 
-        let (first, first_rate, second, second_rate) = match tail.ends_before(tail_rate, head, head_rate) {
-            true => (tail, tail_rate, head, head_rate),
-            false => (head, head_rate, tail, tail_rate),
-        };
+        let (first, first_rate, second, second_rate) =
+            match tail.ends_before(tail_rate, head, head_rate) {
+                true => (tail, tail_rate, head, head_rate),
+                false => (head, head_rate, tail, tail_rate),
+            };
         if diameter.ends_before(diameter_rate, first, first_rate) {
             let time = diameter.finish_edge(diameter_rate);
             first.advance(time * first_rate);
@@ -197,20 +265,30 @@ impl<'a> Calipers<'a> {
 /// The base of the smallest half-length parallelogram. `diameters` is the difference body.
 fn smallest_parallelogram(ring: &[Point], diameters: &[Point]) -> Point {
     let half_turn = diameters.len() / 2;
-    let (mut right, mut left) = (Calipers::new(ring, diameters, 0), Calipers::new(ring, diameters, half_turn));
+    let (mut right, mut left) = (
+        Calipers::new(ring, diameters, 0),
+        Calipers::new(ring, diameters, half_turn),
+    );
     let (mut least_area, mut best_diameter) = (f64::INFINITY, diameters[0]);
     let mut from = 0.0;
     while from < half_turn as f64 && right.pass(from) && left.pass(from) {
         let to = right.clock().min(left.clock());
         let edge = from as usize;
-        let (base_velocity, side_velocity) = (diameters[edge + 1] - diameters[edge], left.velocity - right.velocity);
+        let (base_velocity, side_velocity) = (
+            diameters[edge + 1] - diameters[edge],
+            left.velocity - right.velocity,
+        );
         let base = diameters[edge] + base_velocity * (from - edge as f64);
         let side = left.tail_at(from) - right.tail_at(from);
 
         let slope = base_velocity.cross(side) + base.cross(side_velocity);
         let curvature = base_velocity.cross(side_velocity);
         let has_inner_minimum = slope < 0.0 && -slope < 2.0 * curvature * (to - from);
-        let time = if has_inner_minimum { -slope / (2.0 * curvature) } else { 0.0 };
+        let time = if has_inner_minimum {
+            -slope / (2.0 * curvature)
+        } else {
+            0.0
+        };
         let area = base.cross(side) + time * (slope + time * curvature);
         if area < least_area {
             (least_area, best_diameter) = (area, base + base_velocity * time);

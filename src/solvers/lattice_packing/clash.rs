@@ -50,21 +50,47 @@ impl Outline {
     }
 
     fn encloses(&self, point: Point) -> bool {
-        let ray = Bounds { min: point, max: Point::new(self.bounds.max.x.max(point.x), point.y) };
-        ring::encloses(self.edges.locate_in_envelope_intersecting(ray.envelope()).copied(), point)
+        let ray = Bounds {
+            min: point,
+            max: Point::new(self.bounds.max.x.max(point.x), point.y),
+        };
+        ring::encloses(
+            self.edges
+                .locate_in_envelope_intersecting(ray.envelope())
+                .copied(),
+            point,
+        )
     }
 
     /// Whether `other`, once moved, shares no point with this and is more than `distance` away.
-    pub fn is_apart_from(&self, other: &Self, motion: Motion, distance: f64, is_abandoned: &dyn Fn() -> bool) -> bool {
+    pub fn is_apart_from(
+        &self,
+        other: &Self,
+        motion: Motion,
+        distance: f64,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> bool {
         self.is_clear_of(other.edges.root(), motion, distance, is_abandoned)
-            && !other.marks.iter().any(|&mark| self.encloses(motion.apply(mark)))
+            && !other
+                .marks
+                .iter()
+                .any(|&mark| self.encloses(motion.apply(mark)))
             && !self.has_a_ring_in(other, motion)
     }
 
     /// Whether `other`, once moved, is inside this and more than `distance` from its boundary.
-    pub fn holds(&self, other: &Self, motion: Motion, distance: f64, is_abandoned: &dyn Fn() -> bool) -> bool {
+    pub fn holds(
+        &self,
+        other: &Self,
+        motion: Motion,
+        distance: f64,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> bool {
         self.is_clear_of(other.edges.root(), motion, distance, is_abandoned)
-            && other.marks.iter().all(|&mark| self.encloses(motion.apply(mark)))
+            && other
+                .marks
+                .iter()
+                .all(|&mark| self.encloses(motion.apply(mark)))
             && !self.has_a_ring_in(other, motion)
     }
 
@@ -84,10 +110,13 @@ impl Outline {
             return false;
         }
         let edges_near = |centre: Point, radius: f64| {
-            self.edges.locate_within_distance(motion.apply(centre).into(), (radius + distance).powi(2))
+            self.edges
+                .locate_within_distance(motion.apply(centre).into(), (radius + distance).powi(2))
         };
         let centre = Point::from(node.envelope().center());
-        let is_far = edges_near(centre, centre.distance(node.envelope().lower().into())).next().is_none();
+        let is_far = edges_near(centre, centre.distance(node.envelope().lower().into()))
+            .next()
+            .is_none();
         is_far
             || node.children().iter().all(|child| match child {
                 RTreeNode::Parent(node) => self.is_clear_of(node, motion, distance, is_abandoned),

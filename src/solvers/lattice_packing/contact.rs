@@ -31,17 +31,27 @@ pub struct NoFit {
 
 impl NoFit {
     pub fn of(body: &[Point]) -> Self {
-        Self::new([minkowski::no_fit(body, body), minkowski::no_fit(body, &minkowski::negated(body))])
+        Self::new([
+            minkowski::no_fit(body, body),
+            minkowski::no_fit(body, &minkowski::negated(body)),
+        ])
     }
 
     fn new(rings: [Rings; 2]) -> Self {
-        Self { obstacles: [Obstacle::inside(&rings[0]), Obstacle::inside(&rings[1])], rings }
+        Self {
+            obstacles: [Obstacle::inside(&rings[0]), Obstacle::inside(&rings[1])],
+            rings,
+        }
     }
 
     /// The image under a linear map that does not mirror.
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
         let map_ring = |ring: &Vec<Point>| ring.iter().map(|&point| change(point)).collect();
-        Self::new(self.rings.each_ref().map(|rings| rings.iter().map(map_ring).collect()))
+        Self::new(
+            self.rings
+                .each_ref()
+                .map(|rings| rings.iter().map(map_ring).collect()),
+        )
     }
 
     pub fn size(&self) -> f64 {
@@ -53,10 +63,20 @@ impl NoFit {
         // A far neighbour can outrun this; the next step's ties then show its overlap.
         const RADII_IN_RANGE: f64 = 4.0;
         let mut ties = Vec::new();
-        for (is_turned, obstacle) in [false, true].into_iter().zip(&self.obstacles).take(1 + lattice.turn.iter().len())
+        for (is_turned, obstacle) in [false, true]
+            .into_iter()
+            .zip(&self.obstacles)
+            .take(1 + lattice.turn.iter().len())
         {
-            for site in lattice.neighbours(is_turned, obstacle.bounds.grown(RADII_IN_RANGE * radius))? {
-                ties.extend(Tie::clear_of(obstacle, Tie::shares_of_offset(site), lattice, radius));
+            for site in
+                lattice.neighbours(is_turned, obstacle.bounds.grown(RADII_IN_RANGE * radius))?
+            {
+                ties.extend(Tie::clear_of(
+                    obstacle,
+                    Tie::shares_of_offset(site),
+                    lattice,
+                    radius,
+                ));
             }
         }
         Some(ties)
@@ -75,9 +95,18 @@ impl Tie {
         [site.steps.x, site.steps.y, f64::from(site.is_turned), 0.0]
     }
 
-    pub fn clear_of(obstacle: &Obstacle, shares: [f64; 4], at: &Lattice, radius: f64) -> impl Iterator<Item = Self> {
-        let reach = std::f64::consts::SQRT_2 * radius * shares.iter().map(|share| share.abs()).sum::<f64>();
-        obstacle.fences(combination(shares, at), reach).into_iter().map(move |fence| Self { shares, fence })
+    pub fn clear_of(
+        obstacle: &Obstacle,
+        shares: [f64; 4],
+        at: &Lattice,
+        radius: f64,
+    ) -> impl Iterator<Item = Self> {
+        let reach =
+            std::f64::consts::SQRT_2 * radius * shares.iter().map(|share| share.abs()).sum::<f64>();
+        obstacle
+            .fences(combination(shares, at), reach)
+            .into_iter()
+            .map(move |fence| Self { shares, fence })
     }
 
     pub fn height_at(&self, lattice: &Lattice) -> f64 {
@@ -100,7 +129,9 @@ pub struct Aim {
 
 impl Aim {
     fn shortfall(&self, lattice: &Lattice, ties: &[Tie]) -> f64 {
-        ties.iter().map(|tie| self.clearance - tie.height_at(lattice)).fold(0.0, f64::max)
+        ties.iter()
+            .map(|tie| self.clearance - tie.height_at(lattice))
+            .fold(0.0, f64::max)
     }
 
     fn cost(&self, lattice: &Lattice, ties: &[Tie]) -> f64 {
@@ -111,18 +142,37 @@ impl Aim {
     pub fn step(&self, lattice: &Lattice, ties: &[Tie], radius: f64) -> Option<Lattice> {
         let constraint = |tie: &Tie| {
             let normal: [f64; 2] = tie.fence.normal.into();
-            let weights = std::array::from_fn(|at| tie.shares.get(at / 2).map_or(1.0, |share| share * normal[at % 2]));
-            Constraint::<VARIABLES> { weights, least: (self.clearance - tie.height_at(lattice)) / radius }
+            let weights = std::array::from_fn(|at| {
+                tie.shares
+                    .get(at / 2)
+                    .map_or(1.0, |share| share * normal[at % 2])
+            });
+            Constraint::<VARIABLES> {
+                weights,
+                least: (self.clearance - tie.height_at(lattice)) / radius,
+            }
         };
         let constraints: Vec<_> = ties.iter().map(constraint).collect();
         let scale = lattice.u.cross(lattice.v).signum() / self.size;
         let (by_u, by_v) = (-lattice.v.left() * scale, lattice.u.left() * scale);
-        let cost = [by_u.x, by_u.y, by_v.x, by_v.y, 0.0, 0.0, 0.0, 0.0, OVERLAP_PRICE];
+        let cost = [
+            by_u.x,
+            by_u.y,
+            by_v.x,
+            by_v.y,
+            0.0,
+            0.0,
+            0.0,
+            0.0,
+            OVERLAP_PRICE,
+        ];
         let (mut low, mut high) = ([-1.0; VARIABLES], [1.0; VARIABLES]);
         (low[VARIABLES - 1], high[VARIABLES - 1]) = (0.0, f64::INFINITY);
 
         let moves = linear_program::minimise(cost, low, high, &constraints)?;
-        let moved = |vector: Point, index: usize| vector + Point::new(moves[2 * index], moves[2 * index + 1]) * radius;
+        let moved = |vector: Point, index: usize| {
+            vector + Point::new(moves[2 * index], moves[2 * index + 1]) * radius
+        };
         Some(Lattice {
             u: moved(lattice.u, 0),
             v: moved(lattice.v, 1),
@@ -141,9 +191,13 @@ pub fn press(
     clearance: f64,
     more_ties: impl Fn(&Lattice, f64) -> Vec<Tie>,
 ) -> Option<Lattice> {
-    let aim = Aim { clearance, size: no_fit.size() };
-    let all_ties =
-        |lattice: &Lattice, radius| Some([no_fit.ties(lattice, radius)?, more_ties(lattice, radius)].concat());
+    let aim = Aim {
+        clearance,
+        size: no_fit.size(),
+    };
+    let all_ties = |lattice: &Lattice, radius| {
+        Some([no_fit.ties(lattice, radius)?, more_ties(lattice, radius)].concat())
+    };
     let mut radius = FIRST_RADIUS_SHARE * start.area_per_part().sqrt();
     let (mut lattice, mut ties) = (start, all_ties(&start, radius)?);
     for _ in 0..MAX_STEPS {
@@ -153,7 +207,9 @@ pub fn press(
             break;
         }
         match trial.and_then(|trial| Some((trial, all_ties(&trial, radius)?))) {
-            Some((trial, trial_ties)) if aim.cost(&trial, &trial_ties) < cost => (lattice, ties) = (trial, trial_ties),
+            Some((trial, trial_ties)) if aim.cost(&trial, &trial_ties) < cost => {
+                (lattice, ties) = (trial, trial_ties)
+            }
             _ => radius *= RADIUS_CUT,
         }
     }

@@ -23,7 +23,12 @@ pub struct Site {
 
 impl Lattice {
     pub fn new(u: Point, v: Point, turn: Option<Point>) -> Self {
-        Self { u, v, turn, origin: Point::ORIGIN }
+        Self {
+            u,
+            v,
+            turn,
+            origin: Point::ORIGIN,
+        }
     }
 
     pub fn cell_area(&self) -> f64 {
@@ -56,7 +61,12 @@ impl Lattice {
 
     /// The image under a linear map.
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
-        Self { u: change(self.u), v: change(self.v), turn: self.turn.map(&change), origin: change(self.origin) }
+        Self {
+            u: change(self.u),
+            v: change(self.v),
+            turn: self.turn.map(&change),
+            origin: change(self.origin),
+        }
     }
 
     /// The same sites with the shortest basis, counter-clockwise (Lagrange's reduction).
@@ -70,8 +80,15 @@ impl Lattice {
                 break;
             }
         }
-        let basis = Self { u, v: if u.cross(v) < 0.0 { -v } else { v }, ..*self };
-        Self { turn: self.turn.map(|turn| basis.remainder(turn)), ..basis }
+        let basis = Self {
+            u,
+            v: if u.cross(v) < 0.0 { -v } else { v },
+            ..*self
+        };
+        Self {
+            turn: self.turn.map(|turn| basis.remainder(turn)),
+            ..basis
+        }
     }
 
     /// The same sites, with `u` along each of the four main directions of rows.
@@ -82,17 +99,28 @@ impl Lattice {
 
     /// The sites of one facing whose offsets lie in `range`. Of upright ones, which come in
     /// opposite pairs, only one of each pair. `None` if there are too many to list.
-    pub fn neighbours(&self, is_turned: bool, range: Bounds) -> Option<impl Iterator<Item = Site> + use<>> {
+    pub fn neighbours(
+        &self,
+        is_turned: bool,
+        range: Bounds,
+    ) -> Option<impl Iterator<Item = Site> + use<>> {
         let lattice = *self;
-        let first = self.offset_of(Site { steps: Point::ORIGIN, is_turned });
+        let first = self.offset_of(Site {
+            steps: Point::ORIGIN,
+            is_turned,
+        });
         let steps = Bounds::around(range.corners().map(|corner| self.steps_of(corner - first)));
-        let is_few = (steps.width() + 1.0) * (steps.height() + 1.0) <= MAX_SITES_IN_RANGE && self.cell_area() > 0.0;
+        let is_few = (steps.width() + 1.0) * (steps.height() + 1.0) <= MAX_SITES_IN_RANGE
+            && self.cell_area() > 0.0;
         let whole = |from: f64, to: f64| from.ceil() as i32..=to.floor() as i32;
-        let all =
-            whole(steps.min.y, steps.max.y).flat_map(move |j| whole(steps.min.x, steps.max.x).map(move |i| (j, i)));
+        let all = whole(steps.min.y, steps.max.y)
+            .flat_map(move |j| whole(steps.min.x, steps.max.x).map(move |i| (j, i)));
         let sites = all
             .filter(move |&pair| is_turned || pair > (0, 0))
-            .map(move |(j, i)| Site { steps: Point::new(i.into(), j.into()), is_turned });
+            .map(move |(j, i)| Site {
+                steps: Point::new(i.into(), j.into()),
+                is_turned,
+            });
         is_few.then(|| sites.filter(move |&site| range.holds(lattice.offset_of(site))))
     }
 
@@ -100,18 +128,26 @@ impl Lattice {
     pub fn resembles(&self, other: &Self, tolerance: f64) -> bool {
         let turn_apart = self.turn.unwrap_or_default() - other.turn.unwrap_or_default();
         let is_site = |vector: Point| self.remainder(vector).length() <= tolerance;
-        self.turn.is_some() == other.turn.is_some() && [other.u, other.v, turn_apart].into_iter().all(is_site)
+        self.turn.is_some() == other.turn.is_some()
+            && [other.u, other.v, turn_apart].into_iter().all(is_site)
     }
 }
 
 /// The first `most` of `lattices` that resemble none before them.
-pub fn distinct(lattices: impl IntoIterator<Item = Lattice>, tolerance: f64, most: usize) -> Vec<Lattice> {
+pub fn distinct(
+    lattices: impl IntoIterator<Item = Lattice>,
+    tolerance: f64,
+    most: usize,
+) -> Vec<Lattice> {
     let mut kept: Vec<Lattice> = Vec::new();
     for lattice in lattices {
         if kept.len() == most {
             break;
         }
-        if !kept.iter().any(|earlier| earlier.resembles(&lattice, tolerance)) {
+        if !kept
+            .iter()
+            .any(|earlier| earlier.resembles(&lattice, tolerance))
+        {
             kept.push(lattice);
         }
     }

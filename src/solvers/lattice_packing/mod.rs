@@ -34,9 +34,11 @@ type Run<'a> = Control<'a, LatticePackingSolution>;
 
 impl Solver for LatticePacking {
     const KIND: &'static str = "lattice_packing";
-    const PURPOSE: &'static str = "The densest repeat of one part, and the most copies of it on a sheet.";
+    const PURPOSE: &'static str =
+        "The densest repeat of one part, and the most copies of it on a sheet.";
     const EXAMPLE: &'static str = include_str!("../../../examples/lattice_packing.json");
-    const TO_SAVE_TIME: &'static str = "use a part and a sheet of fewer vertices, or a smaller sheet";
+    const TO_SAVE_TIME: &'static str =
+        "use a part and a sheet of fewer vertices, or a smaller sheet";
 
     type Input = LatticePackingInput;
     type Solution = LatticePackingSolution;
@@ -52,28 +54,46 @@ impl Solver for LatticePacking {
     fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
         let part = Part::new(self);
         let plane = plane::pack(self, &part, control);
-        let is_hollow = control.effort() == Effort::Quick && ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
-        let hollow =
-            is_hollow.then_some("`quick` repeats the part's convex hull; `best` can nest the parts far closer");
-        let warnings = |more: Option<&str>| hollow.into_iter().chain(more).map(str::to_owned).collect();
+        let is_hollow = control.effort() == Effort::Quick
+            && ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
+        let hollow = is_hollow.then_some(
+            "`quick` repeats the part's convex hull; `best` can nest the parts far closer",
+        );
+        let warnings =
+            |more: Option<&str>| hollow.into_iter().chain(more).map(str::to_owned).collect();
         let Some(stock) = &self.sheet else {
-            return Some(Outcome { solution: plane.solution(), proven: plane.is_proven(), warnings: warnings(None) });
+            return Some(Outcome {
+                solution: plane.solution(),
+                proven: plane.is_proven(),
+                warnings: warnings(None),
+            });
         };
         let filled = sheet::fill(stock, &plane, control);
         let warning = match (filled.count, filled.upper_bound) {
             (0, 0) => Some("the part does not fit on the sheet; check the sizes and units"),
-            (0, _) => Some("no place for the part was found on the sheet; check the sizes and units"),
+            (0, _) => {
+                Some("no place for the part was found on the sheet; check the sizes and units")
+            }
             _ => None,
         };
         Some(Outcome {
             proven: filled.count == filled.upper_bound,
             warnings: warnings(warning),
-            solution: LatticePackingSolution { sheet: Some(filled), ..plane.solution() },
+            solution: LatticePackingSolution {
+                sheet: Some(filled),
+                ..plane.solution()
+            },
         })
     }
 
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
-        vec![solution.sheet.as_ref().map_or(0.0, |sheet| sheet.count as f64), solution.density]
+        vec![
+            solution
+                .sheet
+                .as_ref()
+                .map_or(0.0, |sheet| sheet.count as f64),
+            solution.density,
+        ]
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
@@ -81,7 +101,11 @@ impl Solver for LatticePacking {
         (sheet.count == 0 && sheet.upper_bound > 0).then(|| "no part was placed".to_owned())
     }
 
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
         verify::verify(self, solution, is_abandoned)
     }
 

@@ -61,29 +61,48 @@ impl LatticePacking {
     pub fn new(given: LatticePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let part = reader.shape(&given.part, Side::Outside, "/input/part")?;
         if let count @ 2.. = part.polygons().len() {
-            return Err(Invalid::new("/input/part", format!("must be one polygon, but holds {count}")));
+            return Err(Invalid::new(
+                "/input/part",
+                format!("must be one polygon, but holds {count}"),
+            ));
         }
         let gap = input::clearance(given.gap, "/input/gap")?;
         let margin = input::clearance(given.margin, "/input/margin")?;
         let rotations_deg = input::rotations(given.rotations_deg, "/input/rotations_deg")?;
-        let shape = given.sheet.map(|sheet| reader.sheet(&sheet, "/input/sheet")).transpose()?;
+        let shape = given
+            .sheet
+            .map(|sheet| reader.sheet(&sheet, "/input/sheet"))
+            .transpose()?;
         let precision = match &shape {
             Some(sheet) => reader.precision(&sheet.bounds(), "/input/sheet")?,
             None => reader.precision(&part.bounds(), "/input/part")?,
         };
-        for (field, is_given) in [("margin", margin > 0.0), ("rotations_deg", rotations_deg.is_some())] {
+        for (field, is_given) in [
+            ("margin", margin > 0.0),
+            ("rotations_deg", rotations_deg.is_some()),
+        ] {
             if is_given && shape.is_none() {
                 reader.warn(format!("/input/{field}: has no effect without a sheet"));
             }
         }
         let instance = Self {
-            precision: reader.capped(precision, MAX_PRECISION_SHARE_OF_THICKNESS * part.area() / part.perimeter()),
+            precision: reader.capped(
+                precision,
+                MAX_PRECISION_SHARE_OF_THICKNESS * part.area() / part.perimeter(),
+            ),
             part,
             is_double: given.lattice != Some(LatticeKind::Single),
             gap,
-            sheet: shape.map(|shape| Stock { shape, margin, rotations_deg }),
+            sheet: shape.map(|shape| Stock {
+                shape,
+                margin,
+                rotations_deg,
+            }),
         };
-        instance.sheet.as_ref().map_or(Ok(()), |stock| instance.check_order(&stock.shape, reader))?;
+        instance
+            .sheet
+            .as_ref()
+            .map_or(Ok(()), |stock| instance.check_order(&stock.shape, reader))?;
         instance.check_scale()?;
         Ok(instance)
     }
@@ -94,29 +113,43 @@ impl LatticePacking {
 
     fn check_order(&self, sheet: &Shape, reader: &Reader) -> Result<(), Invalid> {
         let outer_area = crate::geometry::ring::signed_area(&self.polygon().outer);
-        let area_with_gap = (outer_area.sqrt() + std::f64::consts::PI.sqrt() * self.gap / 2.0).powi(2);
+        let area_with_gap =
+            (outer_area.sqrt() + std::f64::consts::PI.sqrt() * self.gap / 2.0).powi(2);
         reader.expect_items(sheet.area() / area_with_gap, "parts", "/input/sheet")?;
         if sheet.rings().count() > MAX_SHEET_RINGS {
-            return Err(Invalid::new("/input/sheet", format!("has more than {MAX_SHEET_RINGS} holes and pieces")));
+            return Err(Invalid::new(
+                "/input/sheet",
+                format!("has more than {MAX_SHEET_RINGS} holes and pieces"),
+            ));
         }
         let row_pitch = area_with_gap / (self.part.bounds().diagonal() + self.gap);
         let span = sheet.perimeter().max(sheet.bounds().diagonal());
         if span / row_pitch > MAX_ROW_CROSSINGS {
-            return Err(Invalid::new("/input/sheet", "is too long for a part this thin; check the sizes and units"));
+            return Err(Invalid::new(
+                "/input/sheet",
+                "is too long for a part this thin; check the sizes and units",
+            ));
         }
         Ok(())
     }
 
     fn check_scale(&self) -> Result<(), Invalid> {
-        let is_too_fine = |bounds| self.precision.length() < Precision::finest_for(&bounds).length();
+        let is_too_fine =
+            |bounds| self.precision.length() < Precision::finest_for(&bounds).length();
         let stock = self.sheet.as_ref();
         if is_too_fine(self.part.bounds()) {
             let detail = "is too thin, too large or too far from the origin for the precision; check the units";
             Err(Invalid::new("/input/part", detail))
         } else if is_too_fine(self.part.bounds().grown(self.gap)) {
-            Err(Invalid::new("/input/gap", "is far larger than the part; check the sizes and units"))
+            Err(Invalid::new(
+                "/input/gap",
+                "is far larger than the part; check the sizes and units",
+            ))
         } else if stock.is_some_and(|stock| is_too_fine(stock.shape.bounds())) {
-            Err(Invalid::new("/input/sheet", "is too large or too far from the origin for a part this thin"))
+            Err(Invalid::new(
+                "/input/sheet",
+                "is too large or too far from the origin for a part this thin",
+            ))
         } else {
             Ok(())
         }

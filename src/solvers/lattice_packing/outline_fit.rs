@@ -34,8 +34,15 @@ impl OutlineFit {
         let bounds = Bounds::around(outline.iter().copied());
         Self {
             outline: StripTree::new([outline.to_vec()]),
-            range: Bounds { min: bounds.min * 2.0, max: bounds.max * 2.0 }.grown(distance),
-            aim: Aim { clearance: distance, size: bounds.diagonal() + distance },
+            range: Bounds {
+                min: bounds.min * 2.0,
+                max: bounds.max * 2.0,
+            }
+            .grown(distance),
+            aim: Aim {
+                clearance: distance,
+                size: bounds.diagonal() + distance,
+            },
             least_distance,
         }
     }
@@ -53,7 +60,9 @@ impl OutlineFit {
                 _ => radius *= RADIUS_CUT,
             }
             // Those that held the last step back will most likely hold the next.
-            contacts.retain(|contact| tie(contact, &lattice).height_at(&lattice) < self.aim.clearance + radius / 100.0);
+            contacts.retain(|contact| {
+                tie(contact, &lattice).height_at(&lattice) < self.aim.clearance + radius / 100.0
+            });
         }
         lattice
     }
@@ -66,13 +75,18 @@ impl OutlineFit {
         should_stop: &dyn Fn() -> bool,
     ) -> Option<Lattice> {
         for _ in (0..MAX_ROUNDS_OF_TIES).take_while(|_| !should_stop()) {
-            let ties: Vec<Tie> = contacts.iter().map(|contact| tie(contact, lattice)).collect();
+            let ties: Vec<Tie> = contacts
+                .iter()
+                .map(|contact| tie(contact, lattice))
+                .collect();
             let trial = self.aim.step(lattice, &ties, radius)?;
             let known = contacts.len();
             for is_turned in [false, true].into_iter().take(1 + trial.turn.iter().len()) {
                 for site in trial.neighbours(is_turned, self.range)? {
                     let offset = trial.offset_of(site);
-                    let too_close = self.outline.closest_to_image(|at| placed(at, site, offset), self.least_distance);
+                    let too_close = self
+                        .outline
+                        .closest_to_image(|at| placed(at, site, offset), self.least_distance);
                     contacts.extend(too_close.map(|edges| (site, edges)));
                     if should_stop() {
                         return None;
@@ -88,13 +102,26 @@ impl OutlineFit {
 }
 
 fn placed(point: Point, site: Site, offset: Point) -> Point {
-    if site.is_turned { offset - point } else { offset + point }
+    if site.is_turned {
+        offset - point
+    } else {
+        offset + point
+    }
 }
 
 /// A tie whose height is the two edges' distance in `lattice`, and nowhere above their distance.
 fn tie((site, [own, other]): &Contact, lattice: &Lattice) -> Tie {
     let offset = lattice.offset_of(*site);
-    let apart = own.way_to(&Segment::new(placed(other.from, *site, offset), placed(other.to, *site, offset)));
+    let apart = own.way_to(&Segment::new(
+        placed(other.from, *site, offset),
+        placed(other.to, *site, offset),
+    ));
     let normal = apart.unit();
-    Tie { shares: Tie::shares_of_offset(*site), fence: HalfPlane { normal, offset: normal.dot(offset - apart) } }
+    Tie {
+        shares: Tie::shares_of_offset(*site),
+        fence: HalfPlane {
+            normal,
+            offset: normal.dot(offset - apart),
+        },
+    }
 }

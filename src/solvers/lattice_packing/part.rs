@@ -30,12 +30,21 @@ impl Part {
         let centre = Bounds::around(given.iter().copied()).centre();
         let outer: Vec<Point> = given.iter().map(|&vertex| vertex - centre).collect();
         let hull = convex::hull_of_simple_ring(&outer);
-        Self { centre, area: ring::signed_area(&outer), perimeter: ring::perimeter(&outer), hull, outer }
+        Self {
+            centre,
+            area: ring::signed_area(&outer),
+            perimeter: ring::perimeter(&outer),
+            hull,
+            outer,
+        }
     }
 
     /// The caller's pose for the part with its centre at `position`.
     pub fn pose(&self, position: Point, angle_deg: f64) -> Pose {
-        Pose::new(position - Rotation::degrees(angle_deg).apply(self.centre), angle_deg)
+        Pose::new(
+            position - Rotation::degrees(angle_deg).apply(self.centre),
+            angle_deg,
+        )
     }
 
     /// Growing or shrinking by a share of this changes the area by about that share.
@@ -49,7 +58,10 @@ impl Part {
             return (self.hull.clone(), 0.0);
         }
         let step = offset::arc_step(growth, wanted_sag).max(TAU / MAX_ARC_POINTS);
-        (convex::hull(offset::moved(&self.hull, growth, step)), growth / (step / 2.0).cos() - growth)
+        (
+            convex::hull(offset::moved(&self.hull, growth, step)),
+            growth / (step / 2.0).cos() - growth,
+        )
     }
 
     /// No point of the outline lies deeper in the hull.
@@ -57,12 +69,19 @@ impl Part {
         if self.hull.len() == self.outer.len() {
             return 0.0;
         }
-        let start = self.outer.iter().position(|&vertex| vertex == self.hull[0]).unwrap_or(0);
+        let start = self
+            .outer
+            .iter()
+            .position(|&vertex| vertex == self.hull[0])
+            .unwrap_or(0);
         let mut lids = ring::edges(&self.hull).peekable();
         let mut deepest: f64 = 0.0;
         for &vertex in self.outer[start..].iter().chain(&self.outer[..start]) {
             lids.next_if(|lid| lid.to == vertex);
-            deepest = deepest.max(lids.peek().map_or(0.0, |lid| lid.left_normal().dot(vertex - lid.from)));
+            deepest = deepest.max(
+                lids.peek()
+                    .map_or(0.0, |lid| lid.left_normal().dot(vertex - lid.from)),
+            );
         }
         deepest
     }
@@ -85,7 +104,9 @@ impl Part {
         let simple = self.filled(within_budget(&self.outer, budget));
         let mut grown = overlay::polygons(&[offset::moved(&simple, growth, COARSE_ARC_STEP)]);
         match grown.pop() {
-            Some(polygon) if grown.is_empty() => self.filled(within_budget(&polygon.outer, 2.0 * budget)),
+            Some(polygon) if grown.is_empty() => {
+                self.filled(within_budget(&polygon.outer, 2.0 * budget))
+            }
             // Shrinking has cut a hairline neck.
             _ => simple,
         }

@@ -50,12 +50,26 @@ pub struct Plane<'a> {
 }
 
 pub fn pack<'a>(instance: &'a LatticePacking, part: &'a Part, control: &Run) -> Plane<'a> {
-    let tolerance = instance.precision.accepted().min(MAX_TOLERANCE_SHARE_OF_THICKNESS * part.thickness());
+    let tolerance = instance
+        .precision
+        .accepted()
+        .min(MAX_TOLERANCE_SHARE_OF_THICKNESS * part.thickness());
     let (hull, sag) = part.grown_hull(instance.gap / 2.0, SAG_SHARE * tolerance);
-    let best = if instance.is_double { calipers::densest_double(&hull) } else { calipers::densest_single(&hull) };
+    let best = if instance.is_double {
+        calipers::densest_double(&hull)
+    } else {
+        calipers::densest_single(&hull)
+    };
     let least_area = least_area_by_hull(&hull, sag + part.pocket_depth(), best.area_per_part());
     let least_area = least_area.max(part.least_area_grown(instance.gap / 2.0));
-    let mut plane = Plane { instance, part, patterns: vec![best], best, least_area, tolerance };
+    let mut plane = Plane {
+        instance,
+        part,
+        patterns: vec![best],
+        best,
+        least_area,
+        tolerance,
+    };
     if instance.is_double && instance.sheet.is_some() {
         plane.patterns.push(calipers::densest_single(&hull));
     }
@@ -68,7 +82,11 @@ pub fn pack<'a>(instance: &'a LatticePacking, part: &'a Part, control: &Run) -> 
 /// The part with its gap holds the hull shrunk by `depth`. That holds the hull scaled about the
 /// centre of its largest circle, whose radius is at least the area over the perimeter.
 fn least_area_by_hull(hull: &[Point], depth: f64, hulls_least_area: f64) -> f64 {
-    let scale = if depth > 0.0 { 1.0 - depth * ring::perimeter(hull) / ring::signed_area(hull) } else { 1.0 };
+    let scale = if depth > 0.0 {
+        1.0 - depth * ring::perimeter(hull) / ring::signed_area(hull)
+    } else {
+        1.0
+    };
     hulls_least_area * scale.max(0.0).powi(2)
 }
 
@@ -89,18 +107,32 @@ impl Plane<'_> {
 
     /// Whether the bound is within what shrinking the part by the tolerance would gain.
     pub fn is_proven(&self) -> bool {
-        self.best.area_per_part() <= self.least_area * (1.0 + self.tolerance / self.part.thickness())
+        self.best.area_per_part()
+            <= self.least_area * (1.0 + self.tolerance / self.part.thickness())
     }
 
     fn search(&mut self, hull: &[Point], control: &Run) {
-        let time_share = if self.instance.sheet.is_some() { TIME_SHARE_BEFORE_SHEET } else { f64::INFINITY };
+        let time_share = if self.instance.sheet.is_some() {
+            TIME_SHARE_BEFORE_SHEET
+        } else {
+            f64::INFINITY
+        };
         let should_stop = || control.is_past(time_share);
         self.offer(control);
         let gap = self.instance.gap;
-        let is_exact = gap <= self.tolerance && part::detail(&self.part.outer) <= DETAIL_BUDGET / 2.0;
+        let is_exact =
+            gap <= self.tolerance && part::detail(&self.part.outer) <= DETAIL_BUDGET / 2.0;
         // The fit to the outline needs parts that do not quite touch.
-        let distance = if is_exact { gap } else { gap.max(self.tolerance) };
-        let shrink = if is_exact { SHRINK_SHARE * self.tolerance } else { 0.0 };
+        let distance = if is_exact {
+            gap
+        } else {
+            gap.max(self.tolerance)
+        };
+        let shrink = if is_exact {
+            SHRINK_SHARE * self.tolerance
+        } else {
+            0.0
+        };
         let body = self.part.body(distance / 2.0 - shrink, DETAIL_BUDGET);
         if should_stop() {
             return;
@@ -112,22 +144,40 @@ impl Plane<'_> {
             no_fit: &rounded,
             sampler: Sampler::new(&rounded, frame.area(ring::signed_area(&body))),
             clearance: CLEARANCE_SHARE * self.tolerance / frame.length,
-            enough: frame.area(if self.instance.sheet.is_some() { 0.0 } else { self.least_area }),
+            enough: frame.area(if self.instance.sheet.is_some() {
+                0.0
+            } else {
+                self.least_area
+            }),
             control,
             should_stop: &should_stop,
         };
         for start in self.patterns.clone() {
             let found = explorer.explore(start.map(|vector| frame.enter(vector)));
-            let found: Vec<_> = found.iter().map(|lattice| lattice.map(|vector| frame.leave(vector))).collect();
+            let found: Vec<_> = found
+                .iter()
+                .map(|lattice| lattice.map(|vector| frame.leave(vector)))
+                .collect();
             let finished = if is_exact {
                 // Gives back as much of the shrinking as the fit allows.
-                control.map(found.len(), |at| contact::press(&no_fit, found[at], 2.0 * shrink, contact::no_more_ties))
+                control.map(found.len(), |at| {
+                    contact::press(&no_fit, found[at], 2.0 * shrink, contact::no_more_ties)
+                })
             } else {
                 // The fit is slow, and only gains.
-                self.best = densest(found.iter().copied().filter(|_| self.is_of_asked_kind(&start)), self.best);
+                self.best = densest(
+                    found
+                        .iter()
+                        .copied()
+                        .filter(|_| self.is_of_asked_kind(&start)),
+                    self.best,
+                );
                 self.offer(control);
-                let fit = OutlineFit::new(&self.part.outer, distance, distance - self.tolerance / 2.0);
-                control.map(found.len().min(FITTED_TO_OUTLINE), |at| Some(fit.press(found[at], &should_stop)))
+                let fit =
+                    OutlineFit::new(&self.part.outer, distance, distance - self.tolerance / 2.0);
+                control.map(found.len().min(FITTED_TO_OUTLINE), |at| {
+                    Some(fit.press(found[at], &should_stop))
+                })
             };
             self.replace(&found, finished, start);
         }
@@ -147,7 +197,14 @@ impl Plane<'_> {
 
     /// Keeps each of `found` in its `finished` form, if it has one.
     fn replace(&mut self, found: &[Lattice], finished: Vec<Option<Lattice>>, start: Lattice) {
-        let last_form = |at: usize| finished.get(at).copied().flatten().unwrap_or(found[at]).reduced();
+        let last_form = |at: usize| {
+            finished
+                .get(at)
+                .copied()
+                .flatten()
+                .unwrap_or(found[at])
+                .reduced()
+        };
         let lattices: Vec<_> = (0..found.len()).map(last_form).collect();
         if self.is_of_asked_kind(&start) {
             self.best = densest(lattices.iter().copied(), start);
@@ -157,7 +214,13 @@ impl Plane<'_> {
 }
 
 fn densest(lattices: impl Iterator<Item = Lattice>, start: Lattice) -> Lattice {
-    lattices.fold(start, |best, other| if other.cell_area() < best.cell_area() { other } else { best })
+    lattices.fold(start, |best, other| {
+        if other.cell_area() < best.cell_area() {
+            other
+        } else {
+            best
+        }
+    })
 }
 
 /// Coordinates in which the hull is about as wide as it is long. Density does not change under a
@@ -171,12 +234,22 @@ struct Frame {
 impl Frame {
     fn of(hull: &[Point]) -> Self {
         let axis = convex::diameter(hull).unit();
-        let extent = Bounds::around(hull.iter().map(|&vertex| Point::new(axis.dot(vertex), axis.cross(vertex))));
-        Self { axis, length: extent.width(), width: extent.height() }
+        let extent = Bounds::around(
+            hull.iter()
+                .map(|&vertex| Point::new(axis.dot(vertex), axis.cross(vertex))),
+        );
+        Self {
+            axis,
+            length: extent.width(),
+            width: extent.height(),
+        }
     }
 
     fn enter(&self, vector: Point) -> Point {
-        Point::new(self.axis.dot(vector) / self.length, self.axis.cross(vector) / self.width)
+        Point::new(
+            self.axis.dot(vector) / self.length,
+            self.axis.cross(vector) / self.width,
+        )
     }
 
     fn leave(&self, vector: Point) -> Point {
@@ -217,7 +290,10 @@ impl Explorer<'_> {
                 NEAR_BEST * least_area,
             )));
             lattice::sort_densest_first(&mut found);
-            let before = std::mem::replace(&mut least_area, found.first().unwrap_or(&start).area_per_part());
+            let before = std::mem::replace(
+                &mut least_area,
+                found.first().unwrap_or(&start).area_per_part(),
+            );
             if round > 0 && least_area > NO_GAIN * before {
                 break;
             }
@@ -226,25 +302,56 @@ impl Explorer<'_> {
         lattice::distinct(found, SAME_SHARE, KEPT_PATTERNS)
     }
 
-    fn candidates(&self, is_double: bool, count: usize, phase: f64, area_to_beat: f64) -> Vec<Lattice> {
-        let samples = self.sampler.samples(if is_double { count } else { MORE_SAMPLES_WHEN_SINGLE * count }, phase);
+    fn candidates(
+        &self,
+        is_double: bool,
+        count: usize,
+        phase: f64,
+        area_to_beat: f64,
+    ) -> Vec<Lattice> {
+        let samples = self.sampler.samples(
+            if is_double {
+                count
+            } else {
+                MORE_SAMPLES_WHEN_SINGLE * count
+            },
+            phase,
+        );
         let with_turn = |at: usize| match (self.should_stop)() {
             true => Vec::new(),
-            false => self.sampler.lattices(&samples, Some(samples.turned[at]), area_to_beat, CANDIDATES_A_TURN),
+            false => self.sampler.lattices(
+                &samples,
+                Some(samples.turned[at]),
+                area_to_beat,
+                CANDIDATES_A_TURN,
+            ),
         };
         let mut costed = match is_double {
             true => self.control.map(samples.turned.len(), with_turn).concat(),
-            false => self.sampler.lattices(&samples, None, area_to_beat, PRESSED_A_ROUND),
+            false => self
+                .sampler
+                .lattices(&samples, None, area_to_beat, PRESSED_A_ROUND),
         };
         costed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        lattice::distinct(costed.into_iter().map(|(_, lattice)| lattice), samples.spacing, PRESSED_A_ROUND)
+        lattice::distinct(
+            costed.into_iter().map(|(_, lattice)| lattice),
+            samples.spacing,
+            PRESSED_A_ROUND,
+        )
     }
 
     fn press_all(&self, starts: &[Lattice]) -> Vec<Lattice> {
         let press = |at: usize| {
             let start = Some(starts[at]).filter(|_| !(self.should_stop)())?;
-            Some(contact::press(self.no_fit, start, self.clearance, contact::no_more_ties)?.reduced())
+            Some(
+                contact::press(self.no_fit, start, self.clearance, contact::no_more_ties)?
+                    .reduced(),
+            )
         };
-        self.control.map(starts.len(), press).into_iter().flatten().collect()
+        self.control
+            .map(starts.len(), press)
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }

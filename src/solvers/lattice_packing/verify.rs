@@ -24,7 +24,10 @@ pub fn verify(
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
     let mut pairs = Pairs::new(instance, is_abandoned);
-    require!(!pairs.outline.is_empty(), "the part is thinner than the precision");
+    require!(
+        !pairs.outline.is_empty(),
+        "the part is thinner than the precision"
+    );
     verify_pattern(instance, solution, &mut pairs)?;
     match (&instance.sheet, &solution.sheet) {
         (Some(stock), Some(filled)) => verify_sheet(instance, stock, filled, &mut pairs),
@@ -43,12 +46,27 @@ fn verify_pattern(
     pairs: &mut Pairs,
 ) -> Result<(), Fault> {
     let (motif, [u, v]) = (&solution.motif, solution.basis);
-    require!(motif.len() == 1 + usize::from(instance.is_double), "the motif has {} parts", motif.len());
-    let is_half_turn = |second: &Pose| is_same_angle(second.rotation_deg, motif[0].rotation_deg + 180.0);
-    require!(motif[1..].iter().all(is_half_turn), "the motif's parts are not a half turn apart");
+    require!(
+        motif.len() == 1 + usize::from(instance.is_double),
+        "the motif has {} parts",
+        motif.len()
+    );
+    let is_half_turn =
+        |second: &Pose| is_same_angle(second.rotation_deg, motif[0].rotation_deg + 180.0);
+    require!(
+        motif[1..].iter().all(is_half_turn),
+        "the motif's parts are not a half turn apart"
+    );
     let density = motif.len() as f64 * instance.part.area() / u.cross(v).abs();
-    require!((solution.density - density).abs() <= FIGURE_TOLERANCE, "density is {density}, not {}", solution.density);
-    require!(solution.density_upper_bound >= solution.density, "density_upper_bound is below density");
+    require!(
+        (solution.density - density).abs() <= FIGURE_TOLERANCE,
+        "density is {density}, not {}",
+        solution.density
+    );
+    require!(
+        solution.density_upper_bound >= solution.density,
+        "density_upper_bound is below density"
+    );
 
     // A half turn about some point swaps the two facings, so the first part stands for all.
     let first = pairs.centred(&motif[0]);
@@ -60,14 +78,22 @@ fn verify_pattern(
         for offset in lattice_points_in(range, pairs.axis, start, [u, v].map(into_first))? {
             let is_itself = index == 0 && offset == Point::ORIGIN;
             let turn_deg = other.rotation_deg - first.rotation_deg;
-            require!(is_itself || pairs.are_apart(offset, turn_deg), "parts {offset} apart overlap or break the gap");
+            require!(
+                is_itself || pairs.are_apart(offset, turn_deg),
+                "parts {offset} apart overlap or break the gap"
+            );
         }
     }
     Ok(())
 }
 
 /// At least all the points `start + i·u + j·v` in `range`, a box that lies along `axis`.
-fn lattice_points_in(range: Bounds, axis: Rotation, start: Point, basis: [Point; 2]) -> Result<Vec<Point>, Fault> {
+fn lattice_points_in(
+    range: Bounds,
+    axis: Rotation,
+    start: Point,
+    basis: [Point; 2],
+) -> Result<Vec<Point>, Fault> {
     // A basis that is short as the box measures gives few points outside it.
     let in_boxes = |vector: Point| {
         let along = axis.undo(vector);
@@ -86,8 +112,12 @@ fn lattice_points_in(range: Bounds, axis: Rotation, start: Point, basis: [Point;
     };
     let steps = Bounds::around(range.corners().map(steps_to));
     let count = (steps.width() + 1.0) * (steps.height() + 1.0);
-    require!(u.cross(v).abs() > 0.0 && count <= MAX_NEIGHBOURS, "the basis is degenerate");
-    let whole = |from: f64, to: f64| (from.ceil() as i64..=to.floor() as i64).map(|step| step as f64);
+    require!(
+        u.cross(v).abs() > 0.0 && count <= MAX_NEIGHBOURS,
+        "the basis is degenerate"
+    );
+    let whole =
+        |from: f64, to: f64| (from.ceil() as i64..=to.floor() as i64).map(|step| step as f64);
     let row = |j: f64| whole(steps.min.x, steps.max.x).map(move |i| start + u * i + v * j);
     Ok(whole(steps.min.y, steps.max.y).flat_map(row).collect())
 }
@@ -98,11 +128,26 @@ fn verify_sheet(
     filled: &FilledSheet,
     pairs: &mut Pairs,
 ) -> Result<(), Fault> {
-    let poses: Vec<Pose> = filled.placements.iter().map(|pose| pairs.centred(pose)).collect();
-    require!(filled.count == poses.len(), "count is {}, but {} parts are listed", filled.count, poses.len());
-    require!(filled.upper_bound >= filled.count, "upper_bound is below count");
+    let poses: Vec<Pose> = filled
+        .placements
+        .iter()
+        .map(|pose| pairs.centred(pose))
+        .collect();
+    require!(
+        filled.count == poses.len(),
+        "count is {}, but {} parts are listed",
+        filled.count,
+        poses.len()
+    );
+    require!(
+        filled.upper_bound >= filled.count,
+        "upper_bound is below count"
+    );
     let utilization = poses.len() as f64 * instance.part.area() / stock.shape.area();
-    require!((filled.utilization - utilization).abs() <= FIGURE_TOLERANCE, "utilization is {utilization}");
+    require!(
+        (filled.utilization - utilization).abs() <= FIGURE_TOLERANCE,
+        "utilization is {utilization}"
+    );
 
     let slack = instance.precision.length();
     let sheet = Outline::new(stock.shape.rings());
@@ -112,11 +157,21 @@ fn verify_sheet(
     };
     for pose in &poses {
         let (angle, at) = (pose.rotation_deg, pose.position());
-        let is_listed = |angles: &Vec<f64>| angles.iter().any(|&listed| is_same_angle(listed, angle));
-        require!(stock.rotations_deg.as_ref().is_none_or(is_listed), "the rotation {angle} is not allowed");
-        require!(instance.is_double || is_same_angle(angle, poses[0].rotation_deg), "the parts face two ways");
+        let is_listed =
+            |angles: &Vec<f64>| angles.iter().any(|&listed| is_same_angle(listed, angle));
+        require!(
+            stock.rotations_deg.as_ref().is_none_or(is_listed),
+            "the rotation {angle} is not allowed"
+        );
+        require!(
+            instance.is_double || is_same_angle(angle, poses[0].rotation_deg),
+            "the parts face two ways"
+        );
         require!(at.length().is_finite(), "a part has no position");
-        let motion = Motion { rotation: pose.rotation(), shift: at };
+        let motion = Motion {
+            rotation: pose.rotation(),
+            shift: at,
+        };
         require!(
             sheet.holds(&part, motion, distance, pairs.is_abandoned),
             "the part at {at} leaves the sheet or breaks the margin"
@@ -124,18 +179,36 @@ fn verify_sheet(
     }
 
     // Boxes along the first part's axis are tight round most parts, even long slanted ones.
-    let frame = poses.first().map_or(pairs.axis, |pose| Rotation::radians(pairs.axis_of(pose).angle()));
-    let grown = pairs.extent.grown(instance.gap / 2.0).corners().map(|corner| pairs.axis.apply(corner));
+    let frame = poses.first().map_or(pairs.axis, |pose| {
+        Rotation::radians(pairs.axis_of(pose).angle())
+    });
+    let grown = pairs
+        .extent
+        .grown(instance.gap / 2.0)
+        .corners()
+        .map(|corner| pairs.axis.apply(corner));
     let boxed = |(index, pose): (usize, &Pose)| {
-        let corners = grown.map(|corner| frame.undo(pose.rotation().apply(corner) + pose.position()));
-        GeomWithData::new(rstar::primitives::Rectangle::from_aabb(Bounds::around(corners).envelope()), index)
+        let corners =
+            grown.map(|corner| frame.undo(pose.rotation().apply(corner) + pose.position()));
+        GeomWithData::new(
+            rstar::primitives::Rectangle::from_aabb(Bounds::around(corners).envelope()),
+            index,
+        )
     };
     let boxes = RTree::bulk_load(poses.iter().enumerate().map(boxed).collect());
-    for (own, other) in boxes.intersection_candidates_with_other_tree(&boxes).filter(|(a, b)| a.data < b.data) {
+    for (own, other) in boxes
+        .intersection_candidates_with_other_tree(&boxes)
+        .filter(|(a, b)| a.data < b.data)
+    {
         let (own, other) = (&poses[own.data], &poses[other.data]);
         let offset = own.rotation().undo(other.position() - own.position());
         let are_apart = pairs.are_apart(offset, other.rotation_deg - own.rotation_deg);
-        require!(are_apart, "the parts at {} and {} overlap or break the gap", own.position(), other.position());
+        require!(
+            are_apart,
+            "the parts at {} and {} overlap or break the gap",
+            own.position(),
+            other.position()
+        );
     }
     Ok(())
 }
@@ -162,16 +235,25 @@ impl<'a> Pairs<'a> {
         let centre = instance.part.bounds().centre();
         let polygon = instance.polygon().map(|vertex| vertex - centre);
         let farthest_from = |point: Point| {
-            let farthest = polygon.outer.iter().max_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
+            let farthest = polygon
+                .outer
+                .iter()
+                .max_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
             *farthest.expect("a ring has a vertex")
         };
         let end = farthest_from(polygon.outer[0]);
         let axis = Rotation::radians((farthest_from(end) - end).angle());
         let extent = Bounds::around(polygon.outer.iter().map(|&vertex| axis.undo(vertex)));
 
-        let (gap, offset_step) = (instance.gap, SAME_OFFSET_SHARE * instance.precision.length());
+        let (gap, offset_step) = (
+            instance.gap,
+            SAME_OFFSET_SHARE * instance.precision.length(),
+        );
         let slack = instance.precision.length() - 2.0 * offset_step;
-        let solid = Polygon { outer: polygon.outer.clone(), holes: Vec::new() };
+        let solid = Polygon {
+            outer: polygon.outer.clone(),
+            holes: Vec::new(),
+        };
         let (outline, distance) = match gap > slack {
             true => (Outline::new(solid.rings()), gap - slack),
             false => (Outline::core(&solid, slack / 2.0), 0.0),
@@ -191,7 +273,10 @@ impl<'a> Pairs<'a> {
     }
 
     fn centred(&self, pose: &Pose) -> Pose {
-        Pose::new(pose.position() + pose.rotation().apply(self.centre), pose.rotation_deg)
+        Pose::new(
+            pose.position() + pose.rotation().apply(self.centre),
+            pose.rotation_deg,
+        )
     }
 
     fn axis_of(&self, pose: &Pose) -> Point {
@@ -201,15 +286,25 @@ impl<'a> Pairs<'a> {
     /// The offsets, along the axis, at which an upright or a half-turned copy can be too near.
     fn range(&self, is_turned: bool) -> Bounds {
         let Bounds { min, max } = self.extent;
-        Bounds::around(if is_turned { [min * 2.0, max * 2.0] } else { [min - max, max - min] }).grown(self.gap)
+        Bounds::around(if is_turned {
+            [min * 2.0, max * 2.0]
+        } else {
+            [min - max, max - min]
+        })
+        .grown(self.gap)
     }
 
     fn are_apart(&mut self, offset: Point, turn_deg: f64) -> bool {
         let [x, y] = [offset.x, offset.y].map(|length| (length / self.offset_step).round() + 0.0);
         let key = [x, y, turn_deg].map(f64::to_bits);
-        let motion = Motion { rotation: Rotation::degrees(turn_deg), shift: offset };
+        let motion = Motion {
+            rotation: Rotation::degrees(turn_deg),
+            shift: offset,
+        };
         self.passed.contains(&key)
-            || (self.outline.is_apart_from(&self.outline, motion, self.distance, self.is_abandoned)
+            || (self
+                .outline
+                .is_apart_from(&self.outline, motion, self.distance, self.is_abandoned)
                 && self.passed.insert(key))
     }
 }

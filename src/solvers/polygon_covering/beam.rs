@@ -62,11 +62,18 @@ pub struct Beam<'a> {
 
 impl<'a> Beam<'a> {
     /// On a raster of random turn and fineness.
-    pub fn new(kit: &'a Kit<'a>, piece_size: f64, favours_large: bool, random: &mut Pcg64Mcg) -> Self {
+    pub fn new(
+        kit: &'a Kit<'a>,
+        piece_size: f64,
+        favours_large: bool,
+        random: &mut Pcg64Mcg,
+    ) -> Self {
         let angle_deg = random.random_range(0.0..360.0);
         let bounds = Bounds::around(kit::moved(&kit.target, angle_deg, Point::ORIGIN).concat());
-        let (across, wanted) =
-            (bounds.width().max(bounds.height()), piece_size / random.random_range(CELLS_A_PIECE[0]..CELLS_A_PIECE[1]));
+        let (across, wanted) = (
+            bounds.width().max(bounds.height()),
+            piece_size / random.random_range(CELLS_A_PIECE[0]..CELLS_A_PIECE[1]),
+        );
         let cell = wanted.clamp(across / MAX_CELLS_ACROSS, across / MIN_CELLS_ACROSS);
         let size = (bounds.max - bounds.min) / cell;
         let mut beam = Self {
@@ -89,8 +96,11 @@ impl<'a> Beam<'a> {
 
     fn spans(&self, rings: &[Vec<Point>], shift: Point) -> Vec<Span> {
         let rotation = Rotation::degrees(self.angle_deg);
-        let in_cells =
-            |ring: &Vec<Point>| ring.iter().map(|&point| rotation.apply(point) / self.cell + shift).collect();
+        let in_cells = |ring: &Vec<Point>| {
+            ring.iter()
+                .map(|&point| rotation.apply(point) / self.cell + shift)
+                .collect()
+        };
         raster::spans(&rings.iter().map(in_cells).collect::<Rings>())
     }
 
@@ -99,15 +109,35 @@ impl<'a> Beam<'a> {
     }
 
     fn mask(&self, variant: usize) -> Option<Mask> {
-        let spans = self.is_drawable(variant).then(|| self.spans(&self.kit.variants[variant].rings, Point::ORIGIN))?;
-        let reach = spans.iter().map(|span| span.row.abs().max(span.from.abs()).max(span.to.abs())).max()? + 3;
+        let spans = self
+            .is_drawable(variant)
+            .then(|| self.spans(&self.kit.variants[variant].rings, Point::ORIGIN))?;
+        let reach = spans
+            .iter()
+            .map(|span| span.row.abs().max(span.from.abs()).max(span.to.abs()))
+            .max()?
+            + 3;
         let mut cells = Bitmap::new(2 * reach, 2 * reach);
         cells.paint(&spans, (reach, reach), true);
         let core = cells.core();
-        let all = spans.iter().flat_map(|span| (span.from..span.to).map(|x| (x, span.row)));
-        let rim: Vec<Cell> = all.filter(|&(x, y)| !core.holds(x + reach, y + reach)).collect();
-        let anchors = rim.iter().copied().step_by(rim.len().div_ceil(ANCHORS_A_PIECE).max(1) | 1).collect();
-        Some(Mask { variant, spans, anchors, area: cells.count().into(), rim: rim.len() as f64 })
+        let all = spans
+            .iter()
+            .flat_map(|span| (span.from..span.to).map(|x| (x, span.row)));
+        let rim: Vec<Cell> = all
+            .filter(|&(x, y)| !core.holds(x + reach, y + reach))
+            .collect();
+        let anchors = rim
+            .iter()
+            .copied()
+            .step_by(rim.len().div_ceil(ANCHORS_A_PIECE).max(1) | 1)
+            .collect();
+        Some(Mask {
+            variant,
+            spans,
+            anchors,
+            area: cells.count().into(),
+            rim: rim.len() as f64,
+        })
     }
 
     /// `kept` with more pieces, up to `most` in all.
@@ -116,17 +146,27 @@ impl<'a> Beam<'a> {
         let mut bare = self.target.clone();
         for put in kept.iter().filter(|put| self.is_drawable(put.variant)) {
             let shift = rotation.apply(put.at) / self.cell - self.corner;
-            bare.paint(&self.spans(&self.kit.variants[put.variant].rings, shift), (0, 0), false);
+            bare.paint(
+                &self.spans(&self.kit.variants[put.variant].rings, shift),
+                (0, 0),
+                false,
+            );
         }
         let mut states = vec![self.state(&bare, Vec::new(), self.kit.left_by(kept), 0.0)];
         for _ in (kept.len()..most).take_while(|_| !control.should_stop()) {
-            let in_time = states.iter().enumerate().take_while(|_| !control.should_stop());
-            let mut steps: Vec<_> =
-                in_time.flat_map(|(at, state)| self.steps(state).into_iter().map(move |step| (at, step))).collect();
+            let in_time = states
+                .iter()
+                .enumerate()
+                .take_while(|_| !control.should_stop());
+            let mut steps: Vec<_> = in_time
+                .flat_map(|(at, state)| self.steps(state).into_iter().map(move |step| (at, step)))
+                .collect();
             steps.sort_by(|a, b| a.1.0.total_cmp(&b.1.0));
             steps.truncate(STEPS_COSTED * width);
-            let mut next: Vec<State> =
-                steps.into_iter().map(|(at, (_, mask, cell))| self.after(&states[at], mask, cell)).collect();
+            let mut next: Vec<State> = steps
+                .into_iter()
+                .map(|(at, (_, mask, cell))| self.after(&states[at], mask, cell))
+                .collect();
             next.sort_by(|a, b| a.cost.total_cmp(&b.cost));
             next.dedup_by(|a, b| a.cost == b.cost);
             if next.is_empty() {
@@ -143,17 +183,33 @@ impl<'a> Beam<'a> {
             variant: self.masks[mask].variant,
             at: rotation.undo((Point::new(x.into(), y.into()) + self.corner) * self.cell),
         };
-        let best = states.iter().min_by_key(|state| state.bare.count()).map_or(&[][..], |state| &state.placed);
+        let best = states
+            .iter()
+            .min_by_key(|state| state.bare.count())
+            .map_or(&[][..], |state| &state.placed);
         kept.iter().copied().chain(best.iter().map(put)).collect()
     }
 
-    fn state(&self, with_seams: &Bitmap, placed: Vec<(usize, Cell)>, left: Vec<usize>, spent: f64) -> State {
+    fn state(
+        &self,
+        with_seams: &Bitmap,
+        placed: Vec<(usize, Cell)>,
+        left: Vec<usize>,
+        spent: f64,
+    ) -> State {
         let core = with_seams.core();
         let bare = core.with_neighbours();
         let [all, open, inner] = [with_seams, &bare, &core].map(|cells| f64::from(cells.count()));
         let spent = spent + SEAM_PRICE * (all - open);
         // A piece adds its rim to the bare ground's, less twice their contact.
-        State { cost: spent + open + self.contact_worth * (open - inner) / 2.0, bare, core, placed, left, spent }
+        State {
+            cost: spent + open + self.contact_worth * (open - inner) / 2.0,
+            bare,
+            core,
+            placed,
+            left,
+            spent,
+        }
     }
 
     fn price(&self, mask: &Mask) -> f64 {
@@ -165,7 +221,12 @@ impl<'a> Beam<'a> {
         let (mut bare, mut left) = (state.bare.clone(), state.left.clone());
         bare.paint(&mask.spans, cell, false);
         left[self.kit.variants[mask.variant].piece] -= 1;
-        self.state(&bare, [&state.placed[..], &[(index, cell)]].concat(), left, state.spent + self.price(mask))
+        self.state(
+            &bare,
+            [&state.placed[..], &[(index, cell)]].concat(),
+            left,
+            state.spent + self.price(mask),
+        )
     }
 
     /// Each piece's best few places on the first bare cell, with the cost that they promise.
@@ -173,23 +234,40 @@ impl<'a> Beam<'a> {
         let Some(seed) = state.bare.first() else {
             return Vec::new();
         };
-        let usable =
-            || self.masks.iter().enumerate().filter(|(_, mask)| state.left[self.kit.variants[mask.variant].piece] > 0);
-        let tallest =
-            usable().map(|(_, mask)| mask.spans[mask.spans.len() - 1].row - mask.spans[0].row).max().unwrap_or(0);
+        let usable = || {
+            self.masks
+                .iter()
+                .enumerate()
+                .filter(|(_, mask)| state.left[self.kit.variants[mask.variant].piece] > 0)
+        };
+        let tallest = usable()
+            .map(|(_, mask)| mask.spans[mask.spans.len() - 1].row - mask.spans[0].row)
+            .max()
+            .unwrap_or(0);
         let worths = Worths::new(state, seed.1, tallest + 3, self.contact_worth);
         let mut steps = Vec::new();
         for (index, mask) in usable() {
-            let on_seed = mask.anchors.iter().map(|anchor| (seed.0 - anchor.0, seed.1 - anchor.1));
-            let mut places: Vec<(f32, Cell)> = on_seed.map(|cell| (worths.under(mask, cell), cell)).collect();
+            let on_seed = mask
+                .anchors
+                .iter()
+                .map(|anchor| (seed.0 - anchor.0, seed.1 - anchor.1));
+            let mut places: Vec<(f32, Cell)> = on_seed
+                .map(|cell| (worths.under(mask, cell), cell))
+                .collect();
             for _ in 0..PLACES_A_PIECE {
                 let Some(&start) = places.iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
                     break;
                 };
                 let (worth, cell) = worths.climb(mask, start, seed);
-                places.retain(|(_, other)| (other.0 - start.1.0).abs().max((other.1 - start.1.1).abs()) > 4);
+                places.retain(|(_, other)| {
+                    (other.0 - start.1.0).abs().max((other.1 - start.1.1).abs()) > 4
+                });
                 let rim = self.contact_worth * mask.rim / 2.0;
-                steps.push((state.cost + self.price(mask) + rim - f64::from(worth), index, cell));
+                steps.push((
+                    state.cost + self.price(mask) + rim - f64::from(worth),
+                    index,
+                    cell,
+                ));
             }
         }
         steps
@@ -219,30 +297,53 @@ impl Worths {
                 Some(*sum)
             }));
         }
-        Self { first_row, rows, width, sums }
+        Self {
+            first_row,
+            rows,
+            width,
+            sums,
+        }
     }
 
     fn under(&self, mask: &Mask, (x, y): Cell) -> f32 {
         let top = self.first_row - y;
         let spans = mask.spans[mask.spans.partition_point(|span| span.row < top)..].iter();
         let in_span = |span: &Span| {
-            let at =
-                |end: i32| self.sums[((span.row - top) * (self.width + 1) + (end + x).clamp(0, self.width)) as usize];
+            let at = |end: i32| {
+                self.sums[((span.row - top) * (self.width + 1) + (end + x).clamp(0, self.width))
+                    as usize]
+            };
             at(span.to) - at(span.from)
         };
-        spans.take_while(|span| span.row - top < self.rows).map(in_span).sum()
+        spans
+            .take_while(|span| span.row - top < self.rows)
+            .map(in_span)
+            .sum()
     }
 
     /// Moves cell by cell while that gains and `seed` stays covered.
     fn climb(&self, mask: &Mask, mut best: (f32, Cell), seed: Cell) -> (f32, Cell) {
         let holds_seed = |&(x, y): &Cell| {
             let row = mask.spans[mask.spans.partition_point(|span| span.row < seed.1 - y)..].iter();
-            row.take_while(|span| span.row == seed.1 - y).any(|span| (span.from..span.to).contains(&(seed.0 - x)))
+            row.take_while(|span| span.row == seed.1 - y)
+                .any(|span| (span.from..span.to).contains(&(seed.0 - x)))
         };
         loop {
-            let around = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
-                .map(|(x, y)| (best.1.0 + x, best.1.1 + y));
-            let worths = around.into_iter().filter(holds_seed).map(|cell| (self.under(mask, cell), cell));
+            let around = [
+                (1, 0),
+                (-1, 0),
+                (0, 1),
+                (0, -1),
+                (1, 1),
+                (-1, 1),
+                (1, -1),
+                (-1, -1),
+            ]
+            .map(|(x, y)| (best.1.0 + x, best.1.1 + y));
+            let worths = around
+                .into_iter()
+                .filter(holds_seed)
+                .map(|cell| (self.under(mask, cell), cell));
             match worths.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some(better) if better.0 > best.0 => best = better,
                 _ => return best,

@@ -8,25 +8,56 @@ use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
 use crate::geometry::{Point, Polygon};
 
 pub fn draw(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> Drawing {
-    let outlines: HashMap<_, _> = instance.pieces.iter().map(|piece| (&piece.id, piece.shape.outlines())).collect();
+    let outlines: HashMap<_, _> = instance
+        .pieces
+        .iter()
+        .map(|piece| (&piece.id, piece.shape.outlines()))
+        .collect();
     let mut figures = Vec::new();
     for (tint, placed) in solution.placements.iter().enumerate() {
-        figures.extend(outlines.get(&placed.id).into_iter().flatten().map(|outline| Figure {
-            form: Form::Placed(outline.clone(), placed.pose()),
-            tint,
-            values: vec![Text(placed.id.clone()), Number(placed.x), Number(placed.y), Number(placed.rotation_deg)],
-        }));
+        figures.extend(
+            outlines
+                .get(&placed.id)
+                .into_iter()
+                .flatten()
+                .map(|outline| Figure {
+                    form: Form::Placed(outline.clone(), placed.pose()),
+                    tint,
+                    values: vec![
+                        Text(placed.id.clone()),
+                        Number(placed.x),
+                        Number(placed.y),
+                        Number(placed.rotation_deg),
+                    ],
+                }),
+        );
     }
     let bare = solution.uncovered.coordinates.iter().map(|rings| {
         let mut open = rings.iter().map(|ring: &Vec<Point>| ring[1..].to_vec());
-        Figure::plain(Form::Polygon(Polygon { outer: open.next().unwrap_or_default(), holes: open.collect() }))
+        Figure::plain(Form::Polygon(Polygon {
+            outer: open.next().unwrap_or_default(),
+            holes: open.collect(),
+        }))
     });
     let layers = vec![
         Layer::container("target", &instance.target),
-        Layer { name: "pieces", role: Role::Cover, columns: &["id", "x", "y", "rotation_deg"], figures },
-        Layer { name: "uncovered", role: Role::Warning, columns: &[], figures: bare.collect() },
+        Layer {
+            name: "pieces",
+            role: Role::Cover,
+            columns: &["id", "x", "y", "rotation_deg"],
+            figures,
+        },
+        Layer {
+            name: "uncovered",
+            role: Role::Warning,
+            columns: &[],
+            figures: bare.collect(),
+        },
     ];
-    Drawing { caption: caption(instance, solution), layers }
+    Drawing {
+        caption: caption(instance, solution),
+        layers,
+    }
 }
 
 fn caption(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> String {
@@ -38,7 +69,10 @@ fn caption(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> St
             format!("covered by {pieces}, proven fewest")
         }
         CoverVerdict::Covered if instance.seeks_fewest => {
-            format!("covered by {pieces}; at least {} are needed", solution.lower_bound)
+            format!(
+                "covered by {pieces}; at least {} are needed",
+                solution.lower_bound
+            )
         }
         CoverVerdict::Covered => format!("covered by {pieces}"),
         CoverVerdict::Impossible => format!("no cover exists; {share}% covered by {pieces}"),

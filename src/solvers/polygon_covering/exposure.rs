@@ -25,9 +25,18 @@ impl Body {
         let edges: Vec<Segment> = ring::all_edges(rings).collect();
         let chunk = |start: usize| {
             let range = start..edges.len().min(start + EDGES_A_CHUNK);
-            (Bounds::around(edges[range.clone()].iter().flat_map(|edge| [edge.from, edge.to])), range)
+            (
+                Bounds::around(
+                    edges[range.clone()]
+                        .iter()
+                        .flat_map(|edge| [edge.from, edge.to]),
+                ),
+                range,
+            )
         };
-        let ranges = rings.iter().scan(0, |start, ring| Some(std::mem::replace(start, *start + ring.len())..*start));
+        let ranges = rings.iter().scan(0, |start, ring| {
+            Some(std::mem::replace(start, *start + ring.len())..*start)
+        });
         Self {
             chunks: (0..edges.len()).step_by(EDGES_A_CHUNK).map(chunk).collect(),
             rings: ranges.collect(),
@@ -39,16 +48,21 @@ impl Body {
 
     pub fn outside(rings: &[Vec<Point>]) -> Self {
         let reversed: Vec<Vec<Point>> = rings.iter().map(|ring| ring::reversed(ring)).collect();
-        Self { is_outside: true, ..Self::inside(&reversed) }
+        Self {
+            is_outside: true,
+            ..Self::inside(&reversed)
+        }
     }
 
     fn holds(&self, point: Point) -> bool {
-        let level = self
-            .chunks
-            .iter()
-            .filter(|(span, _)| span.min.y <= point.y && point.y <= span.max.y && point.x <= span.max.x);
+        let level = self.chunks.iter().filter(|(span, _)| {
+            span.min.y <= point.y && point.y <= span.max.y && point.x <= span.max.x
+        });
         let is_enclosed = self.bounds.holds(point)
-            && ring::encloses(level.flat_map(|(_, range)| self.edges[range.clone()].iter().copied()), point);
+            && ring::encloses(
+                level.flat_map(|(_, range)| self.edges[range.clone()].iter().copied()),
+                point,
+            );
         is_enclosed != self.is_outside
     }
 }
@@ -88,27 +102,41 @@ impl Exposure {
         }
         self.exposed.clear();
         (0..bodies.len()).for_each(|body| self.expose(bodies, body));
-        -self.exposed.iter().map(|(_, stretch)| stretch.from.cross(stretch.to)).sum::<f64>() / 2.0
+        -self
+            .exposed
+            .iter()
+            .map(|(_, stretch)| stretch.from.cross(stretch.to))
+            .sum::<f64>()
+            / 2.0
     }
 
     fn cross(&mut self, [first, second]: [usize; 2], own: &Body, other: &Body, offset: Point) {
         let reach = other.bounds.moved(offset);
         self.near_chunks.clear();
-        self.near_chunks.extend((0..own.chunks.len()).filter(|&chunk| own.chunks[chunk].0.meets(&reach)));
+        self.near_chunks
+            .extend((0..own.chunks.len()).filter(|&chunk| own.chunks[chunk].0.meets(&reach)));
         for (span, other_range) in &other.chunks {
             let span = span.moved(offset);
-            for (_, own_range) in
-                self.near_chunks.iter().map(|&chunk| &own.chunks[chunk]).filter(|chunk| chunk.0.meets(&span))
+            for (_, own_range) in self
+                .near_chunks
+                .iter()
+                .map(|&chunk| &own.chunks[chunk])
+                .filter(|chunk| chunk.0.meets(&span))
             {
                 for other_edge in other_range.clone() {
-                    let (start, along) = (other.edges[other_edge].from + offset, other.edges[other_edge].vector());
+                    let (start, along) = (
+                        other.edges[other_edge].from + offset,
+                        other.edges[other_edge].vector(),
+                    );
                     for own_edge in own_range.clone() {
                         let edge = own.edges[own_edge];
-                        let (from_side, to_side) = (along.cross(edge.from - start), along.cross(edge.to - start));
+                        let (from_side, to_side) =
+                            (along.cross(edge.from - start), along.cross(edge.to - start));
                         if (from_side > 0.0) == (to_side > 0.0) {
                             continue;
                         }
-                        let other_share = edge.vector().cross(start - edge.from) / (to_side - from_side);
+                        let other_share =
+                            edge.vector().cross(start - edge.from) / (to_side - from_side);
                         if (0.0..1.0).contains(&other_share) {
                             let change = if to_side > 0.0 { 1 } else { -1 };
                             self.crossings[first].push(Crossing {
@@ -131,28 +159,37 @@ impl Exposure {
     /// Follows each ring, counting the other bodies that hold it.
     fn expose(&mut self, bodies: &[(&Body, Point)], number: usize) {
         let (body, at) = bodies[number];
-        self.crossings[number].sort_unstable_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
+        self.crossings[number]
+            .sort_unstable_by(|a, b| a.edge.cmp(&b.edge).then(a.share.total_cmp(&b.share)));
         let mut crossings = self.crossings[number].iter().peekable();
         for ring in &body.rings {
             let start = body.edges[ring.start].from + at;
-            let holders =
-                self.neighbours[number].iter().filter(|&&other| bodies[other].0.holds(start - bodies[other].1));
+            let holders = self.neighbours[number]
+                .iter()
+                .filter(|&&other| bodies[other].0.holds(start - bodies[other].1));
             let mut depth = holders.count() as i32;
             for index in ring.clone() {
                 let edge = Segment::new(body.edges[index].from + at, body.edges[index].to + at);
                 let mut from = edge.from;
-                while let Some(crossing) = crossings.next_if(|crossing| crossing.edge as usize == index) {
+                while let Some(crossing) =
+                    crossings.next_if(|crossing| crossing.edge as usize == index)
+                {
                     let to = edge.from.toward(edge.to, crossing.share);
-                    self.exposed.extend((depth <= 0).then_some((number, Segment::new(from, to))));
+                    self.exposed
+                        .extend((depth <= 0).then_some((number, Segment::new(from, to))));
                     (from, depth) = (to, depth + crossing.change);
                 }
-                self.exposed.extend((depth <= 0).then_some((number, Segment::new(from, edge.to))));
+                self.exposed
+                    .extend((depth <= 0).then_some((number, Segment::new(from, edge.to))));
             }
         }
     }
 
     pub fn exposed_length(&self) -> f64 {
-        self.exposed.iter().map(|(_, stretch)| stretch.length()).sum()
+        self.exposed
+            .iter()
+            .map(|(_, stretch)| stretch.length())
+            .sum()
     }
 }
 
@@ -166,14 +203,23 @@ mod tests {
     fn the_bare_area_agrees_with_clipping() {
         let mut random = seeded(1);
         for _ in 0..50 {
-            let mut region =
-                |radius| -> Rings { shape(ragged_rings(&mut random, radius)).rings().map(<[_]>::to_vec).collect() };
+            let mut region = |radius| -> Rings {
+                shape(ragged_rings(&mut random, radius))
+                    .rings()
+                    .map(<[_]>::to_vec)
+                    .collect()
+            };
             let (target, piece) = (region(5.0), region(2.5));
             let places = star(&mut random, 8, 0.0, 7.0);
-            let placed: Rings = places.iter().flat_map(|&at| super::super::kit::moved(&piece, 0.0, at)).collect();
+            let placed: Rings = places
+                .iter()
+                .flat_map(|&at| super::super::kit::moved(&piece, 0.0, at))
+                .collect();
             let (outside, body) = (Body::outside(&target), Body::inside(&piece));
-            let bodies: Vec<_> =
-                [(&outside, Point::ORIGIN)].into_iter().chain(places.iter().map(|&at| (&body, at))).collect();
+            let bodies: Vec<_> = [(&outside, Point::ORIGIN)]
+                .into_iter()
+                .chain(places.iter().map(|&at| (&body, at)))
+                .collect();
             let expected = ring::total_area(&overlay::difference(&target, &placed));
             assert!((Exposure::default().bare_area(&bodies) - expected).abs() < 1e-9);
         }

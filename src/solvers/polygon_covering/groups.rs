@@ -38,10 +38,23 @@ struct Groups<'a> {
 /// The layout that leaves least bare.
 pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
     let grow = |variant: &kit::Variant| {
-        (overlay::polygons(&kit::grown(&variant.rings, kit.growth / 2.0)), kit::grown(&variant.rings, kit.growth))
+        (
+            overlay::polygons(&kit::grown(&variant.rings, kit.growth / 2.0)),
+            kit::grown(&variant.rings, kit.growth),
+        )
     };
-    let grown = kit.variants.iter().take_while(|_| !control.should_stop()).map(grow).collect();
-    let mut groups = Groups { kit, grown, triangles: Vec::new(), groups: Vec::new() };
+    let grown = kit
+        .variants
+        .iter()
+        .take_while(|_| !control.should_stop())
+        .map(grow)
+        .collect();
+    let mut groups = Groups {
+        kit,
+        grown,
+        triangles: Vec::new(),
+        groups: Vec::new(),
+    };
     let mut fresh = triangulate(&simplify::grown_region(&kit.target, TARGET_VERTICES));
     let most = MAX_TRIANGLES.max(fresh.len() + MAX_TRIANGLES / 2);
     let mut best = (f64::INFINITY, Vec::new());
@@ -73,23 +86,42 @@ impl Groups<'_> {
             group.triangles.extend(self.held_by(group.put, first));
         }
         for triangle in fresh.iter().take_while(|_| !control.should_stop()) {
-            for (variant, (polygons, _)) in self.grown.iter().enumerate().take_while(|_| !control.should_stop()) {
+            for (variant, (polygons, _)) in self
+                .grown
+                .iter()
+                .enumerate()
+                .take_while(|_| !control.should_stop())
+            {
                 let room = MAX_GROUPS.saturating_sub(groups.len());
-                let corners = if room > 0 { minkowski::inner_fit(polygons, triangle).concat() } else { Vec::new() };
+                let corners = if room > 0 {
+                    minkowski::inner_fit(polygons, triangle).concat()
+                } else {
+                    Vec::new()
+                };
                 let puts = corners
                     .into_iter()
                     .take(room)
                     .take_while(|_| !control.should_stop())
-                    .map(|shift| Put { variant, at: -shift });
-                groups.extend(puts.map(|put| Group { put, triangles: self.held_by(put, 0).collect() }));
+                    .map(|shift| Put {
+                        variant,
+                        at: -shift,
+                    });
+                groups.extend(puts.map(|put| Group {
+                    put,
+                    triangles: self.held_by(put, 0).collect(),
+                }));
             }
         }
         self.groups = groups;
     }
 
     fn held_by(&self, put: Put, first: usize) -> impl Iterator<Item = u32> {
-        let (rings, bounds) =
-            (&self.grown[put.variant].1, self.kit.variants[put.variant].bounds.grown(2.0 * self.kit.growth));
+        let (rings, bounds) = (
+            &self.grown[put.variant].1,
+            self.kit.variants[put.variant]
+                .bounds
+                .grown(2.0 * self.kit.growth),
+        );
         let is_held = move |triangle: Triangle| {
             let span = Bounds::around(triangle);
             let cuts = |edge: Segment| {
@@ -110,8 +142,13 @@ impl Groups<'_> {
     /// The chosen layout, and the largest triangle that it leaves out.
     fn choose(&self, control: &Run) -> (Vec<Put>, Option<usize>) {
         let pieces = &self.kit.instance.pieces;
-        let mut kinds: Vec<_> =
-            pieces.iter().map(|piece| Options { quantity: piece.quantity, groups: Vec::new() }).collect();
+        let mut kinds: Vec<_> = pieces
+            .iter()
+            .map(|piece| Options {
+                quantity: piece.quantity,
+                groups: Vec::new(),
+            })
+            .collect();
         let mut puts = vec![Vec::new(); pieces.len()];
         let mut seen = HashSet::new();
         for group in &self.groups {
@@ -121,15 +158,21 @@ impl Groups<'_> {
                 puts[piece].push(group.put);
             }
         }
-        let mut chosen = lagrangian::choose(&kinds, self.triangles.len(), || control.should_stop()).groups;
+        let mut chosen =
+            lagrangian::choose(&kinds, self.triangles.len(), || control.should_stop()).groups;
         chosen.sort_unstable();
         chosen.dedup();
-        let held: HashSet<u32> =
-            chosen.iter().flat_map(|&(kind, group)| kinds[kind].groups[group].iter().copied()).collect();
+        let held: HashSet<u32> = chosen
+            .iter()
+            .flat_map(|&(kind, group)| kinds[kind].groups[group].iter().copied())
+            .collect();
         let area = |at: &usize| ring::signed_area(&self.triangles[*at]);
         let left_out = (0..self.triangles.len()).filter(|&at| !held.contains(&(at as u32)));
         (
-            chosen.iter().map(|&(kind, group)| puts[kind][group]).collect(),
+            chosen
+                .iter()
+                .map(|&(kind, group)| puts[kind][group])
+                .collect(),
             left_out.max_by(|a, b| area(a).total_cmp(&area(b))),
         )
     }
@@ -138,8 +181,13 @@ impl Groups<'_> {
     fn split(&mut self, index: usize) -> Vec<Triangle> {
         let [a, b, c] = self.triangles.remove(index);
         for group in &mut self.groups {
-            group.triangles.retain(|&triangle| triangle as usize != index);
-            group.triangles.iter_mut().for_each(|triangle| *triangle -= u32::from(*triangle as usize > index));
+            group
+                .triangles
+                .retain(|&triangle| triangle as usize != index);
+            group
+                .triangles
+                .iter_mut()
+                .for_each(|triangle| *triangle -= u32::from(*triangle as usize > index));
         }
         let [ab, bc, ca] = [(a, b), (b, c), (c, a)].map(|(from, to)| from.toward(to, 0.5));
         vec![[a, ab, ca], [ab, b, bc], [ca, bc, c], [ab, bc, ca]]
@@ -149,12 +197,18 @@ impl Groups<'_> {
 fn triangulate(rings: &[Vec<Point>]) -> Vec<Triangle> {
     let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
     for edge in ring::all_edges(rings) {
-        let ends = [edge.from, edge.to].map(|end| mesh.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))));
+        let ends = [edge.from, edge.to]
+            .map(|end| mesh.insert(spade::mitigate_underflow(Point2::new(end.x, end.y))));
         if let [Ok(from), Ok(to)] = ends {
             mesh.try_add_constraint(from, to);
         }
     }
-    let faces = mesh.inner_faces().map(|face| face.positions().map(|corner| Point::new(corner.x, corner.y)));
+    let faces = mesh.inner_faces().map(|face| {
+        face.positions()
+            .map(|corner| Point::new(corner.x, corner.y))
+    });
     let inside = Obstacle::inside(rings);
-    faces.filter(|triangle| inside.holds(ring::mean_vertex(triangle))).collect()
+    faces
+        .filter(|triangle| inside.holds(ring::mean_vertex(triangle)))
+        .collect()
 }

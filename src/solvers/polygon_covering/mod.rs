@@ -33,7 +33,8 @@ type Run<'a> = Control<'a, PolygonCoveringSolution>;
 
 impl Solver for PolygonCovering {
     const KIND: &'static str = "polygon_covering";
-    const PURPOSE: &'static str = "A cover of a target by given pieces, or a proof that there is none.";
+    const PURPOSE: &'static str =
+        "A cover of a target by given pieces, or a proof that there is none.";
     const EXAMPLE: &'static str = include_str!("../../../examples/polygon_covering.json");
     const TO_SAVE_TIME: &'static str = "use fewer pieces, angles or vertices";
 
@@ -63,16 +64,24 @@ impl Solver for PolygonCovering {
             CoverVerdict::Impossible => true,
             CoverVerdict::Unknown => false,
         };
-        let may_do_better = solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick;
-        let warning = may_do_better.then(|| "`quick` suits a few pieces with much spare area; try `best`".to_owned());
-        Some(Outcome { solution, proven, warnings: warning.into_iter().collect() })
+        let may_do_better =
+            solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick;
+        let warning = may_do_better
+            .then(|| "`quick` suits a few pieces with much spare area; try `best`".to_owned());
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: warning.into_iter().collect(),
+        })
     }
 
     /// A cover of the fewest pieces, or else the most area.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
         match solution.verdict {
             CoverVerdict::Covered => vec![1.0, -(solution.count as f64)],
-            CoverVerdict::Impossible | CoverVerdict::Unknown => vec![0.0, solution.covered_fraction],
+            CoverVerdict::Impossible | CoverVerdict::Unknown => {
+                vec![0.0, solution.covered_fraction]
+            }
         }
     }
 
@@ -92,7 +101,11 @@ impl Solver for PolygonCovering {
         (solution.verdict == CoverVerdict::Unknown).then(|| "no cover was found".to_owned())
     }
 
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
         verify::verify(self, solution, is_abandoned)
     }
 

@@ -70,8 +70,16 @@ impl PolygonCovering {
     pub fn new(given: PolygonCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let target = read_shape(reader, &given.target, Side::Outside, "/input/target")?;
         let precision = reader.precision(&target.bounds(), "/input/target")?;
-        let precision = reader.capped(precision, MAX_PRECISION_SHARE_OF_SIZE * target.bounds().diagonal());
-        let mut ids = Ids::new("/input/pieces", given.pieces.len(), "pieces", reader.limits().max_pieces)?;
+        let precision = reader.capped(
+            precision,
+            MAX_PRECISION_SHARE_OF_SIZE * target.bounds().diagonal(),
+        );
+        let mut ids = Ids::new(
+            "/input/pieces",
+            given.pieces.len(),
+            "pieces",
+            reader.limits().max_pieces,
+        )?;
         let mut pieces = Vec::new();
         let (mut turned, mut turned_vertices, mut placed_vertices) = (0, 0, 0);
         for (index, Object(piece)) in given.pieces.into_iter().enumerate() {
@@ -84,7 +92,8 @@ impl PolygonCovering {
                     "is too large or too far from the origin for this target; check the units",
                 ));
             }
-            let rotations_deg = input::rotations(piece.rotations_deg, &at("rotations_deg"))?.unwrap_or(vec![0.0]);
+            let rotations_deg =
+                input::rotations(piece.rotations_deg, &at("rotations_deg"))?.unwrap_or(vec![0.0]);
             turned += rotations_deg.len();
             turned_vertices += rotations_deg.len() * shape.vertices().count();
             placed_vertices += quantity * shape.vertices().count();
@@ -97,19 +106,40 @@ impl PolygonCovering {
             if placed_vertices > MAX_TURNED_VERTICES / 4 {
                 return Err(Invalid::new(
                     at("quantity"),
-                    format!("takes the pieces past {} vertices in all", MAX_TURNED_VERTICES / 4),
+                    format!(
+                        "takes the pieces past {} vertices in all",
+                        MAX_TURNED_VERTICES / 4
+                    ),
                 ));
             }
-            pieces.push(Piece { id: piece.id, shape, quantity, rotations_deg });
+            pieces.push(Piece {
+                id: piece.id,
+                shape,
+                quantity,
+                rotations_deg,
+            });
         }
-        Ok(Self { target, pieces, seeks_fewest: given.objective == Some(CoverObjective::FewestPieces), precision })
+        Ok(Self {
+            target,
+            pieces,
+            seeks_fewest: given.objective == Some(CoverObjective::FewestPieces),
+            precision,
+        })
     }
 }
 
-fn read_shape(reader: &mut Reader, given: &ShapeInput, side: Side, pointer: &str) -> Result<Shape, Invalid> {
+fn read_shape(
+    reader: &mut Reader,
+    given: &ShapeInput,
+    side: Side,
+    pointer: &str,
+) -> Result<Shape, Invalid> {
     let shape = reader.shape(given, side, pointer)?;
     if shape.rings().count() > MAX_RINGS {
-        return Err(Invalid::new(pointer, format!("has more than {MAX_RINGS} holes and parts")));
+        return Err(Invalid::new(
+            pointer,
+            format!("has more than {MAX_RINGS} holes and parts"),
+        ));
     }
     Ok(shape)
 }
@@ -161,7 +191,11 @@ pub struct PlacedPiece {
 
 impl PlacedPiece {
     pub fn pose(&self) -> Pose {
-        Pose { x: self.x, y: self.y, rotation_deg: self.rotation_deg }
+        Pose {
+            x: self.x,
+            y: self.y,
+            rotation_deg: self.rotation_deg,
+        }
     }
 }
 

@@ -35,11 +35,20 @@ pub fn need(kit: &Kit, control: &Run) -> Need {
         *total += piece;
         Some(*total)
     });
-    let by_area = totals.position(|total| total >= area * (1.0 - ROUNDING)).unwrap_or(stock) + 1;
-    let witnesses = if by_area > stock { Vec::new() } else { witnesses(kit, control) };
+    let by_area = totals
+        .position(|total| total >= area * (1.0 - ROUNDING))
+        .unwrap_or(stock)
+        + 1;
+    let witnesses = if by_area > stock {
+        Vec::new()
+    } else {
+        witnesses(kit, control)
+    };
     let impossible = if by_area > stock {
         let total: f64 = useful.iter().sum();
-        Some(format!("the pieces can cover an area of {total:.6e} at most, and the target has {area:.6e}"))
+        Some(format!(
+            "the pieces can cover an area of {total:.6e} at most, and the target has {area:.6e}"
+        ))
     } else if witnesses.len() > stock {
         Some(format!(
             "no piece holds two of the {} points in `witnesses`, and there are only {stock} pieces",
@@ -49,22 +58,40 @@ pub fn need(kit: &Kit, control: &Run) -> Need {
         (stock == 1 && fits_in_no_hull(kit, control))
             .then(|| "the target fits in the one piece at none of its angles".to_owned())
     };
-    let pieces = if impossible.is_some() { stock + 1 } else { by_area.max(witnesses.len()) };
-    Need { pieces, witnesses, impossible }
+    let pieces = if impossible.is_some() {
+        stock + 1
+    } else {
+        by_area.max(witnesses.len())
+    };
+    Need {
+        pieces,
+        witnesses,
+        impossible,
+    }
 }
 
 /// For each piece in stock, the most of the target that it can cover; the largest first.
 fn useful_areas(kit: &Kit) -> Vec<f64> {
-    let (slack, target) = (kit.instance.precision.length(), kit.instance.target.bounds());
+    let (slack, target) = (
+        kit.instance.precision.length(),
+        kit.instance.target.bounds(),
+    );
     let mut areas = Vec::new();
     for piece in &kit.instance.pieces {
-        let rim = piece.shape.perimeter() * slack + piece.shape.polygons().len() as f64 * PI * slack * slack;
+        let rim = piece.shape.perimeter() * slack
+            + piece.shape.polygons().len() as f64 * PI * slack * slack;
         let in_target_box = |&angle: &f64| {
             let rotation = Rotation::degrees(angle);
-            let own = Bounds::around(piece.shape.vertices().map(|vertex| rotation.apply(vertex))).grown(slack);
+            let own = Bounds::around(piece.shape.vertices().map(|vertex| rotation.apply(vertex)))
+                .grown(slack);
             own.width().min(target.width()) * own.height().min(target.height())
         };
-        let useful = piece.rotations_deg.iter().map(in_target_box).fold(0.0, f64::max).min(piece.shape.area() + rim);
+        let useful = piece
+            .rotations_deg
+            .iter()
+            .map(in_target_box)
+            .fold(0.0, f64::max)
+            .min(piece.shape.area() + rim);
         areas.extend(std::iter::repeat_n(useful, piece.quantity));
     }
     areas.sort_by(|a, b| b.total_cmp(a));
@@ -75,8 +102,11 @@ fn useful_areas(kit: &Kit) -> Vec<f64> {
 fn round_piece(kit: &Kit, shape: &Shape) -> Vec<Point> {
     let rings = kit::centred(shape);
     let is_simple = shape.polygons().len() == 1 && rings[0].len() <= MAX_VERTICES;
-    let ring =
-        if is_simple { rings[0].clone() } else { simplify::grown_to(&convex::hull(rings.concat()), MAX_VERTICES) };
+    let ring = if is_simple {
+        rings[0].clone()
+    } else {
+        simplify::grown_to(&convex::hull(rings.concat()), MAX_VERTICES)
+    };
     let grown = overlay::polygons(&kit::grown(&[ring], 2.0 * kit.instance.precision.length()));
     match &grown[..] {
         [polygon] => polygon.outer.clone(),
@@ -86,17 +116,29 @@ fn round_piece(kit: &Kit, shape: &Shape) -> Vec<Point> {
 
 fn fits_in_no_hull(kit: &Kit, control: &Run) -> bool {
     let piece = &kit.instance.pieces[0];
-    let hull = kit::grown(&[convex::hull(kit::centred(&piece.shape).concat())], 2.0 * kit.instance.precision.length());
+    let hull = kit::grown(
+        &[convex::hull(kit::centred(&piece.shape).concat())],
+        2.0 * kit.instance.precision.length(),
+    );
     let target = convex::hull(kit.real_target.concat());
     piece.rotations_deg.iter().all(|&angle| {
         !control.should_stop()
-            && minkowski::inner_fit(&overlay::polygons(&kit::moved(&hull, angle, Point::ORIGIN)), &target).is_empty()
+            && minkowski::inner_fit(
+                &overlay::polygons(&kit::moved(&hull, angle, Point::ORIGIN)),
+                &target,
+            )
+            .is_empty()
     })
 }
 
 /// Sweeps the target in several directions, and takes each point that no piece holds with an earlier one.
 fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
-    let turned: usize = kit.instance.pieces.iter().map(|piece| piece.rotations_deg.len()).sum();
+    let turned: usize = kit
+        .instance
+        .pieces
+        .iter()
+        .map(|piece| piece.rotations_deg.len())
+        .sum();
     let most = (kit.stock() + 1).min(MAX_WITNESS_CHECKS / turned);
     let mut within_a_piece = Rings::new();
     for piece in &kit.instance.pieces {
@@ -106,7 +148,11 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
             if most < 2 || control.is_past(WITNESSES_UNTIL) {
                 return Vec::new();
             }
-            within_a_piece.extend(angles.iter().flat_map(|&angle| kit::moved(&differences, angle, Point::ORIGIN)));
+            within_a_piece.extend(
+                angles
+                    .iter()
+                    .flat_map(|&angle| kit::moved(&differences, angle, Point::ORIGIN)),
+            );
             within_a_piece = overlay::union(&within_a_piece);
         }
     }
@@ -119,11 +165,20 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
         candidates.sort_by(|a, b| a.dot(direction).total_cmp(&b.dot(direction)));
         let mut taken: Vec<Point> = Vec::new();
         for &point in candidates.iter().take_while(|_| !control.should_stop()) {
-            if taken.len() < most && !taken.iter().rev().any(|&other| within_a_piece.holds(point - other)) {
+            if taken.len() < most
+                && !taken
+                    .iter()
+                    .rev()
+                    .any(|&other| within_a_piece.holds(point - other))
+            {
                 taken.push(point);
             }
         }
-        best = if taken.len() > best.len() { taken } else { best };
+        best = if taken.len() > best.len() {
+            taken
+        } else {
+            best
+        };
     }
     best
 }
@@ -131,11 +186,23 @@ fn witnesses(kit: &Kit, control: &Run) -> Vec<Point> {
 fn candidates(kit: &Kit) -> Vec<Point> {
     let (target, rings) = (&kit.instance.target, &kit.real_target);
     let vertices = rings.concat();
-    let mut points: Vec<Point> =
-        vertices.iter().copied().step_by(vertices.len().div_ceil(BOUNDARY_POINTS as usize)).collect();
-    points.extend(ring::evenly_spaced(ring::all_edges(rings), target.perimeter() / BOUNDARY_POINTS, 0.5));
-    let pitch = (target.area() / INNER_POINTS).sqrt().max(target.perimeter() / INNER_POINTS);
-    let in_pitches: Rings = rings.iter().map(|ring| ring.iter().map(|&vertex| vertex / pitch).collect()).collect();
+    let mut points: Vec<Point> = vertices
+        .iter()
+        .copied()
+        .step_by(vertices.len().div_ceil(BOUNDARY_POINTS as usize))
+        .collect();
+    points.extend(ring::evenly_spaced(
+        ring::all_edges(rings),
+        target.perimeter() / BOUNDARY_POINTS,
+        0.5,
+    ));
+    let pitch = (target.area() / INNER_POINTS)
+        .sqrt()
+        .max(target.perimeter() / INNER_POINTS);
+    let in_pitches: Rings = rings
+        .iter()
+        .map(|ring| ring.iter().map(|&vertex| vertex / pitch).collect())
+        .collect();
     for stretch in rows::stretches(&in_pitches, 0.0) {
         let columns = stretch.from.ceil() as i64..=stretch.to.floor() as i64;
         points.extend(columns.map(|column| Point::new(column as f64, stretch.row as f64) * pitch));

@@ -19,7 +19,11 @@ pub fn spans(rings: &[Vec<Point>]) -> Vec<Span> {
         from: stretch.from.ceil() as i32,
         to: stretch.to.ceil() as i32,
     };
-    rows::stretches(rings, 0.0).into_iter().map(span).filter(|span| span.from < span.to).collect()
+    rows::stretches(rings, 0.0)
+        .into_iter()
+        .map(span)
+        .filter(|span| span.from < span.to)
+        .collect()
 }
 
 /// A set of cells. Those on its border stay empty.
@@ -34,16 +38,35 @@ pub struct Bitmap {
 impl Bitmap {
     pub fn new(width: i32, height: i32) -> Self {
         let words_a_row = (width as usize).div_ceil(64);
-        Self { words: vec![0; words_a_row * height as usize], words_a_row, width, height }
+        Self {
+            words: vec![0; words_a_row * height as usize],
+            words_a_row,
+            width,
+            height,
+        }
     }
 
     /// Adds or removes `spans` moved by `(x, y)`.
     pub fn paint(&mut self, spans: &[Span], (x, y): (i32, i32), is_set: bool) {
-        for span in spans.iter().filter(|span| (1..self.height - 1).contains(&(span.row + y))) {
-            let [from, to] = [span.from, span.to].map(|end| (end + x).clamp(1, self.width - 1) as usize);
-            let row = &mut self.words[(span.row + y) as usize * self.words_a_row..][..self.words_a_row];
-            for (index, word) in row.iter_mut().enumerate().take(to.div_ceil(64)).skip(from / 64) {
-                let below = |end: usize| 1_u64.unbounded_shl(end.saturating_sub(64 * index) as u32).wrapping_sub(1);
+        for span in spans
+            .iter()
+            .filter(|span| (1..self.height - 1).contains(&(span.row + y)))
+        {
+            let [from, to] =
+                [span.from, span.to].map(|end| (end + x).clamp(1, self.width - 1) as usize);
+            let row =
+                &mut self.words[(span.row + y) as usize * self.words_a_row..][..self.words_a_row];
+            for (index, word) in row
+                .iter_mut()
+                .enumerate()
+                .take(to.div_ceil(64))
+                .skip(from / 64)
+            {
+                let below = |end: usize| {
+                    1_u64
+                        .unbounded_shl(end.saturating_sub(64 * index) as u32)
+                        .wrapping_sub(1)
+                };
                 let bits = below(to) & !below(from);
                 *word = if is_set { *word | bits } else { *word & !bits };
             }
@@ -82,9 +105,15 @@ impl Bitmap {
         let mut spread = vec![0; words.len()];
         let inner: Range<usize> = stride..words.len() - stride;
         inner.for_each(|index| {
-            spread[index] = join(across[index], join(across[index - stride], across[index + stride]))
+            spread[index] = join(
+                across[index],
+                join(across[index - stride], across[index + stride]),
+            )
         });
-        Self { words: spread, ..*self }
+        Self {
+            words: spread,
+            ..*self
+        }
     }
 
     /// The cells whose neighbours are all in the set.

@@ -41,9 +41,23 @@ pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
     if let Some(put) = one_piece(kit, control) {
         return vec![put];
     }
-    let search = Search { kit, need, settler: Settler::new(kit, control), control };
-    let patience = if need.impossible.is_some() { ROUNDS_WHEN_IMPOSSIBLE } else { ROUNDS_FOR_A_COVER };
-    let first = search.seek(search.settler.measure(Vec::new()), kit.stock(), patience, true);
+    let search = Search {
+        kit,
+        need,
+        settler: Settler::new(kit, control),
+        control,
+    };
+    let patience = if need.impossible.is_some() {
+        ROUNDS_WHEN_IMPOSSIBLE
+    } else {
+        ROUNDS_FOR_A_COVER
+    };
+    let first = search.seek(
+        search.settler.measure(Vec::new()),
+        kit.stock(),
+        patience,
+        true,
+    );
     if !first.is_cover() {
         return first.layout;
     }
@@ -52,8 +66,12 @@ pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
         control.offer(kit.solution(&best, need));
         let mut fewer = search.settler.measure(best.clone());
         fewer.layout.remove(least(&search.settler.worths(&fewer)));
-        let found =
-            search.seek(search.settler.settle(fewer.layout, f64::INFINITY), best.len() - 1, ROUNDS_FOR_FEWER, false);
+        let found = search.seek(
+            search.settler.settle(fewer.layout, f64::INFINITY),
+            best.len() - 1,
+            ROUNDS_FOR_FEWER,
+            false,
+        );
         if !found.is_cover() {
             break;
         }
@@ -70,44 +88,75 @@ fn one_piece(kit: &Kit, control: &Run) -> Option<Put> {
         _ => crate::geometry::convex::hull(kit.target.concat()),
     };
     let outline = crate::geometry::simplify::grown_to(&outline, MAX_VERTICES);
-    let mut large: Vec<usize> =
-        (0..kit.variants.len()).filter(|&at| kit.variants[at].area >= 0.99 * kit.instance.target.area()).collect();
+    let mut large: Vec<usize> = (0..kit.variants.len())
+        .filter(|&at| kit.variants[at].area >= 0.99 * kit.instance.target.area())
+        .collect();
     large.sort_by(|&a, &b| kit.variants[a].area.total_cmp(&kit.variants[b].area));
-    large.into_iter().take_while(|_| !control.should_stop()).find_map(|variant| {
-        let shifts =
-            minkowski::inner_fit(&overlay::polygons(&kit::grown(&kit.variants[variant].rings, kit.growth)), &outline);
-        Some(Put { variant, at: -rows::inner_point(&shifts)?.0 }).filter(|&put| kit.bare(&[put]).is_empty())
-    })
+    large
+        .into_iter()
+        .take_while(|_| !control.should_stop())
+        .find_map(|variant| {
+            let shifts = minkowski::inner_fit(
+                &overlay::polygons(&kit::grown(&kit.variants[variant].rings, kit.growth)),
+                &outline,
+            );
+            Some(Put {
+                variant,
+                at: -rows::inner_point(&shifts)?.0,
+            })
+            .filter(|&put| kit.bare(&[put]).is_empty())
+        })
 }
 
 fn least(values: &[f64]) -> usize {
-    (0..values.len()).min_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
+    (0..values.len())
+        .min_by(|&a, &b| values[a].total_cmp(&values[b]))
+        .unwrap_or(0)
 }
 
 impl Search<'_> {
     /// With at most `most` pieces.
-    fn seek(&self, mut best: Attempt, most: usize, patience: usize, shows_progress: bool) -> Attempt {
+    fn seek(
+        &self,
+        mut best: Attempt,
+        most: usize,
+        patience: usize,
+        shows_progress: bool,
+    ) -> Attempt {
         let (mut round, mut last_gain) = (0, 0);
         while !self.is_done(&best) && round < last_gain + patience && !self.control.should_stop() {
             let is_found = AtomicBool::new(false);
             let episode = |number: usize| {
-                let random =
-                    &mut self.control.random(((most as u64) << 40) + (round * EPISODES_A_ROUND + number) as u64);
+                let random = &mut self
+                    .control
+                    .random(((most as u64) << 40) + (round * EPISODES_A_ROUND + number) as u64);
                 let start = (number + 1 == EPISODES_A_ROUND && round > 0).then(|| best.clone());
-                let found = (!is_found.load(Relaxed)).then(|| self.episode(start, most, round, random, &is_found))?;
+                let found = (!is_found.load(Relaxed))
+                    .then(|| self.episode(start, most, round, random, &is_found))?;
                 is_found.fetch_or(found.is_cover(), Relaxed);
                 Some(found)
             };
-            let found = self.control.map(EPISODES_A_ROUND, episode).into_iter().flatten();
+            let found = self
+                .control
+                .map(EPISODES_A_ROUND, episode)
+                .into_iter()
+                .flatten();
             let found = found
                 .filter(|found| !found.is_cover() || self.is_done(found))
                 .min_by(|a, b| a.bare_area.total_cmp(&b.bare_area));
             round += 1;
-            if let Some(found) = found.filter(|found| found.is_cover() || found.bare_area < best.bare_area) {
-                last_gain = if found.bare_area < LEAST_GAIN * best.bare_area { round } else { last_gain };
+            if let Some(found) =
+                found.filter(|found| found.is_cover() || found.bare_area < best.bare_area)
+            {
+                last_gain = if found.bare_area < LEAST_GAIN * best.bare_area {
+                    round
+                } else {
+                    last_gain
+                };
                 best = found;
                 if shows_progress {
-                    self.control.offer(self.kit.solution(&best.layout, self.need));
+                    self.control
+                        .offer(self.kit.solution(&best.layout, self.need));
                 }
             }
         }
@@ -127,8 +176,13 @@ impl Search<'_> {
         is_found: &AtomicBool,
     ) -> Attempt {
         let mut current = start.unwrap_or_else(|| {
-            let width = WIDTHS[round % WIDTHS.len()].min(MAX_BEAM_STEPS / self.need.pieces.min(most).max(1)).max(1);
-            self.settler.settle(self.beam(random).complete(&[], most, width, self.control), f64::INFINITY)
+            let width = WIDTHS[round % WIDTHS.len()]
+                .min(MAX_BEAM_STEPS / self.need.pieces.min(most).max(1))
+                .max(1);
+            self.settler.settle(
+                self.beam(random).complete(&[], most, width, self.control),
+                f64::INFINITY,
+            )
         });
         let mut failures = 0;
         while !current.is_cover()
@@ -136,8 +190,14 @@ impl Search<'_> {
             && !self.control.should_stop()
             && !is_found.load(Relaxed)
         {
-            let trial = self.settler.settle(self.changed(&current, most, random), current.bare_area);
-            failures = if trial.bare_area < LEAST_GAIN * current.bare_area { 0 } else { failures + 1 };
+            let trial = self
+                .settler
+                .settle(self.changed(&current, most, random), current.bare_area);
+            failures = if trial.bare_area < LEAST_GAIN * current.bare_area {
+                0
+            } else {
+                failures + 1
+            };
             if trial.is_cover() || trial.bare_area < current.bare_area {
                 current = trial;
             }
@@ -162,28 +222,60 @@ impl Search<'_> {
         const SHARE_SHAKEN: f64 = 0.4;
         const MOST_REBUILT: usize = 14;
         let (mut layout, size) = (current.layout.clone(), self.settler.piece_size);
-        let spots: Vec<Point> = (0..random.random_range(1..=3)).map(|_| bare_spot(current, random)).collect();
+        let spots: Vec<Point> = (0..random.random_range(1..=3))
+            .map(|_| bare_spot(current, random))
+            .collect();
         let left = self.kit.left_by(&layout);
-        let spare: Vec<usize> =
-            (0..self.kit.variants.len()).filter(|&at| left[self.kit.variants[at].piece] > 0).collect();
+        let spare: Vec<usize> = (0..self.kit.variants.len())
+            .filter(|&at| left[self.kit.variants[at].piece] > 0)
+            .collect();
         if layout.len() < most && !spare.is_empty() && (layout.is_empty() || random.random()) {
-            layout.push(self.over(*spare.choose(random).expect("there is one"), spots[0], random));
+            layout.push(self.over(
+                *spare.choose(random).expect("there is one"),
+                spots[0],
+                random,
+            ));
         } else if random.random_bool(SHARE_REBUILT) || layout.is_empty() {
-            let distance = |put: &Put| spots.iter().map(|spot| spot.distance(put.at)).fold(f64::MAX, f64::min);
+            let distance = |put: &Put| {
+                spots
+                    .iter()
+                    .map(|spot| spot.distance(put.at))
+                    .fold(f64::MAX, f64::min)
+            };
             layout.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
-            layout.truncate(layout.len().saturating_sub(random.random_range(2..=MOST_REBUILT)));
-            layout = self.beam(random).complete(&layout, most, REBUILT_WIDTH, self.control);
+            layout.truncate(
+                layout
+                    .len()
+                    .saturating_sub(random.random_range(2..=MOST_REBUILT)),
+            );
+            layout = self
+                .beam(random)
+                .complete(&layout, most, REBUILT_WIDTH, self.control);
         } else if random.random_bool(SHARE_SHAKEN) {
             let reach = size * random.random_range(0.1..0.5);
-            let near = layout.iter_mut().filter(|put| put.at.distance(spots[0]) < 3.0 * size);
+            let near = layout
+                .iter_mut()
+                .filter(|put| put.at.distance(spots[0]) < 3.0 * size);
             near.for_each(|put| {
-                put.at = put.at + Point::new(random.random_range(-reach..reach), random.random_range(-reach..reach))
+                put.at = put.at
+                    + Point::new(
+                        random.random_range(-reach..reach),
+                        random.random_range(-reach..reach),
+                    )
             });
         } else {
-            let piece = self.kit.variants[layout.swap_remove(random.random_range(0..layout.len())).variant].piece;
-            let own = (0..self.kit.variants.len()).filter(|&at| self.kit.variants[at].piece == piece);
+            let piece = self.kit.variants[layout
+                .swap_remove(random.random_range(0..layout.len()))
+                .variant]
+                .piece;
+            let own =
+                (0..self.kit.variants.len()).filter(|&at| self.kit.variants[at].piece == piece);
             let free: Vec<usize> = own.chain(spare).collect();
-            layout.push(self.over(*free.choose(random).expect("the removed piece is free"), spots[0], random));
+            layout.push(self.over(
+                *free.choose(random).expect("the removed piece is free"),
+                spots[0],
+                random,
+            ));
         }
         layout
     }
@@ -194,12 +286,19 @@ impl Search<'_> {
         let turned = kit::moved(&self.kit.variants[variant].rings, angle_deg, Point::ORIGIN);
         let (middle, length) = rows::inner_point(&turned).unwrap_or_default();
         let inner = middle + Point::new(length * random.random_range(-0.3..0.3), 0.0);
-        Put { variant, at: spot - crate::geometry::Rotation::degrees(angle_deg).undo(inner) }
+        Put {
+            variant,
+            at: spot - crate::geometry::Rotation::degrees(angle_deg).undo(inner),
+        }
     }
 }
 
 /// A point on the bare ground's boundary.
 fn bare_spot(attempt: &Attempt, random: &mut Pcg64Mcg) -> Point {
-    let stretch = attempt.exposed.choose_weighted(random, |stretch| stretch.length());
-    stretch.map_or(Point::ORIGIN, |stretch| stretch.from.toward(stretch.to, random.random()))
+    let stretch = attempt
+        .exposed
+        .choose_weighted(random, |stretch| stretch.length());
+    stretch.map_or(Point::ORIGIN, |stretch| {
+        stretch.from.toward(stretch.to, random.random())
+    })
 }

@@ -16,13 +16,22 @@ pub fn verify(
     solution: &PolygonCoveringSolution,
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let (slack, centre) = (instance.precision.length(), instance.target.bounds().centre());
-    require!(solution.count == solution.placements.len(), "count is not the number of placements");
+    let (slack, centre) = (
+        instance.precision.length(),
+        instance.target.bounds().centre(),
+    );
+    require!(
+        solution.count == solution.placements.len(),
+        "count is not the number of placements"
+    );
     let mut in_use: HashMap<&str, (usize, Rings)> = HashMap::new();
     let (mut placed, mut rims) = (Vec::new(), 0.0);
     for placement in &solution.placements {
         Fault::if_abandoned(is_abandoned)?;
-        let piece = instance.pieces.iter().find(|piece| piece.id == placement.id);
+        let piece = instance
+            .pieces
+            .iter()
+            .find(|piece| piece.id == placement.id);
         let piece = piece.ok_or_else(|| Fault(format!("there is no piece `{}`", placement.id)))?;
         require!(
             piece.rotations_deg.contains(&placement.rotation_deg),
@@ -30,11 +39,18 @@ pub fn verify(
             placement.rotation_deg
         );
         let own_centre = piece.shape.bounds().centre();
-        let (used, grown) = in_use
-            .entry(&piece.id)
-            .or_insert_with(|| (0, overlay::offset(&rings_about(&piece.shape, own_centre), slack)));
+        let (used, grown) = in_use.entry(&piece.id).or_insert_with(|| {
+            (
+                0,
+                overlay::offset(&rings_about(&piece.shape, own_centre), slack),
+            )
+        });
         *used += 1;
-        require!(*used <= piece.quantity, "piece `{}` is used too often", piece.id);
+        require!(
+            *used <= piece.quantity,
+            "piece `{}` is used too often",
+            piece.id
+        );
         let pose = placement.pose();
         let at = pose.position() + pose.rotation().apply(own_centre) - centre;
         require!(at.length() < 1e100, "a piece has no position");
@@ -45,18 +61,39 @@ pub fn verify(
     let bare = overlay::difference_in_turn(rings_about(&instance.target, centre), placed);
     Fault::if_abandoned(is_abandoned)?;
     let area = instance.target.area();
-    let is_near = |claimed_bare: f64| (claimed_bare - ring::total_area(&bare)).abs() <= FIGURE_TOLERANCE * area + rims;
+    let is_near = |claimed_bare: f64| {
+        (claimed_bare - ring::total_area(&bare)).abs() <= FIGURE_TOLERANCE * area + rims
+    };
     let is_covered = solution.verdict == CoverVerdict::Covered;
-    require!(!is_covered || bare.is_empty(), "{} is not covered", bare[0][0] + centre);
-    require!(is_near((1.0 - solution.covered_fraction) * area), "covered_fraction is wrong");
+    require!(
+        !is_covered || bare.is_empty(),
+        "{} is not covered",
+        bare[0][0] + centre
+    );
+    require!(
+        is_near((1.0 - solution.covered_fraction) * area),
+        "covered_fraction is wrong"
+    );
     let listed = solution.uncovered.coordinates.iter().flatten();
-    require!(is_near(listed.map(|ring| ring::signed_area(ring)).sum()), "uncovered is not what is bare");
+    require!(
+        is_near(listed.map(|ring| ring::signed_area(ring)).sum()),
+        "uncovered is not what is bare"
+    );
 
     let stock: usize = instance.pieces.iter().map(|piece| piece.quantity).sum();
     let is_impossible = solution.verdict == CoverVerdict::Impossible;
-    require!(!is_covered || solution.lower_bound <= solution.count, "lower_bound is above count");
-    require!(is_impossible == solution.reason.is_some(), "the verdict and the reason disagree");
-    require!(!is_impossible || (solution.lower_bound > stock && !bare.is_empty()), "impossible has no proof");
+    require!(
+        !is_covered || solution.lower_bound <= solution.count,
+        "lower_bound is above count"
+    );
+    require!(
+        is_impossible == solution.reason.is_some(),
+        "the verdict and the reason disagree"
+    );
+    require!(
+        !is_impossible || (solution.lower_bound > stock && !bare.is_empty()),
+        "impossible has no proof"
+    );
     verify_witnesses(instance, &solution.witnesses, is_abandoned)
 }
 
@@ -67,7 +104,9 @@ fn verify_witnesses(
 ) -> Result<(), Fault> {
     let target = BoundaryIndex::new(&instance.target);
     require!(
-        witnesses.iter().all(|&point| target.depth_of(point) >= -instance.precision.length()),
+        witnesses
+            .iter()
+            .all(|&point| target.depth_of(point) >= -instance.precision.length()),
         "a witness is off the target"
     );
     let holds_two = |piece: &Piece| {
@@ -79,21 +118,41 @@ fn verify_witnesses(
             let holds = |way: Point| {
                 bounds.meets(&bounds.moved(way))
                     && !is_abandoned()
-                    && !overlay::intersection(&turned, &posed(&turned, Pose::new(way, 0.0))).is_empty()
+                    && !overlay::intersection(&turned, &posed(&turned, Pose::new(way, 0.0)))
+                        .is_empty()
             };
-            witnesses.iter().enumerate().any(|(at, &first)| witnesses[..at].iter().any(|&second| holds(second - first)))
+            witnesses
+                .iter()
+                .enumerate()
+                .any(|(at, &first)| witnesses[..at].iter().any(|&second| holds(second - first)))
         })
     };
-    let guilty = instance.pieces.iter().find(|piece| witnesses.len() > 1 && holds_two(piece));
+    let guilty = instance
+        .pieces
+        .iter()
+        .find(|piece| witnesses.len() > 1 && holds_two(piece));
     Fault::if_abandoned(is_abandoned)?;
-    guilty.map_or(Ok(()), |piece| Err(Fault(format!("piece `{}` holds two witnesses", piece.id))))
+    guilty.map_or(Ok(()), |piece| {
+        Err(Fault(format!("piece `{}` holds two witnesses", piece.id)))
+    })
 }
 
 fn rings_about(shape: &Shape, origin: Point) -> Rings {
-    shape.map(|vertex| vertex - origin).rings().map(<[Point]>::to_vec).collect()
+    shape
+        .map(|vertex| vertex - origin)
+        .rings()
+        .map(<[Point]>::to_vec)
+        .collect()
 }
 
 fn posed(rings: &Rings, pose: Pose) -> Rings {
     let rotation = pose.rotation();
-    rings.iter().map(|ring| ring.iter().map(|&point| rotation.apply(point) + pose.position()).collect()).collect()
+    rings
+        .iter()
+        .map(|ring| {
+            ring.iter()
+                .map(|&point| rotation.apply(point) + pose.position())
+                .collect()
+        })
+        .collect()
 }

@@ -31,8 +31,15 @@ const STORED_BYTES_A_SECOND: f64 = 120e6;
 /// What the supervisor's threads tell it.
 enum Event<S: Solver> {
     Offered(S::Solution),
-    Ended { outcome: Option<Outcome<S::Solution>>, interruption: Option<StopReason> },
-    Checked { verdict: Result<Verified<S>, Fault>, cost: Duration, ending: Option<Ending> },
+    Ended {
+        outcome: Option<Outcome<S::Solution>>,
+        interruption: Option<StopReason>,
+    },
+    Checked {
+        verdict: Result<Verified<S>, Fault>,
+        cost: Duration,
+        ending: Option<Ending>,
+    },
     Panicked(Box<dyn Any + Send>),
 }
 
@@ -99,13 +106,20 @@ pub fn run<S: Solver>(
 
 impl<S: Solver> Supervisor<'_, S> {
     fn start_search(&self) -> Result<(), Fault> {
-        let (instance, handle, offers) = (self.instance.clone(), self.handle.clone(), self.events.clone());
+        let (instance, handle, offers) = (
+            self.instance.clone(),
+            self.handle.clone(),
+            self.events.clone(),
+        );
         let settings = self.request.settings;
         self.spawn("search", move || {
             let on_offer = |solution| _ = offers.send(Event::Offered(solution));
             let control = Control::new(settings, &handle, &on_offer);
             let outcome = instance.solve(&control);
-            Event::Ended { outcome, interruption: control.interruption() }
+            Event::Ended {
+                outcome,
+                interruption: control.interruption(),
+            }
         })
     }
 
@@ -115,7 +129,10 @@ impl<S: Solver> Supervisor<'_, S> {
             Ok(solution) => {
                 let solution = Arc::new(solution);
                 self.incumbent.fall_back_on(Some(Arc::clone(&solution)));
-                self.verified = Some(Verified { solution, json: earlier.solution });
+                self.verified = Some(Verified {
+                    solution,
+                    json: earlier.solution,
+                });
             }
             Err(error) => tracing::error!(%error, "cannot read the earlier attempt's solution"),
         }
@@ -125,13 +142,30 @@ impl<S: Solver> Supervisor<'_, S> {
         loop {
             match inbox.recv_timeout(LOOK_INTERVAL) {
                 Ok(Event::Offered(solution)) => _ = self.incumbent.challenge(solution),
-                Ok(Event::Ended { outcome: Some(outcome), interruption }) => self.check_last(outcome, interruption)?,
-                Ok(Event::Ended { outcome: None, interruption: Some(reason) }) => return self.cut_short(reason),
-                Ok(Event::Ended { outcome: None, interruption: None }) => {
+                Ok(Event::Ended {
+                    outcome: Some(outcome),
+                    interruption,
+                }) => self.check_last(outcome, interruption)?,
+                Ok(Event::Ended {
+                    outcome: None,
+                    interruption: Some(reason),
+                }) => return self.cut_short(reason),
+                Ok(Event::Ended {
+                    outcome: None,
+                    interruption: None,
+                }) => {
                     return Err(Fault("the solver found no solution".to_owned()).into());
                 }
-                Ok(Event::Checked { verdict, ending: Some(ending), .. }) => return Ok(self.answer(verdict?, ending)),
-                Ok(Event::Checked { verdict, ending: None, cost }) => self.show(verdict, cost)?,
+                Ok(Event::Checked {
+                    verdict,
+                    ending: Some(ending),
+                    ..
+                }) => return Ok(self.answer(verdict?, ending)),
+                Ok(Event::Checked {
+                    verdict,
+                    ending: None,
+                    cost,
+                }) => self.show(verdict, cost)?,
                 Ok(Event::Panicked(cause)) => resume_unwind(cause),
                 Err(_) => {}
             }
@@ -156,7 +190,10 @@ impl<S: Solver> Supervisor<'_, S> {
 
     /// Less is left for a large result, which takes longer to store.
     fn wrap_up(&self) -> Duration {
-        let bytes = self.verified.as_ref().map_or(0, |verified| verified.json.get().len());
+        let bytes = self
+            .verified
+            .as_ref()
+            .map_or(0, |verified| verified.json.get().len());
         let storing = Duration::from_secs_f64(bytes as f64 / STORED_BYTES_A_SECOND);
         self.request.settings.wrap_up.saturating_sub(storing)
     }
@@ -164,22 +201,30 @@ impl<S: Solver> Supervisor<'_, S> {
     /// Ends the search before its limit, if its solutions take longer to verify than a run has to wrap up.
     fn leave_time_to_verify(&self) {
         let head_start = (self.check_cost * FINISHING_COST_FACTOR).saturating_sub(self.wrap_up());
-        if (self.handle.elapsed() + head_start).as_secs_f64() >= self.request.settings.time_limit_s {
+        if (self.handle.elapsed() + head_start).as_secs_f64() >= self.request.settings.time_limit_s
+        {
             self.handle.end_search();
         }
     }
 
     /// An offer that comes too soon after the last waits here for its turn, or until the search is slow to stop.
     fn check_news(&mut self) -> Result<(), Fault> {
-        let is_search_overdue = self.handle.elapsed().as_secs_f64() >= self.stop().1 + USUAL_STOP.as_secs_f64();
-        let is_due = self.next_check.is_some_and(|due| is_search_overdue || due <= Instant::now());
+        let is_search_overdue =
+            self.handle.elapsed().as_secs_f64() >= self.stop().1 + USUAL_STOP.as_secs_f64();
+        let is_due = self
+            .next_check
+            .is_some_and(|due| is_search_overdue || due <= Instant::now());
         if is_due && let Some(solution) = self.incumbent.take_news() {
             self.start_check(solution, None)?;
         }
         Ok(())
     }
 
-    fn check_last(&mut self, outcome: Outcome<S::Solution>, interruption: Option<StopReason>) -> Result<(), Fault> {
+    fn check_last(
+        &mut self,
+        outcome: Outcome<S::Solution>,
+        interruption: Option<StopReason>,
+    ) -> Result<(), Fault> {
         // A proof does not outrank an interruption: the search still had something to gain.
         let stop_reason = match interruption {
             Some(reason) => reason,
@@ -188,8 +233,16 @@ impl<S: Solver> Supervisor<'_, S> {
         };
         // The solver's warnings are about its own layout.
         let (solution, is_own_layout) = self.incumbent.challenge(outcome.solution);
-        let warnings = if is_own_layout { outcome.warnings } else { Vec::new() };
-        let ending = Ending { stop_reason, warnings, after: self.started.elapsed() };
+        let warnings = if is_own_layout {
+            outcome.warnings
+        } else {
+            Vec::new()
+        };
+        let ending = Ending {
+            stop_reason,
+            warnings,
+            after: self.started.elapsed(),
+        };
         self.has_search_ended = true;
 
         // When time is short and nothing is verified yet, one verification that ends is worth more than two that race.
@@ -201,14 +254,22 @@ impl<S: Solver> Supervisor<'_, S> {
         self.start_check(solution, Some(ending))
     }
 
-    fn start_check(&mut self, solution: Arc<S::Solution>, ending: Option<Ending>) -> Result<(), Fault> {
+    fn start_check(
+        &mut self,
+        solution: Arc<S::Solution>,
+        ending: Option<Ending>,
+    ) -> Result<(), Fault> {
         self.next_check = None;
         self.handle.set_verifying(true);
         let (instance, handle) = (self.instance.clone(), self.handle.clone());
         self.spawn("verifier", move || {
             let started = Instant::now();
             let verdict = verify(&*instance, solution, &handle);
-            Event::Checked { verdict, cost: started.elapsed(), ending }
+            Event::Checked {
+                verdict,
+                cost: started.elapsed(),
+                ending,
+            }
         })
     }
 
@@ -217,17 +278,26 @@ impl<S: Solver> Supervisor<'_, S> {
         match verdict {
             Ok(verified) => {
                 let found_after = self.started.elapsed().saturating_sub(cost);
-                (self.on_better)(self.report(&verified.solution, verified.json.clone(), found_after));
+                (self.on_better)(self.report(
+                    &verified.solution,
+                    verified.json.clone(),
+                    found_after,
+                ));
                 self.verified = Some(verified);
             }
             Err(fault) => {
                 tracing::error!(%fault, "a best-so-far solution was withheld");
-                self.incumbent.fall_back_on(self.verified.as_ref().map(|verified| verified.solution.clone()));
+                self.incumbent.fall_back_on(
+                    self.verified
+                        .as_ref()
+                        .map(|verified| verified.solution.clone()),
+                );
             }
         }
         self.check_cost = cost;
         if !self.has_search_ended {
-            self.next_check = Some(Instant::now() + SHOW_INTERVAL.max(cost * SHOW_COST_FACTOR) - cost);
+            self.next_check =
+                Some(Instant::now() + SHOW_INTERVAL.max(cost * SHOW_COST_FACTOR) - cost);
         }
         match self.waiting.take() {
             Some((last, ending)) => self.start_check(last, Some(ending)),
@@ -237,11 +307,17 @@ impl<S: Solver> Supervisor<'_, S> {
 
     /// Answers with what is verified already, and leaves the threads to end by themselves.
     fn cut_short(&mut self, stop_reason: StopReason) -> Result<Report, Unsolved> {
-        let ending = Ending { stop_reason, warnings: Vec::new(), after: self.started.elapsed() };
+        let ending = Ending {
+            stop_reason,
+            warnings: Vec::new(),
+            after: self.started.elapsed(),
+        };
         match self.verified.take() {
             Some(verified) => Ok(self.answer(verified, ending)),
             None if stop_reason == StopReason::Cancelled => Err(Unsolved::Cancelled),
-            None => Err(Unsolved::OutOfTime(self.out_of_time("no solution was ready"))),
+            None => Err(Unsolved::OutOfTime(
+                self.out_of_time("no solution was ready"),
+            )),
         }
     }
 
@@ -250,7 +326,9 @@ impl<S: Solver> Supervisor<'_, S> {
         let warnings = match (ending.stop_reason, shortfall) {
             // The solver's own warnings would blame the input for what the clock did.
             (StopReason::TimeLimit, Some(shortfall)) => vec![self.out_of_time(&shortfall)],
-            (StopReason::Cancelled, Some(shortfall)) => vec![format!("{shortfall} when the search was stopped")],
+            (StopReason::Cancelled, Some(shortfall)) => {
+                vec![format!("{shortfall} when the search was stopped")]
+            }
             _ => ending.warnings,
         };
         let mut report = self.report(&verified.solution, verified.json, ending.after);
@@ -261,7 +339,10 @@ impl<S: Solver> Supervisor<'_, S> {
 
     fn out_of_time(&self, shortfall: &str) -> String {
         let limit = self.request.settings.time_limit_s;
-        format!("{shortfall} within the time limit of {limit} s; raise `time_limit_s`, or {}", S::TO_SAVE_TIME)
+        format!(
+            "{shortfall} within the time limit of {limit} s; raise `time_limit_s`, or {}",
+            S::TO_SAVE_TIME
+        )
     }
 
     fn report(&self, solution: &S::Solution, json: Box<RawValue>, found_after: Duration) -> Report {
@@ -274,17 +355,28 @@ impl<S: Solver> Supervisor<'_, S> {
             warnings: self.request.warnings.clone(),
             solution: json,
         };
-        Report { result, summary: S::summary(solution) }
+        Report {
+            result,
+            summary: S::summary(solution),
+        }
     }
 
-    fn spawn(&self, name: &str, work: impl FnOnce() -> Event<S> + Send + 'static) -> Result<(), Fault> {
+    fn spawn(
+        &self,
+        name: &str,
+        work: impl FnOnce() -> Event<S> + Send + 'static,
+    ) -> Result<(), Fault> {
         let (events, span) = (self.events.clone(), tracing::Span::current());
-        let thread = std::thread::Builder::new().name(name.to_owned()).spawn(move || {
-            let event = span.in_scope(|| catch_unwind(AssertUnwindSafe(work)));
-            // Nobody listens if the answer has been given.
-            let _ = events.send(event.unwrap_or_else(Event::Panicked));
-        });
-        thread.map(drop).map_err(|error| Fault(format!("no thread could be started: {error}")))
+        let thread = std::thread::Builder::new()
+            .name(name.to_owned())
+            .spawn(move || {
+                let event = span.in_scope(|| catch_unwind(AssertUnwindSafe(work)));
+                // Nobody listens if the answer has been given.
+                let _ = events.send(event.unwrap_or_else(Event::Panicked));
+            });
+        thread
+            .map(drop)
+            .map_err(|error| Fault(format!("no thread could be started: {error}")))
     }
 }
 
@@ -294,9 +386,14 @@ impl<S: Solver> Drop for Supervisor<'_, S> {
     }
 }
 
-fn verify<S: Solver>(instance: &S, solution: Arc<S::Solution>, handle: &Handle) -> Result<Verified<S>, Fault> {
+fn verify<S: Solver>(
+    instance: &S,
+    solution: Arc<S::Solution>,
+    handle: &Handle,
+) -> Result<Verified<S>, Fault> {
     instance.verify(&solution, &|| handle.is_abandoned())?;
-    let json = serde_json::value::to_raw_value(&*solution).map_err(|error| Fault(error.to_string()))?;
+    let json =
+        serde_json::value::to_raw_value(&*solution).map_err(|error| Fault(error.to_string()))?;
     Ok(Verified { solution, json })
 }
 

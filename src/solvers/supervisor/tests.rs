@@ -62,11 +62,18 @@ impl Solver for Scripted {
     }
 
     fn summary(tally: &Tally) -> Summary {
-        Summary { count: Some(tally.count), upper_bound: Some(tally.bound), ..Summary::default() }
+        Summary {
+            count: Some(tally.count),
+            upper_bound: Some(tally.bound),
+            ..Summary::default()
+        }
     }
 
     fn draw(&self, _: &Tally) -> Drawing {
-        Drawing { caption: String::new(), layers: Vec::new() }
+        Drawing {
+            caption: String::new(),
+            layers: Vec::new(),
+        }
     }
 }
 
@@ -75,11 +82,18 @@ fn tally(count: usize, bound: usize) -> Tally {
 }
 
 fn ends_with(solution: Tally, proven: bool) -> Option<Outcome<Tally>> {
-    Some(Outcome { solution, proven, warnings: vec!["the solver's own".to_owned()] })
+    Some(Outcome {
+        solution,
+        proven,
+        warnings: vec!["the solver's own".to_owned()],
+    })
 }
 
 fn figures(report: &Report) -> (usize, usize) {
-    (report.summary.count.unwrap(), report.summary.upper_bound.unwrap())
+    (
+        report.summary.count.unwrap(),
+        report.summary.upper_bound.unwrap(),
+    )
 }
 
 fn wait_for_stop(control: &Control<Tally>) {
@@ -98,7 +112,11 @@ impl Trial {
     fn new() -> Self {
         let mut request = Request::parse(KINDS[0].example, &Limits::default()).unwrap();
         request.settings = Settings::unhurried(Effort::Best, 1);
-        Self { request, handle: Handle::new(Cores::of_machine()), earlier: None }
+        Self {
+            request,
+            handle: Handle::new(Cores::of_machine()),
+            earlier: None,
+        }
     }
 
     fn run(
@@ -110,25 +128,46 @@ impl Trial {
             json!({"kind": "scripted", "units": "mm", "precision": 1, "solve_seconds": 1, "stop_reason": null,
                    "warnings": [], "solution": solution})
         };
-        let earlier = self.earlier.map(|solution| serde_json::from_str(&stored(solution).to_string()).unwrap());
+        let earlier = self
+            .earlier
+            .map(|solution| serde_json::from_str(&stored(solution).to_string()).unwrap());
         let instance = Arc::new(Scripted(Box::new(script)));
-        run(instance, &self.request, &self.handle, earlier, &|report| on_better(figures(&report)))
+        run(instance, &self.request, &self.handle, earlier, &|report| {
+            on_better(figures(&report))
+        })
     }
 }
 
 #[test]
 fn a_proof_does_not_hide_how_the_search_ended() {
     let reason = |outcome: Result<Report, Unsolved>| outcome.unwrap().result.stop_reason.unwrap();
-    assert_eq!(reason(Trial::new().run(|_| ends_with(tally(1, 1), true), drop)), StopReason::Optimal);
-    assert_eq!(reason(Trial::new().run(|_| ends_with(tally(1, 2), false), drop)), StopReason::Finished);
+    assert_eq!(
+        reason(Trial::new().run(|_| ends_with(tally(1, 1), true), drop)),
+        StopReason::Optimal
+    );
+    assert_eq!(
+        reason(Trial::new().run(|_| ends_with(tally(1, 2), false), drop)),
+        StopReason::Finished
+    );
 
     for proven in [false, true] {
-        let hurried = move |control: &Control<Tally>| control.is_past(0.0).then(|| ends_with(tally(1, 2), proven))?;
-        assert_eq!(reason(Trial::new().run(hurried, drop)), StopReason::TimeLimit);
+        let hurried = move |control: &Control<Tally>| {
+            control
+                .is_past(0.0)
+                .then(|| ends_with(tally(1, 2), proven))?
+        };
+        assert_eq!(
+            reason(Trial::new().run(hurried, drop)),
+            StopReason::TimeLimit
+        );
 
         let trial = Trial::new();
         trial.handle.cancel();
-        let cancelled = move |control: &Control<Tally>| control.is_past(0.0).then(|| ends_with(tally(1, 2), proven))?;
+        let cancelled = move |control: &Control<Tally>| {
+            control
+                .is_past(0.0)
+                .then(|| ends_with(tally(1, 2), proven))?
+        };
         assert_eq!(reason(trial.run(cancelled, drop)), StopReason::Cancelled);
     }
 }
@@ -137,7 +176,9 @@ fn a_proof_does_not_hide_how_the_search_ended() {
 fn an_offer_on_the_heels_of_another_is_shown_with_no_further_call() {
     let (trial, shown) = (Trial::new(), Mutex::new(Vec::new()));
     let script = |control: &Control<Tally>| {
-        [1, 3, 2].into_iter().for_each(|count| control.offer(tally(count, 9)));
+        [1, 3, 2]
+            .into_iter()
+            .for_each(|count| control.offer(tally(count, 9)));
         wait_for_stop(control);
         ends_with(tally(2, 9), false)
     };
@@ -147,19 +188,31 @@ fn an_offer_on_the_heels_of_another_is_shown_with_no_further_call() {
             trial.handle.cancel();
         }
     });
-    assert_eq!((shown.into_inner().unwrap(), figures(&last.unwrap())), (vec![1, 3], (3, 9)));
+    assert_eq!(
+        (shown.into_inner().unwrap(), figures(&last.unwrap())),
+        (vec![1, 3], (3, 9))
+    );
 }
 
 #[test]
 fn a_second_attempt_shows_and_keeps_nothing_worse_than_the_first() {
-    for (own, expected) in [(tally(4, 9), (5, 8)), (tally(4, 7), (5, 7)), (tally(6, 9), (6, 8))] {
-        let trial = Trial { earlier: Some(tally(5, 8)), ..Trial::new() };
+    for (own, expected) in [
+        (tally(4, 9), (5, 8)),
+        (tally(4, 7), (5, 7)),
+        (tally(6, 9), (6, 8)),
+    ] {
+        let trial = Trial {
+            earlier: Some(tally(5, 8)),
+            ..Trial::new()
+        };
         let script = move |control: &Control<Tally>| {
             control.offer(tally(1, 9));
             control.offer(own);
             ends_with(own, false)
         };
-        let last = trial.run(script, |shown| assert_eq!(shown, expected)).unwrap();
+        let last = trial
+            .run(script, |shown| assert_eq!(shown, expected))
+            .unwrap();
         assert_eq!(figures(&last), expected);
         assert_eq!(last.result.warnings.is_empty(), own.count < 5);
     }
@@ -172,7 +225,9 @@ fn a_search_that_cannot_stop_is_left_behind() {
         let release = Arc::new(Barrier::new(2));
         let held = release.clone();
         let script = move |control: &Control<Tally>| {
-            offered.into_iter().for_each(|solution| control.offer(solution));
+            offered
+                .into_iter()
+                .for_each(|solution| control.offer(solution));
             held.wait();
             assert!(control.is_abandoned());
             held.wait();
@@ -184,29 +239,48 @@ fn a_search_that_cannot_stop_is_left_behind() {
         outcome
     };
     let report = stuck(&mut Trial::new(), Some(tally(1, 9))).unwrap();
-    assert_eq!((figures(&report), report.result.stop_reason), ((1, 9), Some(StopReason::Cancelled)));
+    assert_eq!(
+        (figures(&report), report.result.stop_reason),
+        ((1, 9), Some(StopReason::Cancelled))
+    );
 
     let mut cancelled = Trial::new();
     cancelled.handle.cancel();
-    assert!(matches!(stuck(&mut cancelled, None), Err(Unsolved::Cancelled)));
+    assert!(matches!(
+        stuck(&mut cancelled, None),
+        Err(Unsolved::Cancelled)
+    ));
 
     let mut late = Trial::new();
     late.request.set_time_limit_s(0.001);
     let advice = "no solution was ready within the time limit of 0.001 s; raise `time_limit_s`, or ask for less";
     assert_eq!(stuck(&mut late, None).unwrap_err().to_string(), advice);
 
-    late = Trial { earlier: Some(tally(5, 8)), request: late.request, ..Trial::new() };
+    late = Trial {
+        earlier: Some(tally(5, 8)),
+        request: late.request,
+        ..Trial::new()
+    };
     let report = stuck(&mut late, None).unwrap();
-    assert_eq!((figures(&report), report.result.stop_reason), ((5, 8), Some(StopReason::TimeLimit)));
+    assert_eq!(
+        (figures(&report), report.result.stop_reason),
+        ((5, 8), Some(StopReason::TimeLimit))
+    );
 }
 
 #[test]
 fn a_useless_answer_says_what_would_help() {
     let warnings = |count: usize| {
-        let script = move |control: &Control<Tally>| control.is_past(0.0).then(|| ends_with(tally(count, 9), false))?;
+        let script = move |control: &Control<Tally>| {
+            control
+                .is_past(0.0)
+                .then(|| ends_with(tally(count, 9), false))?
+        };
         Trial::new().run(script, drop).unwrap().result.warnings
     };
-    assert!(matches!(&warnings(0)[..], [only] if only.starts_with("nothing was") && only.ends_with("ask for less")));
+    assert!(
+        matches!(&warnings(0)[..], [only] if only.starts_with("nothing was") && only.ends_with("ask for less"))
+    );
     assert_eq!(warnings(1), ["the solver's own"]);
 }
 

@@ -39,13 +39,21 @@ pub struct Annealer<'a> {
 
 impl<'a> Annealer<'a> {
     pub fn new(similar: &'a [Vec<u32>], random: Pcg64Mcg) -> Self {
-        Self { mover: Mover::new(similar, random), descent: Descent::default() }
+        Self {
+            mover: Mover::new(similar, random),
+            descent: Descent::default(),
+        }
     }
 
     /// Leaves the crowd in the best state met. Ends early if one under no pressure comes free.
     pub fn run(&mut self, crowd: &mut Crowd, schedule: Schedule, control: &Run) {
-        let between =
-            |[first, last]: [f64; 2], share: f64| if first > 0.0 { first * (last / first).powf(share) } else { 0.0 };
+        let between = |[first, last]: [f64; 2], share: f64| {
+            if first > 0.0 {
+                first * (last / first).powf(share)
+            } else {
+                0.0
+            }
+        };
         let slot = control.time_slot(schedule.cool_by);
         // The value is without the pressure's share, which changes on the way.
         let mut overlap = f64::INFINITY;
@@ -59,7 +67,12 @@ impl<'a> Annealer<'a> {
                 break;
             }
             crowd.pressure = between(schedule.pressures, share) * crowd.order.room.y;
-            overlap = self.hop(crowd, overlap, between(schedule.temperatures, share) * crowd.size.powi(2), control);
+            overlap = self.hop(
+                crowd,
+                overlap,
+                between(schedule.temperatures, share) * crowd.size.powi(2),
+                control,
+            );
             if overlap + crowd.pressure * crowd.width < best.0 + crowd.pressure * best.1 {
                 best = (overlap, crowd.width, crowd.slots.clone());
             }
@@ -70,12 +83,16 @@ impl<'a> Annealer<'a> {
 
     /// Returns the overlap of the state that it keeps.
     fn hop(&mut self, crowd: &mut Crowd, overlap: f64, temperature: f64, control: &Run) -> f64 {
-        let limit = overlap + crowd.pressure * crowd.width - temperature * self.mover.random.random::<f64>().ln();
+        let limit = overlap + crowd.pressure * crowd.width
+            - temperature * self.mover.random.random::<f64>().ln();
         let saved = (crowd.slots.clone(), crowd.width);
         self.disturb(crowd);
         let mut value = crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0, control);
         for _ in 0..MAX_SLIDES {
-            let before = std::mem::replace(&mut value, crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0, control));
+            let before = std::mem::replace(
+                &mut value,
+                crowd.relax(&mut self.descent, STEPS_A_SLIDE, 0.0, control),
+            );
             let gain = before - value;
             if !value.is_finite()
                 || (value <= limit && gain < RESTING_SHARE * temperature)
@@ -105,10 +122,11 @@ impl<'a> Annealer<'a> {
             }
             return crowd.refresh();
         }
-        let temperature =
-            random.random_range(MOVE_TEMPERATURES[0]..MOVE_TEMPERATURES[1]) * (SMALL_CROWD / count as f64).min(1.0);
+        let temperature = random.random_range(MOVE_TEMPERATURES[0]..MOVE_TEMPERATURES[1])
+            * (SMALL_CROWD / count as f64).min(1.0);
         let moves = random.random_range(1..=2) + count / TRIANGLES_A_MOVE;
-        self.mover.shuffle(crowd, moves, temperature * crowd.size.powi(2));
+        self.mover
+            .shuffle(crowd, moves, temperature * crowd.size.powi(2));
     }
 }
 

@@ -40,7 +40,11 @@ struct Pattern<'a> {
 pub fn fill(order: &Order, left: &mut [usize], width: f64, control: &Run) -> Vec<Placed> {
     let bench = Bench::new(order, left, width, order.slack / 2.0);
     let mut smallest = bench.tips.clone();
-    smallest.sort_by(|a, b| bench.forms[a.form].area.total_cmp(&bench.forms[b.form].area));
+    smallest.sort_by(|a, b| {
+        bench.forms[a.form]
+            .area
+            .total_cmp(&bench.forms[b.form].area)
+    });
     let mut pattern = Pattern {
         bench,
         left,
@@ -50,8 +54,14 @@ pub fn fill(order: &Order, left: &mut [usize], width: f64, control: &Run) -> Vec
         regions: Vec::new(),
         queue: BinaryHeap::new(),
     };
-    pattern.bench.first_regions().into_iter().for_each(|region| pattern.enqueue(region));
-    while let Some((_, std::cmp::Reverse(number))) = pattern.queue.pop().filter(|_| !control.should_stop()) {
+    pattern
+        .bench
+        .first_regions()
+        .into_iter()
+        .for_each(|region| pattern.enqueue(region));
+    while let Some((_, std::cmp::Reverse(number))) =
+        pattern.queue.pop().filter(|_| !control.should_stop())
+    {
         let (region, action) = pattern.regions[number];
         if pattern.left[action.form / 2] > 0 && pattern.is_free(&action.corners) {
             pattern.place(action);
@@ -60,7 +70,11 @@ pub fn fill(order: &Order, left: &mut [usize], width: f64, control: &Run) -> Vec
             pattern.enqueue(region);
         }
     }
-    pattern.placed.iter().map(|placed| pattern.bench.real(placed)).collect()
+    pattern
+        .placed
+        .iter()
+        .map(|placed| pattern.bench.real(placed))
+        .collect()
 }
 
 impl Pattern<'_> {
@@ -71,18 +85,25 @@ impl Pattern<'_> {
     }
 
     fn is_free(&self, corners: &Corners) -> bool {
-        self.bench.is_free(corners, self.near(Bounds::around(*corners)))
+        self.bench
+            .is_free(corners, self.near(Bounds::around(*corners)))
     }
 
     /// Whether no triangle has come to lie in the wedge at its apex.
     fn is_unchanged(&self, region: &Region) -> bool {
         let near: Vec<&Corners> = self.near(Bounds::around([region.apex])).collect();
-        self.bench.regions_at(region.apex, &near).iter().any(|now| now.edges == region.edges)
+        self.bench
+            .regions_at(region.apex, &near)
+            .iter()
+            .any(|now| now.edges == region.edges)
     }
 
     fn place(&mut self, action: Placed) {
         let bounds = Bounds::around(action.corners);
-        self.index.insert(GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), self.placed.len()));
+        self.index.insert(GeomWithData::new(
+            Rectangle::from_aabb(bounds.envelope()),
+            self.placed.len(),
+        ));
         self.placed.push(action);
         self.left[action.form / 2] -= 1;
         if self.left[action.form / 2] == 0 {
@@ -90,22 +111,36 @@ impl Pattern<'_> {
                 .into_iter()
                 .for_each(|tips| tips.retain(|tip| tip.form / 2 != action.form / 2));
         }
-        let regions = self.bench.regions_round(&action.corners, &self.near(bounds).collect::<Vec<_>>());
+        let regions = self
+            .bench
+            .regions_round(&action.corners, &self.near(bounds).collect::<Vec<_>>());
         regions.into_iter().for_each(|region| self.enqueue(region));
     }
 
     fn enqueue(&mut self, region: Region) {
         let tips = &self.bench.tips;
         let middle = tips.partition_point(|tip| tip.angle < region.angle);
-        let nearest = &tips[middle.saturating_sub(TIPS_TRIED * 3 / 4)..tips.len().min(middle + TIPS_TRIED / 4)];
-        let best = [nearest, &self.smallest[..TIPS_TRIED.min(self.smallest.len())]].into_iter().find_map(|tips| {
-            let mut actions: Vec<_> =
-                tips.iter().flat_map(|&tip| [0, 1].map(|edge| self.action(&region, tip, edge))).flatten().collect();
+        let nearest = &tips
+            [middle.saturating_sub(TIPS_TRIED * 3 / 4)..tips.len().min(middle + TIPS_TRIED / 4)];
+        let best = [
+            nearest,
+            &self.smallest[..TIPS_TRIED.min(self.smallest.len())],
+        ]
+        .into_iter()
+        .find_map(|tips| {
+            let mut actions: Vec<_> = tips
+                .iter()
+                .flat_map(|&tip| [0, 1].map(|edge| self.action(&region, tip, edge)))
+                .flatten()
+                .collect();
             actions.sort_by_key(|(rank, _)| std::cmp::Reverse(*rank));
-            actions.into_iter().find(|(_, action)| self.is_free(&action.corners))
+            actions
+                .into_iter()
+                .find(|(_, action)| self.is_free(&action.corners))
         });
         if let Some((rank, action)) = best {
-            self.queue.push((rank, std::cmp::Reverse(self.regions.len())));
+            self.queue
+                .push((rank, std::cmp::Reverse(self.regions.len())));
             self.regions.push((region, action));
         }
     }
@@ -117,19 +152,37 @@ impl Pattern<'_> {
     fn action(&self, region: &Region, tip: Tip, edge: usize) -> Option<(Rank, Placed)> {
         let seated = self.bench.seated(tip, region, edge);
         let (along, other) = (region.edges[edge], region.edges[1 - edge]);
-        let (side, other_side) = (self.bench.side_along(tip, edge), self.bench.side_along(tip, 1 - edge));
+        let (side, other_side) = (
+            self.bench.side_along(tip, edge),
+            self.bench.side_along(tip, 1 - edge),
+        );
         let excess = tip.angle - region.angle;
         let is_flush = excess.abs() * other_side <= self.bench.tolerance;
         // It stops where its far corner meets the other edge, or its side meets that edge's end.
         let stops = (other_side / region.angle.sin()).min(other.length() / tip.angle.sin());
-        let held_back = if excess > 0.0 && !is_flush { stops * excess.sin() } else { 0.0 };
+        let held_back = if excess > 0.0 && !is_flush {
+            stops * excess.sin()
+        } else {
+            0.0
+        };
         let shared = side.min(along.length() - held_back);
-        let second = if is_flush { other_side.min(other.length()) / other_side.max(other.length()) } else { 0.0 };
-        let degrees = [1.0 - excess.abs() / PI, shared / side.max(along.length()) + second]
-            .map(|degree| (degree / DEGREE_STEP).round() as u64);
+        let second = if is_flush {
+            other_side.min(other.length()) / other_side.max(other.length())
+        } else {
+            0.0
+        };
+        let degrees = [
+            1.0 - excess.abs() / PI,
+            shared / side.max(along.length()) + second,
+        ]
+        .map(|degree| (degree / DEGREE_STEP).round() as u64);
         (shared > 0.0).then(|| {
             (
-                [degrees[0], degrees[1], self.bench.forms[tip.form].area.to_bits()],
+                [
+                    degrees[0],
+                    degrees[1],
+                    self.bench.forms[tip.form].area.to_bits(),
+                ],
                 seated.moved(along.unit() * held_back),
             )
         })

@@ -40,8 +40,13 @@ impl Slot {
     #[inline(always)]
     pub fn stepped(&self, shift: Point, angle: f64) -> Self {
         let half = angle / 2.0;
-        let facing = (self.facing * (1.0 - half * half) + self.facing.left() * angle) / (1.0 + half * half);
-        Self { form: self.form, centre: self.centre + shift, facing }
+        let facing =
+            (self.facing * (1.0 - half * half) + self.facing.left() * angle) / (1.0 + half * half);
+        Self {
+            form: self.form,
+            centre: self.centre + shift,
+            facing,
+        }
     }
 }
 
@@ -78,7 +83,13 @@ pub fn bodies(order: &Order) -> Vec<Body> {
     let body = |form: &super::order::Form| Body {
         corners: form.corners,
         inverse_sides: form.sides.map(f64::recip),
-        lever: (form.corners.iter().map(|corner| corner.dot(*corner)).sum::<f64>() / 3.0).sqrt(),
+        lever: (form
+            .corners
+            .iter()
+            .map(|corner| corner.dot(*corner))
+            .sum::<f64>()
+            / 3.0)
+            .sqrt(),
     };
     order.forms.iter().map(body).collect()
 }
@@ -108,16 +119,29 @@ impl<'a> Crowd<'a> {
         self.slots
             .iter()
             .zip(&self.lines)
-            .map(|(slot, lines)| Placed { form: slot.form, corners: lines.corners })
+            .map(|(slot, lines)| Placed {
+                form: slot.form,
+                corners: lines.corners,
+            })
             .collect()
     }
 
     #[inline(always)]
     pub fn lines_of(&self, slot: &Slot) -> Lines {
         let body = &self.bodies[slot.form];
-        let place = |corner: Point| slot.centre + slot.facing * corner.x + slot.facing.left() * corner.y;
-        let corners = [place(body.corners[0]), place(body.corners[1]), place(body.corners[2])];
-        Lines::new(corners, slot.centre, &body.inverse_sides, self.order.gap + self.padding)
+        let place =
+            |corner: Point| slot.centre + slot.facing * corner.x + slot.facing.left() * corner.y;
+        let corners = [
+            place(body.corners[0]),
+            place(body.corners[1]),
+            place(body.corners[2]),
+        ];
+        Lines::new(
+            corners,
+            slot.centre,
+            &body.inverse_sides,
+            self.order.gap + self.padding,
+        )
     }
 
     /// Brings the lines and the neighbours up to date with the slots.
@@ -128,28 +152,39 @@ impl<'a> Crowd<'a> {
 
     fn list_neighbours(&mut self) {
         let reach = DRIFT_SHARE * self.size + (self.order.gap + self.padding) / 2.0;
-        let mut boxes: Vec<(Bounds, u32)> =
-            self.lines.iter().map(|lines| Bounds::around(lines.corners).grown(reach)).zip(0..).collect();
+        let mut boxes: Vec<(Bounds, u32)> = self
+            .lines
+            .iter()
+            .map(|lines| Bounds::around(lines.corners).grown(reach))
+            .zip(0..)
+            .collect();
         boxes.sort_unstable_by(|a, b| a.0.min.x.total_cmp(&b.0.min.x));
         self.near.resize_with(boxes.len(), Vec::new);
         self.near.iter_mut().for_each(Vec::clear);
         for (at, (own, first)) in boxes.iter().enumerate() {
-            for (_, second) in
-                boxes[at + 1..].iter().take_while(|other| other.0.min.x <= own.max.x).filter(|other| other.0.meets(own))
+            for (_, second) in boxes[at + 1..]
+                .iter()
+                .take_while(|other| other.0.min.x <= own.max.x)
+                .filter(|other| other.0.meets(own))
             {
                 self.near[*first as usize].push(*second);
                 self.near[*second as usize].push(*first);
             }
         }
         self.listed_at.clear();
-        self.listed_at.extend(self.lines.iter().map(|lines| lines.corners));
+        self.listed_at
+            .extend(self.lines.iter().map(|lines| lines.corners));
     }
 
     /// The squared lengths by which corners pass the walls, and the force on the right one.
     #[inline(always)]
     pub fn wall_overlap(&self, lines: &Lines, slope: &mut Slope) -> (f64, f64) {
         let (mut overlap, mut force) = (0.0, 0.0);
-        let inside = Bounds { min: Point::ORIGIN, max: Point::new(self.width, self.order.room.y) }.grown(-self.padding);
+        let inside = Bounds {
+            min: Point::ORIGIN,
+            max: Point::new(self.width, self.order.room.y),
+        }
+        .grown(-self.padding);
         for corner in lines.corners {
             let beyond = corner - inside.nearest_to(corner);
             if beyond != Point::ORIGIN {
@@ -173,7 +208,8 @@ impl<'a> Crowd<'a> {
             crate::geometry::work::count(self.near[own].len() as u64);
             for &other in &self.near[own] {
                 if let Some(other_slope) = earlier.get_mut(other as usize) {
-                    let overlap = lines.overlap(simd, &self.lines[other as usize], &mut rest[0], other_slope);
+                    let overlap =
+                        lines.overlap(simd, &self.lines[other as usize], &mut rest[0], other_slope);
                     (total, worst) = (total + overlap, worst.max(overlap));
                 }
             }
@@ -193,7 +229,13 @@ impl<'a> Crowd<'a> {
     }
 
     /// Slides and turns all triangles downhill, until the run stops. Returns the overlap, with the pressure's share.
-    pub fn relax(&mut self, descent: &mut Descent, steps: usize, least_gain: f64, control: &Run) -> f64 {
+    pub fn relax(
+        &mut self,
+        descent: &mut Descent,
+        steps: usize,
+        least_gain: f64,
+        control: &Run,
+    ) -> f64 {
         let (start, count) = (self.slots.clone(), self.slots.len());
         let mut moves = vec![0.0; 3 * count + 1];
         let mut slopes = vec![Slope::default(); count];
@@ -201,9 +243,14 @@ impl<'a> Crowd<'a> {
         let apply = |crowd: &mut Self, moves: &[f64]| {
             let (drift, mut has_drifted) = (DRIFT_SHARE * crowd.size, false);
             for (at, &[x, y, turn]) in moves.as_chunks().0.iter().enumerate() {
-                crowd.slots[at] = start[at].stepped(Point::new(x, y), turn / crowd.bodies[start[at].form].lever);
+                crowd.slots[at] =
+                    start[at].stepped(Point::new(x, y), turn / crowd.bodies[start[at].form].lever);
                 crowd.lines[at] = crowd.lines_of(&crowd.slots[at]);
-                let mut ways = crowd.lines[at].corners.iter().zip(&crowd.listed_at[at]).map(|(&now, &then)| now - then);
+                let mut ways = crowd.lines[at]
+                    .corners
+                    .iter()
+                    .zip(&crowd.listed_at[at])
+                    .map(|(&now, &then)| now - then);
                 has_drifted |= ways.any(|way| way.x.abs().max(way.y.abs()) > drift);
             }
             crowd.width = first_width + moves[3 * count] / WALL_WEIGHT;
@@ -211,20 +258,38 @@ impl<'a> Crowd<'a> {
                 crowd.list_neighbours();
             }
         };
-        let enough = if self.pressure > 0.0 { f64::MIN } else { enough };
-        let limits = Limits { steps, enough, least_gain, first_scale: SCALE_FOR_SQUARES / 2.0 };
+        let enough = if self.pressure > 0.0 {
+            f64::MIN
+        } else {
+            enough
+        };
+        let limits = Limits {
+            steps,
+            enough,
+            least_gain,
+            first_scale: SCALE_FOR_SQUARES / 2.0,
+        };
         let value = descent.run(&mut moves, limits, |moves, gradient| {
             if count >= POLLED_CROWD && control.should_stop() {
                 return f64::INFINITY;
             }
             apply(self, moves);
             slopes.fill(Slope::default());
-            let [overlap, _, force] = dispatch!(self.level, simd => self.overlaps(simd, &mut slopes));
+            let [overlap, _, force] =
+                dispatch!(self.level, simd => self.overlaps(simd, &mut slopes));
             for (at, (slope, out)) in slopes.iter().zip(gradient.as_chunks_mut().0).enumerate() {
                 let (lever, turn) = (self.bodies[start[at].form].lever, moves[3 * at + 2]);
-                *out = [slope.shift.x, slope.shift.y, slope.turn / (lever + turn * turn / (4.0 * lever))];
+                *out = [
+                    slope.shift.x,
+                    slope.shift.y,
+                    slope.turn / (lever + turn * turn / (4.0 * lever)),
+                ];
             }
-            gradient[3 * count] = if self.pressure > 0.0 { (self.pressure - force) / WALL_WEIGHT } else { 0.0 };
+            gradient[3 * count] = if self.pressure > 0.0 {
+                (self.pressure - force) / WALL_WEIGHT
+            } else {
+                0.0
+            };
             overlap + self.pressure * self.width
         });
         apply(self, &moves);
@@ -234,11 +299,12 @@ impl<'a> Crowd<'a> {
     /// Removes the triangle with the most overlap for its area.
     pub fn eject_most_crowded(&mut self) {
         let crowding = |at: usize| {
-            let (overlap, _) =
-                dispatch!(self.level, simd => super::moves::overlap_at(simd, self, &self.lines[at], at, [at; 2]));
+            let (overlap, _) = dispatch!(self.level, simd => super::moves::overlap_at(simd, self, &self.lines[at], at, [at; 2]));
             overlap / self.order.forms[self.slots[at].form].area
         };
-        let most = (0..self.slots.len()).map(|at| (crowding(at), at)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let most = (0..self.slots.len())
+            .map(|at| (crowding(at), at))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
         most.map(|(_, at)| self.slots.swap_remove(at));
         self.refresh();
     }
@@ -247,8 +313,14 @@ impl<'a> Crowd<'a> {
     pub fn settle(&mut self, descent: &mut Descent, least_gain_a_look: f64, control: &Run) -> f64 {
         let mut overlap = f64::INFINITY;
         loop {
-            let before = std::mem::replace(&mut overlap, self.relax(descent, STEPS_A_LOOK, 1e-4, control));
-            if self.is_valid() || overlap >= (1.0 - least_gain_a_look) * before || control.should_stop() {
+            let before = std::mem::replace(
+                &mut overlap,
+                self.relax(descent, STEPS_A_LOOK, 1e-4, control),
+            );
+            if self.is_valid()
+                || overlap >= (1.0 - least_gain_a_look) * before
+                || control.should_stop()
+            {
                 return overlap;
             }
         }

@@ -49,8 +49,16 @@ pub struct Exact<'a> {
 impl<'a> Exact<'a> {
     pub fn new(order: &'a Order, counts: &'a [usize], width: f64) -> Self {
         let bench = Bench::new(order, counts, width, TOLERANCE_IN_SLACKS * order.slack);
-        let area: f64 = counts.iter().enumerate().map(|(kind, &count)| count as f64 * bench.forms[2 * kind].area).sum();
-        Self { must_be_full: area >= (1.0 - FULL_SHARE) * bench.room.width() * bench.room.height(), bench, counts }
+        let area: f64 = counts
+            .iter()
+            .enumerate()
+            .map(|(kind, &count)| count as f64 * bench.forms[2 * kind].area)
+            .sum();
+        Self {
+            must_be_full: area >= (1.0 - FULL_SHARE) * bench.room.width() * bench.room.height(),
+            bench,
+            counts,
+        }
     }
 
     /// The layout of the most area, which may overlap by the search's tolerance. It starts in corner
@@ -64,11 +72,28 @@ impl<'a> Exact<'a> {
     ) -> (Vec<Placed>, bool) {
         let mut regions = self.bench.first_regions();
         regions.rotate_left(corner % 4);
-        let mut states = vec![State { placed: Vec::new(), left: self.counts.to_vec(), regions, score: 0.0 }];
-        let area = |state: &State| state.placed.iter().map(|placed| self.bench.forms[placed.form].area).sum::<f64>();
+        let mut states = vec![State {
+            placed: Vec::new(),
+            left: self.counts.to_vec(),
+            regions,
+            score: 0.0,
+        }];
+        let area = |state: &State| {
+            state
+                .placed
+                .iter()
+                .map(|placed| self.bench.forms[placed.form].area)
+                .sum::<f64>()
+        };
         let mut best = states[0].clone();
         while !states.is_empty() && !should_stop() {
-            let moves_of = |at: usize| if should_stop() { Vec::new() } else { self.moves(&states[at], beam_width) };
+            let moves_of = |at: usize| {
+                if should_stop() {
+                    Vec::new()
+                } else {
+                    self.moves(&states[at], beam_width)
+                }
+            };
             let all = if states.len() > 16 {
                 control.map(states.len(), moves_of)
             } else {
@@ -78,7 +103,9 @@ impl<'a> Exact<'a> {
                 .into_iter()
                 .zip(&states)
                 .flat_map(|(moves, state)| {
-                    moves.into_iter().map(move |(gain, placed)| (state.score + gain, state, placed))
+                    moves
+                        .into_iter()
+                        .map(move |(gain, placed)| (state.score + gain, state, placed))
                 })
                 .collect();
             moves.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -87,26 +114,40 @@ impl<'a> Exact<'a> {
                 .filter_map(|(score, state, placed)| self.after(state, placed, score))
                 .take(beam_width)
                 .collect();
-            if let Some(fullest) =
-                states.iter().max_by(|a, b| area(a).total_cmp(&area(b))).filter(|state| area(state) > area(&best))
+            if let Some(fullest) = states
+                .iter()
+                .max_by(|a, b| area(a).total_cmp(&area(b)))
+                .filter(|state| area(state) > area(&best))
             {
                 best = fullest.clone();
             }
         }
         (
-            best.placed.iter().map(|placed| self.bench.real(placed)).collect(),
+            best.placed
+                .iter()
+                .map(|placed| self.bench.real(placed))
+                .collect(),
             best.score > TELLING_SURPRISE * best.placed.len() as f64,
         )
     }
 
     fn after(&self, state: &State, placed: Placed, score: f64) -> Option<State> {
-        let mut next = State { score, ..state.clone() };
+        let mut next = State {
+            score,
+            ..state.clone()
+        };
         next.placed.push(placed);
         next.left[placed.form / 2] -= 1;
-        next.regions.retain(|region| !self.bench.touches(&placed.corners, region.apex));
+        next.regions
+            .retain(|region| !self.bench.touches(&placed.corners, region.apex));
         let all: Vec<&Corners> = next.placed.iter().map(|other| &other.corners).collect();
         let fresh = self.bench.regions_round(&placed.corners, &all);
-        let sharpest_tip = self.bench.tips.iter().find(|tip| next.left[tip.form / 2] > 0).map_or(0.0, |tip| tip.angle);
+        let sharpest_tip = self
+            .bench
+            .tips
+            .iter()
+            .find(|tip| next.left[tip.form / 2] > 0)
+            .map_or(0.0, |tip| tip.angle);
         let can_be_filled = |region: &Region| region.angle > 0.99 * sharpest_tip;
         (!self.must_be_full || fresh.iter().all(can_be_filled)).then_some(())?;
         next.regions.extend(fresh.into_iter().filter(can_be_filled));
@@ -116,56 +157,105 @@ impl<'a> Exact<'a> {
 
     /// The best `most` moves in the region whose best is the most surprising.
     fn moves(&self, state: &State, most: usize) -> Vec<(f64, Placed)> {
-        let tips: Vec<Tip> = self.bench.tips.iter().filter(|tip| state.left[tip.form / 2] > 0).copied().collect();
+        let tips: Vec<Tip> = self
+            .bench
+            .tips
+            .iter()
+            .filter(|tip| state.left[tip.form / 2] > 0)
+            .copied()
+            .collect();
         let mut best: Option<(f64, Vec<Move>, &Region)> = None;
-        for region in state.regions.iter().take(if state.placed.is_empty() { 1 } else { REGIONS_COMPARED }) {
+        for region in state.regions.iter().take(if state.placed.is_empty() {
+            1
+        } else {
+            REGIONS_COMPARED
+        }) {
             if best.as_ref().is_some_and(|best| best.0 >= CERTAIN_SURPRISE) {
                 break;
             }
             let options = self.options(state, region, &tips);
             let first = self.free_moves(state, region, &options).next();
             match first {
-                Some((gain, _)) if best.as_ref().is_none_or(|best| gain > best.0 + LEAST_SURPRISE) => {
+                Some((gain, _))
+                    if best
+                        .as_ref()
+                        .is_none_or(|best| gain > best.0 + LEAST_SURPRISE) =>
+                {
                     best = Some((gain, options, region))
                 }
                 None if self.must_be_full => return Vec::new(),
                 _ => {}
             }
         }
-        best.map_or(Vec::new(), |(_, options, region)| self.free_moves(state, region, &options).take(most).collect())
+        best.map_or(Vec::new(), |(_, options, region)| {
+            self.free_moves(state, region, &options)
+                .take(most)
+                .collect()
+        })
     }
 
-    fn free_moves(&self, state: &State, region: &Region, options: &[Move]) -> impl Iterator<Item = (f64, Placed)> {
-        let seated = options.iter().map(|&(gain, tip, edge)| (gain, self.bench.seated(tip, region, edge)));
+    fn free_moves(
+        &self,
+        state: &State,
+        region: &Region,
+        options: &[Move],
+    ) -> impl Iterator<Item = (f64, Placed)> {
+        let seated = options
+            .iter()
+            .map(|&(gain, tip, edge)| (gain, self.bench.seated(tip, region, edge)));
         seated.filter(|(_, placed)| {
-            self.bench.is_free(&placed.corners, state.placed.iter().rev().map(|other| &other.corners))
+            self.bench.is_free(
+                &placed.corners,
+                state.placed.iter().rev().map(|other| &other.corners),
+            )
         })
     }
 
     /// Each tip that is not too wide, along either edge, the most surprising first.
     fn options(&self, state: &State, region: &Region, tips: &[Tip]) -> Vec<Move> {
-        let stops = region.edges.map(|edge| self.corners_along(state, region.apex, edge));
+        let stops = region
+            .edges
+            .map(|edge| self.corners_along(state, region.apex, edge));
         let count = tips.len() as f64;
         let surprise = |miss: f64, tries: f64| {
             let chance = miss.max(FINEST_MATCH) * tries;
-            if chance < NOISE_CHANCE { -chance.ln() } else { 0.0 }
+            if chance < NOISE_CHANCE {
+                -chance.ln()
+            } else {
+                0.0
+            }
         };
         let mut options = Vec::new();
         let mut partner = tips.len().saturating_sub(1);
         for &tip in tips {
-            let (rest, sides) = (region.angle - tip.angle, [0, 1].map(|edge| self.bench.side_along(tip, edge)));
+            let (rest, sides) = (
+                region.angle - tip.angle,
+                [0, 1].map(|edge| self.bench.side_along(tip, edge)),
+            );
             let leeway = self.bench.tolerance / sides[0].min(sides[1]);
             if rest < -leeway {
                 break;
             }
             let ends = [0, 1].map(|edge| {
-                let miss = stops[edge].iter().map(|stop| (stop - sides[edge]).abs()).fold(f64::MAX, f64::min);
-                if miss <= self.bench.tolerance { surprise(miss / sides[edge], count) } else { 0.0 }
+                let miss = stops[edge]
+                    .iter()
+                    .map(|stop| (stop - sides[edge]).abs())
+                    .fold(f64::MAX, f64::min);
+                if miss <= self.bench.tolerance {
+                    surprise(miss / sides[edge], count)
+                } else {
+                    0.0
+                }
             });
             // Large triangles are the hardest to place late.
-            let tie_break = self.bench.forms[tip.form].area / (self.bench.room.width() * self.bench.room.height());
+            let tie_break = self.bench.forms[tip.form].area
+                / (self.bench.room.width() * self.bench.room.height());
             if rest <= leeway {
-                options.push((surprise(rest.abs() / PI, count) + ends[0] + ends[1] + tie_break, tip, 0));
+                options.push((
+                    surprise(rest.abs() / PI, count) + ends[0] + ends[1] + tie_break,
+                    tip,
+                    0,
+                ));
                 continue;
             }
             while partner > 0 && tips[partner - 1].angle >= rest {
@@ -181,7 +271,10 @@ impl<'a> Exact<'a> {
                 options.extend([0, 1].map(|edge| (promise + ends[edge] + tie_break, tip, edge)));
             }
         }
-        if tips.len() > FEW_TIPS && !state.placed.is_empty() && options.iter().any(|option| option.0 > LEAST_SURPRISE) {
+        if tips.len() > FEW_TIPS
+            && !state.placed.is_empty()
+            && options.iter().any(|option| option.0 > LEAST_SURPRISE)
+        {
             options.retain(|option| option.0 > LEAST_SURPRISE);
         }
         options.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -191,9 +284,17 @@ impl<'a> Exact<'a> {
     /// The distances from `apex` to the corners on the ray along `edge`.
     fn corners_along(&self, state: &State, apex: Point, edge: Point) -> Vec<f64> {
         let direction = edge.unit();
-        let corners = state.placed.iter().flat_map(|placed| placed.corners).chain(self.bench.room.corners());
-        let on_line =
-            corners.map(|corner| corner - apex).filter(|way| direction.cross(*way).abs() <= self.bench.tolerance);
-        on_line.map(|way| direction.dot(way)).filter(|&distance| distance > self.bench.tolerance).collect()
+        let corners = state
+            .placed
+            .iter()
+            .flat_map(|placed| placed.corners)
+            .chain(self.bench.room.corners());
+        let on_line = corners
+            .map(|corner| corner - apex)
+            .filter(|way| direction.cross(*way).abs() <= self.bench.tolerance);
+        on_line
+            .map(|way| direction.dot(way))
+            .filter(|&distance| distance > self.bench.tolerance)
+            .collect()
     }
 }

@@ -53,23 +53,43 @@ impl Solver for TrianglePacking {
 
     fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
         let order = Order::new(self);
-        let layout =
-            if self.width.is_some() { sheets::pack(&order, control) } else { vec![strip::pack(&order, control)] };
+        let layout = if self.width.is_some() {
+            sheets::pack(&order, control)
+        } else {
+            vec![strip::pack(&order, control)]
+        };
         let solution = order.solution(&layout);
         let proven = match solution.verdict {
-            PackingVerdict::AllPlaced if self.width.is_some() => solution.sheets == solution.lower_bound,
+            PackingVerdict::AllPlaced if self.width.is_some() => {
+                solution.sheets == solution.lower_bound
+            }
             PackingVerdict::AllPlaced => order.is_least_width(solution.width),
             PackingVerdict::Impossible => true,
             PackingVerdict::Unknown => false,
         };
-        Some(Outcome { solution, proven, warnings: Vec::new() })
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: Vec::new(),
+        })
     }
 
     /// The most area, on the fewest sheets or the shortest strip.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
-        let left: HashMap<&str, usize> = solution.unplaced.iter().map(|left| (&*left.id, left.quantity)).collect();
-        let area_left = |kind: &Kind| left.get(&*kind.id).map_or(0.0, |&quantity| quantity as f64 * kind.area());
-        vec![-self.kinds.iter().map(area_left).sum::<f64>(), -(solution.sheets as f64), -solution.width]
+        let left: HashMap<&str, usize> = solution
+            .unplaced
+            .iter()
+            .map(|left| (&*left.id, left.quantity))
+            .collect();
+        let area_left = |kind: &Kind| {
+            left.get(&*kind.id)
+                .map_or(0.0, |&quantity| quantity as f64 * kind.area())
+        };
+        vec![
+            -self.kinds.iter().map(area_left).sum::<f64>(),
+            -(solution.sheets as f64),
+            -solution.width,
+        ]
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
@@ -77,7 +97,11 @@ impl Solver for TrianglePacking {
         (is_open && solution.placements.is_empty()).then(|| "no triangle was placed".to_owned())
     }
 
-    fn verify(&self, solution: &Self::Solution, is_abandoned: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
         verify::verify(self, solution, is_abandoned)
     }
 

@@ -77,7 +77,10 @@ impl Kind {
         let mut sides = self.sides;
         sides.sort_by(f64::total_cmp);
         let [c, b, a] = sides;
-        ((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c))).max(0.0).sqrt() / 4.0
+        ((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c)))
+            .max(0.0)
+            .sqrt()
+            / 4.0
     }
 
     pub fn perimeter(&self) -> f64 {
@@ -104,28 +107,64 @@ pub struct TrianglePacking {
 impl TrianglePacking {
     pub fn new(given: TrianglePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let height = input::positive(given.sheet.0.height, "/input/sheet/height")?;
-        let width = given.sheet.0.width.map(|width| input::positive(width, "/input/sheet/width")).transpose()?;
-        let (gap, margin) =
-            (input::clearance(given.gap, "/input/gap")?, input::clearance(given.margin, "/input/margin")?);
+        let width = given
+            .sheet
+            .0
+            .width
+            .map(|width| input::positive(width, "/input/sheet/width"))
+            .transpose()?;
+        let (gap, margin) = (
+            input::clearance(given.gap, "/input/gap")?,
+            input::clearance(given.margin, "/input/margin")?,
+        );
         let max_sheets = input::count(given.max_sheets, 1, "/input/max_sheets")?;
         if width.is_none() && max_sheets > 1 {
-            return Err(Invalid::new("/input/max_sheets", "must be 1 for a strip; give the sheet a `width`"));
+            return Err(Invalid::new(
+                "/input/max_sheets",
+                "must be 1 for a strip; give the sheet a `width`",
+            ));
         }
-        let mut ids = Ids::new("/input/triangles", given.triangles.len(), "triangles", reader.limits().max_triangles)?;
+        let mut ids = Ids::new(
+            "/input/triangles",
+            given.triangles.len(),
+            "triangles",
+            reader.limits().max_triangles,
+        )?;
         let read = |(index, Object(triangle)): (usize, Object<TriangleInput>)| {
             let quantity = ids.add(&triangle.id, triangle.quantity)?;
-            Ok(Kind { sides: triangle.sides(&format!("/input/triangles/{index}"))?, id: triangle.id, quantity })
+            Ok(Kind {
+                sides: triangle.sides(&format!("/input/triangles/{index}"))?,
+                id: triangle.id,
+                quantity,
+            })
         };
-        let kinds: Vec<Kind> = given.triangles.into_iter().enumerate().map(read).collect::<Result<_, Invalid>>()?;
+        let kinds: Vec<Kind> = given
+            .triangles
+            .into_iter()
+            .enumerate()
+            .map(read)
+            .collect::<Result<_, Invalid>>()?;
 
-        let sheet = Bounds { min: Point::ORIGIN, max: Point::new(width.unwrap_or(0.0), height) };
+        let sheet = Bounds {
+            min: Point::ORIGIN,
+            max: Point::new(width.unwrap_or(0.0), height),
+        };
         let precision = reader.precision(&sheet, "/input/sheet")?;
-        let thinnest =
-            (0..kinds.len()).min_by(|&a, &b| kinds[a].inradius().total_cmp(&kinds[b].inradius())).unwrap_or(0);
+        let thinnest = (0..kinds.len())
+            .min_by(|&a, &b| kinds[a].inradius().total_cmp(&kinds[b].inradius()))
+            .unwrap_or(0);
         let coarsest = MAX_PRECISION_SHARE_OF_INRADIUS * kinds[thinnest].inradius();
-        let in_a_line: f64 = kinds.iter().map(|kind| kind.quantity as f64 * (kind.perimeter() / 2.0 + gap)).sum();
-        let reach = Bounds::around([Point::new(width.unwrap_or(in_a_line + 2.0 * margin), height)]);
-        let finest = Precision::finest_for(&reach).length().max(Precision::finest_for(&sheet).length());
+        let in_a_line: f64 = kinds
+            .iter()
+            .map(|kind| kind.quantity as f64 * (kind.perimeter() / 2.0 + gap))
+            .sum();
+        let reach = Bounds::around([Point::new(
+            width.unwrap_or(in_a_line + 2.0 * margin),
+            height,
+        )]);
+        let finest = Precision::finest_for(&reach)
+            .length()
+            .max(Precision::finest_for(&sheet).length());
         if coarsest < finest {
             return Err(Invalid::new(
                 format!("/input/triangles/{thinnest}"),
@@ -138,8 +177,20 @@ impl TrianglePacking {
                 "is too small for a strip this long; check the sizes and units",
             ));
         }
-        let (allow_mirror, precision) = (given.allow_mirror.unwrap_or(true), reader.capped(precision, coarsest));
-        Ok(Self { width, height, kinds, allow_mirror, gap, margin, max_sheets, precision })
+        let (allow_mirror, precision) = (
+            given.allow_mirror.unwrap_or(true),
+            reader.capped(precision, coarsest),
+        );
+        Ok(Self {
+            width,
+            height,
+            kinds,
+            allow_mirror,
+            gap,
+            margin,
+            max_sheets,
+            precision,
+        })
     }
 }
 
@@ -148,17 +199,31 @@ impl TriangleInput {
         let (field, lengths) = match (&self.sides, &self.vertices) {
             (Some(sides), None) => ("sides", sides.clone()),
             (None, Some(vertices)) => ("vertices", lengths_between(vertices, at)?),
-            (None, None) => return Err(Invalid::new(format!("{at}/sides"), "is required, unless `vertices` is given")),
-            (Some(_), Some(_)) => return Err(Invalid::new(format!("{at}/vertices"), "cannot be given with `sides`")),
+            (None, None) => {
+                return Err(Invalid::new(
+                    format!("{at}/sides"),
+                    "is required, unless `vertices` is given",
+                ));
+            }
+            (Some(_), Some(_)) => {
+                return Err(Invalid::new(
+                    format!("{at}/vertices"),
+                    "cannot be given with `sides`",
+                ));
+            }
         };
         let (pointer, id) = (format!("{at}/{field}"), &self.id);
-        let sides: [f64; 3] = lengths.try_into().map_err(|_| Invalid::new(&pointer, "must list three"))?;
+        let sides: [f64; 3] = lengths
+            .try_into()
+            .map_err(|_| Invalid::new(&pointer, "must list three"))?;
         let longest = sides.into_iter().fold(0.0, f64::max);
         if sides.iter().sum::<f64>() - longest <= longest {
             let [a, b, c] = sides;
             return Err(Invalid::new(
                 pointer,
-                format!("`{id}` is no triangle: of the sides {a}, {b} and {c}, two must add up to more than the third"),
+                format!(
+                    "`{id}` is no triangle: of the sides {a}, {b} and {c}, two must add up to more than the third"
+                ),
             ));
         }
         input::positive(longest, &pointer).map(|_| sides)
@@ -168,9 +233,16 @@ impl TriangleInput {
 fn lengths_between(vertices: &[Vec<f64>], at: &str) -> Result<Vec<f64>, Invalid> {
     let point = |(index, vertex): (usize, &Vec<f64>)| match vertex[..] {
         [x, y] | [x, y, _] => Ok(Point::new(x, y)),
-        _ => Err(Invalid::new(format!("{at}/vertices/{index}"), "must be [x, y]")),
+        _ => Err(Invalid::new(
+            format!("{at}/vertices/{index}"),
+            "must be [x, y]",
+        )),
     };
-    let mut points: Vec<Point> = vertices.iter().enumerate().map(point).collect::<Result<_, _>>()?;
+    let mut points: Vec<Point> = vertices
+        .iter()
+        .enumerate()
+        .map(point)
+        .collect::<Result<_, _>>()?;
     if points.len() == 4 && points[0] == points[3] {
         points.pop();
     }

@@ -31,13 +31,23 @@ pub fn similar_kinds(order: &Order) -> Vec<Vec<u32>> {
         sides.sort_by(f64::total_cmp);
         (sides, 2.0 * order.forms[2 * kind].area / sides[2])
     };
-    let mut kinds: Vec<_> = (0..order.wanted.len()).map(|kind| (kind, sorted_sides(kind))).collect();
-    kinds.sort_by(|a, b| order.forms[2 * a.0].area.total_cmp(&order.forms[2 * b.0].area));
+    let mut kinds: Vec<_> = (0..order.wanted.len())
+        .map(|kind| (kind, sorted_sides(kind)))
+        .collect();
+    kinds.sort_by(|a, b| {
+        order.forms[2 * a.0]
+            .area
+            .total_cmp(&order.forms[2 * b.0].area)
+    });
     let mut similar = vec![Vec::new(); kinds.len()];
     for (at, (kind, (sides, height))) in kinds.iter().enumerate() {
-        let window = &kinds[at.saturating_sub(KINDS_COMPARED / 2)..kinds.len().min(at + KINDS_COMPARED / 2)];
+        let window =
+            &kinds[at.saturating_sub(KINDS_COMPARED / 2)..kinds.len().min(at + KINDS_COMPARED / 2)];
         let difference = |other: &([f64; 3], f64)| {
-            (0..3).map(|side| (sides[side] - other.0[side]).powi(2)).sum::<f64>() + (height - other.1).powi(2)
+            (0..3)
+                .map(|side| (sides[side] - other.0[side]).powi(2))
+                .sum::<f64>()
+                + (height - other.1).powi(2)
         };
         let mut others: Vec<_> = window
             .iter()
@@ -45,7 +55,11 @@ pub fn similar_kinds(order: &Order) -> Vec<Vec<u32>> {
             .map(|other| (difference(&other.1), other.0 as u32))
             .collect();
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
-        similar[*kind] = others.into_iter().take(SIMILAR_KINDS).map(|(_, other)| other).collect();
+        similar[*kind] = others
+            .into_iter()
+            .take(SIMILAR_KINDS)
+            .map(|(_, other)| other)
+            .collect();
     }
     similar
 }
@@ -67,19 +81,34 @@ struct Change {
 
 impl<'a> Mover<'a> {
     pub fn new(similar: &'a [Vec<u32>], random: Pcg64Mcg) -> Self {
-        Self { similar, random, slots_of: vec![Vec::new(); similar.len()] }
+        Self {
+            similar,
+            random,
+            slots_of: vec![Vec::new(); similar.len()],
+        }
     }
 
     /// Makes up to `wanted` moves, each taken by Metropolis's rule while the others stand still.
     pub fn shuffle(&mut self, crowd: &mut Crowd, mut wanted: usize, temperature: f64) {
         const SAME_FACING: f64 = 0.9;
         const SAME_PLACE_SHARE: f64 = 0.2;
-        crowd.slots.iter().for_each(|slot| self.slots_of[slot.form / 2].clear());
-        crowd.slots.iter().zip(0..).for_each(|(slot, at)| self.slots_of[slot.form / 2].push(at));
+        crowd
+            .slots
+            .iter()
+            .for_each(|slot| self.slots_of[slot.form / 2].clear());
+        crowd
+            .slots
+            .iter()
+            .zip(0..)
+            .for_each(|(slot, at)| self.slots_of[slot.form / 2].push(at));
         for _ in 0..TRIES_A_MOVE * wanted {
             let (mut changes, count) = self.propose(crowd);
-            let (before, allowance) = (crowd.slots[changes[0].index], -temperature * self.random.random::<f64>().ln());
-            if dispatch!(crowd.level, simd => self.attempt(simd, crowd, &mut changes[..count], allowance)) {
+            let (before, allowance) = (
+                crowd.slots[changes[0].index],
+                -temperature * self.random.random::<f64>().ln(),
+            );
+            if dispatch!(crowd.level, simd => self.attempt(simd, crowd, &mut changes[..count], allowance))
+            {
                 let now = changes[0].slot;
                 let has_moved = now.facing.dot(before.facing) < SAME_FACING
                     || now.centre.distance(before.centre) > SAME_PLACE_SHARE * crowd.size;
@@ -95,43 +124,85 @@ impl<'a> Mover<'a> {
     fn propose(&mut self, crowd: &Crowd) -> ([Change; 2], usize) {
         let index = self.random.random_range(0..crowd.slots.len());
         let (form, choice) = (crowd.slots[index].form, self.random.random::<f64>());
-        let in_place = |index: usize, slot: Slot| Change { index, slot, beside: index };
+        let in_place = |index: usize, slot: Slot| Change {
+            index,
+            slot,
+            beside: index,
+        };
         if choice < SHARES_UP_TO[0]
             && let Some(other) = self.partner(crowd, form / 2)
         {
-            let (first, second) =
-                (self.in_place_of(crowd, crowd.slots[other].form, index), self.in_place_of(crowd, form, other));
+            let (first, second) = (
+                self.in_place_of(crowd, crowd.slots[other].form, index),
+                self.in_place_of(crowd, form, other),
+            );
             return ([in_place(index, first), in_place(other, second)], 2);
         }
         let near = &crowd.near[index];
         if choice < SHARES_UP_TO[1] || near.is_empty() {
-            ([in_place(index, self.in_place_of(crowd, form, index)); 2], 1)
+            (
+                [in_place(index, self.in_place_of(crowd, form, index)); 2],
+                1,
+            )
         } else if choice < SHARES_UP_TO[2] {
             let beside = if self.random.random() {
                 near[self.random.random_range(0..near.len())] as usize
             } else {
                 self.random.random_range(0..crowd.slots.len())
             };
-            ([Change { index, slot: self.edge_to_edge(crowd, form, beside), beside }; 2], 1)
+            (
+                [Change {
+                    index,
+                    slot: self.edge_to_edge(crowd, form, beside),
+                    beside,
+                }; 2],
+                1,
+            )
         } else {
-            let distance = |other: usize| crowd.slots[other].centre.distance(crowd.slots[index].centre);
+            let distance = |other: usize| {
+                crowd.slots[other]
+                    .centre
+                    .distance(crowd.slots[index].centre)
+            };
             let picks = [(); 3].map(|()| near[self.random.random_range(0..near.len())] as usize);
-            let other = picks.into_iter().min_by(|&a, &b| distance(a).total_cmp(&distance(b))).unwrap_or(index);
-            let [own_area, other_area] = [index, other].map(|at| crowd.order.forms[crowd.slots[at].form].area);
-            let pivot =
-                crowd.slots[index].centre.toward(crowd.slots[other].centre, other_area / (own_area + other_area));
-            let turned = |slot: Slot| Slot { centre: pivot * 2.0 - slot.centre, facing: -slot.facing, ..slot };
-            ([in_place(index, turned(crowd.slots[other])), in_place(other, turned(crowd.slots[index]))], 2)
+            let other = picks
+                .into_iter()
+                .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+                .unwrap_or(index);
+            let [own_area, other_area] =
+                [index, other].map(|at| crowd.order.forms[crowd.slots[at].form].area);
+            let pivot = crowd.slots[index].centre.toward(
+                crowd.slots[other].centre,
+                other_area / (own_area + other_area),
+            );
+            let turned = |slot: Slot| Slot {
+                centre: pivot * 2.0 - slot.centre,
+                facing: -slot.facing,
+                ..slot
+            };
+            (
+                [
+                    in_place(index, turned(crowd.slots[other])),
+                    in_place(other, turned(crowd.slots[index])),
+                ],
+                2,
+            )
         }
     }
 
     fn partner(&mut self, crowd: &Crowd, kind: usize) -> Option<usize> {
         let similar = &self.similar[kind];
-        let other = *similar.get((self.random.random::<f64>().powi(2) * similar.len() as f64) as usize)? as usize;
+        let other = *similar
+            .get((self.random.random::<f64>().powi(2) * similar.len() as f64) as usize)?
+            as usize;
         let slots = &self.slots_of[other];
         let slot = *slots.get(self.random.random_range(0..slots.len().max(1)))? as usize;
         // The lists are those of the batch's start.
-        crowd.slots.get(slot).is_some_and(|slot| slot.form / 2 == other).then_some(slot)
+        crowd
+            .slots
+            .get(slot)
+            .is_some_and(|slot| slot.form / 2 == other)
+            .then_some(slot)
     }
 
     fn either_way_up(&mut self, crowd: &Crowd, form: usize) -> usize {
@@ -145,35 +216,78 @@ impl<'a> Mover<'a> {
         let is_own = form == crowd.slots[at].form;
         let mut matched = |shift: usize| {
             let form = self.either_way_up(crowd, form);
-            let pairs =
-                (0..3).map(|corner| (crowd.order.forms[form].corners[corner], old[(corner + shift) % 3] - centre));
-            (form, pairs.fold(Point::ORIGIN, |sum, (own, other)| sum + Point::new(own.dot(other), own.cross(other))))
+            let pairs = (0..3).map(|corner| {
+                (
+                    crowd.order.forms[form].corners[corner],
+                    old[(corner + shift) % 3] - centre,
+                )
+            });
+            (
+                form,
+                pairs.fold(Point::ORIGIN, |sum, (own, other)| {
+                    sum + Point::new(own.dot(other), own.cross(other))
+                }),
+            )
         };
         let mut options = [0, 1, 2].map(&mut matched);
         options.sort_by(|a, b| b.1.dot(b.1).total_cmp(&a.1.dot(a.1)));
-        let (form, turn) = options
-            [usize::from(is_own && options[0].0 == form) + usize::from(self.random.random_bool(SHARE_SECOND_BEST))];
-        let flip = if is_own && self.random.random_bool(SHARE_HALF_TURNED) { -1.0 } else { 1.0 };
-        Slot { form, centre, facing: turn.unit() * flip }
+        let (form, turn) = options[usize::from(is_own && options[0].0 == form)
+            + usize::from(self.random.random_bool(SHARE_SECOND_BEST))];
+        let flip = if is_own && self.random.random_bool(SHARE_HALF_TURNED) {
+            -1.0
+        } else {
+            1.0
+        };
+        Slot {
+            form,
+            centre,
+            facing: turn.unit() * flip,
+        }
     }
 
     fn edge_to_edge(&mut self, crowd: &Crowd, form: usize, beside: usize) -> Slot {
-        let (form, own, side) =
-            (self.either_way_up(crowd, form), self.random.random_range(0..3), self.random.random_range(0..3));
-        let edge = ring::edges(&crowd.lines[beside].corners).nth(side).expect("a triangle has three sides");
-        let (along, spare) = (-edge.vector().unit(), edge.length() - crowd.order.forms[form].sides[own]);
-        let start = edge.to + along * (spare * self.random.random::<f64>()) + along.left() * crowd.order.gap;
-        Slot::of(&Placed { form, corners: crowd.order.forms[form].laid(own, start, along) })
+        let (form, own, side) = (
+            self.either_way_up(crowd, form),
+            self.random.random_range(0..3),
+            self.random.random_range(0..3),
+        );
+        let edge = ring::edges(&crowd.lines[beside].corners)
+            .nth(side)
+            .expect("a triangle has three sides");
+        let (along, spare) = (
+            -edge.vector().unit(),
+            edge.length() - crowd.order.forms[form].sides[own],
+        );
+        let start = edge.to
+            + along * (spare * self.random.random::<f64>())
+            + along.left() * crowd.order.gap;
+        Slot::of(&Placed {
+            form,
+            corners: crowd.order.forms[form].laid(own, start, along),
+        })
     }
 
     /// Makes the changes if, once each triangle is seated, they add no more overlap than `allowance`.
     #[inline(always)]
-    fn attempt<S: Simd>(&self, simd: S, crowd: &mut Crowd, changes: &mut [Change], allowance: f64) -> bool {
+    fn attempt<S: Simd>(
+        &self,
+        simd: S,
+        crowd: &mut Crowd,
+        changes: &mut [Change],
+        allowance: f64,
+    ) -> bool {
         let (first, last) = (changes[0].index, changes[changes.len() - 1].index);
         let mut budget = allowance;
         for (at, change) in changes.iter().enumerate() {
             let absent = [change.index, if at > 0 { first } else { change.index }];
-            budget += overlap_at(simd, crowd, &crowd.lines[change.index], change.index, absent).0;
+            budget += overlap_at(
+                simd,
+                crowd,
+                &crowd.lines[change.index],
+                change.index,
+                absent,
+            )
+            .0;
         }
         let saved = (crowd.slots[first], crowd.lines[first]);
         for (at, change) in changes.iter_mut().enumerate() {
@@ -217,9 +331,13 @@ impl<'a> Mover<'a> {
             if overlap == 0.0 || overlap * BEST_GAIN_A_STEP.powi(steps_left) > budget {
                 break;
             }
-            let slot = change.slot.stepped(slope.shift * -length, -slope.turn * length / (lever * lever));
+            let slot = change.slot.stepped(
+                slope.shift * -length,
+                -slope.turn * length / (lever * lever),
+            );
             let trial = crowd.lines_of(&slot);
-            let (trial_overlap, trial_slope) = overlap_at(simd, crowd, &trial, change.beside, absent);
+            let (trial_overlap, trial_slope) =
+                overlap_at(simd, crowd, &trial, change.beside, absent);
             if trial_overlap < overlap {
                 (change.slot, lines, overlap, slope) = (slot, trial, trial_overlap, trial_slope);
             } else {
@@ -232,7 +350,13 @@ impl<'a> Mover<'a> {
 
 /// With the walls, slot `beside` and its neighbours, but for the `absent` ones.
 #[inline(always)]
-pub fn overlap_at<S: Simd>(simd: S, crowd: &Crowd, lines: &Lines, beside: usize, absent: [usize; 2]) -> (f64, Slope) {
+pub fn overlap_at<S: Simd>(
+    simd: S,
+    crowd: &Crowd,
+    lines: &Lines,
+    beside: usize,
+    absent: [usize; 2],
+) -> (f64, Slope) {
     let (mut slope, mut unused) = (Slope::default(), Slope::default());
     let mut overlap = crowd.wall_overlap(lines, &mut slope).0;
     if beside != absent[0] {

@@ -4,7 +4,9 @@
 
 use std::f64::consts::PI;
 
-use super::model::{Kind, PackingVerdict, PlacedTriangle, TrianglePacking, TrianglePackingSolution, Unplaced};
+use super::model::{
+    Kind, PackingVerdict, PlacedTriangle, TrianglePacking, TrianglePackingSolution, Unplaced,
+};
 use crate::geometry::box_fit::{self, Fit};
 use crate::geometry::{Point, Rotation, ring};
 
@@ -26,9 +28,16 @@ pub struct Form {
 impl Form {
     fn new(sides: [f64; 3], area: f64) -> Self {
         let [a, b, c] = sides;
-        let corners =
-            [Point::ORIGIN, Point::new(a, 0.0), Point::new((a * a + (c - b) * (c + b)) / (2.0 * a), 2.0 * area / a)];
-        Self { corners: corners.map(|corner| corner - ring::mean_vertex(&corners)), sides, area }
+        let corners = [
+            Point::ORIGIN,
+            Point::new(a, 0.0),
+            Point::new((a * a + (c - b) * (c + b)) / (2.0 * a), 2.0 * area / a),
+        ];
+        Self {
+            corners: corners.map(|corner| corner - ring::mean_vertex(&corners)),
+            sides,
+            area,
+        }
     }
 
     /// With corner `corner` at `at`, and the side that starts there along the unit vector `direction`.
@@ -41,20 +50,26 @@ impl Form {
     }
 
     pub fn angle(&self, corner: usize) -> f64 {
-        let [onward, back] = [1, 2].map(|steps| self.corners[(corner + steps) % 3] - self.corners[corner]);
+        let [onward, back] =
+            [1, 2].map(|steps| self.corners[(corner + steps) % 3] - self.corners[corner]);
         onward.cross(back).atan2(onward.dot(back))
     }
 
     /// With every side moved out by `by`.
     pub fn grown(&self, by: f64) -> Self {
         let scale = 1.0 + by * self.sides.iter().sum::<f64>() / (2.0 * self.area);
-        Self::new(self.sides.map(|side| side * scale), self.area * scale * scale)
+        Self::new(
+            self.sides.map(|side| side * scale),
+            self.area * scale * scale,
+        )
     }
 
     /// Where it lies within its [`Self::grown`] form at `outer`.
     pub fn within(&self, outer: &Corners) -> Corners {
-        let weighted = (0..3).map(|corner| (outer[corner] - outer[0]) * self.sides[(corner + 1) % 3]);
-        let incentre = outer[0] + weighted.fold(Point::ORIGIN, |sum, term| sum + term) / self.sides.iter().sum::<f64>();
+        let weighted =
+            (0..3).map(|corner| (outer[corner] - outer[0]) * self.sides[(corner + 1) % 3]);
+        let incentre = outer[0]
+            + weighted.fold(Point::ORIGIN, |sum, term| sum + term) / self.sides.iter().sum::<f64>();
         let scale = self.sides.iter().sum::<f64>() / ring::perimeter(outer);
         outer.map(|corner| incentre.toward(corner, scale))
     }
@@ -68,12 +83,19 @@ pub struct Placed {
 
 impl Placed {
     pub fn moved(&self, by: Point) -> Self {
-        Self { form: self.form, corners: self.corners.map(|corner| corner + by) }
+        Self {
+            form: self.form,
+            corners: self.corners.map(|corner| corner + by),
+        }
     }
 }
 
 pub fn right_end(layout: &[Placed]) -> f64 {
-    layout.iter().flat_map(|placed| placed.corners).map(|corner| corner.x).fold(0.0, f64::max)
+    layout
+        .iter()
+        .flat_map(|placed| placed.corners)
+        .map(|corner| corner.x)
+        .fold(0.0, f64::max)
 }
 
 pub struct Order<'a> {
@@ -102,12 +124,24 @@ impl<'a> Order<'a> {
         let forms: Vec<Form> = instance.kinds.iter().flat_map(both_ways).collect();
         let room = Point::new(instance.width.unwrap_or(f64::INFINITY), instance.height)
             - Point::new(2.0, 2.0) * instance.margin;
-        let fit = |kind: usize| fit_of(&forms[2 * kind], room, instance, MAX_ANGLES_IN_ALL / instance.kinds.len());
+        let fit = |kind: usize| {
+            fit_of(
+                &forms[2 * kind],
+                room,
+                instance,
+                MAX_ANGLES_IN_ALL / instance.kinds.len(),
+            )
+        };
         let fits: Vec<Fit> = (0..instance.kinds.len()).map(fit).collect();
-        let wanted: Vec<usize> =
-            instance.kinds.iter().zip(&fits).map(|(kind, fit)| fit.angle_deg().map_or(0, |_| kind.quantity)).collect();
+        let wanted: Vec<usize> = instance
+            .kinds
+            .iter()
+            .zip(&fits)
+            .map(|(kind, fit)| fit.angle_deg().map_or(0, |_| kind.quantity))
+            .collect();
         let growth = instance.gap / 2.0 - instance.precision.length();
-        let area_with_gap = |kind: &Kind| kind.area() + kind.perimeter() * growth + PI * growth.max(0.0).powi(2);
+        let area_with_gap =
+            |kind: &Kind| kind.area() + kind.perimeter() * growth + PI * growth.max(0.0).powi(2);
         Self {
             instance,
             least_area: instance
@@ -132,25 +166,39 @@ impl<'a> Order<'a> {
     }
 
     pub fn area_of(&self, layout: &[Placed]) -> f64 {
-        layout.iter().map(|placed| self.forms[placed.form].area).sum()
+        layout
+            .iter()
+            .map(|placed| self.forms[placed.form].area)
+            .sum()
     }
 
     pub fn area_of_counts(&self, counts: &[usize]) -> f64 {
-        counts.iter().enumerate().map(|(kind, &count)| count as f64 * self.forms[2 * kind].area).sum()
+        counts
+            .iter()
+            .enumerate()
+            .map(|(kind, &count)| count as f64 * self.forms[2 * kind].area)
+            .sum()
     }
 
     /// How many of each kind are wanted and not in `layouts`.
     pub fn left_by(&self, layouts: &[Vec<Placed>]) -> Vec<usize> {
         let mut left = self.wanted.clone();
-        layouts.iter().flatten().for_each(|placed| left[placed.form / 2] -= 1);
+        layouts
+            .iter()
+            .flatten()
+            .for_each(|placed| left[placed.form / 2] -= 1);
         left
     }
 
     /// The kind at its fitting angle, against the room's lowest corner.
     pub fn alone(&self, kind: usize) -> Option<Placed> {
         let rotation = Rotation::degrees(self.fits[kind]?);
-        let placed =
-            Placed { form: 2 * kind, corners: self.forms[2 * kind].corners.map(|corner| rotation.apply(corner)) };
+        let placed = Placed {
+            form: 2 * kind,
+            corners: self.forms[2 * kind]
+                .corners
+                .map(|corner| rotation.apply(corner)),
+        };
         Some(placed.moved(-crate::geometry::Bounds::around(placed.corners).min))
     }
 
@@ -170,21 +218,38 @@ impl<'a> Order<'a> {
             .filter(|&kind| self.wanted[kind] > 0)
             .map(|kind| self.least_height(kind))
             .fold(0.0, f64::max);
-        let by_area = if self.least_area > 0.0 { self.least_area / (self.room.y + self.gap) - self.gap } else { 0.0 };
-        by_area.max(thickest - 2.0 * self.instance.precision.length()).max(0.0) + 2.0 * self.instance.margin
+        let by_area = if self.least_area > 0.0 {
+            self.least_area / (self.room.y + self.gap) - self.gap
+        } else {
+            0.0
+        };
+        by_area
+            .max(thickest - 2.0 * self.instance.precision.length())
+            .max(0.0)
+            + 2.0 * self.instance.margin
     }
 
     /// Whether a strip of `width` is within what the precision could gain of the bound.
     pub fn is_least_width(&self, width: f64) -> bool {
-        let rims: f64 = self.instance.kinds.iter().map(|kind| kind.quantity as f64 * kind.perimeter()).sum();
-        width <= self.least_width() + self.instance.precision.length() * (4.0 + rims / (self.room.y + self.gap))
+        let rims: f64 = self
+            .instance
+            .kinds
+            .iter()
+            .map(|kind| kind.quantity as f64 * kind.perimeter())
+            .sum();
+        width
+            <= self.least_width()
+                + self.instance.precision.length() * (4.0 + rims / (self.room.y + self.gap))
     }
 
     fn proof(&self) -> Option<String> {
         let (least, most) = (self.least_sheets(), self.instance.max_sheets);
-        let by_size = self
-            .too_large
-            .map(|kind| format!("triangle `{}` fits on the sheet at no angle", self.instance.kinds[kind].id));
+        let by_size = self.too_large.map(|kind| {
+            format!(
+                "triangle `{}` fits on the sheet at no angle",
+                self.instance.kinds[kind].id
+            )
+        });
         by_size.or_else(|| {
             (least > most).then(|| {
                 format!("by area, the triangles with their gaps need {least} sheets, and at most {most} may be used")
@@ -196,17 +261,37 @@ impl<'a> Order<'a> {
         let (instance, margin) = (self.instance, self.instance.margin);
         let used: Vec<&Vec<Placed>> = layouts.iter().filter(|layout| !layout.is_empty()).collect();
         let place = |sheet: usize, placed: &Placed| {
-            let ([first, second, third], mirrored) =
-                (placed.moved(Point::new(margin, margin)).corners, placed.form % 2 == 1);
-            let vertices = if mirrored { [second, first, third] } else { [first, second, third] };
-            PlacedTriangle { id: instance.kinds[placed.form / 2].id.clone(), sheet, vertices, mirrored }
+            let ([first, second, third], mirrored) = (
+                placed.moved(Point::new(margin, margin)).corners,
+                placed.form % 2 == 1,
+            );
+            let vertices = if mirrored {
+                [second, first, third]
+            } else {
+                [first, second, third]
+            };
+            PlacedTriangle {
+                id: instance.kinds[placed.form / 2].id.clone(),
+                sheet,
+                vertices,
+                mirrored,
+            }
         };
-        let left = instance.kinds.iter().zip(self.left_by(layouts)).zip(&self.wanted);
-        let unplaced = left
-            .map(|((kind, left), wanted)| Unplaced { id: kind.id.clone(), quantity: left + kind.quantity - wanted });
+        let left = instance
+            .kinds
+            .iter()
+            .zip(self.left_by(layouts))
+            .zip(&self.wanted);
+        let unplaced = left.map(|((kind, left), wanted)| Unplaced {
+            id: kind.id.clone(),
+            quantity: left + kind.quantity - wanted,
+        });
         let unplaced: Vec<_> = unplaced.filter(|unplaced| unplaced.quantity > 0).collect();
         let reason = self.proof().filter(|_| !unplaced.is_empty());
-        let width = instance.width.unwrap_or_else(|| used.first().map_or(0.0, |strip| right_end(strip) + 2.0 * margin));
+        let width = instance.width.unwrap_or_else(|| {
+            used.first()
+                .map_or(0.0, |strip| right_end(strip) + 2.0 * margin)
+        });
         let area: f64 = used.iter().map(|layout| self.area_of(layout)).sum();
         TrianglePackingSolution {
             verdict: match &reason {
@@ -216,10 +301,17 @@ impl<'a> Order<'a> {
             },
             reason,
             width,
-            width_lower_bound: instance.width.is_none().then(|| self.least_width().min(width)),
+            width_lower_bound: instance
+                .width
+                .is_none()
+                .then(|| self.least_width().min(width)),
             sheets: used.len(),
             lower_bound: self.least_sheets(),
-            utilization: if used.is_empty() { 0.0 } else { area / (width * instance.height * used.len() as f64) },
+            utilization: if used.is_empty() {
+                0.0
+            } else {
+                area / (width * instance.height * used.len() as f64)
+            },
             placements: used
                 .iter()
                 .enumerate()
@@ -234,7 +326,13 @@ impl<'a> Order<'a> {
 fn fit_of(form: &Form, room: Point, instance: &TrianglePacking, most_angles: usize) -> Fit {
     let along_x = ring::edges(&form.corners).map(|side| -side.vector().angle().to_degrees());
     let aligned: Vec<f64> = along_x.flat_map(|angle| [angle + 90.0, angle]).collect();
-    match box_fit::find(&form.corners, room, Some(&aligned), instance.precision, aligned.len() + 1) {
+    match box_fit::find(
+        &form.corners,
+        room,
+        Some(&aligned),
+        instance.precision,
+        aligned.len() + 1,
+    ) {
         Fit::At(angle) => Fit::At(angle),
         _ => box_fit::find(&form.corners, room, None, instance.precision, most_angles),
     }

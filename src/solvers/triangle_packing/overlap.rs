@@ -40,23 +40,38 @@ impl Lines {
     /// `inverse_sides` are one over the sides' lengths.
     #[inline(always)]
     pub fn new(corners: Corners, centre: Point, inverse_sides: &[f64; 3], gap: f64) -> Self {
-        let mut lines = Self { corners, centre, ..Self::default() };
+        let mut lines = Self {
+            corners,
+            centre,
+            ..Self::default()
+        };
         for lane in 0..4 {
             let (side, next) = (lane % 3, (lane + 1) % 3);
             let normal = (corners[side] - corners[next]).left() * inverse_sides[side];
-            (lines.normal_x[lane], lines.normal_y[lane], lines.offset[lane]) =
-                (normal.x, normal.y, normal.dot(corners[side]) + gap);
+            (
+                lines.normal_x[lane],
+                lines.normal_y[lane],
+                lines.offset[lane],
+            ) = (normal.x, normal.y, normal.dot(corners[side]) + gap);
         }
         lines
     }
 
     #[inline(always)]
     fn shortfalls<S: Simd>(&self, simd: S, other: &Self) -> f64x4<S> {
-        let (normal_x, normal_y) = (f64x4::load_array(simd, self.normal_x), f64x4::load_array(simd, self.normal_y));
-        let (offset, zero) = (f64x4::load_array(simd, self.offset), f64x4::splat(simd, 0.0));
+        let (normal_x, normal_y) = (
+            f64x4::load_array(simd, self.normal_x),
+            f64x4::load_array(simd, self.normal_y),
+        );
+        let (offset, zero) = (
+            f64x4::load_array(simd, self.offset),
+            f64x4::splat(simd, 0.0),
+        );
         let mut sum = zero;
         for corner in &other.corners {
-            let shortfall = normal_x.mul_add(-corner.x, normal_y.mul_add(-corner.y, offset)).max(zero);
+            let shortfall = normal_x
+                .mul_add(-corner.x, normal_y.mul_add(-corner.y, offset))
+                .max(zero);
             sum = shortfall.mul_add(shortfall, sum);
         }
         sum
@@ -64,7 +79,13 @@ impl Lines {
 
     /// The overlap, whose gradient is added to the two slopes.
     #[inline(always)]
-    pub fn overlap<S: Simd>(&self, simd: S, other: &Self, own_slope: &mut Slope, other_slope: &mut Slope) -> f64 {
+    pub fn overlap<S: Simd>(
+        &self,
+        simd: S,
+        other: &Self,
+        own_slope: &mut Slope,
+        other_slope: &mut Slope,
+    ) -> f64 {
         let (own_sides, other_sides) = (self.shortfalls(simd, other), other.shortfalls(simd, self));
         let either = own_sides.min(other_sides);
         if either.simd_eq(f64x4::splat(simd, 0.0)).to_bitmask() != 0 {
@@ -79,7 +100,12 @@ impl Lines {
                 other_slope,
                 own_slope,
             ),
-            lanes => self.push(lanes.trailing_zeros() as usize % 4, other, own_slope, other_slope),
+            lanes => self.push(
+                lanes.trailing_zeros() as usize % 4,
+                other,
+                own_slope,
+                other_slope,
+            ),
         }
         least
     }
@@ -104,18 +130,30 @@ impl Lines {
     fn scalar_overlap(&self, other: &Self) -> f64 {
         let by_side = |own: &Self, other: &Self, side: usize| {
             let shortfall = |corner: &Point| {
-                (own.offset[side] - own.normal_x[side] * corner.x - own.normal_y[side] * corner.y).max(0.0)
+                (own.offset[side] - own.normal_x[side] * corner.x - own.normal_y[side] * corner.y)
+                    .max(0.0)
             };
-            other.corners.iter().map(|corner| shortfall(corner).powi(2)).sum::<f64>()
+            other
+                .corners
+                .iter()
+                .map(|corner| shortfall(corner).powi(2))
+                .sum::<f64>()
         };
-        (0..3).map(|side| by_side(self, other, side).min(by_side(other, self, side))).fold(f64::MAX, f64::min)
+        (0..3)
+            .map(|side| by_side(self, other, side).min(by_side(other, self, side)))
+            .fold(f64::MAX, f64::min)
     }
 }
 
 #[cfg(any(test, feature = "bench"))]
 fn lines_of(corners: Corners) -> Lines {
     let inverse_sides = [0, 1, 2].map(|side| 1.0 / corners[side].distance(corners[(side + 1) % 3]));
-    Lines::new(corners, crate::geometry::ring::mean_vertex(&corners), &inverse_sides, 0.0)
+    Lines::new(
+        corners,
+        crate::geometry::ring::mean_vertex(&corners),
+        &inverse_sides,
+        0.0,
+    )
 }
 
 /// For benchmarks: a function that sums the overlaps of all pairs of `triangles`, with vectors or without.
@@ -131,12 +169,22 @@ pub fn pair_tester(triangles: &[[[f64; 2]; 3]]) -> impl Fn(bool) -> f64 + use<> 
         }
         sum
     }
-    let all: Vec<Lines> = triangles.iter().map(|corners| lines_of(corners.map(Point::from))).collect();
+    let all: Vec<Lines> = triangles
+        .iter()
+        .map(|corners| lines_of(corners.map(Point::from)))
+        .collect();
     move |uses_vectors| match uses_vectors {
-        true => fearless_simd::dispatch!(fearless_simd::Level::new(), simd => with_vectors(simd, &all)),
-        false => {
-            (0..all.len()).map(|at| all[..at].iter().map(|other| all[at].scalar_overlap(other)).sum::<f64>()).sum()
+        true => {
+            fearless_simd::dispatch!(fearless_simd::Level::new(), simd => with_vectors(simd, &all))
         }
+        false => (0..all.len())
+            .map(|at| {
+                all[..at]
+                    .iter()
+                    .map(|other| all[at].scalar_overlap(other))
+                    .sum::<f64>()
+            })
+            .sum(),
     }
 }
 
@@ -154,21 +202,29 @@ mod tests {
         let mut random = seeded(1);
         for shift in star(&mut random, 300, 0.0, 1.5) {
             let mut triangle = || -> Corners { star(&mut random, 3, 0.5, 1.0).try_into().unwrap() };
-            let (first, second) = (lines_of(triangle()), lines_of(triangle().map(|corner| corner + shift)));
+            let (first, second) = (
+                lines_of(triangle()),
+                lines_of(triangle().map(|corner| corner + shift)),
+            );
             let (mut own, mut other) = (Slope::default(), Slope::default());
-            let overlap = dispatch!(Level::new(), simd => first.overlap(simd, &second, &mut own, &mut other));
+            let overlap =
+                dispatch!(Level::new(), simd => first.overlap(simd, &second, &mut own, &mut other));
             assert!((overlap - first.scalar_overlap(&second)).abs() < 1e-12);
             assert_eq!(
                 overlap > 0.0,
-                !overlay::intersection(&[first.corners.to_vec()], &[second.corners.to_vec()]).is_empty()
+                !overlay::intersection(&[first.corners.to_vec()], &[second.corners.to_vec()])
+                    .is_empty()
             );
 
-            let nudged = lines_of(
-                first
-                    .corners
-                    .map(|at| first.centre + Rotation::radians(STEP).apply(at - first.centre) + Point::new(STEP, 0.0)),
+            let nudged = lines_of(first.corners.map(|at| {
+                first.centre
+                    + Rotation::radians(STEP).apply(at - first.centre)
+                    + Point::new(STEP, 0.0)
+            }));
+            assert!(
+                ((nudged.scalar_overlap(&second) - overlap) / STEP - own.turn - own.shift.x).abs()
+                    < 1e-4
             );
-            assert!(((nudged.scalar_overlap(&second) - overlap) / STEP - own.turn - own.shift.x).abs() < 1e-4);
         }
     }
 }

@@ -48,7 +48,11 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
     let most = order.instance.max_sheets;
     if control.effort() == Effort::Quick {
         return sheet_by_sheet(order, order.wanted.clone(), most, control, |left| {
-            if control.should_stop() { Vec::new() } else { corners::fill(order, left, order.room.x, control) }
+            if control.should_stop() {
+                Vec::new()
+            } else {
+                corners::fill(order, left, order.room.x, control)
+            }
         });
     }
     let in_rows = |number: usize| in_rows(order, order.wanted.clone(), most, control, number);
@@ -76,14 +80,28 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
     }
 
     let similar = moves::similar_kinds(order);
-    let patience = if order.least_sheets() > most { ROUNDS_WHEN_IMPOSSIBLE } else { ROUNDS_WITHOUT_GAIN };
+    let patience = if order.least_sheets() > most {
+        ROUNDS_WHEN_IMPOSSIBLE
+    } else {
+        ROUNDS_WITHOUT_GAIN
+    };
     let (mut round, mut last_gain) = (0, 0);
-    while !is_settled(order, &best) && round < last_gain + patience * best.len() && !control.should_stop() {
+    while !is_settled(order, &best)
+        && round < last_gain + patience * best.len()
+        && !control.should_stop()
+    {
         let attempt = |number: usize| {
-            let annealer = Annealer::new(&similar, control.random((1000 + round * ATTEMPTS_A_ROUND + number) as u64));
+            let annealer = Annealer::new(
+                &similar,
+                control.random((1000 + round * ATTEMPTS_A_ROUND + number) as u64),
+            );
             with_a_fuller_sheet(order, &bodies, &best, annealer, round - last_gain, control)
         };
-        let found = control.map(ATTEMPTS_A_ROUND, attempt).into_iter().flatten().reduce(|a, b| better(order, a, b));
+        let found = control
+            .map(ATTEMPTS_A_ROUND, attempt)
+            .into_iter()
+            .flatten()
+            .reduce(|a, b| better(order, a, b));
         round += 1;
         if let Some(found) = found.filter(|found| rank(order, found) > rank(order, &best)) {
             (best, last_gain) = (found, round);
@@ -96,21 +114,33 @@ pub fn pack(order: &Order, control: &Run) -> Sheets {
 /// More area, then fewer sheets, then less on the last.
 fn rank(order: &Order, sheets: &Sheets) -> (f64, isize, f64) {
     let left = order.area_of_counts(&order.left_by(sheets));
-    (-left, -(sheets.len() as isize), -order.area_of_counts(&counts(order, sheets.last().map_or(&[], Vec::as_slice))))
+    (
+        -left,
+        -(sheets.len() as isize),
+        -order.area_of_counts(&counts(order, sheets.last().map_or(&[], Vec::as_slice))),
+    )
 }
 
 fn better(order: &Order, first: Sheets, second: Sheets) -> Sheets {
-    if rank(order, &second) > rank(order, &first) { second } else { first }
+    if rank(order, &second) > rank(order, &first) {
+        second
+    } else {
+        first
+    }
 }
 
 fn counts(order: &Order, layout: &[Placed]) -> Vec<usize> {
     let mut counts = vec![0; order.wanted.len()];
-    layout.iter().for_each(|placed| counts[placed.form / 2] += 1);
+    layout
+        .iter()
+        .for_each(|placed| counts[placed.form / 2] += 1);
     counts
 }
 
 fn is_settled(order: &Order, sheets: &Sheets) -> bool {
-    let is_full = |layout: &Vec<Placed>| order.area_of(layout) >= (1.0 - FULL_SHARE) * order.room.x * order.room.y;
+    let is_full = |layout: &Vec<Placed>| {
+        order.area_of(layout) >= (1.0 - FULL_SHARE) * order.room.x * order.room.y
+    };
     match order.left_by(sheets).iter().all(|&count| count == 0) {
         true => sheets.len() <= order.least_sheets(),
         false => sheets.iter().all(is_full),
@@ -133,24 +163,51 @@ fn sheet_by_sheet(
         }
     }
     let rows = Rows::new(order, &left, rand::SeedableRng::seed_from_u64(0), control);
-    sheets.extend(rows_on_sheets(order, rows, left, most - sheets.len(), false));
+    sheets.extend(rows_on_sheets(
+        order,
+        rows,
+        left,
+        most - sheets.len(),
+        false,
+    ));
     sheets
 }
 
 fn in_rows(order: &Order, left: Vec<usize>, most: usize, control: &Run, number: usize) -> Sheets {
-    rows_on_sheets(order, Rows::new(order, &left, control.random(number as u64), control), left, most, number % 2 == 1)
+    rows_on_sheets(
+        order,
+        Rows::new(order, &left, control.random(number as u64), control),
+        left,
+        most,
+        number % 2 == 1,
+    )
 }
 
-fn rows_on_sheets(order: &Order, mut rows: Rows, mut left: Vec<usize>, most: usize, are_upright: bool) -> Sheets {
+fn rows_on_sheets(
+    order: &Order,
+    mut rows: Rows,
+    mut left: Vec<usize>,
+    most: usize,
+    are_upright: bool,
+) -> Sheets {
     let mut sheets = Vec::new();
-    while let Some(kind) = left.iter().position(|&count| count > 0).filter(|_| sheets.len() < most) {
-        let mut layouts =
-            [are_upright, !are_upright].into_iter().map(|are_upright| rows.fill(&mut left, order.room, are_upright));
+    while let Some(kind) = left
+        .iter()
+        .position(|&count| count > 0)
+        .filter(|_| sheets.len() < most)
+    {
+        let mut layouts = [are_upright, !are_upright]
+            .into_iter()
+            .map(|are_upright| rows.fill(&mut left, order.room, are_upright));
         // What fits only at a slant gets a sheet of its own.
-        sheets.push(layouts.find(|layout| !layout.is_empty()).unwrap_or_else(|| {
-            left[kind] -= 1;
-            order.alone(kind).into_iter().collect()
-        }));
+        sheets.push(
+            layouts
+                .find(|layout| !layout.is_empty())
+                .unwrap_or_else(|| {
+                    left[kind] -= 1;
+                    order.alone(kind).into_iter().collect()
+                }),
+        );
     }
     sheets
 }
@@ -164,11 +221,16 @@ pub fn exact_fit(
     until: f64,
     control: &Run,
 ) -> Vec<Placed> {
-    let (exact, total) = (Exact::new(order, counts, width), counts.iter().sum::<usize>());
+    let (exact, total) = (
+        Exact::new(order, counts, width),
+        counts.iter().sum::<usize>(),
+    );
     let should_stop = || control.is_past(until);
     let (mut best, sheet_area) = (Vec::new(), width * order.room.y);
-    for (number, beam_width) in
-        BEAM_WIDTHS.into_iter().enumerate().filter(|(_, beam_width)| beam_width * total * total <= MAX_BEAM_WORK)
+    for (number, beam_width) in BEAM_WIDTHS
+        .into_iter()
+        .enumerate()
+        .filter(|(_, beam_width)| beam_width * total * total <= MAX_BEAM_WORK)
     {
         let (found, has_coincidences) = exact.search(beam_width, number, &should_stop, control);
         if order.area_of(&found) > order.area_of(&best) {
@@ -176,7 +238,11 @@ pub fn exact_fit(
             if !crowd.is_valid() {
                 crowd.settle(&mut Descent::default(), LEAST_SETTLING_GAIN / 10.0, control);
             }
-            best = if crowd.is_valid() { crowd.layout() } else { best };
+            best = if crowd.is_valid() {
+                crowd.layout()
+            } else {
+                best
+            };
         }
         let is_unpromising = number > 0 && !has_coincidences;
         if best.len() == total
@@ -201,13 +267,23 @@ fn with_a_fuller_sheet(
 ) -> Option<Sheets> {
     let is_all_placed = order.left_by(sheets).iter().all(|&count| count == 0);
     let mut kept = sheets[..sheets.len() - usize::from(is_all_placed)].to_vec();
-    let (left, target) = (order.left_by(&kept), annealer.mover.random.random_range(0..kept.len().max(1)));
-    let mut pool: Vec<usize> =
-        left.iter().enumerate().flat_map(|(kind, &count)| std::iter::repeat_n(kind, count)).collect();
+    let (left, target) = (
+        order.left_by(&kept),
+        annealer.mover.random.random_range(0..kept.len().max(1)),
+    );
+    let mut pool: Vec<usize> = left
+        .iter()
+        .enumerate()
+        .flat_map(|(kind, &count)| std::iter::repeat_n(kind, count))
+        .collect();
     pool.shuffle(&mut annealer.mover.random);
 
-    let (sheet_area, area) = (order.room.x * order.room.y, order.area_of(kept.get(target)?));
-    let wants_all = area + order.area_of_counts(&left) <= HOPELESS_SHARE * sheet_area && failures % 4 != 3;
+    let (sheet_area, area) = (
+        order.room.x * order.room.y,
+        order.area_of(kept.get(target)?),
+    );
+    let wants_all =
+        area + order.area_of_counts(&left) <= HOPELESS_SHARE * sheet_area && failures % 4 != 3;
     let mut wished = if wants_all {
         f64::INFINITY
     } else {
@@ -230,8 +306,8 @@ fn with_a_fuller_sheet(
         }
     }
     crowd.refresh();
-    let heat =
-        FIRST_TEMPERATURES[0] * (FIRST_TEMPERATURES[1] / FIRST_TEMPERATURES[0]).powf(annealer.mover.random.random());
+    let heat = FIRST_TEMPERATURES[0]
+        * (FIRST_TEMPERATURES[1] / FIRST_TEMPERATURES[0]).powf(annealer.mover.random.random());
     let schedule = Schedule {
         hops: (HOPS_A_TRIANGLE * crowd.slots.len()) << (failures % DOUBLINGS),
         temperatures: [heat, LAST_TEMPERATURE],
@@ -245,7 +321,11 @@ fn with_a_fuller_sheet(
         (order.area_of(&crowd.layout()) > area && !control.should_stop()).then_some(())?;
         annealer.run(
             &mut crowd,
-            Schedule { hops: HOPS_AFTER_EJECTING, temperatures: [LAST_TEMPERATURE; 2], ..schedule },
+            Schedule {
+                hops: HOPS_AFTER_EJECTING,
+                temperatures: [LAST_TEMPERATURE; 2],
+                ..schedule
+            },
             control,
         );
         crowd.settle(&mut annealer.descent, LEAST_SETTLING_GAIN, control);
@@ -254,6 +334,12 @@ fn with_a_fuller_sheet(
     let (left, more) = (order.left_by(&kept), order.instance.max_sheets - kept.len());
     // One try makes the gain whole, even after the stop.
     let numbers = (0..ROW_TRIES[0]).take_while(|&number| number == 0 || !control.should_stop());
-    let tries = numbers.map(|number| [kept.clone(), in_rows(order, left.clone(), more, control, number)].concat());
+    let tries = numbers.map(|number| {
+        [
+            kept.clone(),
+            in_rows(order, left.clone(), more, control, number),
+        ]
+        .concat()
+    });
     tries.reduce(|a, b| better(order, a, b))
 }

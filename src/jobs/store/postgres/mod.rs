@@ -31,7 +31,8 @@ const PING_WAIT: Duration = Duration::from_secs(1);
 /// What was sent may still lie in the network's buffers, and is given time to drain at this rate.
 const LEAST_BYTES_A_SECOND: f64 = 500e3;
 /// Makes the server drop the sessions of a machine that has vanished, within a minute.
-const KEEP_ALIVE: &str = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
+const KEEP_ALIVE: &str =
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 /// A statement that waits for a lock does not notice that its caller has given up, and would run
 /// later. So the server gives up first.
 const LIMIT_LOCK_WAITS: &str = "SET lock_timeout = '4s'";
@@ -62,14 +63,23 @@ impl Postgres {
     /// Connects, and brings the database up to date.
     pub async fn open(url: &str) -> anyhow::Result<Self> {
         // PgBouncer refuses all but a few startup parameters. Numbers travel in binary, so this one is not needed.
-        let options = PgConnectOptions::from_str(url)?.extra_float_digits(None).disable_statement_logging();
+        let options = PgConnectOptions::from_str(url)?
+            .extra_float_digits(None)
+            .disable_statement_logging();
         set_up::run(&options).await?;
-        let pool = Pool::builder(Connector { options, last_loss: Mutex::default() })
-            .max_size(CONNECTIONS)
-            .wait_timeout(Some(SILENCE))
-            .runtime(deadpool::Runtime::Tokio1)
-            .build()?;
-        Ok(Self { pool, bulk: Semaphore::new(BULK_CONNECTIONS), in_touch_since: Mutex::default() })
+        let pool = Pool::builder(Connector {
+            options,
+            last_loss: Mutex::default(),
+        })
+        .max_size(CONNECTIONS)
+        .wait_timeout(Some(SILENCE))
+        .runtime(deadpool::Runtime::Tokio1)
+        .build()?;
+        Ok(Self {
+            pool,
+            bulk: Semaphore::new(BULK_CONNECTIONS),
+            in_touch_since: Mutex::default(),
+        })
     }
 
     pub async fn session(&self) -> sqlx::Result<Session<'_>> {
@@ -81,13 +91,20 @@ impl Postgres {
         if connection.is_err() {
             self.lose_touch();
         }
-        Ok(Session { postgres: self, connection: Some(connection?), is_interrupted: false, is_in_transaction: false })
+        Ok(Session {
+            postgres: self,
+            connection: Some(connection?),
+            is_interrupted: false,
+            is_in_transaction: false,
+        })
     }
 
     /// To be held while a request or a result is on its way.
     pub async fn bulk_turn(&self) -> sqlx::Result<SemaphorePermit<'_>> {
         let turn = tokio::time::timeout(BULK_WAIT, self.bulk.acquire()).await;
-        turn.ok().and_then(Result::ok).ok_or(sqlx::Error::PoolTimedOut)
+        turn.ok()
+            .and_then(Result::ok)
+            .ok_or(sqlx::Error::PoolTimedOut)
     }
 
     pub async fn listen(&self) -> sqlx::Result<Notices> {
@@ -121,7 +138,8 @@ impl Session<'_> {
         bytes: usize,
     ) -> sqlx::Result<Vec<PgRow>> {
         let draining = Duration::from_secs_f64(bytes as f64 / LEAST_BYTES_A_SECOND);
-        let outcome = until_silent(SILENCE + draining, query.fetch_all(self.start_exchange())).await;
+        let outcome =
+            until_silent(SILENCE + draining, query.fetch_all(self.start_exchange())).await;
         self.end_exchange(outcome)
     }
 
@@ -140,13 +158,16 @@ impl Session<'_> {
     }
 
     async fn command(&mut self, sql: &'static str) -> sqlx::Result<()> {
-        let outcome = until_silent(SILENCE, sqlx::raw_sql(sql).execute(self.start_exchange())).await;
+        let outcome =
+            until_silent(SILENCE, sqlx::raw_sql(sql).execute(self.start_exchange())).await;
         self.end_exchange(outcome).map(drop)
     }
 
     fn start_exchange(&mut self) -> &mut PgConnection {
         self.is_interrupted = true;
-        self.connection.as_mut().expect("only dropping takes the connection")
+        self.connection
+            .as_mut()
+            .expect("only dropping takes the connection")
     }
 
     fn end_exchange<T>(&mut self, outcome: sqlx::Result<T>) -> sqlx::Result<T> {
@@ -184,9 +205,15 @@ impl Manager for Connector {
         Ok(connection)
     }
 
-    async fn recycle(&self, connection: &mut PgConnection, metrics: &Metrics) -> RecycleResult<sqlx::Error> {
+    async fn recycle(
+        &self,
+        connection: &mut PgConnection,
+        metrics: &Metrics,
+    ) -> RecycleResult<sqlx::Error> {
         if lock(&self.last_loss).is_some_and(|loss| metrics.created < loss) {
-            return Err(RecycleError::message("it is older than a connection that has died"));
+            return Err(RecycleError::message(
+                "it is older than a connection that has died",
+            ));
         }
         let pong = until_silent(PING_WAIT, connection.ping()).await;
         if matches!(&pong, Err(sqlx::Error::Io(error)) if error.kind() == TimedOut) {

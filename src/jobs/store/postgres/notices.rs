@@ -17,7 +17,10 @@ pub struct Notices(PgListener);
 impl Notices {
     pub(super) async fn connect(options: PgConnectOptions) -> sqlx::Result<Self> {
         // A listener can only be had from a pool of sqlx's.
-        let pool = PgPoolOptions::new().max_connections(1).acquire_timeout(SILENCE).connect_lazy_with(options);
+        let pool = PgPoolOptions::new()
+            .max_connections(1)
+            .acquire_timeout(SILENCE)
+            .connect_lazy_with(options);
         let mut listener = PgListener::connect_with(&pool).await?;
         listener.eager_reconnect(false);
         until_silent(SILENCE, sqlx::raw_sql(KEEP_ALIVE).execute(&mut listener)).await?;
@@ -29,8 +32,10 @@ impl Notices {
     /// notices may have been missed, and no more will come.
     pub async fn next(&mut self) -> sqlx::Result<String> {
         loop {
-            if let Ok(received) = tokio::time::timeout(HEARTBEAT_INTERVAL, self.0.try_recv()).await {
-                let notice = received?.ok_or_else(|| io::Error::from(io::ErrorKind::ConnectionReset))?;
+            if let Ok(received) = tokio::time::timeout(HEARTBEAT_INTERVAL, self.0.try_recv()).await
+            {
+                let notice =
+                    received?.ok_or_else(|| io::Error::from(io::ErrorKind::ConnectionReset))?;
                 return Ok(notice.payload().to_owned());
             }
             until_silent(SILENCE, sqlx::raw_sql("SELECT 1").execute(&mut self.0)).await?;

@@ -19,7 +19,12 @@ pub async fn run(options: &PgConnectOptions) -> anyhow::Result<()> {
     let pool = PgPoolOptions::new()
         .max_connections(1)
         .after_connect(|connection, _| {
-            Box::pin(async { connection.execute("SET client_min_messages = warning").await.map(drop) })
+            Box::pin(async {
+                connection
+                    .execute("SET client_min_messages = warning")
+                    .await
+                    .map(drop)
+            })
         })
         .connect_with(options.clone())
         .await?;
@@ -31,7 +36,8 @@ pub async fn run(options: &PgConnectOptions) -> anyhow::Result<()> {
 }
 
 async fn check_encoding(pool: &PgPool) -> anyhow::Result<()> {
-    const ENCODING: &str = "SELECT current_setting('server_encoding'), to_regclass('requests') IS NOT NULL
+    const ENCODING: &str =
+        "SELECT current_setting('server_encoding'), to_regclass('requests') IS NOT NULL
                             AND to_regclass('_sqlx_migrations') IS NOT NULL";
     let (encoding, has_jobs): (String, bool) = sqlx::query_as(ENCODING).fetch_one(pool).await?;
     // SQL_ASCII converts nothing, so it keeps any text as it came.
@@ -40,7 +46,10 @@ async fn check_encoding(pool: &PgPool) -> anyhow::Result<()> {
     }
     // A database that an earlier release has written must still open.
     if has_jobs {
-        tracing::warn!(encoding, "the database is not UTF-8, so jobs with text that it cannot hold are refused");
+        tracing::warn!(
+            encoding,
+            "the database is not UTF-8, so jobs with text that it cannot hold are refused"
+        );
         return Ok(());
     }
     bail!(
@@ -55,7 +64,8 @@ async fn install_queue(pool: &PgPool) -> anyhow::Result<()> {
     const IS_OTHERS: &str =
         "SELECT to_regclass('pgmq.meta') IS NOT NULL AND to_regclass('pgmq.__pgmq_migrations') IS NULL
                              OR EXISTS (SELECT 1 FROM pg_extension WHERE extname = 'pgmq')";
-    const CREATE: &str = "SELECT pgmq.create('tilewright') WHERE to_regclass('pgmq.q_tilewright') IS NULL";
+    const CREATE: &str =
+        "SELECT pgmq.create('tilewright') WHERE to_regclass('pgmq.q_tilewright') IS NULL";
     let is_others: bool = sqlx::query_scalar(IS_OTHERS).fetch_one(pool).await?;
     if !is_others {
         pgmq::install::install_sql_from_embedded(pool).await?;

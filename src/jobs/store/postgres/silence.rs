@@ -13,7 +13,10 @@ use tokio::time::Instant;
 pub const SILENCE: Duration = Duration::from_secs(5);
 
 /// Fails once `exchange` has neither sent nor received anything for `patience`.
-pub async fn until_silent<T>(patience: Duration, exchange: impl Future<Output = sqlx::Result<T>>) -> sqlx::Result<T> {
+pub async fn until_silent<T>(
+    patience: Duration,
+    exchange: impl Future<Output = sqlx::Result<T>>,
+) -> sqlx::Result<T> {
     let mut exchange = pin!(exchange);
     let mut timer = pin!(tokio::time::sleep(patience));
     let watched = std::future::poll_fn(|context| {
@@ -30,7 +33,10 @@ pub async fn until_silent<T>(patience: Duration, exchange: impl Future<Output = 
         Poll::Pending
     });
     // This gives the future a waker of its own. Otherwise whatever wakes the task would count as progress.
-    FuturesUnordered::from_iter([watched]).next().await.expect("it holds one future")
+    FuturesUnordered::from_iter([watched])
+        .next()
+        .await
+        .expect("it holds one future")
 }
 
 #[cfg(test)]

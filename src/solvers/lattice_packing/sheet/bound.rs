@@ -17,8 +17,13 @@ pub fn by_area(stock: &Stock, plane: &Plane) -> usize {
     let miss = instance.precision.length();
     let growth = (instance.gap - miss) / 2.0;
     let area_grown = |by: f64| match sheet.as_rectangle() {
-        Some(bounds) => (bounds.width() + 2.0 * by).max(0.0) * (bounds.height() + 2.0 * by).max(0.0),
-        None => sheet.area() + (sheet.perimeter() + sheet.polygons().len() as f64 * PI * by) * by.max(0.0),
+        Some(bounds) => {
+            (bounds.width() + 2.0 * by).max(0.0) * (bounds.height() + 2.0 * by).max(0.0)
+        }
+        None => {
+            sheet.area()
+                + (sheet.perimeter() + sheet.polygons().len() as f64 * PI * by) * by.max(0.0)
+        }
     };
     // A hole of the sheet may lie in a hole of the part, which then takes only its net area.
     let has_holes = |rings: usize, polygons: usize| rings > polygons;
@@ -26,8 +31,9 @@ pub fn by_area(stock: &Stock, plane: &Plane) -> usize {
     let part_area = |by: f64| match has_holes(sheet.rings().count(), sheet.polygons().len()) {
         true => {
             let shrunk = (-by).max(0.0);
-            let grown_hole =
-                |hole: &Vec<Point>| ring::perimeter(hole) * shrunk + PI * shrunk * shrunk - ring::signed_area(hole);
+            let grown_hole = |hole: &Vec<Point>| {
+                ring::perimeter(hole) * shrunk + PI * shrunk * shrunk - ring::signed_area(hole)
+            };
             plane.part.least_area_grown(by) - holes.clone().map(grown_hole).sum::<f64>()
         }
         false => plane.part.least_area_grown(by),

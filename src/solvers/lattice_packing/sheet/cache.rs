@@ -14,11 +14,18 @@ pub struct Cache<T> {
 
 impl<T> Cache<T> {
     pub fn new(weigh: fn(&T) -> usize) -> Self {
-        Self { entries_and_weight: Mutex::default(), weigh }
+        Self {
+            entries_and_weight: Mutex::default(),
+            weigh,
+        }
     }
 
     pub fn get(&self, angle_deg: f64, make: impl FnOnce() -> T) -> Arc<T> {
-        let lock = || self.entries_and_weight.lock().expect("a panic ends the whole run");
+        let lock = || {
+            self.entries_and_weight
+                .lock()
+                .expect("a panic ends the whole run")
+        };
         if let Some(known) = lock().0.get(&angle_deg.to_bits()) {
             return known.clone();
         }

@@ -23,7 +23,11 @@ pub struct Padded<'a> {
 impl<'a> Padded<'a> {
     pub fn new(room: Room<'a>) -> Self {
         let weigh = |grid: &Option<DepthGrid>| grid.as_ref().map_or(0, DepthGrid::weight);
-        Self { room, walls: Cache::new(weigh), collisions: Cache::new(weigh) }
+        Self {
+            room,
+            walls: Cache::new(weigh),
+            collisions: Cache::new(weigh),
+        }
     }
 
     pub fn padding(&self) -> f64 {
@@ -32,14 +36,23 @@ impl<'a> Padded<'a> {
 
     /// `None` if the part fits nowhere at this angle.
     pub fn facing(&self, angle_deg: f64) -> Option<Facing> {
-        let walls = self.walls.get(angle_deg, || DepthGrid::new(&self.room.fit(angle_deg), true));
+        let walls = self.walls.get(angle_deg, || {
+            DepthGrid::new(&self.room.fit(angle_deg), true)
+        });
         let extent = Bounds::around(super::room::turned(&self.room.body, angle_deg));
-        walls.is_some().then(|| Facing { angle_deg, rotation: Rotation::degrees(angle_deg), extent, walls })
+        walls.is_some().then(|| Facing {
+            angle_deg,
+            rotation: Rotation::degrees(angle_deg),
+            extent,
+            walls,
+        })
     }
 
     fn collisions(&self, fixed: &Facing, moving: &Facing) -> Arc<Option<DepthGrid>> {
         let turn_deg = (moving.angle_deg - fixed.angle_deg).rem_euclid(360.0);
-        self.collisions.get(turn_deg, || DepthGrid::new(&self.room.collisions(turn_deg), false))
+        self.collisions.get(turn_deg, || {
+            DepthGrid::new(&self.room.collisions(turn_deg), false)
+        })
     }
 }
 
@@ -74,9 +87,15 @@ pub fn collision_table(
     facings: &[Facing],
     should_stop: impl Fn() -> bool,
 ) -> Option<Vec<Arc<Option<DepthGrid>>>> {
-    let pairs = facings.iter().flat_map(|fixed| facings.iter().map(move |moving| (fixed, moving)));
+    let pairs = facings
+        .iter()
+        .flat_map(|fixed| facings.iter().map(move |moving| (fixed, moving)));
     pairs
-        .map(|(fixed, moving)| (!should_stop()).then(|| padded.collisions(fixed, moving)).filter(|grid| grid.is_some()))
+        .map(|(fixed, moving)| {
+            (!should_stop())
+                .then(|| padded.collisions(fixed, moving))
+                .filter(|grid| grid.is_some())
+        })
         .collect()
 }
 
@@ -94,7 +113,10 @@ impl<'a> Crowd<'a> {
     ) -> Self {
         Self {
             facings,
-            walls: facings.iter().filter_map(|facing| (*facing.walls).as_ref()).collect(),
+            walls: facings
+                .iter()
+                .filter_map(|facing| (*facing.walls).as_ref())
+                .collect(),
             collisions: table.iter().filter_map(|grid| (**grid).as_ref()).collect(),
             drift: DRIFT_SHARE * reach,
             facing_of: parts.iter().map(|part| part.0).collect(),
@@ -119,7 +141,10 @@ impl<'a> Crowd<'a> {
     }
 
     pub fn placement(&self, part: usize) -> Placement {
-        Placement { position: self.position(part), angle_deg: self.facings[self.facing_of[part]].angle_deg }
+        Placement {
+            position: self.position(part),
+            angle_deg: self.facings[self.facing_of[part]].angle_deg,
+        }
     }
 
     pub fn put(&mut self, part: usize, facing: usize, at: Point) {
@@ -135,14 +160,20 @@ impl<'a> Crowd<'a> {
 
     fn boxes_meet(&self, fixed: usize, moving: usize, offset: Point, grown_by: f64) -> bool {
         let (fixed, moving) = (self.facings[fixed].extent, self.facings[moving].extent);
-        Bounds { min: fixed.min - moving.max, max: fixed.max - moving.min }.grown(grown_by).holds(offset)
+        Bounds {
+            min: fixed.min - moving.max,
+            max: fixed.max - moving.min,
+        }
+        .grown(grown_by)
+        .holds(offset)
     }
 
     /// The move that frees a part of facing `moving` from one of facing `fixed`, `offset` behind it.
     #[inline]
     fn push(&self, fixed: usize, moving: usize, offset: Point) -> Point {
         let rotation = self.facings[fixed].rotation;
-        rotation.apply(self.collisions[fixed * self.facings.len() + moving].push(rotation.undo(offset)))
+        rotation
+            .apply(self.collisions[fixed * self.facings.len() + moving].push(rotation.undo(offset)))
     }
 
     pub fn onto_sheet(&self, facing: usize, at: Point) -> Point {
@@ -155,11 +186,16 @@ impl<'a> Crowd<'a> {
         for other in (0..self.count()).filter(|&other| other != part) {
             let offset = at - self.position(other);
             if self.boxes_meet(self.facing_of[other], facing, offset, 0.0) {
-                let (push, weight) =
-                    (self.push(self.facing_of[other], facing, offset), self.weights[self.slot(part, other)]);
+                let (push, weight) = (
+                    self.push(self.facing_of[other], facing, offset),
+                    self.weights[self.slot(part, other)],
+                );
                 if push != Point::ORIGIN {
-                    (cost, pushes, total_weight) =
-                        (cost + weight * push.dot(push), pushes + push * weight, total_weight + weight);
+                    (cost, pushes, total_weight) = (
+                        cost + weight * push.dot(push),
+                        pushes + push * weight,
+                        total_weight + weight,
+                    );
                 }
                 if cost > limit {
                     break;
@@ -184,8 +220,11 @@ impl<'a> Crowd<'a> {
             }
         }
         for &(first, second) in &self.pairs {
-            let push =
-                self.push(self.facing_of[first], self.facing_of[second], self.position(second) - self.position(first));
+            let push = self.push(
+                self.facing_of[first],
+                self.facing_of[second],
+                self.position(second) - self.position(first),
+            );
             if push != Point::ORIGIN {
                 found(self, first, second, push);
             }
@@ -197,7 +236,12 @@ impl<'a> Crowd<'a> {
         for second in 0..self.movable {
             for first in second + 1..self.count() {
                 let offset = self.position(second) - self.position(first);
-                if self.boxes_meet(self.facing_of[first], self.facing_of[second], offset, 2.0 * self.drift) {
+                if self.boxes_meet(
+                    self.facing_of[first],
+                    self.facing_of[second],
+                    offset,
+                    2.0 * self.drift,
+                ) {
                     self.pairs.push((first, second));
                 }
             }
@@ -225,12 +269,24 @@ impl<'a> Crowd<'a> {
 
     /// Whether the real parts are apart and on the sheet, by the exact regions and not their grids.
     pub fn is_clear(&self, padding: f64) -> bool {
-        let is_shallow = |grid: &DepthGrid, at: Point, most: f64| grid.exact.way_out(at).distance(at) < most;
-        (0..self.movable).all(|part| is_shallow(self.walls[self.facing_of[part]], self.position(part), padding))
-            && self.pairs.iter().all(|&(first, second)| {
-                let (fixed, moving) = (self.facing_of[first], self.facing_of[second]);
-                let offset = self.facings[fixed].rotation.undo(self.position(second) - self.position(first));
-                is_shallow(self.collisions[fixed * self.facings.len() + moving], offset, 2.0 * padding)
-            })
+        let is_shallow =
+            |grid: &DepthGrid, at: Point, most: f64| grid.exact.way_out(at).distance(at) < most;
+        (0..self.movable).all(|part| {
+            is_shallow(
+                self.walls[self.facing_of[part]],
+                self.position(part),
+                padding,
+            )
+        }) && self.pairs.iter().all(|&(first, second)| {
+            let (fixed, moving) = (self.facing_of[first], self.facing_of[second]);
+            let offset = self.facings[fixed]
+                .rotation
+                .undo(self.position(second) - self.position(first));
+            is_shallow(
+                self.collisions[fixed * self.facings.len() + moving],
+                offset,
+                2.0 * padding,
+            )
+        })
     }
 }

@@ -61,7 +61,10 @@ enum Walls {
     /// What the part's own bounding box must stay in.
     Rectangle(Bounds),
     /// What `body`, the part with the margin, must stay in.
-    Shaped { polygons: Vec<Polygon>, body: Vec<Point> },
+    Shaped {
+        polygons: Vec<Polygon>,
+        body: Vec<Point>,
+    },
 }
 
 impl<'a> Room<'a> {
@@ -80,30 +83,46 @@ impl<'a> Room<'a> {
             Some(bounds) => Walls::Rectangle(bounds.grown(slack - stock.margin)),
             None => {
                 let budget = BODY_BUDGET
-                    * (MORE_DETAIL_WHEN_TIGHT * part.area / sheet.area()).clamp(1.0, MORE_DETAIL_WHEN_TIGHT);
-                Walls::Shaped { polygons: overlay::polygons(&outline), body: part.body(stock.margin - slack, budget) }
+                    * (MORE_DETAIL_WHEN_TIGHT * part.area / sheet.area())
+                        .clamp(1.0, MORE_DETAIL_WHEN_TIGHT);
+                Walls::Shaped {
+                    polygons: overlay::polygons(&outline),
+                    body: part.body(stock.margin - slack, budget),
+                }
             }
         };
         let mut sides_deg = vec![0.0, 90.0];
         sides_deg.extend(longest_edges_deg(&outline));
         sides_deg = distinct_angles(sides_deg.into_iter().map(|side| side.rem_euclid(180.0)));
         let edges_deg = longest_edges_deg(std::slice::from_ref(&part.hull));
-        let aligned = sides_deg.iter().flat_map(|side| edges_deg.iter().map(move |edge| side - edge));
-        let aligned = [0.0, 90.0].into_iter().chain(aligned).chain(fitting_angle_deg);
-        let both_ways = aligned.flat_map(|angle| [angle, angle + 180.0]).map(|angle| angle.rem_euclid(360.0));
+        let aligned = sides_deg
+            .iter()
+            .flat_map(|side| edges_deg.iter().map(move |edge| side - edge));
+        let aligned = [0.0, 90.0]
+            .into_iter()
+            .chain(aligned)
+            .chain(fitting_angle_deg);
+        let both_ways = aligned
+            .flat_map(|angle| [angle, angle + 180.0])
+            .map(|angle| angle.rem_euclid(360.0));
         let aligned = distinct_angles(both_ways);
         let body = part.body(instance.gap / 2.0 - slack, BODY_BUDGET);
         Self {
             part,
             gap: instance.gap,
-            reach: body.iter().map(|vertex| vertex.length()).fold(0.0, f64::max),
+            reach: body
+                .iter()
+                .map(|vertex| vertex.length())
+                .fold(0.0, f64::max),
             body,
             slack,
             bounds: sheet.bounds(),
             angles_deg: stock
                 .rotations_deg
                 .as_ref()
-                .map_or(aligned.clone(), |listed| most_aligned_first(listed, &aligned)),
+                .map_or(aligned.clone(), |listed| {
+                    most_aligned_first(listed, &aligned)
+                }),
             turns_freely: stock.rotations_deg.is_none(),
             faces_one_way: !instance.is_double,
             outline,
@@ -117,7 +136,8 @@ impl<'a> Room<'a> {
     }
 
     pub fn pose(&self, placement: &Placement) -> Pose {
-        self.part.pose(placement.position + self.corner, placement.angle_deg)
+        self.part
+            .pose(placement.position + self.corner, placement.angle_deg)
     }
 
     pub fn random_angle(&self, random: &mut Pcg64Mcg) -> f64 {
@@ -130,19 +150,31 @@ impl<'a> Room<'a> {
 
     pub fn random_boundary_point(&self, random: &mut Pcg64Mcg) -> Point {
         let perimeter: f64 = self.outline.iter().map(|ring| ring::perimeter(ring)).sum();
-        ring::evenly_spaced(ring::all_edges(&self.outline), perimeter, random.random()).pop().unwrap_or_default()
+        ring::evenly_spaced(ring::all_edges(&self.outline), perimeter, random.random())
+            .pop()
+            .unwrap_or_default()
     }
 
     /// The angle half a turn on, if parts may take it beside parts at `angle_deg`.
     pub fn opposite(&self, angle_deg: f64) -> Option<f64> {
         let opposite = (angle_deg + 180.0).rem_euclid(360.0);
-        let listed = self.angles_deg.iter().copied().find(|&listed| is_same_angle(listed, opposite));
-        listed.or(self.turns_freely.then_some(opposite)).filter(|_| !self.faces_one_way)
+        let listed = self
+            .angles_deg
+            .iter()
+            .copied()
+            .find(|&listed| is_same_angle(listed, opposite));
+        listed
+            .or(self.turns_freely.then_some(opposite))
+            .filter(|_| !self.faces_one_way)
     }
 
     /// What parts must stay in, if the sheet is a rectangle.
     pub fn rectangle(&self) -> Option<Bounds> {
-        if let Walls::Rectangle(walls) = self.walls { Some(walls) } else { None }
+        if let Walls::Rectangle(walls) = self.walls {
+            Some(walls)
+        } else {
+            None
+        }
     }
 
     pub fn extent_at(&self, angle_deg: f64) -> Bounds {
@@ -154,16 +186,27 @@ impl<'a> Room<'a> {
         self.fits.get(angle_deg, || match &self.walls {
             Walls::Rectangle(walls) => {
                 let extent = self.extent_at(angle_deg);
-                let fit = Bounds { min: walls.min - extent.min, max: walls.max - extent.max };
-                if fit.width() > 0.0 && fit.height() > 0.0 { vec![fit.corners().to_vec()] } else { Vec::new() }
+                let fit = Bounds {
+                    min: walls.min - extent.min,
+                    max: walls.max - extent.max,
+                };
+                if fit.width() > 0.0 && fit.height() > 0.0 {
+                    vec![fit.corners().to_vec()]
+                } else {
+                    Vec::new()
+                }
             }
-            Walls::Shaped { polygons, body } => minkowski::inner_fit(polygons, &turned(body, angle_deg)),
+            Walls::Shaped { polygons, body } => {
+                minkowski::inner_fit(polygons, &turned(body, angle_deg))
+            }
         })
     }
 
     /// The positions at which a part turned by `turn_deg` hits an upright one at the origin.
     pub fn collisions(&self, turn_deg: f64) -> Arc<Rings> {
-        self.collisions.get(turn_deg, || minkowski::no_fit(&self.body, &turned(&self.body, turn_deg)))
+        self.collisions.get(turn_deg, || {
+            minkowski::no_fit(&self.body, &turned(&self.body, turn_deg))
+        })
     }
 
     /// `free` less the positions at which a part at `angle_deg` hits one of `others`; nothing if
@@ -181,9 +224,17 @@ impl<'a> Room<'a> {
             for other in others.iter().skip(layer).step_by(layers).filter(in_reach) {
                 let rings = self.collisions((angle_deg - other.angle_deg).rem_euclid(360.0));
                 let rotation = Rotation::degrees(other.angle_deg);
-                let placed =
-                    |ring: &Vec<Point>| ring.iter().map(|&point| rotation.apply(point) + other.position).collect();
-                blocked.extend(rings.iter().map(placed).filter(|ring: &Vec<Point>| ring_meets(ring, &range)));
+                let placed = |ring: &Vec<Point>| {
+                    ring.iter()
+                        .map(|&point| rotation.apply(point) + other.position)
+                        .collect()
+                };
+                blocked.extend(
+                    rings
+                        .iter()
+                        .map(placed)
+                        .filter(|ring: &Vec<Point>| ring_meets(ring, &range)),
+                );
             }
             if !blocked.is_empty() {
                 free = overlay::difference(&free, &blocked);
@@ -197,7 +248,11 @@ impl<'a> Room<'a> {
         const FEWEST: usize = 2;
         let cost = match &self.walls {
             Walls::Rectangle(_) => 0,
-            Walls::Shaped { body, .. } => self.outline.iter().map(|ring| ring.len() + body.len()).sum(),
+            Walls::Shaped { body, .. } => self
+                .outline
+                .iter()
+                .map(|ring| ring.len() + body.len())
+                .sum(),
         };
         (wanted * SHEET_VERTICES / cost.max(SHEET_VERTICES)).max(FEWEST)
     }
@@ -209,7 +264,12 @@ pub fn ring_meets(ring: &[Point], range: &Bounds) -> bool {
 
 /// Those of `listed` that are nearest to one of `aligned` come first.
 fn most_aligned_first(listed: &[f64], aligned: &[f64]) -> Vec<f64> {
-    let miss = |angle: f64| aligned.iter().map(|&other| angle_between(angle, other)).fold(f64::MAX, f64::min);
+    let miss = |angle: f64| {
+        aligned
+            .iter()
+            .map(|&other| angle_between(angle, other))
+            .fold(f64::MAX, f64::min)
+    };
     let mut sorted = listed.to_vec();
     sorted.sort_by(|a, b| miss(*a).total_cmp(&miss(*b)));
     sorted
@@ -222,14 +282,20 @@ pub fn turned(ring: &[Point], angle_deg: f64) -> Vec<Point> {
 
 fn simplified_inward(rings: Rings) -> Rings {
     let fewer = simplify::shrunk_region(&rings, SHEET_VERTICES);
-    let calmer = |ring: &Vec<Point>| ring::reversed(&part::within_budget(&ring::reversed(ring), SHEET_BUDGET));
+    let calmer = |ring: &Vec<Point>| {
+        ring::reversed(&part::within_budget(&ring::reversed(ring), SHEET_BUDGET))
+    };
     overlay::union(&fewer.iter().map(calmer).collect::<Rings>())
 }
 
 fn longest_edges_deg(rings: &[Vec<Point>]) -> Vec<f64> {
     let mut edges: Vec<Point> = ring::all_edges(rings).map(|edge| edge.vector()).collect();
     edges.sort_by(|a, b| b.dot(*b).total_cmp(&a.dot(*a)));
-    edges.iter().take(ALIGNED_EDGES).map(|edge| edge.angle().to_degrees()).collect()
+    edges
+        .iter()
+        .take(ALIGNED_EDGES)
+        .map(|edge| edge.angle().to_degrees())
+        .collect()
 }
 
 fn angle_between(first_deg: f64, second_deg: f64) -> f64 {

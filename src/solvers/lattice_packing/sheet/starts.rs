@@ -53,10 +53,18 @@ pub struct Facings {
 
 impl Facings {
     pub fn new(room: &Room, angle_deg: f64, free_at: impl Fn(f64) -> Rings) -> Self {
-        let in_frame = |at: f64| free_at(at).iter().map(|ring| turned(ring, -angle_deg)).collect();
+        let in_frame = |at: f64| {
+            free_at(at)
+                .iter()
+                .map(|ring| turned(ring, -angle_deg))
+                .collect()
+        };
         let opposite = room.opposite(angle_deg);
         let free = [in_frame(angle_deg), opposite.map_or(Vec::new(), in_frame)];
-        Self { angles_deg: [angle_deg, opposite.unwrap_or(angle_deg)], free }
+        Self {
+            angles_deg: [angle_deg, opposite.unwrap_or(angle_deg)],
+            free,
+        }
     }
 
     pub fn of_sheet(room: &Room, angle_deg: f64) -> Self {
@@ -73,7 +81,9 @@ impl Facings {
             position: rotation.apply(lattice.origin + lattice.offset_of(site)),
             angle_deg: self.angles_deg[usize::from(site.is_turned)],
         };
-        block::sites(lattice, self.free.each_ref()).map(place).collect()
+        block::sites(lattice, self.free.each_ref())
+            .map(place)
+            .collect()
     }
 }
 
@@ -86,29 +96,63 @@ pub struct Starts<'a> {
 
 impl<'a> Starts<'a> {
     pub fn new(room: &'a Room<'a>, plane: &'a Plane) -> Self {
-        Self { room, no_fit: NoFit::of(&room.body), lattices: &plane.patterns }
+        Self {
+            room,
+            no_fit: NoFit::of(&room.body),
+            lattices: &plane.patterns,
+        }
     }
 
     /// Grids of the part's bounding box, and each lattice with rows or edges along the sheet's sides.
     pub fn aligned(&self, control: &Run, on_start: &(dyn Fn(&Start) + Sync)) -> Vec<Start> {
         let room = self.room;
-        let grids = room.angles_deg.iter().take(room.affordable(MAX_ALIGNED_STARTS / 2)).map(|&angle| self.grid(angle));
+        let grids = room
+            .angles_deg
+            .iter()
+            .take(room.affordable(MAX_ALIGNED_STARTS / 2))
+            .map(|&angle| self.grid(angle));
         let of_lattice = |&lattice: &Lattice| {
-            let along = |row: Lattice| room.sides_deg.iter().map(move |side| along_side(&row, *side));
-            let rows = lattice.by_each_row().into_iter().flat_map(along).filter(|_| room.turns_freely);
-            rows.chain(room.angles_deg.iter().copied()).map(move |angle_deg| Pattern { lattice, angle_deg })
+            let along = |row: Lattice| {
+                room.sides_deg
+                    .iter()
+                    .map(move |side| along_side(&row, *side))
+            };
+            let rows = lattice
+                .by_each_row()
+                .into_iter()
+                .flat_map(along)
+                .filter(|_| room.turns_freely);
+            rows.chain(room.angles_deg.iter().copied())
+                .map(move |angle_deg| Pattern { lattice, angle_deg })
         };
-        let patterns: Vec<_> =
-            self.lattices.iter().flat_map(of_lattice).take(room.affordable(MAX_ALIGNED_STARTS)).collect();
+        let patterns: Vec<_> = self
+            .lattices
+            .iter()
+            .flat_map(of_lattice)
+            .take(room.affordable(MAX_ALIGNED_STARTS))
+            .collect();
         let patterns: Vec<_> = grids.chain(patterns).collect();
         let lay = |&Pattern { lattice, angle_deg }: &Pattern| Start {
             block: Facings::of_sheet(room, angle_deg).best_block(room, &lattice, 0.5),
             angle_deg,
         };
-        let in_time = |at: usize| (!control.is_past(ALIGNED_UNTIL)).then(|| lay(&patterns[at])).inspect(on_start);
-        let mut starts: Vec<Start> = control.map(patterns.len(), in_time).into_iter().flatten().collect();
+        let in_time = |at: usize| {
+            (!control.is_past(ALIGNED_UNTIL))
+                .then(|| lay(&patterns[at]))
+                .inspect(on_start)
+        };
+        let mut starts: Vec<Start> = control
+            .map(patterns.len(), in_time)
+            .into_iter()
+            .flatten()
+            .collect();
         // However early the run is stopped, it has a layout.
-        starts.extend(patterns.iter().take(usize::from(starts.is_empty())).map(lay));
+        starts.extend(
+            patterns
+                .iter()
+                .take(usize::from(starts.is_empty()))
+                .map(lay),
+        );
         starts
     }
 
@@ -135,7 +179,10 @@ impl<'a> Starts<'a> {
         let is_usable = |lattice: &&Lattice| lattice.turn.is_none() || may_turn;
         let usable: Vec<&Lattice> = self.lattices.iter().filter(is_usable).collect();
         let rank = (random.random::<f64>().powi(2) * usable.len() as f64) as usize;
-        let Some(&&lattice) = usable.get(rank).filter(|_| !random.random_bool(SHARE_OF_GRIDS)) else {
+        let Some(&&lattice) = usable
+            .get(rank)
+            .filter(|_| !random.random_bool(SHARE_OF_GRIDS))
+        else {
             return self.grid(angle_deg);
         };
         if !random.random_bool(SHARE_ALONG_A_SIDE) {
@@ -151,21 +198,42 @@ impl<'a> Starts<'a> {
             };
         }
         let side = Rotation::degrees(side_deg - angle_deg).apply(Point::new(1.0, 0.0));
-        let near: Vec<_> = rows.iter().filter(|row| row.u.unit().cross(side).abs() < MAX_BEND).collect();
-        Pattern { lattice: near.choose(random).and_then(|row| self.bent(row, side)).unwrap_or(lattice), angle_deg }
+        let near: Vec<_> = rows
+            .iter()
+            .filter(|row| row.u.unit().cross(side).abs() < MAX_BEND)
+            .collect();
+        Pattern {
+            lattice: near
+                .choose(random)
+                .and_then(|row| self.bent(row, side))
+                .unwrap_or(lattice),
+            angle_deg,
+        }
     }
 
     /// A random lattice for parts that all stand at `angle_deg`.
     pub fn single_at(&self, angle_deg: f64, random: &mut Pcg64Mcg) -> Pattern {
-        let singles: Vec<_> = self.lattices.iter().filter(|lattice| lattice.turn.is_none()).collect();
-        singles.choose(random).map_or_else(|| self.grid(angle_deg), |&&lattice| Pattern { lattice, angle_deg })
+        let singles: Vec<_> = self
+            .lattices
+            .iter()
+            .filter(|lattice| lattice.turn.is_none())
+            .collect();
+        singles.choose(random).map_or_else(
+            || self.grid(angle_deg),
+            |&&lattice| Pattern { lattice, angle_deg },
+        )
     }
 
     fn grid(&self, angle_deg: f64) -> Pattern {
         let (extent, rotation) = (self.room.extent_at(angle_deg), Rotation::degrees(angle_deg));
-        let (u, v) =
-            (Point::new(extent.width() + self.room.gap, 0.0), Point::new(0.0, extent.height() + self.room.gap));
-        Pattern { lattice: Lattice::new(rotation.undo(u), rotation.undo(v), None), angle_deg }
+        let (u, v) = (
+            Point::new(extent.width() + self.room.gap, 0.0),
+            Point::new(0.0, extent.height() + self.room.gap),
+        );
+        Pattern {
+            lattice: Lattice::new(rotation.undo(u), rotation.undo(v), None),
+            angle_deg,
+        }
     }
 
     fn clearance(&self) -> f64 {
@@ -174,8 +242,13 @@ impl<'a> Starts<'a> {
 
     /// The densest lattice near the given one whose `u` runs along `side`.
     fn bent(&self, lattice: &Lattice, side: Point) -> Option<Lattice> {
-        let keep_near =
-            |normal| Tie { shares: [1.0, 0.0, 0.0, 0.0], fence: HalfPlane { normal, offset: -self.clearance() } };
+        let keep_near = |normal| Tie {
+            shares: [1.0, 0.0, 0.0, 0.0],
+            fence: HalfPlane {
+                normal,
+                offset: -self.clearance(),
+            },
+        };
         contact::press(&self.no_fit, *lattice, self.clearance(), |_, _| {
             vec![keep_near(side.left()), keep_near(-side.left())]
         })
@@ -203,14 +276,21 @@ impl<'a> Starts<'a> {
         let stay_on_sheet = |lattice: &Lattice, radius: f64| {
             let ties_of = |&site: &Site| {
                 let [u, v, turn, _] = Tie::shares_of_offset(site);
-                Tie::clear_of(&walls[usize::from(site.is_turned)], [u, v, turn, 1.0], lattice, radius)
-                    .collect::<Vec<_>>()
+                Tie::clear_of(
+                    &walls[usize::from(site.is_turned)],
+                    [u, v, turn, 1.0],
+                    lattice,
+                    radius,
+                )
+                .collect::<Vec<_>>()
             };
             outermost.iter().flat_map(ties_of).collect()
         };
         let lattice = contact::press(&self.no_fit, start, self.clearance(), stay_on_sheet)?;
-        let count =
-            block::runs(&lattice, free).iter().map(|[first, last]| (last.steps.x - first.steps.x) as usize + 1).sum();
+        let count = block::runs(&lattice, free)
+            .iter()
+            .map(|[first, last]| (last.steps.x - first.steps.x) as usize + 1)
+            .sum();
         (count > block.count).then_some(Block { lattice, count })
     }
 }
@@ -226,9 +306,17 @@ fn outermost_sites(lattice: &Lattice, free: [&Rings; 2]) -> (Lattice, Vec<Site>)
     let middle = crate::geometry::Bounds::around(ends.iter().map(|site| site.steps)).centre();
     let middle = Point::new(middle.x.round(), middle.y.round());
     let hull_of = |is_turned: bool| {
-        let steps = ends.iter().filter(|site| site.is_turned == is_turned).map(|site| site.steps - middle);
-        convex::hull(steps).into_iter().map(move |steps| Site { steps, is_turned })
+        let steps = ends
+            .iter()
+            .filter(|site| site.is_turned == is_turned)
+            .map(|site| site.steps - middle);
+        convex::hull(steps)
+            .into_iter()
+            .map(move |steps| Site { steps, is_turned })
     };
-    let centred = Lattice { origin: lattice.origin + lattice.vector_of(middle), ..*lattice };
+    let centred = Lattice {
+        origin: lattice.origin + lattice.vector_of(middle),
+        ..*lattice
+    };
     (centred, hull_of(false).chain(hull_of(true)).collect())
 }
