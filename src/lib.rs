@@ -3,18 +3,28 @@
 //! Programs use it over HTTP or through the `tilewright` command. To solve in process, call
 //! [`solve`], which takes and gives the same JSON as the service.
 
+// The drawing model, the schemas and stored results serve only the server.
+#![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "server")]
 mod cli;
+#[cfg(feature = "server")]
 mod formats;
 mod geometry;
+#[cfg(feature = "server")]
 mod http;
+#[cfg(feature = "server")]
 mod jobs;
-mod solvers;
+mod kinds;
+mod optimize;
+mod solver;
 
+#[cfg(feature = "server")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
-pub use solvers::{pair_tester, pose_counter};
+pub use kinds::{grid_placement::pose_counter, triangle_packing::pair_tester};
 
 /// Why [`solve`] gave no result. Its text names the field and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -31,10 +41,10 @@ pub struct Error(String);
 /// # Ok::<(), tilewright::Error>(())
 /// ```
 pub fn solve(request: &str) -> Result<String, Error> {
-    let request = solvers::Request::parse(request, &solvers::Limits::default());
+    let request = kinds::parse_request(request, &solver::Limits::default());
     let request = request.map_err(|invalid| Error(invalid.to_string()))?;
     let report = request.solve(
-        &solvers::Handle::new(solvers::Cores::of_machine()),
+        &solver::Handle::new(solver::Cores::of_machine()),
         None,
         &|_| (),
     );

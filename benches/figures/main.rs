@@ -4,7 +4,7 @@ mod circle_covering;
 mod common;
 mod drawings;
 mod grid_placement;
-#[path = "../../src/solvers/polygon_covering/jigsaw.rs"]
+#[path = "../../src/kinds/polygon_covering/jigsaw.rs"]
 mod jigsaw;
 mod lattice_packing;
 mod polygon_covering;

@@ -1,6 +1,6 @@
 //! The flags that limit one request.
 
-use crate::solvers::Limits;
+use crate::solver::Limits;
 
 const DEFAULT_MAX_BODY_BYTES: usize = 16 << 20;
 

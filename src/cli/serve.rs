@@ -13,7 +13,7 @@ use tokio::net::TcpListener;
 use super::limits::LimitOptions;
 use crate::http::{self, Keys, Origins};
 use crate::jobs::{self, Callbacks, Jobs, QueueLimits, Secrets};
-use crate::solvers::Cores;
+use crate::solver::Cores;
 
 /// At shutdown, answers that are under way get this long to finish.
 const LAST_ANSWERS: Duration = Duration::from_secs(3);

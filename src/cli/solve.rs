@@ -11,7 +11,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::limits::LimitOptions;
 use crate::formats::{Format, json_text, with_files};
-use crate::solvers::{Cores, Handle, Report, Request};
+use crate::kinds;
+use crate::solver::{Cores, Handle, Report, Request};
 
 const BAR_STEPS: f64 = 1000.0;
 const REDRAW: Duration = Duration::from_millis(100);
@@ -49,7 +50,8 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     };
     let text = with_files(text, &beside_request, options.limits.limits().max_vertices)
         .with_context(name)?;
-    let request = Arc::new(Request::parse(&text, &options.limits.limits()).with_context(name)?);
+    let request =
+        Arc::new(kinds::parse_request(&text, &options.limits.limits()).with_context(name)?);
     let report = solve(request.clone()).await?;
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");

@@ -9,8 +9,8 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::read::{self, FileUnits, Options, Part};
-use crate::geometry::arcs::Side;
-use crate::solvers::{Invalid, Units, parse_object};
+use crate::kinds::KINDS;
+use crate::solver::{Invalid, ShapeField, Units, parse_object};
 
 /// Each mention reads its file anew, so all of them together may read only this many bytes.
 const MAX_BYTES_READ: usize = 128 << 20;
@@ -51,7 +51,11 @@ pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<
             .and_then(|text| serde_json::from_str::<Value>(text.get()).ok())
             .unwrap_or_default()
     };
-    let (kind, mut input) = (field("kind"), field("input"));
+    let kind_name = field("kind");
+    let Some(kind) = KINDS.iter().find(|kind| kind_name == kind.name) else {
+        return Ok(request);
+    };
+    let mut input = field("input");
     let units = serde_json::from_value(field("units")).unwrap_or_default();
     let mut attacher = Attacher {
         files,
@@ -60,34 +64,12 @@ pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<
         vertices_left: max_vertices,
     };
 
-    // What must be kept clear or covered errs outward; what must hold or cover errs inward.
-    let is_covered =
-        kind == "circle_covering" && input.get("mode").is_none_or(|mode| mode != "inner");
-    let outline_side = if is_covered {
-        Side::Outside
-    } else {
-        Side::Inside
-    };
-    let mut places = vec![("/outline".to_owned(), outline_side)];
-    places.extend(
-        [
-            ("/part", Side::Outside),
-            ("/sheet", Side::Inside),
-            ("/target", Side::Outside),
-        ]
-        .map(|(at, side)| (at.to_owned(), side)),
-    );
-    let pieces = input
-        .get("pieces")
-        .and_then(Value::as_array)
-        .map_or(0, Vec::len);
-    places.extend((0..pieces).map(|index| (format!("/pieces/{index}/shape"), Side::Inside)));
-    for (place, side) in places {
-        if let Some(shape) = input
-            .pointer_mut(&place)
-            .filter(|shape| shape.get("file").is_some())
+    for field in (kind.shape_fields)(&input) {
+        let within_input = field.pointer.trim_start_matches("/input");
+        if let Some(shape) = input.pointer_mut(within_input)
+            && shape.get("file").is_some()
         {
-            *shape = attacher.shape(shape, &format!("/input{place}"), side)?;
+            *shape = attacher.shape(shape, &field)?;
         }
     }
     if attacher.bytes_read == 0 {
@@ -101,7 +83,8 @@ pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<
 }
 
 impl Attacher<'_> {
-    fn shape(&mut self, given: &Value, pointer: &str, side: Side) -> Result<Value, Invalid> {
+    fn shape(&mut self, given: &Value, field: &ShapeField) -> Result<Value, Invalid> {
+        let pointer = field.pointer.as_str();
         let Mention {
             file,
             part,
@@ -143,9 +126,7 @@ impl Attacher<'_> {
                     format!("must be below {}; {}", parts.len(), listing(&parts)),
                 )
             })?,
-            None if parts.len() > 1
-                && (pointer.ends_with("/part") || pointer.ends_with("/shape")) =>
-            {
+            None if parts.len() > 1 && field.takes_one_part => {
                 return Err(refusal(
                     "part",
                     format!(
@@ -156,7 +137,7 @@ impl Attacher<'_> {
             }
             None => &parts[..],
         };
-        let coordinates: Vec<_> = chosen.iter().map(|part| part.rings(side)).collect();
+        let coordinates: Vec<_> = chosen.iter().map(|part| part.rings(field.side)).collect();
         let left = self
             .vertices_left
             .checked_sub(coordinates.iter().flatten().map(Vec::len).sum());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::geometry::arcs::straight;
 use crate::geometry::drawing::{Drawing, Form, Layer, Role};
 use crate::geometry::{Bend, Outline, Point, Pose};
-use crate::solvers::Units;
+use crate::solver::Units;
 
 const MODEL_SPACE: &str = "*Model_Space";
 const PAPER_SPACE: &str = "*Paper_Space";
@@ -303,7 +303,7 @@ impl File {
                     self.circle(
                         owner,
                         layer,
-                        place(first).toward(place(second), 0.5),
+                        place(first).lerp(place(second), 0.5),
                         place(first).distance(place(second)) / 2.0,
                     );
                 }

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::geometry::Point;
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer};
-use crate::solvers::Units;
+use crate::solver::Units;
 
 /// GeoJSON has no way to repeat a shape, so every vertex is written.
 const MAX_VERTICES: usize = 4_000_000;

@@ -14,7 +14,7 @@ pub use geojson::TooLarge;
 pub use owner_file::{OwnerLine, owner_lines};
 pub use text::{Unreadable, json_text};
 
-use crate::solvers::{Request, StoredResult};
+use crate::solver::{Request, StoredResult};
 
 /// The form in which a result is given.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, utoipa::ToSchema)]

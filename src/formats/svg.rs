@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use crate::geometry::drawing::{Drawing, Form, Layer, Role};
 use crate::geometry::{Bounds, Outline, Point, Polygon, Pose};
-use crate::solvers::Units;
+use crate::solver::Units;
 
 /// Fill and edge colours that stay apart in grey print and for most kinds of colour blindness.
 const TINTS: [(&str, &str); 6] = [

@@ -84,7 +84,7 @@ impl Reach {
                 .into_iter()
                 .flatten()
                 .filter(|share| (0.0..=1.0).contains(share));
-            let mut crossings = shares.map(|share| edge.from.toward(edge.to, share));
+            let mut crossings = shares.map(|share| edge.from.lerp(edge.to, share));
             crossings.any(|point| is_on_arc(point) && is_away_from_ends(point, chord, slack))
         };
 

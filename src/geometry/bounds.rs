@@ -35,7 +35,7 @@ impl Bounds {
     }
 
     pub fn centre(&self) -> Point {
-        self.min.toward(self.max, 0.5)
+        self.min.lerp(self.max, 0.5)
     }
 
     /// The largest absolute coordinate, which sets the size of rounding errors.
@@ -61,15 +61,15 @@ impl Bounds {
         }
     }
 
-    pub fn meets(&self, other: &Self) -> bool {
+    pub fn intersects(&self, other: &Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
             && self.min.y <= other.max.y
             && other.min.y <= self.max.y
     }
 
-    pub fn holds(&self, point: Point) -> bool {
-        self.meets(&Self {
+    pub fn contains(&self, point: Point) -> bool {
+        self.intersects(&Self {
             min: point,
             max: point,
         })

@@ -26,7 +26,7 @@ impl Disc {
         from_centre.dot(from_centre) - self.radius * self.radius
     }
 
-    pub fn holds(&self, point: Point) -> bool {
+    pub fn contains(&self, point: Point) -> bool {
         self.radius >= 0.0 && self.power(point) <= 0.0
     }
 
@@ -52,7 +52,8 @@ impl Disc {
             / (2.0 * distance);
         (along.abs() < small.radius).then(|| {
             let axis = (large.centre - small.centre) / distance;
-            let across = axis.left() * ((small.radius - along) * (small.radius + along)).sqrt();
+            let across =
+                axis.perpendicular() * ((small.radius - along) * (small.radius + along)).sqrt();
             [across, -across].map(|side| small.centre + axis * along + side)
         })
     }

@@ -136,7 +136,7 @@ impl Figure {
             .rings()
             .map(<[Point]>::to_vec)
             .collect();
-        super::rows::inner_point(&rings).map(|(place, room)| (id.as_str(), place, room))
+        super::scanline::inner_point(&rings).map(|(place, room)| (id.as_str(), place, room))
     }
 }
 

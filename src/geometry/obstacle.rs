@@ -50,8 +50,8 @@ impl Obstacle {
         }
     }
 
-    pub fn holds(&self, point: Point) -> bool {
-        if !self.bounds.holds(point) {
+    pub fn contains(&self, point: Point) -> bool {
+        if !self.bounds.contains(point) {
             return self.is_outside;
         }
         let ray = Bounds {
@@ -67,9 +67,9 @@ impl Obstacle {
     }
 
     /// The nearest point that is not inside.
-    pub fn way_out(&self, point: Point) -> Point {
+    pub fn nearest_free_point(&self, point: Point) -> Point {
         let nearest_edge = self
-            .holds(point)
+            .contains(point)
             .then(|| self.edges.nearest_neighbor(point.into()))
             .flatten();
         nearest_edge.map_or(point, |edge| edge.nearest_to(point))
@@ -77,8 +77,8 @@ impl Obstacle {
 
     /// Half-planes whose common part is clear of the obstacle within `reach` of `point`, and holds
     /// the point, or its way out. The nearest edges come first, and hide those behind them.
-    pub fn fences(&self, point: Point, reach: f64) -> Vec<HalfPlane> {
-        let centre = self.way_out(point);
+    pub fn separating_half_planes(&self, point: Point, reach: f64) -> Vec<HalfPlane> {
+        let centre = self.nearest_free_point(point);
         let (reach, contact) = (
             reach + centre.distance(point),
             CONTACT_SHARE * self.bounds.diagonal(),
@@ -130,11 +130,11 @@ mod tests {
                 .into_iter()
                 .chain(outline.iter().copied())
             {
-                let fences = obstacle.fences(point, 0.3);
+                let fences = obstacle.separating_half_planes(point, 0.3);
                 assert!(
                     fences
                         .iter()
-                        .all(|fence| fence.height_of(obstacle.way_out(point)) > -1e-12)
+                        .all(|fence| fence.height_of(obstacle.nearest_free_point(point)) > -1e-12)
                 );
                 let others = star(&mut random, 20, 0.0, 0.3)
                     .into_iter()

@@ -1,5 +1,6 @@
 //! Rings moved sideways by a distance, with arcs that err on the outer side.
 
+use super::overlay::{self, Rings};
 use super::{Point, Rotation, ring};
 
 /// The ring moved to its right by `distance`, so a region grows, or shrinks if that is negative.
@@ -35,6 +36,15 @@ pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
     moved
 }
 
+/// The region grown by `distance`, or shrunk if that is negative. It holds the true one.
+pub fn region(rings: &[Vec<Point>], distance: f64, arc_step: f64) -> Rings {
+    let moved: Rings = rings
+        .iter()
+        .map(|ring| moved(ring, distance, arc_step))
+        .collect();
+    overlay::union(&moved)
+}
+
 /// The arc step at which a flattened arc of `radius` is off by about `sag`.
 pub fn arc_step(radius: f64, sag: f64) -> f64 {
     const COARSEST: f64 = 0.5;
@@ -46,7 +56,6 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::geometry::overlay;
     use crate::geometry::testing::{seeded, star};
 
     #[test]

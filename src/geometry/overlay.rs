@@ -81,7 +81,7 @@ pub fn difference_in_turn(mut kept: Rings, removed: impl IntoIterator<Item = Rin
     let (mut removed, mut batch, mut vertices) = (removed.into_iter().peekable(), Vec::new(), 0);
     let mut range = Bounds::around(kept.concat());
     while let Some(mut region) = removed.next().filter(|_| !kept.is_empty()) {
-        region.retain(|ring| Bounds::around(ring.iter().copied()).meets(&range));
+        region.retain(|ring| Bounds::around(ring.iter().copied()).intersects(&range));
         vertices += region.iter().map(Vec::len).sum::<usize>();
         batch.push(region);
         if vertices >= VERTICES_AT_ONCE || removed.peek().is_none() {

@@ -54,7 +54,7 @@ impl Point {
     }
 
     /// This vector turned a quarter turn counter-clockwise.
-    pub fn left(self) -> Self {
+    pub fn perpendicular(self) -> Self {
         Self::new(-self.y, self.x)
     }
 
@@ -69,7 +69,7 @@ impl Point {
     }
 
     /// The point `share` of the way to `other`.
-    pub fn toward(self, other: Self, share: f64) -> Self {
+    pub fn lerp(self, other: Self, share: f64) -> Self {
         self + (other - self) * share
     }
 

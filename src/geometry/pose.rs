@@ -53,15 +53,15 @@ impl Rotation {
         let quarters = (angle / 90.0).floor();
         let rest = Point::at_angle((angle - 90.0 * quarters).to_radians());
         Self {
-            x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.left()),
+            x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.perpendicular()),
         }
     }
 
     pub fn apply(self, point: Point) -> Point {
-        self.x_axis * point.x + self.x_axis.left() * point.y
+        self.x_axis * point.x + self.x_axis.perpendicular() * point.y
     }
 
-    pub fn undo(self, point: Point) -> Point {
+    pub fn apply_inverse(self, point: Point) -> Point {
         Point::new(self.x_axis.dot(point), self.x_axis.cross(point))
     }
 }
@@ -75,6 +75,9 @@ mod tests {
         let point = Point::new(3.0, 1.0);
         assert_eq!(Rotation::degrees(90.0).apply(point), Point::new(-1.0, 3.0));
         assert_eq!(Rotation::degrees(-180.0).apply(point), -point);
-        assert_eq!(Rotation::degrees(630.0).undo(point), Point::new(-1.0, 3.0));
+        assert_eq!(
+            Rotation::degrees(630.0).apply_inverse(point),
+            Point::new(-1.0, 3.0)
+        );
     }
 }

@@ -55,7 +55,7 @@ fn cut(corners: &[(Point, bool)], excess: impl Fn(Point) -> f64) -> Vec<(Point, 
             kept.push(from);
         }
         if (at_start <= 0.0) != (at_end <= 0.0) {
-            kept.push((from.0.toward(to, at_start / (at_start - at_end)), false));
+            kept.push((from.0.lerp(to, at_start / (at_start - at_end)), false));
         }
     }
     kept
@@ -73,8 +73,8 @@ pub fn area_within(disc: &Disc, cell: &[Point]) -> f64 {
         {
             Some([enters, leaves]) => {
                 let (first, last) = (
-                    from.toward(to, enters.max(0.0)),
-                    from.toward(to, leaves.min(1.0)),
+                    from.lerp(to, enters.max(0.0)),
+                    from.lerp(to, leaves.min(1.0)),
                 );
                 let before = if enters > 0.0 {
                     sector(from, first)

@@ -41,7 +41,7 @@ pub fn evenly_spaced(edges: impl Iterator<Item = Segment>, spacing: f64, phase: 
     for edge in edges {
         let length = edge.length();
         while ahead < length {
-            points.push(edge.from.toward(edge.to, ahead / length));
+            points.push(edge.from.lerp(edge.to, ahead / length));
             ahead += spacing;
         }
         ahead -= length;

@@ -26,7 +26,7 @@ impl Segment {
 
     /// The unit normal on the left, which is the inside of a shape's edge.
     pub fn left_normal(&self) -> Point {
-        self.vector().unit().left()
+        self.vector().unit().perpendicular()
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -65,11 +65,11 @@ impl Segment {
     pub fn crossing_point(&self, other: &Self) -> Point {
         let share =
             (other.from - self.from).cross(other.vector()) / self.vector().cross(other.vector());
-        self.from.toward(self.to, share)
+        self.from.lerp(self.to, share)
     }
 
     /// The shortest vector from this segment to one that does not cross it.
-    pub fn way_to(&self, other: &Self) -> Point {
+    pub fn shortest_vector_to(&self, other: &Self) -> Point {
         let to_ends = [other.from, other.to].map(|end| end - self.nearest_to(end));
         let from_ends = [self.from, self.to].map(|end| other.nearest_to(end) - end);
         let shortest = to_ends
@@ -83,7 +83,7 @@ impl Segment {
         if self.crosses(other) {
             0.0
         } else {
-            self.way_to(other).length()
+            self.shortest_vector_to(other).length()
         }
     }
 }

@@ -5,7 +5,7 @@ use axum::http::header::CONTENT_TYPE;
 use axum::http::{HeaderMap, StatusCode};
 
 use super::Problem;
-use crate::solvers::{Invalid, unknown};
+use crate::solver::{Invalid, unknown};
 
 const MAX_PARTS: usize = 2000;
 

@@ -11,7 +11,7 @@ use super::keys::Owner;
 use super::parameters::{JobId, Query, header_items, preferred_wait};
 use super::{AppState, Problem};
 use crate::jobs::{Filter, Job, Status};
-use crate::solvers::KINDS;
+use crate::kinds::KINDS;
 
 const DEFAULT_PAGE: u32 = 50;
 const LARGEST_PAGE: u32 = 1000;

@@ -34,7 +34,7 @@ use utoipa_axum::routes;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::jobs::{Callbacks, Jobs, QueueLimits};
-use crate::solvers::Limits;
+use crate::solver::Limits;
 use body::Bodies;
 pub use connections::serve;
 pub use keys::Keys;

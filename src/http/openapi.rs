@@ -6,7 +6,8 @@ use utoipa::{OpenApi, ToSchema};
 use super::problem::{self, Problem};
 use crate::formats::Format;
 use crate::formats::read::FileUnits;
-use crate::solvers::{Envelope, KINDS, StoredResult};
+use crate::kinds::KINDS;
+use crate::solver::{Envelope, StoredResult};
 
 const SCHEMAS: &str = "#/components/schemas/";
 

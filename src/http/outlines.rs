@@ -11,7 +11,7 @@ use super::{AppState, Problem};
 use crate::formats::read::{self, FileUnits, Options};
 use crate::geometry::Point;
 use crate::geometry::arcs::Side;
-use crate::solvers::{Invalid, Units};
+use crate::solver::{Invalid, Units};
 
 /// The parts of a drawing.
 #[derive(Serialize, ToSchema)]

@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, Uri};
 use super::App;
 use super::keys::Owner;
 use super::problem::{Place, Problem};
-use crate::solvers::unknown;
+use crate::solver::unknown;
 
 const LONGEST_WAIT_S: f64 = 3600.0;
 

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 
 use crate::formats::Unreadable;
 use crate::jobs::StoreError;
-use crate::solvers::Invalid;
+use crate::solver::Invalid;
 
 pub const MEDIA_TYPE: &str = "application/problem+json";
 const RETRY_AFTER_SECONDS: u32 = 2;

@@ -10,7 +10,8 @@ use super::parameters::{JobId, Query, header_items};
 use super::{App, AppState, Problem, download};
 use crate::formats::{Format, TooLarge};
 use crate::jobs::Job;
-use crate::solvers::{Envelope, Request, StoredResult};
+use crate::kinds;
+use crate::solver::{Envelope, StoredResult};
 
 /// Get a job's result
 ///
@@ -122,7 +123,7 @@ async fn render(
         .ok_or_else(Problem::no_such_job)?;
     let render = move || {
         let result: StoredResult = serde_json::from_str(&result)?;
-        let request = Request::parse_accepted(&request)?;
+        let request = kinds::parse_accepted(&request)?;
         let file = format.render(&request, &result, with_bom)?;
         // The release that stored the result may have read the request's curves less strictly.
         let mut warnings = result.warnings;

@@ -18,7 +18,8 @@ use super::problem::{Place, Problem};
 use super::{App, AppState};
 use crate::formats::{Format, json_text, with_files};
 use crate::jobs::{Job, NewJob, QueueLimits, Stored};
-use crate::solvers::{Envelope, Invalid, Limits, Request};
+use crate::kinds;
+use crate::solver::{Envelope, Invalid, Limits, Request};
 
 const IDEMPOTENCY_KEY: &str = "Idempotency-Key";
 const MAX_KEY_BYTES: usize = 255;
@@ -143,7 +144,7 @@ fn validate(
 ) -> Result<NewJob, Problem> {
     let files = |name: &str| submission.file(name).map(Into::into);
     let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
-    let request = Request::parse(&text, limits)?;
+    let request = kinds::parse_request(&text, limits)?;
     let time_limit_s = Some(request.time_limit_s());
     let Request {
         kind,

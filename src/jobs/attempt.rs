@@ -13,7 +13,8 @@ use tokio_util::sync::CancellationToken;
 
 use super::store::{Assignment, Claim, Ending, LEASE, Snapshot};
 use super::{Jobs, Status, StoreError};
-use crate::solvers::{Cores, Handle, Report, Request, StopReason, Unsolved};
+use crate::kinds;
+use crate::solver::{Cores, Handle, Report, StopReason, Unsolved};
 
 pub const PAUSE_AFTER_ERROR: Duration = Duration::from_secs(1);
 /// How often a running job stores its progress, and looks for a cancellation whose notice was lost.
@@ -35,7 +36,7 @@ pub fn solve(
     handle: &Arc<Handle>,
     on_better: &dyn Fn(Report),
 ) -> anyhow::Result<Report> {
-    let mut request = Request::parse_accepted(&assignment.request)?;
+    let mut request = kinds::parse_accepted(&assignment.request)?;
     if let Some(seconds) = assignment.time_limit_s {
         request.set_time_limit_s(seconds);
     }

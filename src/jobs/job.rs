@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::solvers::Summary;
+use crate::solver::Summary;
 
 /// `queued` and `running` jobs will change; the others have ended.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
@@ -90,7 +90,7 @@ pub struct Job {
     pub links: Links,
     /// Only in the answer to a submission that waited until the job ended.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<crate::solvers::StoredResult>, nullable = false)]
+    #[schema(value_type = Option<crate::solver::StoredResult>, nullable = false)]
     pub result: Option<Box<RawValue>>,
     /// The order of submission.
     #[serde(skip)]

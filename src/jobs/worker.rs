@@ -9,7 +9,7 @@ use tracing::Instrument;
 
 use super::Jobs;
 use super::attempt::{self, Attempt, PAUSE_AFTER_ERROR, Solve};
-use crate::solvers::Cores;
+use crate::solver::Cores;
 
 const LAPSE_LOOK_INTERVAL: Duration = Duration::from_secs(2);
 
@@ -57,7 +57,7 @@ async fn dispatch(jobs: Arc<Jobs>, cores: Arc<Cores>, workers: usize, solve: Sol
 mod tests {
     use super::*;
     use crate::jobs::{NewJob, QueueLimits, Status, Stored};
-    use crate::solvers::KINDS;
+    use crate::kinds::KINDS;
 
     #[tokio::test]
     async fn a_panic_fails_its_job_only() {

@@ -114,7 +114,7 @@ impl Curve {
                 if share == 1.0 {
                     *to
                 } else {
-                    from.toward(*to, share)
+                    from.lerp(*to, share)
                 }
             }
             Self::Arc {
@@ -182,7 +182,7 @@ impl Curve {
             return None;
         };
         let turn = first.cross(second).signum();
-        (second.distance(first.left() * turn) <= SAME_RADIUS_SHARE * first.length())
+        (second.distance(first.perpendicular() * turn) <= SAME_RADIUS_SHARE * first.length())
             .then_some(())?;
         let halves = if sweep.abs() > 1.5 * PI { 2 } else { 1 };
         let bulge = (turn * sweep / f64::from(4 * halves)).tan();
@@ -215,7 +215,7 @@ impl Curve {
                 let stretch = 1.0 / (sweep / count / 2.0).cos();
                 chords.extend((0..count as u32).map(f64::from).map(|step| Chord {
                     from: self.at(step / count),
-                    apex: Some(centre.toward(self.at((step + 0.5) / count), stretch)),
+                    apex: Some(centre.lerp(self.at((step + 0.5) / count), stretch)),
                     is_smooth: step > 0.0,
                 }));
             }
@@ -240,7 +240,7 @@ impl Curve {
         } else {
             // So short a piece is nearly a parabola, whose tangents meet at twice its height.
             let apex = (off > STRAIGHT_SHARE * tolerance)
-                .then(|| chord.nearest_to(middle).toward(middle, 2.2));
+                .then(|| chord.nearest_to(middle).lerp(middle, 2.2));
             chords.push(Chord {
                 from: start,
                 apex,

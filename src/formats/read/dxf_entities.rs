@@ -134,7 +134,10 @@ fn polyline(vertices: &[(Point, f64)], is_closed: bool) -> Vec<Curve> {
 fn ellipse(entity: &Record) -> Curves {
     let (major, turn) = (entity.point(11), plane_of(entity)?.determinant());
     let (start, end) = (entity.number(41, 0.0), entity.number(42, TAU));
-    let axes = [major, major.left() * (turn * entity.number(40, 1.0))];
+    let axes = [
+        major,
+        major.perpendicular() * (turn * entity.number(40, 1.0)),
+    ];
     Ok((
         vec![Curve::Arc {
             centre: entity.point(10),

@@ -19,7 +19,7 @@ use utoipa::ToSchema;
 
 use super::text;
 use crate::geometry::Point;
-use crate::solvers::{self, Units};
+use crate::solver::{self, Units};
 use curve::{Curve, Stroke};
 pub use nest::Part;
 
@@ -144,7 +144,7 @@ pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
         .find(|wanted| !sketch.layers.iter().any(|met| is_same_layer(met, wanted)));
     if let Some(unknown) = unknown {
         let known: Vec<&str> = sketch.layers.iter().take(40).map(String::as_str).collect();
-        refuse!("{}", solvers::unknown("layer", unknown, &known));
+        refuse!("{}", solver::unknown("layer", unknown, &known));
     }
     let symbol = options.units.symbol();
     let (millimetres, note) = match (options.file_units, sketch.unit) {
@@ -233,8 +233,8 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
 }
 
 fn from_shape(json: &str) -> Read<Sketch> {
-    let rings = solvers::shape_rings(json, MAX_CURVES)
-        .map_err(|invalid| BadDrawing(invalid.to_string()))?;
+    let rings =
+        solver::shape_rings(json, MAX_CURVES).map_err(|invalid| BadDrawing(invalid.to_string()))?;
     let mut sketch = Sketch::default();
     rings
         .iter()

@@ -255,7 +255,7 @@ pub fn parts(
     // For each loop that is a hole, the loop round it.
     let mut hole_of: Vec<Option<usize>> = Vec::new();
     for (at, own) in loops.iter().enumerate() {
-        let probe = crate::geometry::rows::inner_point(std::slice::from_ref(&own.points))
+        let probe = crate::geometry::scanline::inner_point(std::slice::from_ref(&own.points))
             .map_or(own.points[0], |(point, _)| point);
         let mut larger: Vec<usize> = index
             .locate_all_at_point(probe.into())
@@ -266,7 +266,7 @@ pub fn parts(
         let holds = |&other: &usize| {
             insides[other]
                 .get_or_init(|| Obstacle::inside(std::slice::from_ref(&loops[other].points)))
-                .holds(probe)
+                .contains(probe)
         };
         hole_of.push(
             larger
@@ -320,7 +320,7 @@ fn flattened(strokes: Vec<Stroke>, tolerance: Option<f64>, pairs: &mut usize) ->
             .map(|other| extents[other.data])
         {
             count_pair(pairs)?;
-            size = if other.holds(own.min) && other.holds(own.max) {
+            size = if other.contains(own.min) && other.contains(own.max) {
                 size.max(other.diagonal())
             } else {
                 size

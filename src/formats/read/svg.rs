@@ -116,7 +116,7 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
     sketch
         .warnings
         .extend((!left_out.is_empty()).then(|| format!("left out: {}", tally(&left_out))));
-    let is_plain = unit.1.is_empty() && options.units != crate::solvers::Units::Mm;
+    let is_plain = unit.1.is_empty() && options.units != crate::solver::Units::Mm;
     sketch.unit = Some(if is_plain {
         (unit.0, "the page has a physical size".to_owned())
     } else {

@@ -199,7 +199,7 @@ fn elliptical(given: &kurbo::SvgArc) -> Option<Curve> {
     let major = Point::at_angle(arc.x_rotation);
     let (centre, axes) = (
         Point::new(arc.center.x, arc.center.y),
-        [major * arc.radii.x, major.left() * arc.radii.y],
+        [major * arc.radii.x, major.perpendicular() * arc.radii.y],
     );
     Some(Curve::Arc {
         centre,

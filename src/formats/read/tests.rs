@@ -8,7 +8,8 @@ use crate::formats::{Format, with_files};
 use crate::geometry::arcs::Side;
 use crate::geometry::testing::seeded;
 use crate::geometry::{Bounds, Point, ring};
-use crate::solvers::{Cores, Handle, Limits, Request, Units};
+use crate::kinds;
+use crate::solver::{Cores, Handle, Limits, Units};
 
 const LINK: &str = include_str!("../../../examples/link.dxf");
 const LINK_AREA: f64 = 80.0 * 30.0 + PI * (15.0 * 15.0 - 2.0 * 6.0 * 6.0);
@@ -323,7 +324,7 @@ fn rendered(request: &Value, format: Format) -> Vec<u8> {
         usize::MAX,
     )
     .unwrap();
-    let request = Request::parse(&text, &Limits::default()).unwrap();
+    let request = kinds::parse_request(&text, &Limits::default()).unwrap();
     format
         .render(
             &request,
@@ -458,7 +459,7 @@ fn arcs_whose_ends_a_file_has_rounded_still_go_out_as_arcs() {
             usize::MAX,
         )
         .unwrap();
-        let request = Request::parse(&text, &Limits::default()).unwrap();
+        let request = kinds::parse_request(&text, &Limits::default()).unwrap();
         let result = request
             .solve(&Handle::new(Cores::of_machine()), None, &|_| ())
             .unwrap()

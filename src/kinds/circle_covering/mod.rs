@@ -1,0 +1,120 @@
+//! The fewest circles that stand for a shape, within a tolerance.
+//!
+//! As in Rocha et al.'s circle covering by the medial axis, circles are centred on an [`axis`], and
+//! a [`walk`] along it makes each meet the last on the outline. The circles that hold a given point
+//! form a connected piece of the axis, so on a tree that walk is optimal, and the points that force
+//! its circles prove it ([`bound`]). Holes close loops in the axis, which are cut in many ways.
+
+mod axis;
+mod bone;
+mod bound;
+mod budget;
+mod draw;
+mod fewest;
+mod level_curve;
+mod model;
+mod needless;
+mod search;
+mod strategy;
+mod target;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod verify;
+mod voronoi;
+mod walk;
+
+use serde_json::Value;
+
+use crate::geometry::Precision;
+use crate::geometry::drawing::Drawing;
+use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
+pub use model::CircleCovering;
+use model::{CircleCoveringInput, CircleCoveringSolution, Given};
+
+type Run<'a> = Control<'a, CircleCoveringSolution>;
+
+impl Solver for CircleCovering {
+    const KIND: &'static str = "circle_covering";
+    const PURPOSE: &'static str = "The fewest circles that stand for a shape, within a tolerance.";
+    const EXAMPLE: &'static str = include_str!("../../../examples/circle_covering.json");
+    const TO_SAVE_TIME: &'static str =
+        "ask for a coarser cover, or use an outline of fewer holes and vertices";
+
+    type Input = CircleCoveringInput;
+    type Solution = CircleCoveringSolution;
+
+    fn shape_fields(input: &Value) -> Vec<ShapeField> {
+        vec![model::outline_field(input["mode"] == "inner")]
+    }
+
+    fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid> {
+        Self::new(input, reader)
+    }
+
+    fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+        let (solution, proven) = strategy::run(self, control)?;
+        let warning = solution
+            .circles
+            .is_empty()
+            .then(|| "nothing lies deeper than the tolerance".to_owned());
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: warning.into_iter().collect(),
+        })
+    }
+
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        vec![-solution.tolerance, -(solution.count as f64)]
+    }
+
+    /// A finer tolerance needs at least the circles of a coarser one.
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.tolerance >= solution.tolerance {
+            solution.lower_bound = solution
+                .lower_bound
+                .max(other.lower_bound)
+                .min(solution.count);
+        }
+    }
+
+    /// A bisection that has not come to half of the budget is still far from its tolerance.
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        let Given::MaxCircles(most) = self.given else {
+            return None;
+        };
+        (2 * solution.count < most).then(|| {
+            format!(
+                "only {} of the {most} circles were put to use",
+                solution.count
+            )
+        })
+    }
+
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
+    }
+
+    fn summary(solution: &Self::Solution) -> Summary {
+        Summary {
+            count: Some(solution.count),
+            lower_bound: Some(solution.lower_bound),
+            tolerance: Some(solution.tolerance),
+            area_ratio: Some(solution.area_ratio),
+            ..Summary::default()
+        }
+    }
+
+    fn draw(&self, solution: &Self::Solution) -> Drawing {
+        draw::draw(self, solution)
+    }
+}

@@ -1,0 +1,134 @@
+//! The densest lattice or double lattice of one part, and a sheet filled with it.
+//!
+//! Convex parts are solved exactly in O(n) by [`calipers`], after Mount, "The Densest
+//! Double-Lattice Packing of a Convex Polygon" (1991). For other parts [`sampling`] finds
+//! promising lattices on the no-fit polygons, [`contact`] presses them to exact contact, and
+//! [`outline_fit`] does so on outlines too detailed for no-fit polygons.
+
+mod calipers;
+mod clash;
+mod contact;
+mod draw;
+mod lattice;
+mod model;
+mod outline_fit;
+mod part;
+mod plane;
+mod sampling;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use serde_json::Value;
+
+use crate::geometry::drawing::Drawing;
+use crate::geometry::{Precision, ring};
+use crate::solver::{
+    Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
+};
+pub use model::LatticePacking;
+use model::{LatticePackingInput, LatticePackingSolution};
+use part::Part;
+
+/// A part whose hull has more than this many times its area earns a warning under `quick`.
+const HOLLOW_HULL: f64 = 1.5;
+
+type Run<'a> = Control<'a, LatticePackingSolution>;
+
+impl Solver for LatticePacking {
+    const KIND: &'static str = "lattice_packing";
+    const PURPOSE: &'static str =
+        "The densest repeat of one part, and the most copies of it on a sheet.";
+    const EXAMPLE: &'static str = include_str!("../../../examples/lattice_packing.json");
+    const TO_SAVE_TIME: &'static str =
+        "use a part and a sheet of fewer vertices, or a smaller sheet";
+
+    type Input = LatticePackingInput;
+    type Solution = LatticePackingSolution;
+
+    fn shape_fields(_: &Value) -> Vec<ShapeField> {
+        vec![model::part_field(), model::sheet_field()]
+    }
+
+    fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid> {
+        Self::new(input, reader)
+    }
+
+    fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+        let part = Part::new(self);
+        let plane = plane::pack(self, &part, control);
+        let is_hollow = control.effort() == Effort::Quick
+            && ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
+        let hollow = is_hollow.then_some(
+            "`quick` repeats the part's convex hull; `best` can nest the parts far closer",
+        );
+        let warnings =
+            |more: Option<&str>| hollow.into_iter().chain(more).map(str::to_owned).collect();
+        let Some(stock) = &self.sheet else {
+            return Some(Outcome {
+                solution: plane.solution(),
+                proven: plane.is_proven(),
+                warnings: warnings(None),
+            });
+        };
+        let filled = sheet::fill(stock, &plane, control);
+        let warning = match (filled.count, filled.upper_bound) {
+            (0, 0) => Some("the part does not fit on the sheet; check the sizes and units"),
+            (0, _) => {
+                Some("no place for the part was found on the sheet; check the sizes and units")
+            }
+            _ => None,
+        };
+        Some(Outcome {
+            proven: filled.count == filled.upper_bound,
+            warnings: warnings(warning),
+            solution: LatticePackingSolution {
+                sheet: Some(filled),
+                ..plane.solution()
+            },
+        })
+    }
+
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        vec![
+            solution
+                .sheet
+                .as_ref()
+                .map_or(0.0, |sheet| sheet.count as f64),
+            solution.density,
+        ]
+    }
+
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        let sheet = solution.sheet.as_ref()?;
+        (sheet.count == 0 && sheet.upper_bound > 0).then(|| "no part was placed".to_owned())
+    }
+
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
+    }
+
+    fn summary(solution: &Self::Solution) -> Summary {
+        let sheet = solution.sheet.as_ref();
+        Summary {
+            count: sheet.map(|sheet| sheet.count),
+            upper_bound: sheet.map(|sheet| sheet.upper_bound),
+            utilization: sheet.map(|sheet| sheet.utilization),
+            density: Some(solution.density),
+            ..Summary::default()
+        }
+    }
+
+    fn draw(&self, solution: &Self::Solution) -> Drawing {
+        draw::draw(self, solution)
+    }
+}

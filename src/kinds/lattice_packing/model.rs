@@ -1,0 +1,194 @@
+//! The input, the validated instance and the solution.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::geometry::{Point, Polygon, Pose, Precision, Shape};
+use crate::solver::input::{self, Invalid, Reader, ShapeField, ShapeInput, SheetInput};
+
+/// A part shrunk by the precision must keep most of its area.
+const MAX_PRECISION_SHARE_OF_THICKNESS: f64 = 0.05;
+/// Laying one block on a sheet keeps about this many (edge, row) pairs at most.
+const MAX_ROW_CROSSINGS: f64 = 3e6;
+const MAX_SHEET_RINGS: usize = 1000;
+
+/// A part to repeat, and perhaps a sheet to fill with it.
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LatticePackingInput {
+    /// One polygon; it may have holes.
+    part: ShapeInput,
+    /// Whether half turns are used; `double` if absent.
+    lattice: Option<LatticeKind>,
+    /// The least distance between two parts.
+    #[schema(default = 0, minimum = 0)]
+    gap: Option<f64>,
+    /// What to fill with the part.
+    sheet: Option<SheetInput>,
+    /// The least distance from a part to the sheet's boundary, holes included.
+    #[schema(default = 0, minimum = 0)]
+    margin: Option<f64>,
+    /// The angles that parts on the sheet may take, in degrees; any if absent.
+    #[schema(min_items = 1, max_items = 3600)]
+    rotations_deg: Option<Vec<f64>>,
+}
+
+/// `double`: every other part is turned by a half turn. `single`: all face one way, on a sheet too.
+#[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+enum LatticeKind {
+    Double,
+    Single,
+}
+
+pub struct LatticePacking {
+    pub part: Shape,
+    pub is_double: bool,
+    pub gap: f64,
+    pub sheet: Option<Stock>,
+    pub precision: Precision,
+}
+
+/// A sheet and its rules.
+pub struct Stock {
+    pub shape: Shape,
+    pub margin: f64,
+    pub rotations_deg: Option<Vec<f64>>,
+}
+
+pub fn part_field() -> ShapeField {
+    ShapeField::erring_outward("/input/part").of_one_part()
+}
+
+pub fn sheet_field() -> ShapeField {
+    ShapeField::erring_inward("/input/sheet")
+}
+
+impl LatticePacking {
+    pub fn new(given: LatticePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
+        let part = reader.shape(&given.part, &part_field())?;
+        if let count @ 2.. = part.polygons().len() {
+            return Err(Invalid::new(
+                "/input/part",
+                format!("must be one polygon, but holds {count}"),
+            ));
+        }
+        let gap = input::clearance(given.gap, "/input/gap")?;
+        let margin = input::clearance(given.margin, "/input/margin")?;
+        let rotations_deg = input::rotations(given.rotations_deg, "/input/rotations_deg")?;
+        let shape = given
+            .sheet
+            .map(|sheet| reader.sheet(&sheet, &sheet_field()))
+            .transpose()?;
+        let precision = match &shape {
+            Some(sheet) => reader.precision(&sheet.bounds(), "/input/sheet")?,
+            None => reader.precision(&part.bounds(), "/input/part")?,
+        };
+        for (field, is_given) in [
+            ("margin", margin > 0.0),
+            ("rotations_deg", rotations_deg.is_some()),
+        ] {
+            if is_given && shape.is_none() {
+                reader.warn(format!("/input/{field}: has no effect without a sheet"));
+            }
+        }
+        let instance = Self {
+            precision: reader.capped(
+                precision,
+                MAX_PRECISION_SHARE_OF_THICKNESS * part.area() / part.perimeter(),
+            ),
+            part,
+            is_double: given.lattice != Some(LatticeKind::Single),
+            gap,
+            sheet: shape.map(|shape| Stock {
+                shape,
+                margin,
+                rotations_deg,
+            }),
+        };
+        instance
+            .sheet
+            .as_ref()
+            .map_or(Ok(()), |stock| instance.check_order(&stock.shape, reader))?;
+        instance.check_scale()?;
+        Ok(instance)
+    }
+
+    pub fn polygon(&self) -> &Polygon {
+        &self.part.polygons()[0]
+    }
+
+    fn check_order(&self, sheet: &Shape, reader: &Reader) -> Result<(), Invalid> {
+        let outer_area = crate::geometry::ring::signed_area(&self.polygon().outer);
+        let area_with_gap =
+            (outer_area.sqrt() + std::f64::consts::PI.sqrt() * self.gap / 2.0).powi(2);
+        reader.expect_items(sheet.area() / area_with_gap, "parts", "/input/sheet")?;
+        if sheet.rings().count() > MAX_SHEET_RINGS {
+            return Err(Invalid::new(
+                "/input/sheet",
+                format!("has more than {MAX_SHEET_RINGS} holes and pieces"),
+            ));
+        }
+        let row_pitch = area_with_gap / (self.part.bounds().diagonal() + self.gap);
+        let span = sheet.perimeter().max(sheet.bounds().diagonal());
+        if span / row_pitch > MAX_ROW_CROSSINGS {
+            return Err(Invalid::new(
+                "/input/sheet",
+                "is too long for a part this thin; check the sizes and units",
+            ));
+        }
+        Ok(())
+    }
+
+    fn check_scale(&self) -> Result<(), Invalid> {
+        let is_too_fine =
+            |bounds| self.precision.length() < Precision::finest_for(&bounds).length();
+        let stock = self.sheet.as_ref();
+        if is_too_fine(self.part.bounds()) {
+            let detail = "is too thin, too large or too far from the origin for the precision; check the units";
+            Err(Invalid::new("/input/part", detail))
+        } else if is_too_fine(self.part.bounds().grown(self.gap)) {
+            Err(Invalid::new(
+                "/input/gap",
+                "is far larger than the part; check the sizes and units",
+            ))
+        } else if stock.is_some_and(|stock| is_too_fine(stock.shape.bounds())) {
+            Err(Invalid::new(
+                "/input/sheet",
+                "is too large or too far from the origin for a part this thin",
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The pattern, and the filled sheet if one was given.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct LatticePackingSolution {
+    /// The share of the plane that the parts take, their holes left out.
+    pub density: f64,
+    /// No lattice of the kind asked for is denser.
+    pub density_upper_bound: f64,
+    /// The two vectors by which the motif repeats.
+    #[schema(value_type = Vec<Point>, min_items = 2, max_items = 2)]
+    pub basis: [Point; 2],
+    /// One pose of the part, or two a half turn apart.
+    pub motif: Vec<Pose>,
+    /// The filled sheet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<FilledSheet>,
+}
+
+/// The parts on a sheet, which may come from several lattices.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+pub struct FilledSheet {
+    /// The number of parts.
+    pub count: usize,
+    /// No layout within the request's rules holds more.
+    pub upper_bound: usize,
+    /// The parts' area divided by the sheet's.
+    pub utilization: f64,
+    /// Each part's pose.
+    pub placements: Vec<Pose>,
+}

@@ -1,0 +1,33 @@
+//! The kinds of problem. A new kind is a folder with a `Solver`, and an entry in [`KINDS`].
+
+pub mod circle_covering;
+pub mod grid_placement;
+pub mod lattice_packing;
+#[cfg(test)]
+mod polling_tests;
+pub mod polygon_covering;
+#[cfg(test)]
+mod repeat_tests;
+#[cfg(test)]
+mod testing;
+pub mod triangle_packing;
+
+use crate::solver::{Invalid, Kind, Limits, Request};
+
+pub static KINDS: &[Kind] = &[
+    Kind::of::<grid_placement::GridPlacement>(),
+    Kind::of::<lattice_packing::LatticePacking>(),
+    Kind::of::<circle_covering::CircleCovering>(),
+    Kind::of::<polygon_covering::PolygonCovering>(),
+    Kind::of::<triangle_packing::TrianglePacking>(),
+];
+
+/// Reads and validates a request of any kind.
+pub fn parse_request(json: &str, limits: &Limits) -> Result<Request, Invalid> {
+    Request::parse(json, KINDS, limits)
+}
+
+/// Reads a request that was accepted earlier, whatever the limits are now.
+pub fn parse_accepted(json: &str) -> Result<Request, Invalid> {
+    parse_request(json, &Limits::NONE)
+}

@@ -1,0 +1,135 @@
+//! Given triangles on rectangular sheets, or on a strip of least width.
+//!
+//! `quick` is the corner-occupying algorithm of Wang et al. (2013), in [`corners`]. `best` has three
+//! more ways: [`rows`] of matching triangles, a beam search for [`exact`] fits, and [`anneal`]ing
+//! of layouts that may overlap, whose depths and gradients are exact ([`overlap`]).
+
+mod anneal;
+mod corners;
+mod crowd;
+mod draw;
+mod exact;
+mod model;
+mod moves;
+mod order;
+mod overlap;
+mod regions;
+mod rows;
+mod sheets;
+mod strip;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use crate::geometry::Precision;
+use crate::geometry::drawing::Drawing;
+use crate::solver::{
+    Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
+};
+pub use model::TrianglePacking;
+use model::{Kind, PackingVerdict, TrianglePackingInput, TrianglePackingSolution};
+use order::Order;
+#[cfg(feature = "bench")]
+pub use overlap::pair_tester;
+
+type Run<'a> = Control<'a, TrianglePackingSolution>;
+
+impl Solver for TrianglePacking {
+    const KIND: &'static str = "triangle_packing";
+    const PURPOSE: &'static str = "Given triangles on the fewest sheets, or on the shortest strip.";
+    const EXAMPLE: &'static str = include_str!("../../../examples/triangle_packing.json");
+    const TO_SAVE_TIME: &'static str = "split the order";
+
+    type Input = TrianglePackingInput;
+    type Solution = TrianglePackingSolution;
+
+    fn shape_fields(_: &Value) -> Vec<ShapeField> {
+        Vec::new()
+    }
+
+    fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid> {
+        Self::new(input, reader)
+    }
+
+    fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+        let order = Order::new(self);
+        let layout = if self.width.is_some() {
+            sheets::pack(&order, control)
+        } else {
+            vec![strip::pack(&order, control)]
+        };
+        let solution = order.solution(&layout);
+        let proven = match solution.verdict {
+            PackingVerdict::AllPlaced if self.width.is_some() => {
+                solution.sheets == solution.lower_bound
+            }
+            PackingVerdict::AllPlaced => order.is_least_width(solution.width),
+            PackingVerdict::Impossible => true,
+            PackingVerdict::Unknown => false,
+        };
+        Some(Outcome {
+            solution,
+            proven,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// The most area, on the fewest sheets or the shortest strip.
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
+        let left: HashMap<&str, usize> = solution
+            .unplaced
+            .iter()
+            .map(|left| (&*left.id, left.quantity))
+            .collect();
+        let area_left = |kind: &Kind| {
+            left.get(&*kind.id)
+                .map_or(0.0, |&quantity| quantity as f64 * kind.area())
+        };
+        vec![
+            -self.kinds.iter().map(area_left).sum::<f64>(),
+            -(solution.sheets as f64),
+            -solution.width,
+        ]
+    }
+
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
+        let is_open = solution.verdict == PackingVerdict::Unknown;
+        (is_open && solution.placements.is_empty()).then(|| "no triangle was placed".to_owned())
+    }
+
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault> {
+        verify::verify(self, solution, is_abandoned)
+    }
+
+    fn summary(solution: &Self::Solution) -> Summary {
+        let verdict = match solution.verdict {
+            PackingVerdict::AllPlaced => Verdict::AllPlaced,
+            PackingVerdict::Impossible => Verdict::Impossible,
+            PackingVerdict::Unknown => Verdict::Unknown,
+        };
+        Summary {
+            verdict: Some(verdict),
+            count: Some(solution.placements.len()),
+            sheets: Some(solution.sheets),
+            width: Some(solution.width),
+            utilization: Some(solution.utilization),
+            ..Summary::default()
+        }
+    }
+
+    fn draw(&self, solution: &Self::Solution) -> Drawing {
+        draw::draw(self, solution)
+    }
+}

@@ -1,0 +1,7 @@
+//! General optimisers, which know nothing of layouts.
+
+pub mod descent;
+pub mod linear_program;
+mod stall;
+
+pub use stall::Stall;

@@ -1,0 +1,23 @@
+//! Turns a caller's values into checked ones, with errors that name the field and the cause.
+
+mod arcs;
+mod field;
+mod ids;
+mod invalid;
+mod json;
+mod limits;
+mod numbers;
+mod reader;
+mod shape;
+mod shape_schema;
+mod sheet;
+
+pub use field::ShapeField;
+pub use ids::Ids;
+pub use invalid::Invalid;
+pub use json::{Object, Whole, parse_object, unknown};
+pub use limits::Limits;
+pub use numbers::{clearance, count, positive, rotations};
+pub use reader::Reader;
+pub use shape::{ShapeInput, shape_rings};
+pub use sheet::SheetInput;

@@ -1,0 +1,70 @@
+//! What a kind of problem implements.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::control::Control;
+use super::failure::Fault;
+use super::input::{Invalid, Reader, ShapeField};
+use super::report::Summary;
+use crate::geometry::Precision;
+use crate::geometry::drawing::Drawing;
+
+/// One kind of problem, implemented by its validated instance.
+pub trait Solver: Sized + Send + Sync + 'static {
+    /// The request's `kind`.
+    const KIND: &'static str;
+    /// One sentence for the API's reference.
+    const PURPOSE: &'static str;
+    /// A whole request that solves.
+    const EXAMPLE: &'static str;
+    /// What a caller can change, apart from the limit, when time runs out. It follows an "or".
+    const TO_SAVE_TIME: &'static str;
+
+    type Input: DeserializeOwned + ToSchema;
+    type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;
+
+    /// The fields of `input` that hold shapes, so that a caller can name a file in each. The input
+    /// is not yet validated.
+    fn shape_fields(input: &Value) -> Vec<ShapeField>;
+
+    /// Refuses all that is wrong or past a limit. Must be quick: a caller is waiting.
+    fn validate(input: Self::Input, reader: &mut Reader) -> Result<Self, Invalid>;
+
+    fn precision(&self) -> Precision;
+
+    /// Polls `control` in every loop, and offers each better solution. `None` if it is abandoned
+    /// before it has any.
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>>;
+
+    /// The objectives, the weightiest first, and each the higher the better. Bounds do not count.
+    fn rank(&self, solution: &Self::Solution) -> Vec<f64>;
+
+    /// Takes over each bound or proof of `other` that is stronger, for a kind whose search tightens them.
+    fn adopt_bounds(_solution: &mut Self::Solution, _other: &Self::Solution) {}
+
+    /// Why a solution of a run that was cut short is of little use, if it is, as in "no part was placed".
+    fn shortfall(&self, solution: &Self::Solution) -> Option<String>;
+
+    /// Checks a solution against the request, sharing no logic with `solve`. Its long loops poll
+    /// `is_abandoned`, and fail the solution once nobody waits for the verdict.
+    fn verify(
+        &self,
+        solution: &Self::Solution,
+        is_abandoned: &dyn Fn() -> bool,
+    ) -> Result<(), Fault>;
+
+    fn summary(solution: &Self::Solution) -> Summary;
+
+    fn draw(&self, solution: &Self::Solution) -> Drawing;
+}
+
+/// What a search ends with.
+pub struct Outcome<S> {
+    pub solution: S,
+    /// Whether nothing better exists, or the question is settled.
+    pub proven: bool,
+    pub warnings: Vec<String>,
+}
