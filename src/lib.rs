@@ -1,8 +1,24 @@
-//! Tilewright: a job service for 2D layout problems.
+//! Tilewright solves 2D layout problems. Each answer is verified before it is returned, and says
+//! how far from the best it can be.
 //!
-//! Programs use it over HTTP or through the `tilewright` command. To solve in process, call
-//! [`solve`], which takes and gives the same JSON as the service.
+//! Each kind of problem has a module, with a `Problem` that is built from [`geo`]'s polygons, a
+//! `Solution`, and an example.
+//!
+//! | Module | Finds |
+//! |---|---|
+//! | [`grid_placement`] | The most equal cells in an outline |
+//! | [`lattice_packing`] | The densest repeat of a part, and the most copies on a sheet |
+//! | [`circle_covering`] | The fewest circles that match an outline |
+//! | [`polygon_covering`] | A cover of a target by given pieces |
+//! | [`triangle_packing`] | An order of triangles on sheets or a strip |
+//!
+//! [`Options`] sets a time limit, a seed and threads, cancels a run, and reports its progress.
+//! [`Error`] tells bad input from a fault. [`solve`] takes and gives the same JSON as the service.
+//!
+//! The default feature `server` is the HTTP service and the `tilewright` command. Without it the
+//! crate needs no asynchronous runtime and no database.
 
+#![warn(missing_docs)]
 // The drawing model, the schemas and stored results serve only the server.
 #![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports))]
 
@@ -16,8 +32,10 @@ mod http;
 #[cfg(feature = "server")]
 mod jobs;
 mod kinds;
+mod library;
 mod optimize;
 mod solver;
+mod verify;
 
 #[cfg(feature = "server")]
 #[doc(hidden)]
@@ -25,30 +43,7 @@ pub use cli::main as run_command_line;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use kinds::{grid_placement::pose_counter, triangle_packing::pair_tester};
-
-/// Why [`solve`] gave no result. Its text names the field and the cause.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-/// Solves a request within the default limits, and returns the verified result. Blocks until then.
-///
-/// ```
-/// let request = r#"{"kind": "grid_placement", "input": {
-///     "outline": [[0, 0], [40, 0], [40, 30], [0, 30]],
-///     "cell": {"shape": "square", "side": 10}}}"#;
-/// assert!(tilewright::solve(request)?.contains(r#""count":12"#));
-/// # Ok::<(), tilewright::Error>(())
-/// ```
-pub fn solve(request: &str) -> Result<String, Error> {
-    let request = kinds::parse_request(request, &solver::Limits::default());
-    let request = request.map_err(|invalid| Error(invalid.to_string()))?;
-    let report = request.solve(
-        &solver::Handle::new(solver::Cores::of_machine()),
-        None,
-        &|_| (),
-    );
-    report
-        .map(|report| report.to_json())
-        .map_err(|unsolved| Error(unsolved.to_string()))
-}
+pub use library::{
+    Cancel, Effort, Error, ErrorKind, Options, Pose, Progress, Solved, StopReason, circle_covering,
+    grid_placement, lattice_packing, polygon_covering, solve, triangle_packing,
+};

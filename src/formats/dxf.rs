@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use std::sync::Arc;
 
 use crate::geometry::arcs::straight;
-use crate::geometry::drawing::{Drawing, Form, Layer, Role};
+use crate::geometry::drawing::{Drawing, Form, Label, Layer, Role};
 use crate::geometry::{Bend, Outline, Point, Pose};
 use crate::solver::Units;
 
@@ -267,16 +267,21 @@ impl File {
                 Form::Circle(disc) => self.circle(owner, layer.name, disc.centre, disc.radius),
                 Form::Line(points) => self.polyline(owner, layer.name, &straight(points), false),
             }
-            if let Some((id, place, room)) = figure.label() {
+            if let Some(Label {
+                text: id,
+                centre,
+                width,
+            }) = figure.label()
+            {
                 const CENTRED: u8 = 1;
                 const MIDDLE: u8 = 2;
-                let height = room / (id.chars().count().clamp(4, MAX_LABEL_CHARS) + 2) as f64;
+                let height = width / (id.chars().count().clamp(4, MAX_LABEL_CHARS) + 2) as f64;
                 self.entity("TEXT", owner, LABELS, "AcDbText")
-                    .point(10, place)
+                    .point(10, centre)
                     .pair(40, height)
                     .pair(1, escaped(id));
                 self.pair(72, CENTRED)
-                    .point(11, place)
+                    .point(11, centre)
                     .pair(100, "AcDbText")
                     .pair(73, MIDDLE);
             }

@@ -265,11 +265,12 @@ impl Page {
             r#"<g id="ids" transform="scale({})" fill="{INK}" font-family="{FONT}" text-anchor="middle">"#,
             self.note_unit
         )?;
-        for (id, place, room) in labels {
-            let (id, (x, y)) = (shortened(id, MAX_ID_CHARS), self.place(place));
-            let room = room * self.units.millimetres() / self.note_unit;
+        for label in labels {
+            let id = shortened(label.text, MAX_ID_CHARS);
+            let (x, y) = self.place(label.centre);
+            let width = label.width * self.units.millimetres() / self.note_unit;
             let size =
-                (room / (CHARACTER_WIDTH * (id.chars().count() + 2) as f64)).min(LARGEST_ID_FONT);
+                (width / (CHARACTER_WIDTH * (id.chars().count() + 2) as f64)).min(LARGEST_ID_FONT);
             let (x, y) = (x / self.note_unit, y / self.note_unit + size / 3.0);
             writeln!(
                 out,

@@ -31,21 +31,24 @@ impl Reach {
     }
 
     pub fn is_safe(&mut self, bends: &[Bend]) -> bool {
-        let vertices: Vec<Point> = bends.iter().map(|&[x, y, _]| Point::new(x, y)).collect();
-        for (chord, &[.., bulge]) in ring::edges(&vertices).zip(bends) {
+        for (chord, &[.., bulge]) in ring::edges(&arcs::vertices(bends)).zip(bends) {
             let depth = self.boundary.depth_of(chord.from);
             let overreach = if self.side == Side::Inside {
                 depth
             } else {
                 -depth
             };
+            if overreach > self.slack {
+                return false;
+            }
+
             let is_straight = bulge.abs() < LEAST_BULGE || chord.length() == 0.0;
             let is_clear = if is_straight {
                 self.is_line_clear(chord)
             } else {
                 self.is_arc_clear(chord, bulge)
             };
-            if overreach > self.slack || !is_clear {
+            if !is_clear {
                 return false;
             }
         }
@@ -54,52 +57,28 @@ impl Reach {
 
     fn is_line_clear(&mut self, line: Segment) -> bool {
         let slack = self.slack;
-        self.no_edge_near(line.bounds(), |edge| {
-            let heights = [edge.from, edge.to].map(|end| line.left_normal().dot(end - line.from));
-            let passes_through =
-                heights[0].min(heights[1]) < -slack && heights[0].max(heights[1]) > slack;
-            passes_through
-                && line.crosses(edge)
-                && is_away_from_ends(line.crossing_point(edge), line, slack)
-        })
+        self.no_edge_near(line.bounds(), |edge| cuts_line(edge, line, slack))
     }
 
     fn is_arc_clear(&mut self, chord: Segment, bulge: f64) -> bool {
-        let (centre, slack) = (arcs::centre(chord, bulge), self.slack);
+        let slack = self.slack;
+        let centre = arcs::centre(chord, bulge);
         let circle = Disc {
             centre,
             radius: centre.distance(chord.from),
         };
-        // A counter-clockwise arc lies to the right of its chord.
-        let is_on_arc = |point: Point| chord.side_of(point).is_lt() == (bulge > 0.0);
-        let cuts_arc = |edge: &Segment| {
-            let farthest = edge.from.distance(centre).max(edge.to.distance(centre));
-            if edge.distance_to(centre) >= circle.radius - slack
-                || farthest <= circle.radius + slack
-            {
-                return false;
-            }
-            let shares = circle
-                .shares_on(edge)
-                .into_iter()
-                .flatten()
-                .filter(|share| (0.0..=1.0).contains(share));
-            let mut crossings = shares.map(|share| edge.from.lerp(edge.to, share));
-            crossings.any(|point| is_on_arc(point) && is_away_from_ends(point, chord, slack))
-        };
 
         // The boxes of short pieces leave out most of what the arc encloses.
-        let sweep = 4.0 * bulge.atan();
+        let sweep = arcs::sweep(bulge);
         let pieces = (sweep.abs() / FRAC_PI_4).ceil();
-        let sag = circle.radius * (1.0 - (sweep / pieces / 2.0).cos());
+        let sagitta = circle.radius * (1.0 - (sweep / pieces / 2.0).cos());
         let point_at = |step: u32| {
             centre + Rotation::radians(sweep * f64::from(step) / pieces).apply(chord.from - centre)
         };
+
         (0..pieces as u32).all(|step| {
-            self.no_edge_near(
-                Bounds::around([point_at(step), point_at(step + 1)]).grown(sag + slack),
-                cuts_arc,
-            )
+            let range = Bounds::around([point_at(step), point_at(step + 1)]).grown(sagitta + slack);
+            self.no_edge_near(range, |edge| cuts_arc(edge, &circle, chord, bulge, slack))
         })
     }
 
@@ -112,6 +91,37 @@ impl Reach {
         }
         true
     }
+}
+
+/// Whether `edge` passes through the line, by more than `slack` on both sides.
+fn cuts_line(edge: &Segment, line: Segment, slack: f64) -> bool {
+    let [start, end] = [edge.from, edge.to].map(|end| line.height_of(end));
+    let passes_through = start.min(end) < -slack && start.max(end) > slack;
+    passes_through
+        && line.crosses(edge)
+        && is_away_from_ends(line.crossing_point(edge), line, slack)
+}
+
+/// The same for the arc of `circle` over `chord`.
+fn cuts_arc(edge: &Segment, circle: &Disc, chord: Segment, bulge: f64, slack: f64) -> bool {
+    let nearest = edge.distance_to(circle.centre);
+    let farthest = edge
+        .from
+        .distance(circle.centre)
+        .max(edge.to.distance(circle.centre));
+    if nearest >= circle.radius - slack || farthest <= circle.radius + slack {
+        return false;
+    }
+    let Some(shares) = circle.shares_on(edge) else {
+        return false;
+    };
+
+    shares.into_iter().any(|share| {
+        // A counter-clockwise arc lies to the right of its chord.
+        let crossing = edge.from.lerp(edge.to, share);
+        let is_on_arc = chord.side_of(crossing).is_lt() == (bulge > 0.0);
+        (0.0..=1.0).contains(&share) && is_on_arc && is_away_from_ends(crossing, chord, slack)
+    })
 }
 
 /// The next curve's edges meet a curve at its ends.

@@ -17,9 +17,11 @@ pub const LARGEST_STEP: f64 = FRAC_PI_6;
 pub const LEAST_BULGE: f64 = 1e-7;
 /// A spline is stated by its chords, from which its tangents stand out by up to this share of their length.
 const TANGENT_HEIGHT_SHARE: f64 = 0.2;
-/// Under a coarse tolerance one chord stands for a whole rounded corner. That may stand out by the
-/// first share of the chord, and the second of the shape's size.
-const CORNER_HEIGHT_SHARES: [f64; 2] = [0.6, 0.05];
+/// Under a coarse tolerance one chord stands for a whole rounded corner. That may stand out by this
+/// share of the chord,
+const CORNER_HEIGHT_SHARE_OF_CHORD: f64 = 0.6;
+/// but by no more than this share of the shape's size.
+const CORNER_HEIGHT_SHARE_OF_SIZE: f64 = 0.05;
 /// A drawing's curves may miss each other's ends by this share of its size.
 const GAP_SHARE: f64 = 1e-3;
 /// Stated vertices this near each other, as a share of the size, are one.
@@ -86,12 +88,10 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
         return Err(Astray(0));
     }
 
-    let edges = RTree::bulk_load(
-        ring::edges(ring)
-            .zip(0..)
-            .map(|(edge, at)| GeomWithData::new(edge, at))
-            .collect(),
-    );
+    let numbered = ring::edges(ring)
+        .enumerate()
+        .map(|(index, edge)| GeomWithData::new(edge, index));
+    let edges = RTree::bulk_load(numbered.collect());
     let foot_of = |curve: &Stated| {
         let nearest = edges
             .nearest_neighbor(curve.chord.from.into())
@@ -109,10 +109,15 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
     for (curve, next) in curves.iter().zip(curves.iter().cycle().skip(1)) {
         // A foot far from its vertex is slow to find, so each is judged before the next is sought.
         let to = foot_of(next);
-        let chain = chain_between(ring, std::mem::replace(&mut from, to), to);
-        corners_left = corners_left
-            .checked_sub(chain.len() - 2)
-            .ok_or(Astray(curve.index))?;
+        let chain = chain_between(ring, from, to);
+        from = to;
+
+        let corners = chain.len() - 2;
+        if corners > corners_left {
+            return Err(Astray(curve.index));
+        }
+        corners_left -= corners;
+
         let follows = if curve.bulge == 0.0 {
             follows_line(&chain, curve.chord, size, &mut deviation)
         } else {
@@ -123,44 +128,58 @@ pub fn compare(ring: &[Point], bends: &[Bend], size: f64) -> Result<Deviation, A
         }
     }
     if corners_left > 0 {
-        Err(Astray(0))
-    } else {
-        Ok(deviation)
+        return Err(Astray(0));
     }
+    Ok(deviation)
 }
 
+/// The curves, turned to run the same way round as the ring.
 fn stated_curves(bends: &[Bend], is_counter_clockwise: bool, size: f64) -> Vec<Stated> {
-    let vertices: Vec<Point> = bends.iter().map(|&[x, y, _]| Point::new(x, y)).collect();
+    let vertices = vertices(bends);
     let mut curves = Vec::new();
     let mut area = ring::signed_area(&vertices);
     for (index, chord) in ring::edges(&vertices).enumerate() {
-        let bulge = if bends[index][2].abs() < LEAST_BULGE {
+        let [.., bulge] = bends[index];
+        let bulge = if bulge.abs() < LEAST_BULGE {
             0.0
         } else {
-            bends[index][2]
+            bulge
         };
         // So short a chord is a repeated vertex, unless its arc makes much of it.
         if chord.length() * bulge.abs().max(1.0) <= SAME_POINT_SHARE * size {
             continue;
         }
+
+        // An arc adds the circular segment over its chord.
         let curve = Stated {
             index,
             chord,
             bulge,
         };
         if bulge != 0.0 {
-            area += curve.radius().powi(2) * (curve.sweep() - curve.sweep().sin()) / 2.0;
+            area += curve.radius().powi(2) * (sweep(bulge) - sweep(bulge).sin()) / 2.0;
         }
         curves.push(curve);
     }
+
     if (area > 0.0) != is_counter_clockwise {
         curves.reverse();
         for curve in &mut curves {
-            (curve.chord, curve.bulge) =
-                (Segment::new(curve.chord.to, curve.chord.from), -curve.bulge);
+            curve.chord = curve.chord.reversed();
+            curve.bulge = -curve.bulge;
         }
     }
     curves
+}
+
+/// Where the curves start.
+pub fn vertices(bends: &[Bend]) -> Vec<Point> {
+    bends.iter().map(|&[x, y, _]| Point::new(x, y)).collect()
+}
+
+/// The angle of an arc that has this bulge: counter-clockwise, in radians.
+pub fn sweep(bulge: f64) -> f64 {
+    4.0 * bulge.atan()
 }
 
 /// A ring as curves that are all straight.
@@ -177,11 +196,6 @@ pub fn centre(chord: Segment, bulge: f64) -> Point {
 impl Stated {
     fn radius(&self) -> f64 {
         centre(self.chord, self.bulge).distance(self.chord.from)
-    }
-
-    /// Counter-clockwise, in radians.
-    fn sweep(&self) -> f64 {
-        4.0 * self.bulge.atan()
     }
 }
 
@@ -202,11 +216,12 @@ fn chain_between(ring: &[Point], from: Foot, to: Foot) -> Vec<Point> {
 
 fn follows_line(chain: &[Point], line: Segment, size: f64, deviation: &mut Deviation) -> bool {
     for &point in chain {
-        deviation.include(line.left_normal().dot(point - line.from));
+        deviation.include(line.height_of(point));
     }
+
     let gap = GAP_SHARE * size;
     let corner_height =
-        (CORNER_HEIGHT_SHARES[0] * line.length()).min(CORNER_HEIGHT_SHARES[1] * size);
+        (CORNER_HEIGHT_SHARE_OF_CHORD * line.length()).min(CORNER_HEIGHT_SHARE_OF_SIZE * size);
     let allowed = gap + corner_height.max(TANGENT_HEIGHT_SHARE * line.length());
     let ends_meet =
         chain[0].distance(line.from) <= gap && chain[chain.len() - 1].distance(line.to) <= gap;
@@ -217,14 +232,16 @@ fn follows_line(chain: &[Point], line: Segment, size: f64, deviation: &mut Devia
 }
 
 fn follows_arc(chain: &[Point], arc: &Stated, size: f64, deviation: &mut Deviation) -> bool {
-    let (centre, radius) = (centre(arc.chord, arc.bulge), arc.radius());
+    let centre = centre(arc.chord, arc.bulge);
+    let radius = arc.radius();
+
     let coarsest = radius / (LARGEST_STEP / 2.0).cos() - radius;
     let edges = || chain.windows(2).map(|ends| Segment::new(ends[0], ends[1]));
     // A tangent that runs from its point of contact to the end of the longest edge stands out most.
     let longest = edges().map(|edge| edge.length()).fold(0.0, f64::max);
     let allowed = GAP_SHARE * size + coarsest.min(longest * longest / (2.0 * radius));
 
-    let mut sweep = 0.0;
+    let mut swept = 0.0;
     for edge in edges() {
         let (from, to) = (edge.from - centre, edge.to - centre);
         for distance in [edge.distance_to(centre), from.length(), to.length()] {
@@ -235,12 +252,13 @@ fn follows_arc(chain: &[Point], arc: &Stated, size: f64, deviation: &mut Deviati
             // The centre of a counter-clockwise arc is on its left.
             deviation.include((radius - distance) * arc.bulge.signum());
         }
-        sweep += from.cross(to).atan2(from.dot(to));
+        swept += from.angle_to(to);
     }
+
     // The rest of the circle lies as near, but turns the other way.
     let ends_meet = chain[0].distance(arc.chord.from) <= allowed
         && chain[chain.len() - 1].distance(arc.chord.to) <= allowed;
-    ends_meet && (sweep - arc.sweep()).abs() < FRAC_PI_2
+    ends_meet && (swept - sweep(arc.bulge)).abs() < FRAC_PI_2
 }
 
 #[cfg(test)]

@@ -1,12 +1,12 @@
-//! A shape's edges in an R-tree, for questions of distance and side.
+//! A region's edges in an R-tree, for the searches' questions of distance and side.
 
 use rstar::RTree;
 
-use super::{Bounds, Point, Segment, Shape};
+use super::{Bounds, Point, Segment, Shape, ring};
 
 pub struct BoundaryIndex {
     edges: RTree<Segment>,
-    outside: Point,
+    bounds: Bounds,
 }
 
 impl BoundaryIndex {
@@ -14,45 +14,71 @@ impl BoundaryIndex {
         Self::of_edges(shape.edges().collect())
     }
 
-    /// The inside is on their left.
+    /// The edges form closed rings, with the inside on their left.
     pub fn of_edges(edges: Vec<Segment>) -> Self {
-        let bounds = Bounds::around(edges.iter().map(|edge| edge.from));
         Self {
+            bounds: Bounds::around(edges.iter().map(|edge| edge.from)),
             edges: RTree::bulk_load(edges),
-            outside: bounds.grown(bounds.diagonal()).min,
         }
     }
 
-    /// The distance to the boundary; negative outside.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// Whether an odd number of the rings go round `point`.
+    pub fn encloses(&self, point: Point) -> bool {
+        if !self.bounds.contains(point) {
+            return false;
+        }
+        let ray = Bounds {
+            min: point,
+            max: Point::new(self.bounds.max.x, point.y),
+        };
+        ring::encloses(self.edges_near(ray).copied(), point)
+    }
+
+    pub fn nearest_edge(&self, point: Point) -> Option<&Segment> {
+        self.edges.nearest_neighbor(point.into())
+    }
+
+    /// The signed distance to the boundary; negative outside.
     pub fn depth_of(&self, point: Point) -> f64 {
-        self.nearest(point).1
+        let (_, depth) = self.nearest(point);
+        depth
     }
 
     /// The nearest edge, and the point's depth.
     pub fn nearest(&self, point: Point) -> (Option<&Segment>, f64) {
-        let Some(edge) = self.edges.nearest_neighbor(point.into()) else {
+        let Some(edge) = self.nearest_edge(point) else {
             return (None, f64::NEG_INFINITY);
         };
-        let height = |edge: &Segment| edge.left_normal().dot(point - edge.from);
-        let is_past = |end: Point, other: Point| (point - end).dot(other - end) <= 0.0;
-        let ends = [(edge.from, edge.to), (edge.to, edge.from)];
-        // Of the edges at a vertex, the one most nearly square to the way there tells the side.
-        let side = ends
-            .into_iter()
-            .find(|&(end, other)| is_past(end, other))
-            .map_or(height(edge), |(vertex, _)| {
-                let at_vertex = self
-                    .edges_near(Bounds::around([vertex]))
-                    .filter(|edge| edge.side_of(vertex).is_eq());
-                at_vertex.map(height).fold(0.0, |most: f64, other| {
-                    if other.abs() > most.abs() {
-                        other
-                    } else {
-                        most
-                    }
-                })
-            });
+
+        let is_beyond = |end: Point, other_end: Point| (point - end).dot(other_end - end) <= 0.0;
+        let side = if is_beyond(edge.from, edge.to) {
+            self.side_at_vertex(edge.from, point)
+        } else if is_beyond(edge.to, edge.from) {
+            self.side_at_vertex(edge.to, point)
+        } else {
+            edge.height_of(point)
+        };
         (Some(edge), edge.distance_to(point).copysign(side))
+    }
+
+    /// Positive if `point`, whose nearest point of the boundary is `vertex`, is inside. Of the edges
+    /// at the vertex, the one from whose line the point is farthest tells the side.
+    fn side_at_vertex(&self, vertex: Point, point: Point) -> f64 {
+        let mut greatest_height = 0.0_f64;
+        for edge in self.edges_near(Bounds::around([vertex])) {
+            if edge.side_of(vertex).is_ne() {
+                continue;
+            }
+            let height = edge.height_of(point);
+            if height.abs() > greatest_height.abs() {
+                greatest_height = height;
+            }
+        }
+        greatest_height
     }
 
     /// The edges whose boxes meet `bounds`.
@@ -65,44 +91,37 @@ impl BoundaryIndex {
         self.edges
             .locate_within_distance(centre.into(), radius * radius)
     }
-
-    /// The index of the first point that is outside the shape. No point may be on the boundary.
-    ///
-    /// Counts crossings on the way from each point to the next, so it is fastest when
-    /// neighbours follow each other.
-    pub fn first_outside(&self, points: impl IntoIterator<Item = Point>) -> Option<usize> {
-        let mut previous = self.outside;
-        let mut inside = false;
-        points.into_iter().position(|point| {
-            let step = Segment::new(std::mem::replace(&mut previous, point), point);
-            let crossings = self
-                .edges_near(step.bounds())
-                .filter(|edge| steps_over(&step, edge))
-                .count();
-            inside ^= crossings % 2 == 1;
-            !inside
-        })
-    }
-}
-
-/// A vertex on the step's line counts as right of it, so passing through a vertex counts once.
-fn steps_over(step: &Segment, edge: &Segment) -> bool {
-    step.side_of(edge.from).is_gt() != step.side_of(edge.to).is_gt()
-        && edge.side_of(step.from) != edge.side_of(step.to)
 }
 
 #[cfg(test)]
 mod tests {
+    use geo::{Contains, Distance, Euclidean, LinesIter};
+
     use super::*;
-    use crate::geometry::testing::{points, rectangle, shape};
+    use crate::geometry::testing::{ragged_rings, seeded, shape, star};
 
     #[test]
-    fn steps_through_vertices_and_along_edges_keep_the_count() {
-        let hole = rectangle(Point::new(4.0, 4.0), 2.0, 2.0);
-        let index = BoundaryIndex::new(&shape(vec![rectangle(Point::ORIGIN, 10.0, 10.0), hole]));
-        let inside = points(&[[1., 1.], [9., 9.], [9., 4.], [1., 4.], [4., 1.], [4., 9.]]);
-        assert_eq!(index.first_outside(inside), None);
-        assert_eq!(index.first_outside(points(&[[1., 1.], [5., 5.]])), Some(1));
-        assert_eq!(index.first_outside(points(&[[11., 11.]])), Some(0));
+    fn sides_and_depths_agree_with_geo() {
+        let mut random = seeded(9);
+        for _ in 0..50 {
+            let region = shape(ragged_rings(&mut random, 1.0));
+            let index = BoundaryIndex::new(&region);
+            let polygon = geo::Polygon::from(&region.polygons()[0]);
+            for point in star(&mut random, 60, 0.0, 1.3) {
+                let coord = geo::Coord::from(point);
+                let distances = polygon
+                    .lines_iter()
+                    .map(|edge| Euclidean.distance(coord, &edge));
+                let distance = distances.fold(f64::MAX, f64::min);
+                let depth = if polygon.contains(&coord) {
+                    distance
+                } else {
+                    -distance
+                };
+
+                assert_eq!(index.encloses(point), depth > 0.0);
+                assert!((index.depth_of(point) - depth).abs() < 1e-12);
+            }
+        }
     }
 }

@@ -1,6 +1,11 @@
-//! Axis-aligned bounding boxes.
+//! Axis-aligned bounding boxes. Unlike geo's `Rect`, one can be empty, which saves every loop a special case.
+
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::Point;
+
+/// An entry in an R-tree of boxes, and what it stands for.
+pub type Boxed<T> = GeomWithData<Rectangle<[f64; 2]>, T>;
 
 /// The smallest axis-aligned box around some points; inside out around none.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +66,7 @@ impl Bounds {
         }
     }
 
+    /// Touching counts.
     pub fn intersects(&self, other: &Self) -> bool {
         self.min.x <= other.max.x
             && other.min.x <= self.max.x
@@ -75,6 +81,7 @@ impl Bounds {
         })
     }
 
+    /// The point of the box that is nearest to `point`.
     pub fn nearest_to(&self, point: Point) -> Point {
         Point::new(
             point.x.max(self.min.x).min(self.max.x),
@@ -83,12 +90,11 @@ impl Bounds {
     }
 
     pub fn distance_to(&self, other: &Self) -> f64 {
-        Self {
+        let differences = Self {
             min: self.min - other.max,
             max: self.max - other.min,
-        }
-        .nearest_to(Point::ORIGIN)
-        .length()
+        };
+        differences.nearest_to(Point::ORIGIN).length()
     }
 
     /// Counter-clockwise.
@@ -99,6 +105,10 @@ impl Bounds {
             self.max,
             Point::new(self.min.x, self.max.y),
         ]
+    }
+
+    pub fn boxed<T>(&self, data: T) -> Boxed<T> {
+        GeomWithData::new(Rectangle::from_aabb(self.envelope()), data)
     }
 
     pub fn envelope(&self) -> rstar::AABB<[f64; 2]> {

@@ -15,57 +15,53 @@ impl Fit {
     }
 
     pub fn angle_deg(&self) -> Option<f64> {
-        if let Self::At(angle) = self {
-            Some(*angle)
-        } else {
-            None
+        match self {
+            Self::At(angle) => Some(*angle),
+            Self::AtNoAngle | Self::Unknown => None,
         }
     }
 }
 
-/// Tries `listed` angles, or else all, but no more than `most_angles`. `AtNoAngle` holds even if
-/// the polygon may stand out by the precision on every side.
+/// Tries the `listed` angles, or else all, but no more than `most_angles`, in a box of `size`.
+/// `AtNoAngle` holds even if the polygon may stand out by the precision on every side.
 pub fn find(
     hull: &[Point],
-    room: Point,
+    size: Point,
     listed: Option<&[f64]>,
     precision: Precision,
     most_angles: usize,
 ) -> Fit {
-    let excess = |angle_deg: f64| {
-        let rotation = Rotation::degrees(angle_deg);
-        let turned = Bounds::around(hull.iter().map(|&vertex| rotation.apply(vertex)));
-        (turned.width() - room.x).max(turned.height() - room.y)
-    };
-    let (fitting, failing) = (precision.proven(), 2.0 * precision.length());
-    let mut is_proven = true;
-    let mut rest = listed.into_iter().flatten().copied();
-    let mut next = if listed.is_some() {
-        rest.next()
-    } else {
-        Some(0.0)
-    };
-    // No extent changes faster with the angle than the diameter, so a large excess clears a wide range.
+    let fitting_excess = precision.proven();
+    let failing_excess = 2.0 * precision.length();
     let diameter = Bounds::around(hull.iter().copied()).diagonal();
-    for _ in 0..most_angles {
-        let Some(angle) = next else {
-            return if is_proven {
-                Fit::AtNoAngle
-            } else {
-                Fit::Unknown
-            };
+
+    let mut is_proven = true;
+    let mut swept_to_deg = 0.0;
+    for tried in 0..most_angles {
+        // A half turn gives the same box again.
+        let angle_deg = match listed {
+            Some(angles) if tried < angles.len() => angles[tried],
+            None if swept_to_deg < 180.0 => swept_to_deg,
+            _ if is_proven => return Fit::AtNoAngle,
+            _ => return Fit::Unknown,
         };
-        let excess = excess(angle);
-        if excess <= fitting {
-            return Fit::At(angle);
+
+        let excess = excess_at(angle_deg, hull, size);
+        if excess <= fitting_excess {
+            return Fit::At(angle_deg);
         }
-        is_proven &= excess >= failing + fitting;
-        let step = ((excess - failing).max(fitting) / diameter).to_degrees();
-        next = if listed.is_some() {
-            rest.next()
-        } else {
-            Some(angle + step).filter(|&next| next < 180.0)
-        };
+
+        // No extent changes faster with the angle than the diameter, so a large excess clears a wide
+        // range. A small one clears too little, and the sweep steps over what it has not proven.
+        is_proven &= excess >= failing_excess + fitting_excess;
+        swept_to_deg += ((excess - failing_excess).max(fitting_excess) / diameter).to_degrees();
     }
     Fit::Unknown
+}
+
+/// By how much the turned polygon is wider or higher than the box.
+fn excess_at(angle_deg: f64, hull: &[Point], size: Point) -> f64 {
+    let rotation = Rotation::degrees(angle_deg);
+    let turned = Bounds::around(hull.iter().map(|&vertex| rotation.apply(vertex)));
+    (turned.width() - size.x).max(turned.height() - size.y)
 }

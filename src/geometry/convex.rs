@@ -2,7 +2,8 @@
 
 use super::{Point, orientation};
 
-/// Andrew's monotone chain. The stable sort merges sorted runs, so a convex ring takes O(n).
+/// The convex hull, by Andrew's monotone chain. The stable sort merges sorted runs, so a convex
+/// ring takes O(n). On large rings geo's hulls take two to five times as long.
 pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     let mut sorted: Vec<Point> = points.into_iter().collect();
     sorted.sort_by(|a, b| a.sweep_order(*b));
@@ -10,6 +11,8 @@ pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
     if sorted.len() < 3 {
         return sorted;
     }
+
+    // The lower chain, and then the upper.
     let mut hull = Vec::with_capacity(sorted.len() + 1);
     add_chain(&mut hull, sorted.iter());
     add_chain(&mut hull, sorted.iter().rev());
@@ -19,18 +22,14 @@ pub fn hull(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
 /// As [`hull`], but at once if the counter-clockwise ring is convex already.
 pub fn hull_of_simple_ring(ring: &[Point]) -> Vec<Point> {
     let across_the_seam = [&ring[ring.len() - 2..], &ring[..2]].concat();
-    let turns_left = |three: &[Point]| orientation(three[0], three[1], three[2]).is_gt();
-    let is_convex = ring
-        .windows(3)
-        .chain(across_the_seam.windows(3))
-        .all(turns_left);
-    if is_convex {
-        ring.to_vec()
-    } else {
-        hull(ring.iter().copied())
+    let mut corners = ring.windows(3).chain(across_the_seam.windows(3));
+    if corners.all(|corner| orientation(corner[0], corner[1], corner[2]).is_gt()) {
+        return ring.to_vec();
     }
+    hull(ring.iter().copied())
 }
 
+/// Adds the points that turn left, but for the last, which starts the other chain.
 fn add_chain<'a>(hull: &mut Vec<Point>, points: impl Iterator<Item = &'a Point>) {
     let start = hull.len();
     for &point in points {
@@ -50,36 +49,37 @@ pub fn difference_body(ring: &[Point]) -> Vec<Point> {
     let count = ring.len();
     let following = |index: usize| if index + 1 == count { 0 } else { index + 1 };
     let by_sweep = |a: &usize, b: &usize| ring[*a].sweep_order(ring[*b]);
-    let first = (0..count).min_by(by_sweep).expect("a ring has a vertex");
-    let last = (0..count).max_by(by_sweep).expect("a ring has a vertex");
+    let leftmost = (0..count).min_by(by_sweep).expect("a ring has a vertex");
+    let rightmost = (0..count).max_by(by_sweep).expect("a ring has a vertex");
 
-    // Two parallel calipers roll half a turn, each from one extreme vertex to the other.
-    let (mut head, mut tail) = (first, last);
+    // Rotating calipers: two parallel lines roll half a turn, each from one extreme vertex to the
+    // other. The one whose next edge needs the smaller turn moves on.
+    let mut head = leftmost;
+    let mut tail = rightmost;
     let mut body = Vec::with_capacity(2 * count);
     for _ in 0..count {
         body.push(ring[head] - ring[tail]);
-        let (head_edge, tail_edge) = (
-            ring[following(head)] - ring[head],
-            ring[tail] - ring[following(tail)],
-        );
-        if tail == first || (head != last && head_edge.cross(tail_edge) >= 0.0) {
+        let head_edge = ring[following(head)] - ring[head];
+        let tail_edge = ring[tail] - ring[following(tail)];
+        if tail == leftmost || (head != rightmost && head_edge.cross(tail_edge) >= 0.0) {
             head = following(head);
         } else {
             tail = following(tail);
         }
     }
+    debug_assert_eq!((head, tail), (rightmost, leftmost));
+
     body.extend_from_within(..);
-    body[count..]
-        .iter_mut()
-        .for_each(|vertex| *vertex = -*vertex);
+    for vertex in &mut body[count..] {
+        *vertex = -*vertex;
+    }
     body
 }
 
 /// The longest chord, as a vector.
 pub fn diameter(ring: &[Point]) -> Point {
-    let longest = difference_body(ring)
-        .into_iter()
-        .max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
+    let chords = difference_body(ring).into_iter();
+    let longest = chords.max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
     longest.expect("a ring has a vertex")
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::disc::Disc;
-use super::{Bounds, Outline, Point, Polygon, Pose, Shape};
+use super::{Bounds, Outline, Point, Polygon, Pose, Shape, scanline};
 
 #[derive(Debug)]
 pub struct Drawing {
@@ -70,6 +70,23 @@ pub enum Datum {
     Text(String),
 }
 
+impl Datum {
+    fn as_text(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            Self::Index(_) | Self::Number(_) => None,
+        }
+    }
+}
+
+pub struct Label<'a> {
+    pub text: &'a str,
+    /// Well inside the figure.
+    pub centre: Point,
+    /// The figure's width there.
+    pub width: f64,
+}
+
 #[derive(Debug)]
 pub enum Form {
     Polygon(Polygon),
@@ -121,22 +138,21 @@ impl Figure {
         }
     }
 
-    /// Its id, a place well inside it, and the room there along x.
-    pub fn label(&self) -> Option<(&str, Point, f64)> {
-        let id = self.values.iter().find_map(|value| {
-            if let Datum::Text(id) = value {
-                Some(id)
-            } else {
-                None
-            }
-        })?;
+    /// Its id, if it has one, and where that can be written.
+    pub fn label(&self) -> Option<Label<'_>> {
+        let text = self.values.iter().find_map(Datum::as_text)?;
         let rings: Vec<_> = self
             .form
             .polygon()?
             .rings()
             .map(<[Point]>::to_vec)
             .collect();
-        super::scanline::inner_point(&rings).map(|(place, room)| (id.as_str(), place, room))
+        let (centre, width) = scanline::inner_point(&rings)?;
+        Some(Label {
+            text,
+            centre,
+            width,
+        })
     }
 }
 

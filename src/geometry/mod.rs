@@ -1,4 +1,6 @@
-//! Plane geometry that the solvers and verifiers share. Nothing here knows of requests or jobs.
+//! Plane geometry for the searches. Nothing here knows of requests or jobs.
+//!
+//! Where geo has an operation and it is not used, the file that has ours says why.
 
 pub mod arc_reach;
 pub mod arcs;
@@ -31,7 +33,7 @@ pub mod testing;
 pub mod work;
 
 pub use boundary_index::BoundaryIndex;
-pub use bounds::Bounds;
+pub use bounds::{Bounds, Boxed};
 pub use point::{Point, orientation};
 pub use pose::{Pose, Rotation};
 pub use precision::Precision;

@@ -1,15 +1,16 @@
 //! A region that a point must stay out of, and the half-planes that keep it out.
+//!
+//! The region is usually a no-fit polygon. The half-planes turn "do not overlap" into the linear
+//! constraints of a compaction step.
 
-use rstar::RTree;
-
-use super::{Bounds, Point, Segment, ring};
+use super::{BoundaryIndex, Bounds, Point, Segment, ring};
 
 /// Shorter distances, as a share of the size, are too small to give a direction.
 const CONTACT_SHARE: f64 = 1e-11;
 
 pub struct Obstacle {
-    /// The obstacle is on their left.
-    edges: RTree<Segment>,
+    /// The obstacle is on the left of its edges.
+    boundary: BoundaryIndex,
     pub bounds: Bounds,
     /// Whether it is all that the rings do not enclose.
     is_outside: bool,
@@ -23,6 +24,7 @@ pub struct HalfPlane {
 }
 
 impl HalfPlane {
+    /// Negative for a point that is not in the half-plane.
     pub fn height_of(&self, point: Point) -> f64 {
         self.normal.dot(point) - self.offset
     }
@@ -30,87 +32,82 @@ impl HalfPlane {
 
 impl Obstacle {
     pub fn inside(rings: &[Vec<Point>]) -> Self {
-        Self::new(ring::all_edges(rings).collect(), false)
+        let boundary = BoundaryIndex::of_edges(ring::all_edges(rings).collect());
+        Self {
+            bounds: boundary.bounds(),
+            boundary,
+            is_outside: false,
+        }
     }
 
     pub fn outside(rings: &[Vec<Point>]) -> Self {
-        Self::new(
-            ring::all_edges(rings)
-                .map(|edge| Segment::new(edge.to, edge.from))
-                .collect(),
-            true,
-        )
-    }
-
-    fn new(edges: Vec<Segment>, is_outside: bool) -> Self {
+        let edges = ring::all_edges(rings).map(|edge| edge.reversed());
+        let boundary = BoundaryIndex::of_edges(edges.collect());
         Self {
-            bounds: Bounds::around(edges.iter().map(|edge| edge.from)),
-            edges: RTree::bulk_load(edges),
-            is_outside,
+            bounds: boundary.bounds(),
+            boundary,
+            is_outside: true,
         }
     }
 
     pub fn contains(&self, point: Point) -> bool {
-        if !self.bounds.contains(point) {
-            return self.is_outside;
-        }
-        let ray = Bounds {
-            min: point,
-            max: Point::new(self.bounds.max.x.max(point.x), point.y),
-        };
-        ring::encloses(
-            self.edges
-                .locate_in_envelope_intersecting(ray.envelope())
-                .copied(),
-            point,
-        ) != self.is_outside
+        self.boundary.encloses(point) != self.is_outside
     }
 
     /// The nearest point that is not inside.
     pub fn nearest_free_point(&self, point: Point) -> Point {
-        let nearest_edge = self
-            .contains(point)
-            .then(|| self.edges.nearest_neighbor(point.into()))
-            .flatten();
-        nearest_edge.map_or(point, |edge| edge.nearest_to(point))
+        if !self.contains(point) {
+            return point;
+        }
+        self.boundary
+            .nearest_edge(point)
+            .map_or(point, |edge| edge.nearest_to(point))
     }
 
     /// Half-planes whose common part is clear of the obstacle within `reach` of `point`, and holds
-    /// the point, or its way out. The nearest edges come first, and hide those behind them.
+    /// the nearest free point.
     pub fn separating_half_planes(&self, point: Point, reach: f64) -> Vec<HalfPlane> {
-        let centre = self.nearest_free_point(point);
-        let (reach, contact) = (
-            reach + centre.distance(point),
-            CONTACT_SHARE * self.bounds.diagonal(),
-        );
-        let near = self
-            .edges
-            .locate_within_distance(centre.into(), reach * reach);
-        let mut near: Vec<(f64, &Segment)> =
-            near.map(|edge| (edge.distance_to(centre), edge)).collect();
-        near.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut fences: Vec<HalfPlane> = Vec::new();
-        for (distance, edge) in near {
-            let hides = |fence: &HalfPlane| {
-                fence.height_of(edge.from).max(fence.height_of(edge.to)) <= contact
+        let free_point = self.nearest_free_point(point);
+        let reach = reach + free_point.distance(point);
+        let contact = CONTACT_SHARE * self.bounds.diagonal();
+
+        let near_edges = self.boundary.edges_within(free_point, reach);
+        let mut by_distance: Vec<_> = near_edges
+            .map(|edge| (edge.distance_to(free_point), edge))
+            .collect();
+        by_distance.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+
+        // The half-planes of the nearest edges shut out most of those behind them.
+        let mut half_planes: Vec<HalfPlane> = Vec::new();
+        for (distance, edge) in by_distance {
+            let shuts_out = |half: &HalfPlane| {
+                half.height_of(edge.from).max(half.height_of(edge.to)) <= contact
             };
-            if !fences.iter().any(hides) {
-                let nearest = edge.nearest_to(centre);
-                let is_beside = (centre - nearest).dot(edge.vector().unit()).abs() <= contact;
-                let outward = -edge.left_normal();
-                let faces_centre = outward.dot(centre - nearest) >= -contact;
-                let normal = if is_beside && faces_centre {
-                    outward
-                } else {
-                    (centre - nearest) / distance
-                };
-                fences.push(HalfPlane {
-                    normal,
-                    offset: normal.dot(nearest),
-                });
+            if !half_planes.iter().any(shuts_out) {
+                half_planes.push(separating(edge, free_point, distance, contact));
             }
         }
-        fences
+        half_planes
+    }
+}
+
+/// The half-plane that touches `edge` and holds `free_point`, which is `distance` from it.
+fn separating(edge: &Segment, free_point: Point, distance: f64, contact: f64) -> HalfPlane {
+    let foot = edge.nearest_to(free_point);
+    let away = free_point - foot;
+    let outward = -edge.left_normal();
+
+    // The edge's own normal holds even where the point touches it, and `away` has no direction.
+    let is_beside_edge = away.dot(edge.vector().unit()).abs() <= contact;
+    let is_on_free_side = outward.dot(away) >= -contact;
+    let normal = if is_beside_edge && is_on_free_side {
+        outward
+    } else {
+        away / distance
+    };
+    HalfPlane {
+        normal,
+        offset: normal.dot(foot),
     }
 }
 

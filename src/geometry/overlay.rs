@@ -1,4 +1,5 @@
 //! Boolean operations on rings, by `i_overlay`'s 64-bit engine, which keeps nearly every digit.
+//! geo's booleans use its 32-bit engine, whose grid is too coarse for an exact fit.
 //!
 //! Inputs are any closed rings, and count where their winding numbers add up to more than zero.
 
@@ -7,10 +8,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::FloatOverlay;
 use i_overlay::i_float::float::compatible::FloatPointCompatible;
 
-use i_overlay::mesh::float::outline::offset::OutlineOffset;
-use i_overlay::mesh::float::style::{LineJoin, OutlineStyle};
-
-use super::{Bounds, Point, Polygon, Segment};
+use super::{Bounds, Point, Polygon};
 
 /// A region's boundary, with the inside on the left of every edge.
 pub type Rings = Vec<Vec<Point>>;
@@ -31,27 +29,27 @@ impl FloatPointCompatible for Point {
     }
 }
 
-pub fn polygons(rings: &[Vec<Point>]) -> Vec<Polygon> {
-    difference_polygons(rings, &[])
-}
-
-pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<Polygon> {
-    let polygon = |mut rings: Rings| Polygon {
-        outer: rings.remove(0),
-        holes: rings,
-    };
-    combine(kept, removed, OverlayRule::Difference)
-        .into_iter()
-        .map(polygon)
-        .collect()
-}
-
 pub fn union(rings: &[Vec<Point>]) -> Rings {
     combine(rings, &[], OverlayRule::Subject).concat()
 }
 
+pub fn intersection(first: &[Vec<Point>], second: &[Vec<Point>]) -> Rings {
+    combine(first, second, OverlayRule::Intersect).concat()
+}
+
 pub fn difference(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Rings {
     combine(kept, removed, OverlayRule::Difference).concat()
+}
+
+/// As [`union`], with each hole assigned to its polygon.
+pub fn polygons(rings: &[Vec<Point>]) -> Vec<Polygon> {
+    difference_polygons(rings, &[])
+}
+
+/// As [`difference`], with each hole assigned to its polygon.
+pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<Polygon> {
+    let parts = combine(kept, removed, OverlayRule::Difference);
+    parts.into_iter().map(Polygon::of_rings).collect()
 }
 
 /// Rings that count where any of `regions` does. No overlay can be stopped, and its time grows with
@@ -60,6 +58,7 @@ pub fn merged(regions: &[Rings], at_once: usize, should_stop: &dyn Fn() -> bool)
     if regions.len() <= at_once {
         return Some(regions.concat());
     }
+
     let (first, second) = regions.split_at(regions.len() / 2);
     let mut rings = Rings::new();
     for half in [first, second] {
@@ -75,68 +74,76 @@ pub fn merged(regions: &[Rings], at_once: usize, should_stop: &dyn Fn() -> bool)
 /// `kept` less each of `removed`. Jagged regions that overlap cross each other very often, so they
 /// go a few at a time, and only while they meet what is left.
 pub fn difference_in_turn(mut kept: Rings, removed: impl IntoIterator<Item = Rings>) -> Rings {
+    /// Smaller batches cross less among themselves, but each goes over all that is kept again.
     const VERTICES_AT_ONCE: usize = 3000;
     /// Every two regions of a pile cross, so more than these are united first.
     const REGIONS_AT_ONCE: usize = 24;
-    let (mut removed, mut batch, mut vertices) = (removed.into_iter().peekable(), Vec::new(), 0);
-    let mut range = Bounds::around(kept.concat());
-    while let Some(mut region) = removed.next().filter(|_| !kept.is_empty()) {
-        region.retain(|ring| Bounds::around(ring.iter().copied()).intersects(&range));
-        vertices += region.iter().map(Vec::len).sum::<usize>();
-        batch.push(region);
-        if vertices >= VERTICES_AT_ONCE || removed.peek().is_none() {
-            let taken = merged(&std::mem::take(&mut batch), REGIONS_AT_ONCE, &|| false);
-            kept = difference(&kept, &taken.expect("it was not told to stop"));
-            (range, vertices) = (Bounds::around(kept.concat()), 0);
+
+    let mut removed = removed.into_iter().peekable();
+    while removed.peek().is_some() && !kept.is_empty() {
+        let kept_bounds = Bounds::around(kept.iter().flatten().copied());
+        let mut batch = Vec::new();
+        let mut vertices = 0;
+        while vertices < VERTICES_AT_ONCE
+            && let Some(mut region) = removed.next()
+        {
+            region.retain(|ring| Bounds::around(ring.iter().copied()).intersects(&kept_bounds));
+            vertices += region.iter().map(Vec::len).sum::<usize>();
+            batch.push(region);
         }
+
+        let batch = merged(&batch, REGIONS_AT_ONCE, &|| false).expect("it was not told to stop");
+        kept = difference(&kept, &batch);
     }
     kept
-}
-
-pub fn intersection(first: &[Vec<Point>], second: &[Vec<Point>]) -> Rings {
-    combine(first, second, OverlayRule::Intersect).concat()
 }
 
 fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Vec<Rings> {
     if subject.is_empty() {
         return Vec::new();
     }
-    let combined = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip)
-        .overlay(rule, FillRule::Positive);
+    let mut overlay = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip);
+    let combined = overlay.overlay(rule, FillRule::Positive);
     #[cfg(test)]
     super::work::count_overlay(subject.iter().chain(clip).chain(combined.iter().flatten()));
     combined
 }
 
-/// The region grown by `distance`, or shrunk if that is negative, by `i_overlay`'s own offset. It is
-/// for verifiers; solvers use [`super::offset`].
-pub fn offset(rings: &[Vec<Point>], distance: f64) -> Rings {
-    const ARC_STEP: f64 = 0.2;
-    const STRAIGHT_SHARE: f64 = 1e-4;
-    let rings: Rings = rings
-        .iter()
-        .map(|ring| straightened(ring, STRAIGHT_SHARE * distance.abs()))
-        .collect();
-    rings
-        .outline_as::<i64>(&OutlineStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)))
-        .concat()
-}
+#[cfg(test)]
+mod tests {
+    use geo::Contains;
 
-/// Without the vertices that are within `tolerance` of straight. At those, the offset can leave a
-/// spike that reaches back to the outline.
-fn straightened(ring: &[Point], tolerance: f64) -> Vec<Point> {
-    let farthest = (0..ring.len())
-        .max_by(|&a, &b| ring[a].length().total_cmp(&ring[b].length()))
-        .unwrap_or(0);
-    let mut kept: Vec<Point> = Vec::with_capacity(ring.len() + 1);
-    for &point in ring[farthest..].iter().chain(&ring[..=farthest]) {
-        while let [.., before, last] = kept[..]
-            && Segment::new(before, point).distance_to(last) <= tolerance
-        {
-            kept.pop();
+    use super::*;
+    use crate::geometry::testing::{ragged_rings, seeded, shape, star};
+    use crate::geometry::{Pose, ring};
+
+    /// The verifier of polygon covers clips this way too. geo's `Contains` uses no overlay.
+    #[test]
+    fn what_is_left_of_a_difference_agrees_with_geo() {
+        let mut random = seeded(7);
+        let mut points_left = 0;
+        for pieces in [1, 5, 30, 400] {
+            let target = shape(ragged_rings(&mut random, 10.0)).polygons()[0].clone();
+            let mut removed = Vec::new();
+            for position in star(&mut random, pieces, 0.0, 12.0) {
+                let piece = shape(ragged_rings(&mut random, 8.0 / (pieces as f64).sqrt()));
+                removed.push(piece.polygons()[0].posed(&Pose::new(position, 0.0)));
+            }
+
+            let rings_of =
+                |polygon: &Polygon| polygon.rings().map(<[Point]>::to_vec).collect::<Rings>();
+            let left = difference_in_turn(rings_of(&target), removed.iter().map(rings_of));
+
+            let target = geo::Polygon::from(&target);
+            let removed: Vec<_> = removed.iter().map(geo::Polygon::from).collect();
+            for point in star(&mut random, 1000, 0.0, 11.0) {
+                let coord = geo::Coord::from(point);
+                let is_left =
+                    target.contains(&coord) && !removed.iter().any(|piece| piece.contains(&coord));
+                assert_eq!(ring::encloses(ring::all_edges(&left), point), is_left);
+                points_left += usize::from(is_left);
+            }
         }
-        kept.push(point);
+        assert!(points_left > 500);
     }
-    kept.pop();
-    kept
 }

@@ -1,9 +1,13 @@
 //! Points, which double as vectors, and the one exact predicate.
+//!
+//! A point is not geo's `Coord`, because it is `[x, y]` on the wire and has a schema.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use geo::kernels::RobustKernel;
+use geo::{Coord, Kernel, Orientation};
 use serde::{Deserialize, Serialize};
 use utoipa::openapi::schema::{ArrayBuilder, ObjectBuilder, Schema, Type};
 use utoipa::openapi::{KnownFormat, RefOr, SchemaFormat};
@@ -35,6 +39,7 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    /// Positive if `other` points to the left of this vector.
     pub fn cross(self, other: Self) -> f64 {
         #[cfg(test)]
         super::work::count(1);
@@ -49,8 +54,14 @@ impl Point {
         (self - other).length()
     }
 
+    /// In radians, counter-clockwise from the x axis.
     pub fn angle(self) -> f64 {
         self.y.atan2(self.x)
+    }
+
+    /// The turn from this vector to `other`, in radians; positive to the left.
+    pub fn angle_to(self, other: Self) -> f64 {
+        self.cross(other).atan2(self.dot(other))
     }
 
     /// This vector turned a quarter turn counter-clockwise.
@@ -85,8 +96,11 @@ impl Point {
 pub fn orientation(a: Point, b: Point, c: Point) -> Ordering {
     #[cfg(test)]
     super::work::count(1);
-    let coord = |p: Point| robust::Coord { x: p.x, y: p.y };
-    (robust::orient2d(coord(a), coord(b), coord(c)) + 0.0).total_cmp(&0.0)
+    match RobustKernel::orient2d(Coord::from(a), Coord::from(b), Coord::from(c)) {
+        Orientation::CounterClockwise => Ordering::Greater,
+        Orientation::Clockwise => Ordering::Less,
+        Orientation::Collinear => Ordering::Equal,
+    }
 }
 
 impl Add for Point {
@@ -133,6 +147,18 @@ impl From<[f64; 2]> for Point {
 impl From<Point> for [f64; 2] {
     fn from(point: Point) -> Self {
         [point.x, point.y]
+    }
+}
+
+impl From<Coord> for Point {
+    fn from(Coord { x, y }: Coord) -> Self {
+        Self { x, y }
+    }
+}
+
+impl From<Point> for Coord {
+    fn from(Point { x, y }: Point) -> Self {
+        Self { x, y }
     }
 }
 

@@ -34,9 +34,10 @@ impl Pose {
     }
 }
 
-/// A turn about the origin.
+/// A turn about the origin. geo's `Rotate` is not exact at quarter turns.
 #[derive(Clone, Copy, Debug)]
 pub struct Rotation {
+    /// Where the unit vector along x goes.
     x_axis: Point,
 }
 
@@ -51,10 +52,12 @@ impl Rotation {
     pub fn degrees(angle: f64) -> Self {
         let angle = angle.rem_euclid(360.0);
         let quarters = (angle / 90.0).floor();
-        let rest = Point::at_angle((angle - 90.0 * quarters).to_radians());
-        Self {
-            x_axis: (0..quarters as u8).fold(rest, |axis, _| axis.perpendicular()),
+
+        let mut x_axis = Point::at_angle((angle - 90.0 * quarters).to_radians());
+        for _ in 0..quarters as u8 {
+            x_axis = x_axis.perpendicular();
         }
+        Self { x_axis }
     }
 
     pub fn apply(self, point: Point) -> Point {

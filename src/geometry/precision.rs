@@ -8,11 +8,15 @@ use super::Bounds;
 pub struct Precision(f64);
 
 impl Precision {
+    /// Forgives coordinates that were rounded to seven digits, and is far below what a machine can cut.
     const DEFAULT_SHARE_OF_SIZE: f64 = 1e-6;
+    /// Leaves about five of a double's digits for the errors that a long computation gathers.
     const FINEST_SHARE_OF_SIZE: f64 = 1e-10;
     /// Rounding steps of the largest coordinate that must fit into the precision.
     const ROUNDING_STEPS: f64 = 32.0;
+    /// The rest of the precision is for rounding on the way back to the caller's coordinates.
     const ACCEPTED_SHARE: f64 = 0.95;
+    /// The nearer this is to the accepted share, the longer a proof takes to close.
     const PROVEN_SHARE: f64 = 0.75;
 
     pub fn new(length: f64) -> Self {

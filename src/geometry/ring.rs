@@ -1,4 +1,8 @@
 //! Closed rings, held as slices of points without the first repeated.
+//!
+//! geo measures only its own `LineString`s, into which every ring would first have to be copied.
+
+use std::f64::consts::TAU;
 
 use super::{Point, Segment, orientation};
 
@@ -13,21 +17,18 @@ pub fn all_edges(rings: &[Vec<Point>]) -> impl Iterator<Item = Segment> + '_ {
     rings.iter().flat_map(|ring| edges(ring))
 }
 
-/// For each vertex from the second on: the edges into and out of it, and the turn between them, positive to the left.
+/// For each vertex from the second on: the edges into and out of it, and the turn between them,
+/// positive to the left.
 pub fn turns(ring: &[Point]) -> impl Iterator<Item = (Segment, Segment, f64)> {
     let following = edges(ring).skip(1).chain(edges(ring).take(1));
-    edges(ring).zip(following).map(|(before, after)| {
-        let turn = before
-            .vector()
-            .cross(after.vector())
-            .atan2(before.vector().dot(after.vector()));
-        (before, after, turn)
-    })
+    edges(ring)
+        .zip(following)
+        .map(|(before, after)| (before, after, before.vector().angle_to(after.vector())))
 }
 
 /// The left and right turns together, in whole turns: one for a convex ring.
 pub fn total_turning(ring: &[Point]) -> f64 {
-    turns(ring).map(|(_, _, turn)| turn.abs()).sum::<f64>() / std::f64::consts::TAU
+    turns(ring).map(|(_, _, turn)| turn.abs()).sum::<f64>() / TAU
 }
 
 pub fn perimeter(ring: &[Point]) -> f64 {
@@ -37,29 +38,32 @@ pub fn perimeter(ring: &[Point]) -> f64 {
 /// Points `spacing` apart along `edges`, the first `phase` of that from the start.
 pub fn evenly_spaced(edges: impl Iterator<Item = Segment>, spacing: f64, phase: f64) -> Vec<Point> {
     let mut points = Vec::new();
-    let mut ahead = phase * spacing;
+    let mut along_edge = phase * spacing;
     for edge in edges {
         let length = edge.length();
-        while ahead < length {
-            points.push(edge.from.lerp(edge.to, ahead / length));
-            ahead += spacing;
+        while along_edge < length {
+            points.push(edge.from.lerp(edge.to, along_edge / length));
+            along_edge += spacing;
         }
-        ahead -= length;
+        along_edge -= length;
     }
     points
 }
 
-/// Whether a ray from `point` along the x axis crosses an odd number of `edges`.
+/// The even-odd rule: whether a ray from `point` along the x axis crosses an odd number of `edges`.
 pub fn encloses(edges: impl Iterator<Item = Segment>, point: Point) -> bool {
+    // An end at the ray's height counts as below it, so a ray through a vertex crosses once.
     let is_crossed = |edge: &Segment| {
-        let rises = edge.to.y > point.y;
-        rises != (edge.from.y > point.y) && edge.side_of(point).is_gt() == rises
+        let starts_above = edge.from.y > point.y;
+        let ends_above = edge.to.y > point.y;
+        starts_above != ends_above && edge.side_of(point).is_gt() == ends_above
     };
     edges.filter(is_crossed).count() % 2 == 1
 }
 
-/// Positive for a counter-clockwise ring.
+/// The shoelace formula; positive for a counter-clockwise ring.
 pub fn signed_area(ring: &[Point]) -> f64 {
+    // Measuring from a vertex keeps the digits of a ring that is far from the origin.
     let Some(&anchor) = ring.first() else {
         return 0.0;
     };
@@ -95,12 +99,14 @@ pub struct Corners {
 pub fn corners(ring: &[Point]) -> Corners {
     let mut spike = None;
     let mut is_needless = |before: Point, here: Point, after: Point| {
-        let straight = orientation(before, here, after).is_eq();
-        if straight && (here - before).dot(after - here) < 0.0 {
+        let is_collinear = orientation(before, here, after).is_eq();
+        if is_collinear && (here - before).dot(after - here) < 0.0 {
             spike = Some(here);
         }
-        straight
+        is_collinear
     };
+
+    // Each new point can make those before it needless.
     let mut points: Vec<Point> = Vec::with_capacity(ring.len());
     for &point in ring {
         while let [.., before, here] = points[..]
@@ -112,6 +118,8 @@ pub fn corners(ring: &[Point]) -> Corners {
             points.push(point);
         }
     }
+
+    // The same where the ring's end meets its start.
     let mut kept = &points[..];
     while let &[first, second, ..] = kept
         && let &[_, .., before_last, last] = kept

@@ -1,7 +1,8 @@
-//! Where the rows at whole heights run through a region.
+//! Where horizontal scanlines, one unit apart, run through a region.
 
-use super::{Point, ring};
+use super::{Bounds, Point, ring};
 
+/// A stretch of one scanline that lies in the region.
 #[derive(Clone, Copy)]
 pub struct Chord {
     pub row: i64,
@@ -9,52 +10,66 @@ pub struct Chord {
     pub to: f64,
 }
 
-/// By row, then from left to right, for the rows at `height` plus a whole number.
-pub fn chords(rings: &[Vec<Point>], height: f64) -> Vec<Chord> {
-    let mut crossings = Vec::new();
-    for edge in ring::all_edges(rings) {
-        let (start, end) = (edge.from.y - height, edge.to.y - height);
-        for row in start.min(end).ceil() as i64..start.max(end).ceil() as i64 {
-            crossings.push((
-                row,
-                edge.from
-                    .lerp(edge.to, (row as f64 - start) / (end - start))
-                    .x,
-            ));
-        }
-    }
-    crossings.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-    crossings
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&[(row, from), (_, to)]| Chord { row, from, to })
-        .collect()
+struct Crossing {
+    row: i64,
+    x: f64,
 }
 
-/// A point well inside, and the length of the stretch that it is the middle of: the longest of a
-/// few rows, with those near the middle height favoured.
-pub fn inner_point(rings: &[Vec<Point>]) -> Option<(Point, f64)> {
-    const ROWS: f64 = 9.0;
-    let bounds = super::Bounds::around(rings.iter().flatten().copied());
-    let pitch = Some(bounds.height() / ROWS).filter(|&pitch| pitch > 0.0)?;
-    let in_rows = |ring: &Vec<Point>| {
-        ring.iter()
-            .map(|at| Point::new(at.x, (at.y - bounds.min.y) / pitch))
-            .collect()
+/// By row, then from left to right, for the scanlines at `height` plus a whole number.
+pub fn chords(rings: &[Vec<Point>], height: f64) -> Vec<Chord> {
+    // An edge counts at its lower end and not at its upper, so each row has an even number of crossings.
+    let mut crossings = Vec::new();
+    for edge in ring::all_edges(rings) {
+        let start = edge.from.y - height;
+        let end = edge.to.y - height;
+        for row in start.min(end).ceil() as i64..start.max(end).ceil() as i64 {
+            let share = (row as f64 - start) / (end - start);
+            crossings.push(Crossing {
+                row,
+                x: edge.from.lerp(edge.to, share).x,
+            });
+        }
+    }
+    crossings.sort_unstable_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
+
+    let (pairs, _) = crossings.as_chunks();
+    let chord = |[enters, leaves]: &[Crossing; 2]| {
+        debug_assert_eq!(enters.row, leaves.row);
+        Chord {
+            row: enters.row,
+            from: enters.x,
+            to: leaves.x,
+        }
     };
-    let height = |stretch: &Chord| stretch.row as f64 + 0.5;
-    let worth =
-        |stretch: &Chord| (stretch.to - stretch.from) * height(stretch) * (ROWS - height(stretch));
-    let all = chords(&rings.iter().map(in_rows).collect::<Vec<_>>(), 0.5);
-    let best = all
+    pairs.iter().map(chord).collect()
+}
+
+/// A point well inside, and the length of the chord that it is the middle of: the longest of a few
+/// scanlines, with those near the middle height favoured. geo's `InteriorPoint` gives no length.
+pub fn inner_point(rings: &[Vec<Point>]) -> Option<(Point, f64)> {
+    /// Odd, so that one runs through the middle, and enough to find the wide part of most shapes.
+    const ROWS: f64 = 9.0;
+
+    let bounds = Bounds::around(rings.iter().flatten().copied());
+    let pitch = bounds.height() / ROWS;
+    if pitch <= 0.0 {
+        return None;
+    }
+    let in_rows = |point: &Point| Point::new(point.x, (point.y - bounds.min.y) / pitch);
+    let scaled: Vec<Vec<Point>> = rings
+        .iter()
+        .map(|ring| ring.iter().map(in_rows).collect())
+        .collect();
+
+    let height = |chord: &Chord| chord.row as f64 + 0.5;
+    let worth = |chord: &Chord| (chord.to - chord.from) * height(chord) * (ROWS - height(chord));
+    let best = chords(&scaled, 0.5)
         .into_iter()
         .max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
-    Some((
-        Point::new(
-            best.from.midpoint(best.to),
-            bounds.min.y + height(&best) * pitch,
-        ),
-        best.to - best.from,
-    ))
+
+    let middle = Point::new(
+        best.from.midpoint(best.to),
+        bounds.min.y + height(&best) * pitch,
+    );
+    Some((middle, best.to - best.from))
 }

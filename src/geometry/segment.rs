@@ -1,4 +1,6 @@
 //! Straight segments: distances and exact crossing tests.
+//!
+//! The distances are not geo's, which take over twice as long, and these are in the searches' inner loops.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -20,6 +22,10 @@ impl Segment {
         self.to - self.from
     }
 
+    pub fn reversed(&self) -> Self {
+        Self::new(self.to, self.from)
+    }
+
     pub fn length(&self) -> f64 {
         self.vector().length()
     }
@@ -33,10 +39,17 @@ impl Segment {
         Bounds::around([self.from, self.to])
     }
 
+    /// How far `point` lies to the left of the segment's line.
+    pub fn height_of(&self, point: Point) -> f64 {
+        self.left_normal().dot(point - self.from)
+    }
+
+    /// `Greater` is left, and `Less` is right. Exact.
     pub fn side_of(&self, point: Point) -> Ordering {
         orientation(self.from, self.to, point)
     }
 
+    /// The point of the segment that is nearest to `point`.
     pub fn nearest_to(&self, point: Point) -> Point {
         let along = self.vector();
         let squared_length = along.dot(along);
@@ -70,13 +83,14 @@ impl Segment {
 
     /// The shortest vector from this segment to one that does not cross it.
     pub fn shortest_vector_to(&self, other: &Self) -> Point {
+        // The nearest two points include an end of one of the segments.
         let to_ends = [other.from, other.to].map(|end| end - self.nearest_to(end));
         let from_ends = [self.from, self.to].map(|end| other.nearest_to(end) - end);
         let shortest = to_ends
             .into_iter()
             .chain(from_ends)
             .min_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b)));
-        shortest.expect("there are four ways")
+        shortest.expect("there are four ends")
     }
 
     pub fn distance_to_segment(&self, other: &Self) -> f64 {

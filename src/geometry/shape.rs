@@ -1,4 +1,6 @@
 //! Validated regions: polygons with holes, and islands of them.
+//!
+//! Unlike geo's, the rings do not repeat their first point, and always have the inside on their left.
 
 use std::sync::Arc;
 
@@ -18,6 +20,22 @@ pub struct Polygon {
 }
 
 impl Polygon {
+    /// From its outer ring and then its holes.
+    pub fn of_rings(mut rings: Vec<Vec<Point>>) -> Self {
+        let outer = rings.remove(0);
+        Self {
+            outer,
+            holes: rings,
+        }
+    }
+
+    pub fn solid(outer: Vec<Point>) -> Self {
+        Self {
+            outer,
+            holes: Vec::new(),
+        }
+    }
+
     pub fn rings(&self) -> impl Iterator<Item = &[Point]> {
         std::iter::once(&self.outer)
             .chain(&self.holes)
@@ -35,6 +53,16 @@ impl Polygon {
     pub fn posed(&self, pose: &Pose) -> Self {
         let rotation = pose.rotation();
         self.map(|vertex| rotation.apply(vertex) + pose.position())
+    }
+}
+
+impl From<&Polygon> for geo::Polygon {
+    fn from(polygon: &Polygon) -> Self {
+        let line_string = |ring: &Vec<Point>| ring.iter().copied().collect::<geo::LineString>();
+        Self::new(
+            line_string(&polygon.outer),
+            polygon.holes.iter().map(line_string).collect(),
+        )
     }
 }
 
@@ -67,29 +95,32 @@ pub enum ShapeError {
     #[error("is too small or too thin to enclose an area")]
     NoArea,
     #[error(transparent)]
-    NotSimple(#[from] Box<simplicity::Fault>),
+    NotSimple(#[from] Box<simplicity::Defect>),
 }
 
 impl Shape {
     /// Takes each polygon as its outer ring and then its holes, in either winding, closed or not.
     /// What it has to remove beyond repeated and collinear points is added to `notes`.
     pub fn new(given: &[Vec<Vec<Point>>], notes: &mut Vec<String>) -> Result<Self, ShapeError> {
-        let mut polygons = Vec::new();
-        let mut spikes = Vec::new();
-        for (part, rings) in given.iter().enumerate() {
-            let mut tidy = rings.iter().enumerate().map(|(ring, points)| {
-                tidy_ring(points, RingName::new(part, ring, given.len()), &mut spikes)
-            });
-            let outer = tidy.next().ok_or(ShapeError::Empty)??;
-            polygons.push(Polygon {
-                outer,
-                holes: tidy.collect::<Result<_, _>>()?,
-            });
-        }
-        if polygons.is_empty() {
+        if given.is_empty() {
             return Err(ShapeError::Empty);
         }
-        simplicity::check(&polygons)?;
+        let mut tidy = Vec::with_capacity(given.len());
+        let mut spikes = Vec::new();
+        for (part, rings) in given.iter().enumerate() {
+            if rings.is_empty() {
+                return Err(ShapeError::Empty);
+            }
+            let mut tidy_rings = Vec::with_capacity(rings.len());
+            for (index, points) in rings.iter().enumerate() {
+                let name = RingName::new(part, index, given.len());
+                tidy_rings.push(tidy_ring(points, name, &mut spikes)?);
+            }
+            tidy.push(tidy_rings);
+        }
+
+        simplicity::check(&tidy)?;
+        let polygons = tidy.into_iter().map(Polygon::of_rings).collect();
         let shape = Self {
             polygons,
             arcs: Vec::new(),
@@ -98,6 +129,7 @@ impl Shape {
         if size < SMALLEST_SIZE || shape.area() < THINNEST_SHARE * size * size {
             return Err(ShapeError::NoArea);
         }
+
         if let Some(first) = spikes.first() {
             notes.push(format!(
                 "spikes of no width were removed, one with its tip at {first}"
@@ -118,6 +150,7 @@ impl Shape {
         Self { arcs, ..self }
     }
 
+    /// Its polygons, for drawing.
     pub fn outlines(&self) -> Vec<Arc<Outline>> {
         let outline = |(at, polygon): (usize, &Polygon)| Outline {
             polygon: polygon.clone(),
@@ -180,6 +213,7 @@ impl Shape {
     }
 }
 
+/// Drops needless points, and winds the ring so that the inside is on its left.
 fn tidy_ring(
     points: &[Point],
     name: RingName,

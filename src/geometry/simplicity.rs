@@ -2,10 +2,13 @@
 //!
 //! A Shamos–Hoey sweep on exact predicates, with O(n log n) comparisons. Rings may touch at
 //! points. From the bottom of the sweep line upward, edges must enter and leave one part by turns.
+//!
+//! geo's validation takes time quadratic in the number of holes.
 
 use std::fmt;
+use std::ops::Range;
 
-use super::{Point, Polygon, Segment, orientation, ring};
+use super::{Point, Segment, orientation, ring};
 
 /// Says which ring is meant, in a caller's terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,8 +37,10 @@ impl fmt::Display for RingName {
             0 => write!(out, "the outer ring")?,
             ring => write!(out, "hole {}", ring - 1)?,
         }
-        self.part
-            .map_or(Ok(()), |part| write!(out, " of polygon {part}"))
+        if let Some(part) = self.part {
+            write!(out, " of polygon {part}")?;
+        }
+        Ok(())
     }
 }
 
@@ -47,6 +52,17 @@ pub struct Edge {
     ring: RingName,
 }
 
+impl Edge {
+    fn new(edge: Segment, ring: RingName) -> Self {
+        let is_forward = edge.from.sweep_order(edge.to).is_lt();
+        Self {
+            span: if is_forward { edge } else { edge.reversed() },
+            inside_above: is_forward,
+            ring,
+        }
+    }
+}
+
 impl fmt::Display for Edge {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "the edge {} of {}", self.span, self.ring)
@@ -54,7 +70,7 @@ impl fmt::Display for Edge {
 }
 
 #[derive(Debug, thiserror::Error, PartialEq)]
-pub enum Fault {
+pub enum Defect {
     #[error("{0} crosses {1} at {2}")]
     Crossing(Edge, Edge, Point),
     #[error("{0} runs along {1} from {2}; rings may touch only at points")]
@@ -65,113 +81,118 @@ pub enum Fault {
     Nesting(RingName, Point),
 }
 
-pub fn check(polygons: &[Polygon]) -> Result<(), Box<Fault>> {
-    let mut edges = directed_edges(polygons);
+/// Each polygon is its outer ring and then its holes, with the inside on their left.
+pub fn check(polygons: &[Vec<Vec<Point>>]) -> Result<(), Box<Defect>> {
+    let mut edges = Vec::new();
+    let mut events = Vec::new();
+    for (part, rings) in polygons.iter().enumerate() {
+        for (index, points) in rings.iter().enumerate() {
+            let name = RingName::new(part, index, polygons.len());
+            edges.extend(ring::edges(points).map(|edge| Edge::new(edge, name)));
+            events.extend_from_slice(points);
+        }
+    }
     edges.sort_by(|a, b| a.span.from.sweep_order(b.span.from));
-    let mut stops: Vec<Point> = polygons
-        .iter()
-        .flat_map(Polygon::rings)
-        .flatten()
-        .copied()
-        .collect();
-    stops.sort_by(|a, b| a.sweep_order(*b));
-    stops.dedup();
+    events.sort_by(|a, b| a.sweep_order(*b));
+    events.dedup();
 
     let mut sweep = Sweep {
         edges: &edges,
-        line: Vec::new(),
+        status: Vec::new(),
         started: 0,
-        nesting_fault: None,
+        nesting_defect: None,
     };
-    stops.into_iter().try_for_each(|stop| sweep.pass(stop))?;
-    // A crossing also upsets the nesting, and is the more useful thing to report.
-    sweep
-        .nesting_fault
-        .map_or(Ok(()), |fault| Err(fault.into()))
-}
-
-fn directed_edges(polygons: &[Polygon]) -> Vec<Edge> {
-    let mut edges = Vec::new();
-    for (part, polygon) in polygons.iter().enumerate() {
-        for (index, points) in polygon.rings().enumerate() {
-            edges.extend(ring::edges(points).map(|edge| {
-                let forward = edge.from.sweep_order(edge.to).is_lt();
-                let span = if forward {
-                    edge
-                } else {
-                    Segment::new(edge.to, edge.from)
-                };
-                Edge {
-                    span,
-                    inside_above: forward,
-                    ring: RingName::new(part, index, polygons.len()),
-                }
-            }));
-        }
+    for event in events {
+        sweep.pass(event)?;
     }
-    edges
+
+    // A crossing also upsets the nesting, and is the more useful thing to report.
+    match sweep.nesting_defect {
+        Some(defect) => Err(defect.into()),
+        None => Ok(()),
+    }
 }
 
 struct Sweep<'a> {
+    /// In the order in which the sweep meets them.
     edges: &'a [Edge],
     /// The edges that the sweep line cuts, from the bottom up.
-    line: Vec<u32>,
+    status: Vec<u32>,
+    /// The number of edges that it has met.
     started: usize,
-    nesting_fault: Option<Fault>,
+    nesting_defect: Option<Defect>,
 }
 
 impl Sweep<'_> {
-    fn pass(&mut self, stop: Point) -> Result<(), Box<Fault>> {
-        let edges = self.edges;
-        let span = |index: u32| edges[index as usize].span;
+    /// Moves the sweep line past a vertex.
+    fn pass(&mut self, event: Point) -> Result<(), Box<Defect>> {
+        // The edges that end at the event, or run through it, give way to those that leave it.
+        let side_of_event = |edge: &u32| self.edge(*edge).span.side_of(event);
         let first = self
-            .line
-            .partition_point(|&edge| span(edge).side_of(stop).is_gt());
+            .status
+            .partition_point(|edge| side_of_event(edge).is_gt());
         let end = self
-            .line
-            .partition_point(|&edge| span(edge).side_of(stop).is_ge());
+            .status
+            .partition_point(|edge| side_of_event(edge).is_ge());
+        let leaving = self.edges_leaving(event, first..end)?;
+        let changed = first..first + leaving.len();
+        self.status.splice(first..end, leaving);
 
-        let passing = self.line[first..end].iter().copied();
-        let mut fan: Vec<u32> = passing.filter(|&edge| span(edge).to != stop).collect();
-        while edges
-            .get(self.started)
-            .is_some_and(|edge| edge.span.from == stop)
-        {
-            fan.push(self.started as u32);
-            self.started += 1;
-        }
-        fan.sort_by(|&a, &b| orientation(stop, span(b).to, span(a).to));
-        if let Some(pair) = fan
-            .windows(2)
-            .find(|pair| orientation(stop, span(pair[0]).to, span(pair[1]).to).is_eq())
-        {
-            return Err(
-                Fault::Overlap(edges[pair[0] as usize], edges[pair[1] as usize], stop).into(),
-            );
-        }
-
-        let fan_end = first + fan.len();
-        self.line.splice(first..end, fan);
-        for upper in first.max(1)..self.line.len().min(fan_end + 1) {
-            let (below, above) = (self.edge_at(upper - 1), self.edge_at(upper));
+        // The leftmost crossing is always between two edges that have become neighbours.
+        for upper in changed.start.max(1)..self.status.len().min(changed.end + 1) {
+            let below = self.edge_at(upper - 1);
+            let above = self.edge_at(upper);
             if below.span.crosses(&above.span) {
-                return Err(
-                    Fault::Crossing(below, above, below.span.crossing_point(&above.span)).into(),
-                );
+                let point = below.span.crossing_point(&above.span);
+                return Err(Defect::Crossing(below, above, point).into());
             }
         }
-        if self.nesting_fault.is_none() {
-            let misplaced = (first..fan_end).find(|&position| !self.is_nested_properly(position));
-            self.nesting_fault =
-                misplaced.map(|position| Fault::Nesting(self.edge_at(position).ring, stop));
+
+        for position in changed {
+            if self.nesting_defect.is_none() && !self.is_nested_properly(position) {
+                self.nesting_defect = Some(Defect::Nesting(self.edge_at(position).ring, event));
+            }
         }
         Ok(())
     }
 
-    fn edge_at(&self, position: usize) -> Edge {
-        self.edges[self.line[position] as usize]
+    /// From the bottom up. `arriving` is where the status has the edges that touch the event.
+    fn edges_leaving(
+        &mut self,
+        event: Point,
+        arriving: Range<usize>,
+    ) -> Result<Vec<u32>, Box<Defect>> {
+        let mut leaving = self.status[arriving].to_vec();
+        leaving.retain(|&edge| self.edge(edge).span.to != event);
+        while self
+            .edges
+            .get(self.started)
+            .is_some_and(|edge| edge.span.from == event)
+        {
+            leaving.push(self.started as u32);
+            self.started += 1;
+        }
+
+        let by_slope =
+            |a: u32, b: u32| orientation(event, self.edge(b).span.to, self.edge(a).span.to);
+        leaving.sort_by(|&a, &b| by_slope(a, b));
+        for pair in leaving.windows(2) {
+            if by_slope(pair[0], pair[1]).is_eq() {
+                return Err(Defect::Overlap(self.edge(pair[0]), self.edge(pair[1]), event).into());
+            }
+        }
+        Ok(leaving)
     }
 
+    fn edge(&self, index: u32) -> Edge {
+        self.edges[index as usize]
+    }
+
+    fn edge_at(&self, position: usize) -> Edge {
+        self.edge(self.status[position])
+    }
+
+    /// An edge at an even position must enter a polygon, and the next must leave the same one.
     fn is_nested_properly(&self, position: usize) -> bool {
         let edge = self.edge_at(position);
         if position.is_multiple_of(2) {
@@ -215,10 +236,7 @@ mod tests {
                     .count()
             };
             let any_touch = outer.iter().any(|&vertex| edges_at(vertex) > 2);
-            let verdict = check(&[Polygon {
-                outer: outer.clone(),
-                holes: Vec::new(),
-            }]);
+            let verdict = check(&[vec![outer.clone()]]);
             if any_cross {
                 assert!(verdict.is_err(), "{outer:?}");
                 crossed += 1;

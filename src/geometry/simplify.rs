@@ -1,13 +1,19 @@
 //! Fewer vertices for a ring, by adding area only.
+//!
+//! As in Visvalingam and Whyatt's method, the step of the least area goes first. geo's version of
+//! that also cuts area away, so its result would not hold the part.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::overlay::{self, Rings};
-use super::{Point, Segment, ring};
+use super::{Point, ring};
 
-/// However many rings share a region's vertices, each may keep this many.
+/// However many rings share a region's vertices, each may keep this many, so that a small hole
+/// keeps its shape.
 const LEAST_RING_VERTICES: usize = 48;
+/// A parallelogram has no step that leads to a triangle.
+const FEWEST_VERTICES: usize = 4;
 
 /// A region of about `most` vertices that holds the given one.
 pub fn grown_region(rings: &[Vec<Point>], most: usize) -> Rings {
@@ -16,140 +22,173 @@ pub fn grown_region(rings: &[Vec<Point>], most: usize) -> Rings {
 
 /// A region of about `most` vertices within the given one.
 pub fn shrunk_region(rings: &[Vec<Point>], most: usize) -> Rings {
-    simpler_region(rings, most, |given, most| {
-        ring::reversed(&grown_to(&ring::reversed(given), most))
-    })
+    simpler_region(rings, most, shrunk_to)
 }
 
 fn simpler_region(
     rings: &[Vec<Point>],
     most: usize,
-    simpler: fn(&[Point], usize) -> Vec<Point>,
+    simplify: fn(&[Point], usize) -> Vec<Point>,
 ) -> Rings {
     let total: usize = rings.iter().map(Vec::len).sum();
     if total <= most {
         return rings.to_vec();
     }
-    overlay::union(
-        &rings
-            .iter()
-            .map(|ring| simpler(ring, LEAST_RING_VERTICES.max(ring.len() * most / total)))
-            .collect::<Rings>(),
-    )
+
+    let share_of = |ring: &[Point]| LEAST_RING_VERTICES.max(ring.len() * most / total);
+    let simpler: Rings = rings
+        .iter()
+        .map(|ring| simplify(ring, share_of(ring)))
+        .collect();
+    overlay::union(&simpler)
+}
+
+/// Growing the outside shrinks the inside.
+fn shrunk_to(ring: &[Point], most: usize) -> Vec<Point> {
+    ring::reversed(&grown_to(&ring::reversed(ring), most))
 }
 
 /// A ring of at most `most` vertices, if steps are left that get there, whose left side holds all
 /// of `ring`'s. Each step adds the smallest triangle that saves a vertex, so long edges stay where
 /// they are. The result may cross itself; it counts where it winds a positive number of times.
 pub fn grown_to(ring: &[Point], most: usize) -> Vec<Point> {
-    let count = ring.len();
-    let link = |index: usize| Link {
-        point: ring[index],
-        before: (index + count - 1) % count,
-        after: (index + 1) % count,
-    };
-    let mut chain = Chain {
-        links: (0..count).map(link).collect(),
-        is_gone: vec![false; count],
-    };
-    // The bits of non-negative doubles are ordered as their values are.
-    let entry =
-        |chain: &Chain, index: usize| Some(Reverse((chain.step_at(index)?.area.to_bits(), index)));
-    let mut cheapest: BinaryHeap<_> = (0..count)
-        .filter_map(|index| entry(&chain, index))
+    let mut linked = LinkedRing::new(ring);
+    let mut queue: BinaryHeap<_> = (0..ring.len())
+        .filter_map(|index| linked.candidate(index))
         .collect();
-    let (mut left, mut survivor) = (count, 0);
-    while left > most.max(4)
-        && let Some(Reverse((area_bits, index))) = cheapest.pop()
+
+    while linked.count > most.max(FEWEST_VERTICES)
+        && let Some(Reverse(candidate)) = queue.pop()
     {
-        if let Some(step) = chain
-            .step_at(index)
-            .filter(|step| step.area.to_bits() == area_bits)
-        {
-            let Link { before, after, .. } = chain.links[index];
-            chain.take(index, step);
-            let touched = [
-                chain.links[before].before,
-                before,
-                after,
-                chain.links[after].after,
-            ];
-            let farther = chain.links[touched[0]].before;
-            cheapest.extend(
-                touched
-                    .into_iter()
-                    .chain([farther])
-                    .filter_map(|index| entry(&chain, index)),
-            );
-            (left, survivor) = (left - 1, after);
+        // The queue keeps the entries of steps that have since changed.
+        let Some(step) = linked.step_at(candidate.index) else {
+            continue;
+        };
+        if step.area.to_bits() != candidate.area_bits {
+            continue;
         }
+        let changed = linked.remove(candidate.index, step);
+        queue.extend(
+            changed
+                .into_iter()
+                .filter_map(|index| linked.candidate(index)),
+        );
     }
-    let indices = std::iter::successors(Some(survivor), |&index| Some(chain.links[index].after));
-    indices
-        .take(left)
-        .map(|index| chain.links[index].point)
-        .collect()
+    linked.points()
 }
 
-#[derive(Clone, Copy)]
-struct Link {
-    point: Point,
-    before: usize,
-    after: usize,
+/// An entry in the queue of steps.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// The bits of non-negative doubles are ordered as their values are.
+    area_bits: u64,
+    index: usize,
 }
 
-struct Chain {
-    links: Vec<Link>,
-    is_gone: Vec<bool>,
-}
-
-/// Removes a vertex, and puts the one after it at `next_point`.
+/// Removes a vertex, and puts the one after it at `next_point`, which adds `area`.
 struct Step {
     area: f64,
     next_point: Point,
 }
 
-impl Chain {
-    /// Cuts across a reflex vertex, or extends the two edges beside a convex vertex's next edge.
+#[derive(Clone, Copy)]
+struct Vertex {
+    point: Point,
+    before: usize,
+    after: usize,
+    is_removed: bool,
+}
+
+struct LinkedRing {
+    vertices: Vec<Vertex>,
+    /// The number of vertices that are not removed, and one of them.
+    count: usize,
+    start: usize,
+}
+
+impl LinkedRing {
+    fn new(ring: &[Point]) -> Self {
+        let count = ring.len();
+        let vertex = |index: usize| Vertex {
+            point: ring[index],
+            before: (index + count - 1) % count,
+            after: (index + 1) % count,
+            is_removed: false,
+        };
+        Self {
+            vertices: (0..count).map(vertex).collect(),
+            count,
+            start: 0,
+        }
+    }
+
+    fn candidate(&self, index: usize) -> Option<Reverse<Candidate>> {
+        let area_bits = self.step_at(index)?.area.to_bits();
+        Some(Reverse(Candidate { area_bits, index }))
+    }
+
     fn step_at(&self, index: usize) -> Option<Step> {
-        if self.is_gone[index] {
+        let here = self.vertices[index];
+        if here.is_removed {
             return None;
         }
-        let (here, next) = (self.links[index], self.links[self.links[index].after]);
-        let entering = Segment::new(self.links[here.before].point, here.point);
-        let (edge, leaving) = (
-            next.point - here.point,
-            Segment::new(next.point, self.links[next.after].point),
-        );
-        let turn = entering.vector().cross(edge);
+        let next = self.vertices[here.after];
+        let entering = here.point - self.vertices[here.before].point;
+        let edge = next.point - here.point;
+        let leaving = self.vertices[next.after].point - next.point;
+
+        // A reflex vertex is cut across.
+        let turn = entering.cross(edge);
         if turn <= 0.0 {
             return Some(Step {
                 area: turn.abs() / 2.0,
                 next_point: next.point,
             });
         }
-        let (next_turn, both_turns) = (
-            edge.cross(leaving.vector()),
-            entering.vector().cross(leaving.vector()),
-        );
-        (next_turn > 0.0 && both_turns > 0.0).then(|| {
-            let extension = next_turn / both_turns;
-            Step {
-                area: turn * extension / 2.0,
-                next_point: here.point + entering.vector() * extension,
-            }
+
+        // An edge between two convex vertices gives way to its neighbours, if they meet when extended.
+        let next_turn = edge.cross(leaving);
+        let both_turns = entering.cross(leaving);
+        if next_turn <= 0.0 || both_turns <= 0.0 {
+            return None;
+        }
+        let extension = next_turn / both_turns;
+        Some(Step {
+            area: turn * extension / 2.0,
+            next_point: here.point + entering * extension,
         })
     }
 
-    fn take(&mut self, index: usize, step: Step) {
-        let Link { before, after, .. } = self.links[index];
-        self.is_gone[index] = true;
-        self.links[before].after = after;
-        self.links[after] = Link {
-            point: step.next_point,
+    /// Takes a step, and returns the vertices whose own steps may have changed.
+    fn remove(&mut self, index: usize, step: Step) -> [usize; 5] {
+        let Vertex { before, after, .. } = self.vertices[index];
+        self.vertices[index].is_removed = true;
+        self.vertices[before].after = after;
+        self.vertices[after].before = before;
+        self.vertices[after].point = step.next_point;
+        self.count -= 1;
+        self.start = after;
+
+        let second_before = self.vertices[before].before;
+        let third_before = self.vertices[second_before].before;
+        [
+            third_before,
+            second_before,
             before,
-            ..self.links[after]
-        };
+            after,
+            self.vertices[after].after,
+        ]
+    }
+
+    fn points(&self) -> Vec<Point> {
+        let mut points = Vec::with_capacity(self.count);
+        let mut index = self.start;
+        for _ in 0..self.count {
+            points.push(self.vertices[index].point);
+            index = self.vertices[index].after;
+        }
+        debug_assert_eq!(index, self.start);
+        points
     }
 }
 

@@ -1,7 +1,13 @@
 //! Closed curves at every level of detail (Ballard's strip tree, 1981). A span stands for a run of
 //! edges by their chord and their greatest distance from it.
 
+use std::ops::Range;
+
 use super::{Point, Segment};
+
+/// A run is cut no nearer to its ends than one part in so many, which keeps the tree's depth
+/// logarithmic. Within that, cutting at the farthest vertex makes the spans thin.
+const LEAST_CUT_DIVISOR: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
@@ -12,48 +18,69 @@ pub struct Span {
     halves: u32,
 }
 
+impl Span {
+    fn chord_of(chain: &[Point]) -> Self {
+        let chord = Segment::new(chain[0], chain[chain.len() - 1]);
+        Self {
+            chord,
+            normal: chord.left_normal(),
+            deviation: 0.0,
+            halves: 0,
+        }
+    }
+}
+
 pub struct StripTree {
     pub spans: Vec<Span>,
-    rings: Vec<u32>,
+    /// The span of each whole ring.
+    roots: Vec<u32>,
+}
+
+/// A span, a span of the curves' image, and a distance that no two of their points are within.
+struct SpanPair {
+    own: u32,
+    image: u32,
+    least_distance: f64,
 }
 
 impl StripTree {
     pub fn new(rings: impl IntoIterator<Item = Vec<Point>>) -> Self {
         let mut tree = Self {
             spans: Vec::new(),
-            rings: Vec::new(),
+            roots: Vec::new(),
         };
         for mut chain in rings {
             chain.push(chain[0]);
-            let index = tree.spans.len();
-            tree.rings.push(index as u32);
+            let root = tree.spans.len();
+            tree.roots.push(root as u32);
             tree.spans.push(Span::chord_of(&chain));
-            tree.divide(index, &chain);
+            tree.divide(root, &chain);
         }
         tree
     }
 
+    /// Builds the tree under span `index`, which stands for `chain`.
     fn divide(&mut self, index: usize, chain: &[Point]) {
         if chain.len() < 3 {
             return;
         }
         let chord = self.spans[index].chord;
         let distance = |at: &usize| chord.distance_to(chain[*at]);
-        let farthest = |range: std::ops::Range<usize>| {
-            range
-                .max_by(|a, b| distance(a).total_cmp(&distance(b)))
-                .expect("a chain of three has an inner point")
+        let farthest = |range: Range<usize>| {
+            let farthest = range.max_by(|a, b| distance(a).total_cmp(&distance(b)));
+            farthest.expect("a chain of three has an inner point")
         };
-        // Cutting away from the ends keeps the tree's depth logarithmic.
-        let keep_off = (chain.len() / 16).max(1);
-        let cut = farthest(keep_off..chain.len() - keep_off);
-        let halves = self.spans.len();
         self.spans[index].deviation = distance(&farthest(1..chain.len() - 1));
+
+        let end_vertices = (chain.len() / LEAST_CUT_DIVISOR).max(1);
+        let cut = farthest(end_vertices..chain.len() - end_vertices);
+        let halves = self.spans.len();
         self.spans[index].halves = halves as u32;
         self.spans.extend([
             Span::chord_of(&chain[..=cut]),
             Span::chord_of(&chain[cut..]),
         ]);
+
         self.divide(halves, &chain[..=cut]);
         self.divide(halves + 1, &chain[cut..]);
     }
@@ -61,9 +88,9 @@ impl StripTree {
     /// All the curves, in spans that deviate by at most `detail`.
     pub fn whole(&self, detail: f64) -> Vec<u32> {
         let mut spans = Vec::new();
-        self.rings
-            .iter()
-            .for_each(|&ring| self.refine(ring, detail, &mut spans));
+        for &root in &self.roots {
+            self.refine(root, detail, &mut spans);
+        }
         spans
     }
 
@@ -78,69 +105,62 @@ impl StripTree {
         }
     }
 
+    /// Apart from [`Self::refine`], so that its common case can be inlined.
     fn refine_halves(&self, first: u32, detail: f64, into: &mut Vec<u32>) {
         self.refine(first, detail, into);
         self.refine(first + 1, detail, into);
     }
 
     /// The edge, and the edge whose image under the rigid motion `place`, come closest to each other,
-    /// if they are less than `limit` apart.
+    /// if they are less than `limit` apart. It is a depth-first branch and bound on pairs of spans.
     pub fn closest_to_image(
         &self,
         place: impl Fn(Point) -> Point,
         mut limit: f64,
     ) -> Option<[Segment; 2]> {
-        let gauge = |pair: [u32; 2]| {
-            let [own, other] = pair.map(|index| &self.spans[index as usize]);
-            let image = Segment::new(place(other.chord.from), place(other.chord.to));
-            (
-                (own.chord.distance_to_segment(&image) - own.deviation - other.deviation).max(0.0),
-                pair,
-            )
-        };
-        let roots = self
-            .rings
-            .iter()
-            .flat_map(|&own| self.rings.iter().map(move |&other| [own, other]));
-        let mut open: Vec<_> = roots.map(gauge).collect();
+        let pair_of = |own: u32, image: u32| self.span_pair(own, image, &place);
+        let mut open = Vec::new();
+        for &own in &self.roots {
+            open.extend(self.roots.iter().map(|&image| pair_of(own, image)));
+        }
+
         let mut closest = None;
-        while let Some((distance, pair)) = open.pop() {
-            if distance >= limit {
+        while let Some(pair) = open.pop() {
+            if pair.least_distance >= limit {
                 continue;
             }
-            let [own, other] = pair.map(|index| &self.spans[index as usize]);
-            if own.deviation + other.deviation == 0.0 {
-                limit = distance;
-                closest = Some([own.chord, other.chord]);
+            let own = &self.spans[pair.own as usize];
+            let image = &self.spans[pair.image as usize];
+            if own.deviation + image.deviation == 0.0 {
+                limit = pair.least_distance;
+                closest = Some([own.chord, image.chord]);
                 continue;
             }
-            let splits_own = own.deviation > other.deviation;
-            let half = |second| {
-                if splits_own {
-                    [own.halves + second, pair[1]]
-                } else {
-                    [pair[0], other.halves + second]
-                }
-            };
-            let (first, second) = (gauge(half(0)), gauge(half(1)));
-            open.extend(if first.0 < second.0 {
-                [second, first]
+
+            // The coarser span is split, and the nearer of the new pairs is taken next.
+            let [first, second] = if own.deviation > image.deviation {
+                [own.halves, own.halves + 1].map(|half| pair_of(half, pair.image))
             } else {
-                [first, second]
-            });
+                [image.halves, image.halves + 1].map(|half| pair_of(pair.own, half))
+            };
+            if first.least_distance < second.least_distance {
+                open.extend([second, first]);
+            } else {
+                open.extend([first, second]);
+            }
         }
         closest
     }
-}
 
-impl Span {
-    fn chord_of(chain: &[Point]) -> Self {
-        let chord = Segment::new(chain[0], chain[chain.len() - 1]);
-        Self {
-            chord,
-            normal: chord.left_normal(),
-            deviation: 0.0,
-            halves: 0,
+    fn span_pair(&self, own: u32, image: u32, place: impl Fn(Point) -> Point) -> SpanPair {
+        let fixed = &self.spans[own as usize];
+        let moved = &self.spans[image as usize];
+        let moved_chord = Segment::new(place(moved.chord.from), place(moved.chord.to));
+        let between_chords = fixed.chord.distance_to_segment(&moved_chord);
+        SpanPair {
+            own,
+            image,
+            least_distance: (between_chords - fixed.deviation - moved.deviation).max(0.0),
         }
     }
 }

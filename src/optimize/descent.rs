@@ -1,12 +1,21 @@
-//! Minimises overlaps or gaps by limited-memory BFGS (Nocedal, 1980) with backtracking.
+//! Minimises overlaps or gaps by limited-memory BFGS (Nocedal, 1980) with a backtracking line search.
 //!
 //! Searches call this for a few dozen steps at a time, so it keeps its buffers between calls.
 
-/// The number of past steps that shape the next.
+use super::Stall;
+use super::vector::{add_multiple, dot};
+
+/// The number of past steps that shape the next. Each costs two passes over the variables, and an
+/// older one describes contacts that have changed since.
 const MEMORY: usize = 6;
+/// The usual constant of Armijo's condition: nearly any decrease is enough.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
-const MAX_BACKTRACKS: usize = 8;
+/// A step that is too long has usually run into another part, so it is cut by more than half.
 const BACKTRACK: f64 = 0.3;
+/// By then the step is a five-thousandth of its length, and the direction is given up.
+const MAX_BACKTRACKS: usize = 8;
+/// One slow step can be a change of contacts. So many in a row are a minimum.
+const SLOW_STEPS: usize = 3;
 /// For squared lengths, the step along the gradient that undoes a lone overlap between two parts.
 pub const SCALE_FOR_SQUARES: f64 = 0.25;
 
@@ -23,19 +32,21 @@ pub struct Limits {
 
 #[derive(Default)]
 pub struct Descent {
-    past: Vec<Past>,
+    /// The latest is first.
+    corrections: Vec<Correction>,
     gradient: Vec<f64>,
     direction: Vec<f64>,
     trial: Vec<f64>,
     trial_gradient: Vec<f64>,
 }
 
+/// A past step. In the usual notation the fields are s, y, 1/ρ and α.
 #[derive(Default)]
-struct Past {
+struct Correction {
     step: Vec<f64>,
     gradient_change: Vec<f64>,
     curvature: f64,
-    share: f64,
+    coefficient: f64,
 }
 
 impl Descent {
@@ -46,113 +57,124 @@ impl Descent {
         limits: Limits,
         mut evaluate: impl FnMut(&[f64], &mut [f64]) -> f64,
     ) -> f64 {
-        const SLOW_STEPS: usize = 3;
         let mut value_at = |x: &[f64], gradient: &mut Vec<f64>| {
             gradient.clear();
             gradient.resize(x.len(), 0.0);
             evaluate(x, gradient)
         };
         let mut value = value_at(x, &mut self.gradient);
-        let (mut remembered, mut slow_steps) = (0, 0);
-        self.past.resize_with(MEMORY, Past::default);
+
+        self.corrections.resize_with(MEMORY, Correction::default);
+        let mut remembered = 0;
+        let mut stall = Stall::default();
         for _ in 0..limits.steps {
-            if value <= limits.enough || !value.is_finite() || slow_steps == SLOW_STEPS {
+            if value <= limits.enough || !value.is_finite() || stall.has_lasted(SLOW_STEPS) {
                 break;
             }
+
+            // A direction that fails is tried once more as the plain gradient.
             self.choose_direction(remembered, limits.first_scale);
-            let slope = dot(&self.gradient, &self.direction).min(0.0);
-            let mut lengths = std::iter::successors(Some(1.0), |length| Some(length * BACKTRACK))
-                .take(MAX_BACKTRACKS);
-            let lower = lengths.find_map(|length| {
-                set(
-                    &mut self.trial,
-                    x.iter()
-                        .zip(&self.direction)
-                        .map(|(x, along)| x + length * along),
-                );
-                let trial_value = value_at(&self.trial, &mut self.trial_gradient);
-                (trial_value < value + SUFFICIENT_DECREASE * length * slope).then_some(trial_value)
-            });
-            let Some(lower) = lower else {
-                if std::mem::take(&mut remembered) == 0 {
+            let Some(lower) = self.line_search(x, value, &mut value_at) else {
+                if remembered == 0 {
                     break;
                 }
+                remembered = 0;
                 continue;
             };
-            remembered = if self.remember(x) {
+
+            // A step along which the function does not curve upward would spoil the model.
+            let curvature = self.remember_step_from(x);
+            remembered = if curvature > 0.0 {
                 MEMORY.min(remembered + 1)
             } else {
                 0
             };
             x.copy_from_slice(&self.trial);
             std::mem::swap(&mut self.gradient, &mut self.trial_gradient);
-            slow_steps = if value - lower < limits.least_gain * value {
-                slow_steps + 1
-            } else {
-                0
-            };
+
+            stall.next_round();
+            if value - lower >= limits.least_gain * value {
+                stall.note_gain();
+            }
             value = lower;
         }
         value
     }
 
-    /// The two-loop recursion. The latest step is first in `past`.
+    /// The two-loop recursion, which applies the inverse Hessian's estimate to the gradient.
     fn choose_direction(&mut self, remembered: usize, first_scale: f64) {
-        let (direction, past) = (&mut self.direction, &mut self.past[..remembered]);
+        let direction = &mut self.direction;
+        let corrections = &mut self.corrections[..remembered];
         set(direction, self.gradient.iter().map(|slope| -slope));
-        for past in past.iter_mut() {
-            past.share = dot(&past.step, direction) / past.curvature;
-            add_multiple(direction, &past.gradient_change, -past.share);
+
+        for past in corrections.iter_mut() {
+            past.coefficient = dot(&past.step, direction) / past.curvature;
+            add_multiple(direction, &past.gradient_change, -past.coefficient);
         }
-        let scale = past.first().map_or(first_scale, |last| {
-            last.curvature / dot(&last.gradient_change, &last.gradient_change)
-        });
-        direction.iter_mut().for_each(|along| *along *= scale);
-        for past in past.iter().rev() {
-            let correction = past.share - dot(&past.gradient_change, direction) / past.curvature;
-            add_multiple(direction, &past.step, correction);
+
+        let scale = match corrections.first() {
+            Some(latest) => {
+                latest.curvature / dot(&latest.gradient_change, &latest.gradient_change)
+            }
+            None => first_scale,
+        };
+        for component in direction.iter_mut() {
+            *component *= scale;
+        }
+
+        for past in corrections.iter().rev() {
+            let factor = past.coefficient - dot(&past.gradient_change, direction) / past.curvature;
+            add_multiple(direction, &past.step, factor);
         }
     }
 
-    /// False if the function did not curve upward along the step, which then says nothing of use.
-    fn remember(&mut self, x: &[f64]) -> bool {
-        self.past.rotate_right(1);
-        let latest = &mut self.past[0];
-        set(
-            &mut latest.step,
-            self.trial.iter().zip(x).map(|(to, from)| to - from),
-        );
+    /// Shortens the step until it meets Armijo's condition. Leaves that point in `trial`, and
+    /// returns the value there.
+    fn line_search(
+        &mut self,
+        x: &[f64],
+        value: f64,
+        value_at: &mut impl FnMut(&[f64], &mut Vec<f64>) -> f64,
+    ) -> Option<f64> {
+        let slope = dot(&self.gradient, &self.direction).min(0.0);
+        let mut length = 1.0;
+        for _ in 0..MAX_BACKTRACKS {
+            let stepped = x
+                .iter()
+                .zip(&self.direction)
+                .map(|(x, along)| x + length * along);
+            set(&mut self.trial, stepped);
+            let trial_value = value_at(&self.trial, &mut self.trial_gradient);
+            if trial_value < value + SUFFICIENT_DECREASE * length * slope {
+                return Some(trial_value);
+            }
+            length *= BACKTRACK;
+        }
+        None
+    }
+
+    /// Stores the step from `x` to `trial` in place of the oldest, and returns the curvature along it.
+    fn remember_step_from(&mut self, x: &[f64]) -> f64 {
+        self.corrections.rotate_right(1);
+        let latest = &mut self.corrections[0];
+        set(&mut latest.step, difference(&self.trial, x));
         set(
             &mut latest.gradient_change,
-            self.trial_gradient
-                .iter()
-                .zip(&self.gradient)
-                .map(|(to, from)| to - from),
+            difference(&self.trial_gradient, &self.gradient),
         );
         latest.curvature = dot(&latest.step, &latest.gradient_change);
-        latest.curvature > 0.0
+        latest.curvature
     }
 }
 
+fn difference(to: &[f64], from: &[f64]) -> impl Iterator<Item = f64> {
+    to.iter().zip(from).map(|(to, from)| to - from)
+}
+
+/// Keeps the buffer.
 fn set(target: &mut Vec<f64>, values: impl Iterator<Item = f64>) {
     target.clear();
     target.extend(values);
-}
-
-/// In four running sums, which lets the compiler use vector instructions.
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
-        std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane])
-    };
-    let sums = a_fours.iter().zip(b_fours).fold([0.0; 4], add);
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
-}
-
-pub(super) fn add_multiple(sum: &mut [f64], term: &[f64], factor: f64) {
-    sum.iter_mut()
-        .zip(term)
-        .for_each(|(sum, term)| *sum += factor * term);
 }
 
 #[cfg(test)]

@@ -3,10 +3,14 @@
 //! Searches solve these by the hundred thousand, so this allocates nothing and has a fixed limit
 //! of steps. Scale the variables to about one.
 
-use super::descent::{add_multiple, dot};
+use std::array;
 
+use super::vector::{add_multiple, dot};
+
+/// A violation or a pivot below this is rounding error, for variables of about one.
 const TOLERANCE: f64 = 1e-9;
-const STEPS_PER_VARIABLE: usize = 25;
+/// The method usually takes a few pivots for each variable. Far more mean that it is cycling.
+const PIVOTS_A_VARIABLE: usize = 25;
 
 /// `weights · x ≥ least`.
 #[derive(Clone, Copy)]
@@ -23,50 +27,60 @@ pub fn minimise<const N: usize>(
     high: [f64; N],
     constraints: &[Constraint<N>],
 ) -> Option<[f64; N]> {
-    let axis = |index: usize, sign: f64| {
-        std::array::from_fn(|other| if other == index { sign } else { 0.0 })
-    };
-    let limits: [_; N] = std::array::from_fn(|index| {
-        [(1.0, low[index]), (-1.0, -high[index])].map(|(sign, least)| Constraint {
-            weights: axis(index, sign),
-            least,
-        })
+    let box_sides: [_; N] = array::from_fn(|index| {
+        [
+            Constraint {
+                weights: axis(index, 1.0),
+                least: low[index],
+            },
+            Constraint {
+                weights: axis(index, -1.0),
+                least: -high[index],
+            },
+        ]
     });
-    // Start at the box's best corner. Along each of `edges`, one of the constraints that hold
-    // the corner gains a unit of slack and the others stay tight.
-    let mut x: [f64; N] = std::array::from_fn(|index| {
-        if cost[index] < 0.0 {
+
+    // The box's cheapest corner is dual feasible. Along each of `edges`, the columns of the basis's
+    // inverse, one constraint that holds the vertex gains a unit of slack and the others stay tight.
+    let is_at_high = cost.map(|cost| cost < 0.0);
+    let mut x: [f64; N] = array::from_fn(|index| {
+        if is_at_high[index] {
             high[index]
         } else {
             low[index]
         }
     });
     let mut edges: [[f64; N]; N] =
-        std::array::from_fn(|index| axis(index, if cost[index] < 0.0 { -1.0 } else { 1.0 }));
-    for _ in 0..STEPS_PER_VARIABLE * N {
-        let misses = limits
-            .iter()
-            .flatten()
-            .chain(constraints)
-            .map(|row| (row.least - dot(&row.weights, &x), row));
-        let (miss, entering) = misses.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        if miss <= TOLERANCE {
+        array::from_fn(|index| axis(index, if is_at_high[index] { -1.0 } else { 1.0 }));
+
+    for _ in 0..PIVOTS_A_VARIABLE * N {
+        // The most violated constraint enters the basis.
+        let all = box_sides.iter().flatten().chain(constraints);
+        let violations = all.map(|row| (row.least - dot(&row.weights, &x), row));
+        let (violation, entering) = violations.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+        if violation <= TOLERANCE {
             return Some(x);
         }
+
+        // The ratio test: the edge that mends it at the least cost. With none, it cannot be met.
         let gains = edges.map(|edge| dot(&entering.weights, &edge));
-        let price = |index: &usize| dot(&cost, &edges[*index]).max(TOLERANCE) / gains[*index];
-        let leaving = (0..N)
-            .filter(|&index| gains[index] > TOLERANCE)
-            .min_by(|a, b| price(a).total_cmp(&price(b)))?;
+        let ratio = |index: &usize| dot(&cost, &edges[*index]).max(TOLERANCE) / gains[*index];
+        let helpful = (0..N).filter(|&index| gains[index] > TOLERANCE);
+        let leaving = helpful.min_by(|a, b| ratio(a).total_cmp(&ratio(b)))?;
+
+        // The pivot: move along that edge, and make the other edges keep the new constraint tight.
         let pivot = edges[leaving].map(|entry| entry / gains[leaving]);
-        add_multiple(&mut x, &pivot, miss);
-        edges
-            .iter_mut()
-            .zip(gains)
-            .for_each(|(edge, gain)| add_multiple(edge, &pivot, -gain));
+        add_multiple(&mut x, &pivot, violation);
+        for (edge, gain) in edges.iter_mut().zip(gains) {
+            add_multiple(edge, &pivot, -gain);
+        }
         edges[leaving] = pivot;
     }
     None
+}
+
+fn axis<const N: usize>(index: usize, sign: f64) -> [f64; N] {
+    array::from_fn(|other| if other == index { sign } else { 0.0 })
 }
 
 #[cfg(test)]

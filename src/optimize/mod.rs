@@ -3,5 +3,6 @@
 pub mod descent;
 pub mod linear_program;
 mod stall;
+mod vector;
 
 pub use stall::Stall;

@@ -6,7 +6,6 @@
 //! [`outline_fit`] does so on outlines too detailed for no-fit polygons.
 
 mod calipers;
-mod clash;
 mod contact;
 mod draw;
 mod lattice;

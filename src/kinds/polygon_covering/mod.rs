@@ -30,8 +30,8 @@ use crate::solver::{
     Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
 };
 use kit::Kit;
-pub use model::PolygonCovering;
-use model::{CoverVerdict, PolygonCoveringInput, PolygonCoveringSolution};
+pub use model::{CoverVerdict, PolygonCovering};
+use model::{PolygonCoveringInput, PolygonCoveringSolution};
 
 type Run<'a> = Control<'a, PolygonCoveringSolution>;
 

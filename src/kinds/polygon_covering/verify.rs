@@ -4,79 +4,54 @@
 
 use std::collections::HashMap;
 
+use geo::{Euclidean, Length, LinesIter};
+
 use super::model::{CoverVerdict, Piece, PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::overlay::{self, Rings};
-use crate::geometry::{BoundaryIndex, Bounds, Point, Pose, Shape, ring};
+use crate::geometry::{Point, Polygon, Pose, Shape};
 use crate::solver::{Fault, require};
+use crate::verify::{Clearance, FIGURE_TOLERANCE, Motion, Region, area, offset, signed_area};
 
-const FIGURE_TOLERANCE: f64 = 1e-6;
+/// No real position is so far out, and the clipping would overflow on one that is.
+const FARTHEST_POSITION: f64 = 1e100;
 
 pub fn verify(
     instance: &PolygonCovering,
     solution: &PolygonCoveringSolution,
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let (slack, centre) = (
-        instance.precision.length(),
-        instance.target.bounds().centre(),
-    );
     require!(
         solution.count == solution.placements.len(),
         "count is not the number of placements"
     );
-    let mut in_use: HashMap<&str, (usize, Rings)> = HashMap::new();
-    let (mut placed, mut rims) = (Vec::new(), 0.0);
-    for placement in &solution.placements {
-        Fault::if_abandoned(is_abandoned)?;
-        let piece = instance
-            .pieces
-            .iter()
-            .find(|piece| piece.id == placement.id);
-        let piece = piece.ok_or_else(|| Fault(format!("there is no piece `{}`", placement.id)))?;
-        require!(
-            piece.rotations_deg.contains(&placement.rotation_deg),
-            "the rotation {} is not allowed",
-            placement.rotation_deg
-        );
-        let own_centre = piece.shape.bounds().centre();
-        let (used, grown) = in_use.entry(&piece.id).or_insert_with(|| {
-            (
-                0,
-                overlay::offset(&rings_about(&piece.shape, own_centre), slack),
-            )
-        });
-        *used += 1;
-        require!(
-            *used <= piece.quantity,
-            "piece `{}` is used too often",
-            piece.id
-        );
-        let pose = placement.pose();
-        let at = pose.position() + pose.rotation().apply(own_centre) - centre;
-        require!(at.length() < 1e100, "a piece has no position");
-        placed.push(posed(grown, Pose::new(at, pose.rotation_deg)));
-        rims += piece.shape.perimeter() * slack;
-    }
-    let placed = placed.into_iter().take_while(|_| !is_abandoned());
-    let bare = overlay::difference_in_turn(rings_about(&instance.target, centre), placed);
+
+    // Working about the target's centre keeps the digits of a drawing that is far from the origin.
+    let centre = instance.target.bounds().centre();
+    let cover = placed_pieces(instance, solution, centre, is_abandoned)?;
+    let pieces = cover.pieces.into_iter().take_while(|_| !is_abandoned());
+    let target = rings_of(centred(&instance.target).polygons(), Motion::none());
+    let bare = overlay::difference_in_turn(target, pieces);
     Fault::if_abandoned(is_abandoned)?;
-    let area = instance.target.area();
-    let is_near = |claimed_bare: f64| {
-        (claimed_bare - ring::total_area(&bare)).abs() <= FIGURE_TOLERANCE * area + rims
-    };
+
     let is_covered = solution.verdict == CoverVerdict::Covered;
     require!(
         !is_covered || bare.is_empty(),
         "{} is not covered",
         bare[0][0] + centre
     );
+
+    let target_area = area(&instance.target);
+    let bare_area: f64 = bare.iter().map(|ring| signed_area(ring)).sum();
+    let is_bare_area = |stated: f64| {
+        (stated - bare_area).abs() <= FIGURE_TOLERANCE * target_area + cover.added_area
+    };
     require!(
-        is_near((1.0 - solution.covered_fraction) * area),
+        is_bare_area((1.0 - solution.covered_fraction) * target_area),
         "covered_fraction is wrong"
     );
     let listed = solution.uncovered.coordinates.iter().flatten();
     require!(
-        is_near(listed.map(|ring| ring::signed_area(ring)).sum()),
+        is_bare_area(listed.map(|ring| signed_area(ring)).sum()),
         "uncovered is not what is bare"
     );
 
@@ -97,62 +72,137 @@ pub fn verify(
     verify_witnesses(instance, &solution.witnesses, is_abandoned)
 }
 
+/// The placed pieces, each grown by the precision.
+struct Cover {
+    pieces: Vec<Rings>,
+    /// About how much area the growing has added.
+    added_area: f64,
+}
+
+/// A piece about its own centre, grown by the precision.
+struct GrownPiece {
+    polygons: Vec<Polygon>,
+    added_area: f64,
+    times_used: usize,
+}
+
+impl GrownPiece {
+    fn new(piece: &Piece, slack: f64) -> Self {
+        let shape = centred(&piece.shape);
+        let outlines: geo::MultiPolygon = shape.polygons().iter().map(geo::Polygon::from).collect();
+        let perimeter: f64 = outlines
+            .lines_iter()
+            .map(|edge| Euclidean.length(&edge))
+            .sum();
+        Self {
+            polygons: offset(shape.polygons(), slack),
+            added_area: perimeter * slack,
+            times_used: 0,
+        }
+    }
+}
+
+/// Checks that the order allows each placement, and returns the pieces as seen from `origin`.
+fn placed_pieces(
+    instance: &PolygonCovering,
+    solution: &PolygonCoveringSolution,
+    origin: Point,
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<Cover, Fault> {
+    let mut in_use: HashMap<&str, GrownPiece> = HashMap::new();
+    let mut cover = Cover {
+        pieces: Vec::new(),
+        added_area: 0.0,
+    };
+    for placement in &solution.placements {
+        Fault::if_abandoned(is_abandoned)?;
+        let id = placement.id.as_str();
+        let Some(piece) = instance.pieces.iter().find(|piece| piece.id == id) else {
+            return Err(Fault(format!("there is no piece `{id}`")));
+        };
+        let angle = placement.rotation_deg;
+        require!(
+            piece.rotations_deg.contains(&angle),
+            "the rotation {angle} is not allowed"
+        );
+
+        let grown = in_use
+            .entry(id)
+            .or_insert_with(|| GrownPiece::new(piece, instance.precision.length()));
+        grown.times_used += 1;
+        require!(
+            grown.times_used <= piece.quantity,
+            "piece `{id}` is used too often"
+        );
+
+        let position = Motion::of(&placement.pose()).apply(piece.shape.bounds().centre()) - origin;
+        require!(
+            position.length() < FARTHEST_POSITION,
+            "a piece has no position"
+        );
+        cover.pieces.push(rings_of(
+            &grown.polygons,
+            Motion::of(&Pose::new(position, angle)),
+        ));
+        cover.added_area += grown.added_area;
+    }
+    Ok(cover)
+}
+
+/// Each witness is on the target, and no piece can hold two, so each needs a piece of its own.
 fn verify_witnesses(
     instance: &PolygonCovering,
     witnesses: &[Point],
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let target = BoundaryIndex::new(&instance.target);
+    let target = Region::new(instance.target.polygons());
+    let is_on_target = |&witness: &Point| target.depth_of(witness) >= -instance.precision.length();
     require!(
-        witnesses
-            .iter()
-            .all(|&point| target.depth_of(point) >= -instance.precision.length()),
+        witnesses.iter().all(is_on_target),
         "a witness is off the target"
     );
-    let holds_two = |piece: &Piece| {
-        let upright = rings_about(&piece.shape, piece.shape.bounds().centre());
-        piece.rotations_deg.iter().any(|&angle| {
-            let turned = posed(&upright, Pose::new(Point::ORIGIN, angle));
-            let bounds = Bounds::around(turned.concat());
-            // A piece holds two points if it meets itself moved from one to the other.
-            let holds = |way: Point| {
-                bounds.intersects(&bounds.moved(way))
-                    && !is_abandoned()
-                    && !overlay::intersection(&turned, &posed(&turned, Pose::new(way, 0.0)))
-                        .is_empty()
-            };
-            witnesses
-                .iter()
-                .enumerate()
-                .any(|(at, &first)| witnesses[..at].iter().any(|&second| holds(second - first)))
-        })
-    };
-    let guilty = instance
-        .pieces
-        .iter()
-        .find(|piece| witnesses.len() > 1 && holds_two(piece));
-    Fault::if_abandoned(is_abandoned)?;
-    guilty.map_or(Ok(()), |piece| {
-        Err(Fault(format!("piece `{}` holds two witnesses", piece.id)))
-    })
+    if witnesses.len() < 2 {
+        return Ok(());
+    }
+
+    for piece in &instance.pieces {
+        require!(
+            !can_hold_two(piece, witnesses, is_abandoned),
+            "piece `{}` holds two witnesses",
+            piece.id
+        );
+    }
+    Ok(())
 }
 
-fn rings_about(shape: &Shape, origin: Point) -> Rings {
-    shape
-        .map(|vertex| vertex - origin)
-        .rings()
-        .map(<[Point]>::to_vec)
-        .collect()
+/// A piece can hold two points if it meets itself when moved from one to the other.
+fn can_hold_two(piece: &Piece, witnesses: &[Point], is_abandoned: &dyn Fn() -> bool) -> bool {
+    let region = Region::new(centred(&piece.shape).polygons());
+    let no_contact = Clearance::between_parts(0.0, 0.0, is_abandoned);
+    for &angle in &piece.rotations_deg {
+        let rotation = Pose::new(Point::ORIGIN, angle).rotation();
+        for (index, &first) in witnesses.iter().enumerate() {
+            for &second in &witnesses[..index] {
+                let shift = Pose::new(rotation.apply_inverse(second - first), 0.0);
+                if !no_contact.are_apart(&region, &region, Motion::of(&shift)) {
+                    return true;
+                }
+            }
+        }
+    }
+    false
 }
 
-fn posed(rings: &Rings, pose: Pose) -> Rings {
-    let rotation = pose.rotation();
-    rings
+fn centred(shape: &Shape) -> Shape {
+    let centre = shape.bounds().centre();
+    shape.map(|vertex| vertex - centre)
+}
+
+fn rings_of(polygons: &[Polygon], motion: Motion) -> Rings {
+    let moved = |ring: &[Point]| ring.iter().map(|&vertex| motion.apply(vertex)).collect();
+    polygons
         .iter()
-        .map(|ring| {
-            ring.iter()
-                .map(|&point| rotation.apply(point) + pose.position())
-                .collect()
-        })
+        .flat_map(Polygon::rings)
+        .map(moved)
         .collect()
 }

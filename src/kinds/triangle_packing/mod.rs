@@ -30,8 +30,8 @@ use crate::geometry::drawing::Drawing;
 use crate::solver::{
     Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
 };
-pub use model::TrianglePacking;
-use model::{Kind, PackingVerdict, TrianglePackingInput, TrianglePackingSolution};
+pub use model::{PackingVerdict, TrianglePacking};
+use model::{Kind, TrianglePackingInput, TrianglePackingSolution};
 use order::Order;
 #[cfg(feature = "bench")]
 pub use overlap::pair_tester;

@@ -1,24 +1,19 @@
-//! Checks each triangle's sides and place, and each pair of neighbours by the distances of their edges.
+//! Checks each triangle's sides and place, and each pair of neighbours.
 //!
 //! It cannot check the bounds and proofs, beyond that the layout does not refute them.
 
 use std::collections::HashMap;
 
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
-
-use super::model::{PackingVerdict, TrianglePacking, TrianglePackingSolution};
-use crate::geometry::{Bounds, Point, ring};
+use super::model::{PackingVerdict, PlacedTriangle, TrianglePacking, TrianglePackingSolution};
+use crate::geometry::{Bounds, Point, Polygon};
 use crate::solver::{Fault, require};
-
-const FIGURE_TOLERANCE: f64 = 1e-6;
+use crate::verify::{Clearance, Motion, agrees, distance, first_clash, signed_area};
 
 pub fn verify(
     instance: &TrianglePacking,
     solution: &TrianglePackingSolution,
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let slack = instance.precision.length();
     require!(
         instance.width.is_none_or(|width| width == solution.width),
         "width is not the sheet's"
@@ -28,133 +23,162 @@ pub fn verify(
         "{} sheets are too many",
         solution.sheets
     );
-    let inside = Bounds {
+    verify_order(instance, solution)?;
+
+    let sheet = Bounds {
         min: Point::ORIGIN,
         max: Point::new(solution.width, instance.height),
-    }
-    .grown(slack - instance.margin);
-    let mut kinds: HashMap<&str, _> = instance
-        .kinds
-        .iter()
-        .map(|kind| (kind.id.as_str(), (kind, 0)))
-        .collect();
-    let (mut sheets, mut area) = (vec![Vec::new(); solution.sheets], 0.0);
+    };
+    let usable = sheet.grown(instance.precision.length() - instance.margin);
+    let mut sheets = vec![Vec::new(); solution.sheets];
     for placed in &solution.placements {
         let id = &placed.id;
-        let (kind, count) = kinds
-            .get_mut(id.as_str())
-            .ok_or_else(|| Fault(format!("there is no triangle `{id}`")))?;
-        *count += 1;
-        let mut sides = ring::edges(&placed.vertices).zip(kind.sides);
-        require!(
-            sides.all(|(side, ordered)| (side.length() - ordered).abs() <= slack),
-            "`{id}` has other sides than ordered"
-        );
-        let signed_area = ring::signed_area(&placed.vertices);
-        require!(
-            (signed_area < 0.0) == placed.mirrored,
-            "`{id}` has the wrong winding"
-        );
-        require!(
-            instance.allow_mirror || !placed.mirrored,
-            "`{id}` is mirrored"
-        );
         require!(
             placed
                 .vertices
                 .iter()
-                .all(|&vertex| inside.contains(vertex)),
+                .all(|&vertex| usable.contains(vertex)),
             "`{id}` leaves the sheet or breaks the margin"
         );
         require!(placed.sheet < solution.sheets, "`{id}` is on no sheet");
-        sheets[placed.sheet].push(placed.vertices);
-        area += signed_area.abs();
+        sheets[placed.sheet].push(placed);
+    }
+    verify_claims(instance, solution)?;
+
+    for triangles in &sheets {
+        verify_apart(instance, triangles, is_abandoned)?;
+    }
+    Ok(())
+}
+
+/// Each triangle is as ordered, and each ordered one is placed or listed as left out.
+fn verify_order(
+    instance: &TrianglePacking,
+    solution: &TrianglePackingSolution,
+) -> Result<(), Fault> {
+    let indices: HashMap<&str, usize> = instance
+        .kinds
+        .iter()
+        .map(|kind| kind.id.as_str())
+        .zip(0..)
+        .collect();
+    let index_of = |id: &str| {
+        indices
+            .get(id)
+            .copied()
+            .ok_or_else(|| Fault(format!("there is no triangle `{id}`")))
+    };
+
+    let mut counts = vec![0; instance.kinds.len()];
+    for placed in &solution.placements {
+        let index = index_of(&placed.id)?;
+        verify_shape(instance, placed, instance.kinds[index].sides)?;
+        counts[index] += 1;
     }
     for unplaced in &solution.unplaced {
-        kinds
-            .get_mut(unplaced.id.as_str())
-            .ok_or_else(|| Fault(format!("there is no triangle `{}`", unplaced.id)))?
-            .1 += unplaced.quantity;
+        counts[index_of(&unplaced.id)?] += unplaced.quantity;
     }
+
+    let ordered = instance.kinds.iter().map(|kind| kind.quantity);
     require!(
-        kinds.values().all(|(kind, count)| kind.quantity == *count),
+        ordered.eq(counts),
         "placed and unplaced do not add up to the order"
     );
+    Ok(())
+}
+
+fn verify_shape(
+    instance: &TrianglePacking,
+    placed: &PlacedTriangle,
+    sides: [f64; 3],
+) -> Result<(), Fault> {
+    let id = &placed.id;
+    for (index, ordered) in sides.into_iter().enumerate() {
+        let length = distance(placed.vertices[index], placed.vertices[(index + 1) % 3]);
+        require!(
+            (length - ordered).abs() <= instance.precision.length(),
+            "`{id}` has other sides than ordered"
+        );
+    }
+
+    let is_clockwise = signed_area(&placed.vertices) < 0.0;
+    require!(
+        is_clockwise == placed.mirrored,
+        "`{id}` has the wrong winding"
+    );
+    require!(
+        instance.allow_mirror || !placed.mirrored,
+        "`{id}` is mirrored"
+    );
+    Ok(())
+}
+
+/// The verdict and the figures agree with the layout.
+fn verify_claims(
+    instance: &TrianglePacking,
+    solution: &TrianglePackingSolution,
+) -> Result<(), Fault> {
     let is_whole = solution.verdict == PackingVerdict::AllPlaced;
+    let is_impossible = solution.verdict == PackingVerdict::Impossible;
     require!(
         is_whole == solution.unplaced.is_empty(),
         "the verdict disagrees with unplaced"
     );
     require!(
-        (solution.verdict == PackingVerdict::Impossible) == solution.reason.is_some(),
+        is_impossible == solution.reason.is_some(),
         "the verdict disagrees with the reason"
     );
     require!(
         !is_whole || solution.lower_bound <= solution.sheets,
         "lower_bound is above the sheets used"
     );
-    let utilization = if sheets.is_empty() {
+
+    let placed_area: f64 = solution
+        .placements
+        .iter()
+        .map(|placed| signed_area(&placed.vertices).abs())
+        .sum();
+    let sheet_area = solution.width * instance.height * solution.sheets as f64;
+    let utilization = if solution.sheets == 0 {
         0.0
     } else {
-        area / (solution.width * instance.height * sheets.len() as f64)
+        placed_area / sheet_area
     };
     require!(
-        (utilization - solution.utilization).abs() <= FIGURE_TOLERANCE,
+        agrees(solution.utilization, utilization),
         "utilization is {utilization}"
     );
-    sheets
-        .iter()
-        .try_for_each(|triangles| verify_apart(triangles, instance.gap, slack, is_abandoned))
-}
-
-fn verify_apart(
-    triangles: &[[Point; 3]],
-    gap: f64,
-    slack: f64,
-    is_abandoned: &dyn Fn() -> bool,
-) -> Result<(), Fault> {
-    require!(!triangles.is_empty(), "a sheet is empty");
-    let (shrink, least) = if gap > slack {
-        (0.0, gap - slack)
-    } else {
-        (slack / 2.0, 0.0)
-    };
-    let cores: Vec<[Point; 3]> = triangles
-        .iter()
-        .map(|triangle| shrunk(triangle, shrink))
-        .collect();
-    let boxed = |(at, core): (usize, &[Point; 3])| {
-        GeomWithData::new(
-            Rectangle::from_aabb(Bounds::around(*core).grown(gap / 2.0).envelope()),
-            at,
-        )
-    };
-    let boxes = RTree::bulk_load(cores.iter().enumerate().map(boxed).collect());
-    for (own, other) in boxes
-        .intersection_candidates_with_other_tree(&boxes)
-        .filter(|(a, b)| a.data < b.data)
-    {
-        Fault::if_abandoned(is_abandoned)?;
-        let (own, other) = (&cores[own.data], &cores[other.data]);
-        let is_nested = ring::encloses(ring::edges(own), other[0])
-            || ring::encloses(ring::edges(other), own[0]);
-        let is_apart = ring::edges(own)
-            .all(|side| ring::edges(other).all(|edge| side.distance_to_segment(&edge) > least));
-        require!(
-            is_apart && !is_nested,
-            "the triangles at {} and {} overlap or break the gap",
-            own[0],
-            other[0]
-        );
-    }
     Ok(())
 }
 
-/// Each corner moves along its bisector, so that each side moves in by `by`.
-fn shrunk(triangle: &[Point; 3], by: f64) -> [Point; 3] {
-    [0, 1, 2].map(|corner| {
-        let [onward, back] =
-            [1, 2].map(|steps| (triangle[(corner + steps) % 3] - triangle[corner]).unit());
-        triangle[corner] + (onward + back) * (by / onward.cross(back).abs())
-    })
+/// For the triangles of one sheet.
+fn verify_apart(
+    instance: &TrianglePacking,
+    triangles: &[&PlacedTriangle],
+    is_abandoned: &dyn Fn() -> bool,
+) -> Result<(), Fault> {
+    require!(!triangles.is_empty(), "a sheet is empty");
+    let gap = Clearance::between_parts(instance.gap, instance.precision.length(), is_abandoned);
+    let mut cores = Vec::with_capacity(triangles.len());
+    for placed in triangles {
+        Fault::if_abandoned(is_abandoned)?;
+        let mut counter_clockwise = placed.vertices.to_vec();
+        if placed.mirrored {
+            counter_clockwise.reverse();
+        }
+        cores.push(gap.core_of(&Polygon::solid(counter_clockwise)));
+    }
+
+    let boxes = triangles
+        .iter()
+        .map(|placed| Bounds::around(placed.vertices));
+    let are_apart =
+        |first: usize, second: usize| gap.are_apart(&cores[first], &cores[second], Motion::none());
+    if let Some(pair) = first_clash(boxes, instance.gap, are_apart) {
+        let [first, second] = pair.map(|index| triangles[index].vertices[0]);
+        return Err(Fault(format!(
+            "the triangles at {first} and {second} overlap or break the gap"
+        )));
+    }
+    Ok(())
 }

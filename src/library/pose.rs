@@ -1,0 +1,30 @@
+//! Where a shape is placed.
+
+use geo::Coord;
+
+use crate::geometry;
+
+/// A turn about the origin of a shape's own coordinates, and then a move.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pose {
+    /// The move.
+    pub position: Coord,
+    /// The turn, counter-clockwise, in degrees.
+    pub rotation_deg: f64,
+}
+
+impl Pose {
+    /// Where a point of the shape goes. With geo's `MapCoords`, this places a whole shape.
+    pub fn apply(&self, point: Coord) -> Coord {
+        let turned = geometry::Rotation::degrees(self.rotation_deg).apply(point.into());
+        Coord::from(turned) + self.position
+    }
+
+    pub(super) fn from_wire(pose: geometry::Pose) -> Self {
+        Self {
+            position: pose.position().into(),
+            rotation_deg: pose.rotation_deg,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Runs a request in this process.
+
+use std::cell::RefCell;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::error::Error;
+use super::options::{Effort, Options};
+use super::solved::{Progress, Solved, StopReason};
+use super::wire;
+use crate::kinds;
+use crate::solver::{self, Cores, Fault, Handle, Invalid, Limits, Report, Request, Solver};
+
+/// Solves a request in JSON within the default limits, and returns the verified result in JSON, as
+/// the service would. Blocks until then.
+///
+/// ```
+/// let request = r#"{"kind": "grid_placement", "input": {
+///     "outline": [[0, 0], [40, 0], [40, 30], [0, 30]],
+///     "cell": {"shape": "square", "side": 10}}}"#;
+/// assert!(tilewright::solve(request)?.contains(r#""count":12"#));
+/// # Ok::<(), tilewright::Error>(())
+/// ```
+pub fn solve(request: &str) -> Result<String, Error> {
+    let request = parse(request)?;
+    let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
+    Ok(report.map_err(Error::unsolved)?.to_json())
+}
+
+/// Solves the `input` of kind `K`. `typed` turns its solutions into the library's.
+pub fn solve_typed<K: Solver, S>(
+    input: Value,
+    options: Options<S>,
+    typed: fn(K::Solution) -> S,
+) -> Result<Solved<S>, Error> {
+    let request = parse(&request_text(K::KIND, input, &options).map_err(Error::invalid)?)?;
+    let handle = Handle::new(Cores::of_machine());
+    if let Some(cancel) = &options.cancel {
+        cancel.attach(&handle);
+    }
+
+    let solution_of =
+        |report: &Report| serde_json::from_str(report.result.solution.get()).map(typed);
+    let on_progress = options.on_progress.map(RefCell::new);
+    let on_better = |report: Report| {
+        if let Some(on_progress) = &on_progress
+            && let Ok(solution) = solution_of(&report)
+        {
+            on_progress.borrow_mut()(Progress {
+                solution,
+                elapsed: elapsed(&report),
+                share_done: handle.progress(),
+            });
+        }
+    };
+    let report = request
+        .solve(&handle, None, &on_better)
+        .map_err(Error::unsolved)?;
+
+    let unreadable = |error: serde_json::Error| Error::unsolved(Fault(error.to_string()).into());
+    Ok(Solved {
+        solution: solution_of(&report).map_err(unreadable)?,
+        stop_reason: stop_reason(&report),
+        precision: report.result.precision,
+        elapsed: elapsed(&report),
+        warnings: report.result.warnings,
+    })
+}
+
+fn parse(request: &str) -> Result<Request, Error> {
+    kinds::parse_request(request, &Limits::default()).map_err(Error::invalid)
+}
+
+fn request_text<S>(kind: &str, input: Value, options: &Options<S>) -> Result<String, Invalid> {
+    let effort = match options.effort {
+        Effort::Quick => "quick",
+        Effort::Best => "best",
+    };
+    let mut request = json!({"kind": kind, "effort": effort, "seed": options.seed});
+    request["input"] = input;
+    wire::set_if_given(
+        &mut request,
+        "time_limit_s",
+        options.time_limit.map(|limit| limit.as_secs_f64()),
+    );
+    wire::set_if_given(&mut request, "threads", options.threads);
+    wire::set_if_given(&mut request, "precision", options.precision);
+
+    if let Some(pointer) = wire::first_non_finite(&request) {
+        return Err(Invalid::new(pointer, "must be a finite number"));
+    }
+    Ok(request.to_string())
+}
+
+fn elapsed(report: &Report) -> Duration {
+    Duration::from_secs_f64(report.result.solve_seconds)
+}
+
+fn stop_reason(report: &Report) -> StopReason {
+    match report.result.stop_reason {
+        Some(solver::StopReason::Optimal) => StopReason::Optimal,
+        Some(solver::StopReason::TimeLimit) => StopReason::TimeLimit,
+        Some(solver::StopReason::Cancelled) => StopReason::Cancelled,
+        Some(solver::StopReason::Finished) | None => StopReason::Finished,
+    }
+}
