@@ -12,7 +12,10 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCKS = [
-    block for page in PAGES for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL) if "curl " in block
+    block
+    for page in PAGES
+    for block in re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
+    if "curl " in block
 ]
 
 
@@ -26,7 +29,9 @@ def folder(tmp_path):
 
 def run(block, folder):
     script = block.replace("http://127.0.0.1:8080", os.environ["TILEWRIGHT_URL"])
-    return subprocess.run(["sh", "-c", script], cwd=folder, capture_output=True, check=False).returncode
+    return subprocess.run(
+        ["sh", "-c", script], cwd=folder, capture_output=True, check=False
+    ).returncode
 
 
 def test_a_drawing_comes_back_as_a_sheet(folder):

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use kurbo::Affine;
 
 use super::spline::Spline;
-use crate::geometry::{Point, Segment, arcs};
+use crate::geometry::{Bend, Point, Segment, arcs};
 
+/// Past this a tolerance is not kept. One arc then has as many vertices as a whole request may.
 const MAX_CHORDS_AN_ARC: f64 = 100_000.0;
+/// The same for a spline: each span gives at most 4,096 chords.
 const MAX_SPLINE_HALVINGS: u32 = 12;
+/// An ellipse whose axes differ by less than this share is a circle that has been rounded.
 const SAME_RADIUS_SHARE: f64 = 1e-9;
 
 #[derive(Clone)]
@@ -25,7 +28,36 @@ pub enum Curve {
     Spline(Box<Spline>),
 }
 
-/// One entity's curves, each starting where the last ends.
+/// Curves that each start where the last ends.
+pub struct Contour {
+    pub curves: Vec<Curve>,
+    pub is_closed: bool,
+}
+
+impl Contour {
+    pub fn open(curves: Vec<Curve>) -> Self {
+        Self {
+            curves,
+            is_closed: false,
+        }
+    }
+
+    pub fn closed(curves: Vec<Curve>) -> Self {
+        Self {
+            curves,
+            is_closed: true,
+        }
+    }
+
+    pub fn mapped(mut self, map: Affine) -> Self {
+        for curve in &mut self.curves {
+            *curve = curve.mapped(map);
+        }
+        self
+    }
+}
+
+/// One entity's contour, in the drawing's coordinates.
 #[derive(Clone)]
 pub struct Stroke {
     /// The entity and its layer, for messages.
@@ -43,12 +75,17 @@ pub enum Closure {
 }
 
 impl Stroke {
-    pub fn closed(name: Arc<str>, curves: Vec<Curve>) -> Self {
-        Self {
-            name,
-            curves,
-            closure: Closure::Closed,
-        }
+    /// The points at these shares of each curve.
+    pub fn samples(&self, shares: &[f64]) -> impl Iterator<Item = Point> {
+        self.curves
+            .iter()
+            .flat_map(move |curve| shares.iter().map(|&share| curve.at(share)))
+    }
+
+    /// The same point whichever way it is drawn.
+    pub fn middle(&self) -> Point {
+        let count = self.curves.len();
+        self.curves[count / 2].at(if count % 2 == 1 { 0.5 } else { 0.0 })
     }
 
     pub fn ends(&self) -> [Point; 2] {
@@ -69,12 +106,19 @@ pub struct Chord {
     pub is_smooth: bool,
 }
 
-pub fn apply(map: Affine, point: Point) -> Point {
+fn apply(map: Affine, point: Point) -> Point {
     let image = map * kurbo::Point::new(point.x, point.y);
     Point::new(image.x, image.y)
 }
 
 impl Curve {
+    pub fn lines_through(points: &[Point]) -> Vec<Self> {
+        points
+            .windows(2)
+            .map(|pair| Self::Line(pair[0], pair[1]))
+            .collect()
+    }
+
     pub fn circle(centre: Point, radius: f64, start: f64, sweep: f64) -> Self {
         Self::Arc {
             centre,
@@ -94,29 +138,24 @@ impl Curve {
             centre,
             centre.distance(from),
             (from - centre).angle(),
-            4.0 * bulge.atan(),
+            arcs::sweep(bulge),
         )
     }
 
     /// What it counts against the limit of curves.
-    pub fn weight(&self) -> usize {
-        if let Self::Spline(spline) = self {
-            spline.weight()
-        } else {
-            1
+    pub fn cost(&self) -> usize {
+        match self {
+            Self::Spline(spline) => spline.cost(),
+            Self::Line(..) | Self::Arc { .. } => 1,
         }
     }
 
     /// The point at a share of its parameter's range.
     pub fn at(&self, share: f64) -> Point {
         match self {
-            Self::Line(from, to) => {
-                if share == 1.0 {
-                    *to
-                } else {
-                    from.lerp(*to, share)
-                }
-            }
+            // The end must be exact, so that it meets the next curve.
+            Self::Line(_, to) if share == 1.0 => *to,
+            Self::Line(from, to) => from.lerp(*to, share),
             Self::Arc {
                 centre,
                 axes,
@@ -172,7 +211,7 @@ impl Curve {
     }
 
     /// As a polyline's vertices with their bulges, if it is an arc of a circle. The end is left out.
-    pub fn as_bulges(&self) -> Option<Vec<(Point, f64)>> {
+    pub fn as_bends(&self) -> Option<Vec<Bend>> {
         let &Self::Arc {
             axes: [first, second],
             sweep,
@@ -181,16 +220,18 @@ impl Curve {
         else {
             return None;
         };
-        let turn = first.cross(second).signum();
-        (second.distance(first.perpendicular() * turn) <= SAME_RADIUS_SHARE * first.length())
-            .then_some(())?;
-        let halves = if sweep.abs() > 1.5 * PI { 2 } else { 1 };
-        let bulge = (turn * sweep / f64::from(4 * halves)).tan();
-        Some(
-            (0..halves)
-                .map(|half| (self.at(f64::from(half) / 2.0), bulge))
-                .collect(),
-        )
+        let sense = first.cross(second).signum();
+        let is_circle =
+            second.distance(first.perpendicular() * sense) <= SAME_RADIUS_SHARE * first.length();
+        if !is_circle {
+            return None;
+        }
+
+        // A bulge grows without bound toward a whole turn, so a long arc is given in halves.
+        let pieces = if sweep.abs() > 1.5 * PI { 2 } else { 1 };
+        let bulge = (sense * sweep / f64::from(4 * pieces)).tan();
+        let starts = (0..pieces).map(|piece| self.at(f64::from(piece) / 2.0));
+        Some(starts.map(|start| [start.x, start.y, bulge]).collect())
     }
 
     /// Adds chords that it, and their tangents, are within `tolerance` of.
@@ -207,45 +248,63 @@ impl Curve {
                 sweep,
                 ..
             } => {
+                // A step's sagitta is about its square times an eighth of the radius. No radius of
+                // an ellipse is longer than its two axes at right angles.
                 let radius = axes[0].length().hypot(axes[1].length());
                 let largest_step = (8.0 * tolerance / radius).sqrt().min(arcs::LARGEST_STEP);
                 let count = (sweep.abs().min(TAU) / largest_step)
                     .ceil()
                     .clamp(1.0, MAX_CHORDS_AN_ARC);
-                let stretch = 1.0 / (sweep / count / 2.0).cos();
-                chords.extend((0..count as u32).map(f64::from).map(|step| Chord {
-                    from: self.at(step / count),
-                    apex: Some(centre.lerp(self.at((step + 0.5) / count), stretch)),
-                    is_smooth: step > 0.0,
-                }));
+
+                let apex_radii = 1.0 / (sweep / count / 2.0).cos();
+                for step in (0..count as u32).map(f64::from) {
+                    let middle = self.at((step + 0.5) / count);
+                    chords.push(Chord {
+                        from: self.at(step / count),
+                        apex: Some(centre.lerp(middle, apex_radii)),
+                        is_smooth: step > 0.0,
+                    });
+                }
             }
-            Self::Spline(spline) => spline
-                .spans()
-                .for_each(|[from, to]| self.halve([from, to], tolerance, 0, chords)),
+            Self::Spline(spline) => {
+                for span in spline.spans() {
+                    self.flatten_by_halving(span, tolerance, 0, chords);
+                }
+            }
         }
     }
 
-    fn halve(&self, [from, to]: [f64; 2], tolerance: f64, depth: u32, chords: &mut Vec<Chord>) {
+    fn flatten_by_halving(
+        &self,
+        [from, to]: [f64; 2],
+        tolerance: f64,
+        depth: u32,
+        chords: &mut Vec<Chord>,
+    ) {
+        /// A piece that is off its chord by less than this share of the tolerance is straight.
         const STRAIGHT_SHARE: f64 = 1e-6;
+        /// A short piece is nearly a parabola, whose tangents meet at twice its height. The tenth
+        /// more is for the difference.
+        const APEX_HEIGHTS: f64 = 2.2;
+
+        // Three inner points, since an S can pass through its chord's middle.
         let [start, early, middle, late, end] =
             [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| self.at(from + (to - from) * share));
         let chord = Segment::new(start, end);
-        let off = [early, middle, late]
-            .map(|point| chord.distance_to(point))
-            .into_iter()
-            .fold(0.0, f64::max);
-        if off > tolerance / 2.0 && depth < MAX_SPLINE_HALVINGS {
-            self.halve([from, from.midpoint(to)], tolerance, depth + 1, chords);
-            self.halve([from.midpoint(to), to], tolerance, depth + 1, chords);
-        } else {
-            // So short a piece is nearly a parabola, whose tangents meet at twice its height.
-            let apex = (off > STRAIGHT_SHARE * tolerance)
-                .then(|| chord.nearest_to(middle).lerp(middle, 2.2));
-            chords.push(Chord {
-                from: start,
-                apex,
-                is_smooth: false,
-            });
+        let heights = [early, middle, late].map(|point| chord.distance_to(point));
+        let height = heights.into_iter().fold(0.0, f64::max);
+
+        if height > tolerance / 2.0 && depth < MAX_SPLINE_HALVINGS {
+            self.flatten_by_halving([from, from.midpoint(to)], tolerance, depth + 1, chords);
+            self.flatten_by_halving([from.midpoint(to), to], tolerance, depth + 1, chords);
+            return;
         }
+        let is_bent = height > STRAIGHT_SHARE * tolerance;
+        let apex = is_bent.then(|| chord.nearest_to(middle).lerp(middle, APEX_HEIGHTS));
+        chords.push(Chord {
+            from: start,
+            apex,
+            is_smooth: false,
+        });
     }
 }

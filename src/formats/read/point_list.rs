@@ -1,6 +1,7 @@
 //! A table of points as spreadsheets save it. A ring ends where its first point comes again.
 
-use super::{BadDrawing, MAX_CURVES, Read, Sketch, quoted, refuse};
+use super::refusal::{BadDrawing, Read, quoted, refuse};
+use super::sketch::{MAX_CURVES, Sketch};
 use crate::geometry::Point;
 
 pub fn read(text: &str) -> Read<Sketch> {

@@ -1,15 +1,23 @@
 //! Rational B-splines by de Boor's algorithm, and cubics through given points.
 
+use std::iter;
+
 use crate::geometry::Point;
 
+/// Above what CAD programs write. It fixes the size of the evaluation's buffer.
 const MAX_DEGREE: usize = 15;
 
 #[derive(Clone)]
 pub struct Spline {
     degree: usize,
     knots: Vec<f64>,
-    /// Each control point with its weight.
-    controls: Vec<(Point, f64)>,
+    controls: Vec<ControlPoint>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct ControlPoint {
+    point: Point,
+    weight: f64,
 }
 
 impl Spline {
@@ -20,166 +28,221 @@ impl Spline {
         weights: &[f64],
         mut knots: Vec<f64>,
     ) -> Result<Self, &'static str> {
-        if !(1..=MAX_DEGREE).contains(&degree) || points.len() <= degree {
+        let count = points.len();
+        if !(1..=MAX_DEGREE).contains(&degree) || count <= degree {
             return Err("has a degree that does not suit its control points");
         }
+
         if knots.is_empty() {
-            knots = (0..=points.len() + degree)
-                .map(|at| (at.clamp(degree, points.len()) - degree) as f64)
-                .collect();
+            let knot = |index: usize| (index.clamp(degree, count) - degree) as f64;
+            knots = (0..=count + degree).map(knot).collect();
         }
-        if knots.len() != points.len() + degree + 1
-            || !knots.is_sorted()
-            || knots[degree] >= knots[points.len()]
+        if knots.len() != count + degree + 1 || !knots.is_sorted() || knots[degree] >= knots[count]
         {
             return Err("has knots that do not suit its control points");
         }
+
         if !weights.is_empty()
-            && (weights.len() != points.len() || weights.iter().any(|&weight| weight <= 0.0))
+            && (weights.len() != count || weights.iter().any(|&weight| weight <= 0.0))
         {
             return Err("has weights that do not suit its control points");
         }
-        let weights = weights.iter().copied().chain(std::iter::repeat(1.0));
+        let weights = weights.iter().copied().chain(iter::repeat(1.0));
+        let controls = points
+            .iter()
+            .zip(weights)
+            .map(|(&point, weight)| ControlPoint { point, weight });
         Ok(Self {
             degree,
             knots,
-            controls: points.iter().copied().zip(weights).collect(),
+            controls: controls.collect(),
         })
     }
 
     pub fn bezier(points: &[Point]) -> Self {
-        let knots = [0.0, 1.0]
-            .into_iter()
-            .flat_map(|knot| std::iter::repeat_n(knot, points.len()))
-            .collect();
+        let mut knots = vec![0.0; points.len()];
+        knots.resize(2 * points.len(), 1.0);
+        let controls = points
+            .iter()
+            .map(|&point| ControlPoint { point, weight: 1.0 });
         Self {
             degree: points.len() - 1,
             knots,
-            controls: points.iter().map(|&point| (point, 1.0)).collect(),
+            controls: controls.collect(),
         }
     }
 
-    /// The smooth cubics through `points`, by chord length. An end without a tangent has no curvature.
-    pub fn through(points: &[Point], tangents: [Option<Point>; 2]) -> Vec<Self> {
-        let steps: Vec<f64> = points
+    /// The cubic spline through `points`, with chord length as its parameter, as one Bézier curve
+    /// between each two. An end without a tangent has no curvature.
+    pub fn through(points: &[Point], end_tangents: [Option<Point>; 2]) -> Vec<Self> {
+        let lengths: Vec<f64> = points
             .windows(2)
             .map(|pair| pair[0].distance(pair[1]))
             .collect();
-        let slope = |at: usize| (points[at + 1] - points[at]) / steps[at];
-        let last = steps.len();
-        // Each row ties a point's tangent to its neighbours': (before, own, after, sum).
-        let row = |at: usize| match (at == 0, at == last) {
-            (true, _) => tangents[0].map_or((0.0, 2.0, 1.0, slope(0) * 3.0), |given| {
-                (0.0, 1.0, 0.0, given.unit())
-            }),
-            (_, true) => tangents[1].map_or((1.0, 2.0, 0.0, slope(last - 1) * 3.0), |given| {
-                (0.0, 1.0, 0.0, given.unit())
-            }),
-            _ => (
-                steps[at],
-                2.0 * (steps[at - 1] + steps[at]),
-                steps[at - 1],
-                (slope(at - 1) * steps[at] + slope(at) * steps[at - 1]) * 3.0,
-            ),
-        };
-        // Thomas's algorithm.
-        let mut solved: Vec<(f64, Point)> = Vec::with_capacity(points.len());
-        for (before, own, after, sum) in (0..=last).map(row) {
-            let (share, value) = solved.last().copied().unwrap_or_default();
-            solved.push((
-                after / (own - before * share),
-                (sum - value * before) / (own - before * share),
-            ));
-        }
-        for at in (0..last).rev() {
-            solved[at].1 = solved[at].1 - solved[at + 1].1 * solved[at].0;
-        }
-        let cubic = |at: usize| {
-            let third = steps[at] / 3.0;
+        let equations =
+            (0..points.len()).map(|index| tangent_equation(index, points, &lengths, end_tangents));
+        let tangents = solve_tridiagonal(equations);
+
+        let cubic = |index: usize| {
+            let third = lengths[index] / 3.0;
+            let [from, to] = [points[index], points[index + 1]];
             Self::bezier(&[
-                points[at],
-                points[at] + solved[at].1 * third,
-                points[at + 1] - solved[at + 1].1 * third,
-                points[at + 1],
+                from,
+                from + tangents[index] * third,
+                to - tangents[index + 1] * third,
+                to,
             ])
         };
-        (0..last).map(cubic).collect()
+        (0..lengths.len()).map(cubic).collect()
     }
 
-    /// A span costs more to evaluate the higher the degree.
-    pub fn weight(&self) -> usize {
+    /// What it costs to flatten, in cubic spans. The cost of a point grows with the degree's square.
+    pub fn cost(&self) -> usize {
         (self.controls.len() - self.degree) * self.degree.div_ceil(3).pow(2)
     }
 
-    fn range(&self) -> (f64, f64) {
-        (
-            self.knots[self.degree],
-            self.knots[self.controls.len()] - self.knots[self.degree],
-        )
+    /// The parameter's first and last value.
+    fn domain(&self) -> [f64; 2] {
+        [self.knots[self.degree], self.knots[self.controls.len()]]
     }
 
-    /// The ranges of shares between knots.
+    /// The ranges between knots, in shares of the domain.
     pub fn spans(&self) -> impl Iterator<Item = [f64; 2]> {
-        let (first, length) = self.range();
-        let pairs = self.knots[self.degree..=self.controls.len()]
-            .windows(2)
-            .filter(|pair| pair[0] < pair[1]);
-        pairs.map(move |pair| [pair[0], pair[1]].map(|knot| (knot - first) / length))
+        let [first, last] = self.domain();
+        let inner_knots = &self.knots[self.degree..=self.controls.len()];
+        let spans = inner_knots.windows(2).filter(|pair| pair[0] < pair[1]);
+        spans.map(move |pair| [pair[0], pair[1]].map(|knot| (knot - first) / (last - first)))
     }
 
+    /// The point at a share of the domain.
     pub fn at(&self, share: f64) -> Point {
-        let ((first, length), degree) = (self.range(), self.degree);
-        let at = first + share * length;
-        let end = self.knots[self.controls.len()];
-        let span = self
+        let degree = self.degree;
+        let [first, last] = self.domain();
+        let parameter = first + share * (last - first);
+        let knots_passed = self
             .knots
-            .partition_point(|&knot| knot <= at && knot < end)
-            .clamp(degree + 1, self.controls.len())
-            - 1;
-        let mut blend = [(Point::ORIGIN, 0.0); MAX_DEGREE + 1];
-        for (slot, &(point, weight)) in blend.iter_mut().zip(&self.controls[span - degree..=span]) {
-            *slot = (point * weight, weight);
+            .partition_point(|&knot| knot <= parameter && knot < last);
+        let span = knots_passed.clamp(degree + 1, self.controls.len()) - 1;
+
+        // The span's control points, in homogeneous coordinates.
+        let mut blend = [ControlPoint::default(); MAX_DEGREE + 1];
+        for (slot, control) in blend.iter_mut().zip(&self.controls[span - degree..=span]) {
+            *slot = ControlPoint {
+                point: control.point * control.weight,
+                weight: control.weight,
+            };
         }
+
+        // Each level blends neighbours, until one point is left.
         for level in 1..=degree {
             for index in (level..=degree).rev() {
-                let (low, high) = (
-                    self.knots[span - degree + index],
-                    self.knots[span + index + 1 - level],
-                );
-                let part = if high > low {
-                    (at - low) / (high - low)
+                let low = self.knots[span - degree + index];
+                let high = self.knots[span + index + 1 - level];
+                let alpha = if high > low {
+                    (parameter - low) / (high - low)
                 } else {
                     0.0
                 };
-                let (before, own) = (blend[index - 1], blend[index]);
-                blend[index] = (
-                    before.0 * (1.0 - part) + own.0 * part,
-                    before.1 * (1.0 - part) + own.1 * part,
-                );
+                let [before, own] = [blend[index - 1], blend[index]];
+                blend[index] = ControlPoint {
+                    point: before.point * (1.0 - alpha) + own.point * alpha,
+                    weight: before.weight * (1.0 - alpha) + own.weight * alpha,
+                };
             }
         }
-        blend[degree].0 / blend[degree].1
+        blend[degree].point / blend[degree].weight
     }
 
+    /// Under an affine map.
     pub fn mapped(&self, change: impl Fn(Point) -> Point) -> Self {
-        let controls = self
-            .controls
-            .iter()
-            .map(|&(point, weight)| (change(point), weight))
-            .collect();
-        Self {
-            degree: self.degree,
-            knots: self.knots.clone(),
-            controls,
+        let mut image = self.clone();
+        for control in &mut image.controls {
+            control.point = change(control.point);
         }
+        image
     }
 
     pub fn reversed(&self) -> Self {
-        let knots = self.knots.iter().rev().map(|knot| -knot).collect();
         Self {
             degree: self.degree,
-            knots,
+            knots: self.knots.iter().rev().map(|knot| -knot).collect(),
             controls: self.controls.iter().rev().copied().collect(),
         }
     }
+}
+
+/// `before · t[i - 1] + own · t[i] + after · t[i + 1] = sum`, for the tangents `t`.
+struct Equation {
+    before: f64,
+    own: f64,
+    after: f64,
+    sum: Point,
+}
+
+fn tangent_equation(
+    index: usize,
+    points: &[Point],
+    lengths: &[f64],
+    [start, end]: [Option<Point>; 2],
+) -> Equation {
+    let direction = |chord: usize| (points[chord + 1] - points[chord]) / lengths[chord];
+    let given = |tangent: Point| Equation {
+        before: 0.0,
+        own: 1.0,
+        after: 0.0,
+        sum: tangent.unit(),
+    };
+
+    if index == 0 {
+        let natural = Equation {
+            before: 0.0,
+            own: 2.0,
+            after: 1.0,
+            sum: direction(0) * 3.0,
+        };
+        return start.map_or(natural, given);
+    }
+    if index == lengths.len() {
+        let natural = Equation {
+            before: 1.0,
+            own: 2.0,
+            after: 0.0,
+            sum: direction(index - 1) * 3.0,
+        };
+        return end.map_or(natural, given);
+    }
+
+    // The second derivative is the same on both sides of an inner point.
+    let [behind, ahead] = [lengths[index - 1], lengths[index]];
+    Equation {
+        before: ahead,
+        own: 2.0 * (behind + ahead),
+        after: behind,
+        sum: (direction(index - 1) * ahead + direction(index) * behind) * 3.0,
+    }
+}
+
+/// Thomas's algorithm.
+fn solve_tridiagonal(equations: impl Iterator<Item = Equation>) -> Vec<Point> {
+    // Elimination leaves each unknown as its value less a share of the next.
+    let mut shares: Vec<f64> = Vec::new();
+    let mut values: Vec<Point> = Vec::new();
+    for Equation {
+        before,
+        own,
+        after,
+        sum,
+    } in equations
+    {
+        let last_share = shares.last().copied().unwrap_or_default();
+        let last_value = values.last().copied().unwrap_or_default();
+        let pivot = own - before * last_share;
+        shares.push(after / pivot);
+        values.push((sum - last_value * before) / pivot);
+    }
+
+    for index in (1..values.len()).rev() {
+        values[index - 1] = values[index - 1] - values[index] * shares[index - 1];
+    }
+    values
 }

@@ -30,8 +30,8 @@ use crate::geometry::drawing::Drawing;
 use crate::solver::{
     Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
 };
-pub use model::{PackingVerdict, TrianglePacking};
 use model::{Kind, TrianglePackingInput, TrianglePackingSolution};
+pub use model::{PackingVerdict, TrianglePacking};
 use order::Order;
 #[cfg(feature = "bench")]
 pub use overlap::pair_tester;

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use encoding_rs::Encoding;
 
-use super::{Read, refuse};
+use crate::formats::read::refusal::{Read, refuse};
 use crate::geometry::Point;
 
 const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
