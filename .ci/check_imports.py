@@ -63,34 +63,37 @@ def absolute(path: Module, within: Module) -> Module:
     return within + path
 
 
+def is_in_crate(path: Module, within: Module, modules: dict[Module, str]) -> bool:
+    return path[0] in ("crate", "super") or within + path[:1] in modules
+
+
 def defining_file(path: Module, modules: dict[Module, str]) -> Module:
-    """Follows re-exports. The result is empty for a path outside the crate."""
+    """Follows re-exports. The result is empty for an item of the crate's root."""
     length = next((n for n in range(len(path), 0, -1) if path[:n] in modules), 0)
     module, names = path[:length], path[length:]
-    if module and names:
-        for tree in re.findall(r"\buse ([^;]+);", modules[module]):
-            for imported in flatten(tree):
-                if imported[-1] == names[0]:
-                    return defining_file(absolute(imported, module), modules)
+    if not module or not names:
+        return module
+    for tree in re.findall(r"\buse ([^;]+);", modules[module]):
+        for imported in flatten(tree):
+            if imported[-1] == names[0] and is_in_crate(imported, module, modules):
+                return defining_file(absolute(imported, module), modules)
     return module
 
 
 def imports_of(module: Module, modules: dict[Module, str]) -> set[Module]:
-    """A re-export is no import: what goes through it is counted where it is used."""
+    """A re-export that the file does not use itself counts only where it is used."""
     code = modules[module]
-    paths = [
-        path
-        for tree in re.findall(r"^\s*use ([^;]+);", code, re.MULTILINE)
-        for path in flatten(tree)
-    ]
-    body = re.sub(r"\buse [^;]+;", "", code)
-    paths += [tuple(path.split("::")) for path in re.findall(r"\b\w+(?:::\w+)+", body)]
+    body = re.sub(r"\b(use|mod) [^;{]+(\{[^;]*)?;", "", code)
+    paths = [tuple(path.split("::")) for path in re.findall(r"\b\w+(?:::\w+)+", body)]
+    for visibility, tree in re.findall(r"(pub\S* )?\buse ([^;]+);", code):
+        for path in flatten(tree):
+            if not visibility or re.search(rf"\b{path[-1]}\b", body):
+                paths.append(path)
 
-    own = [p for p in paths if p[0] in ("crate", "super") or module + p[:1] in modules]
-    return {defining_file(absolute(path, module), modules) for path in own} - {
-        module,
-        (),
-    }
+    own = [
+        absolute(path, module) for path in paths if is_in_crate(path, module, modules)
+    ]
+    return {defining_file(path, modules) for path in own} - {module, ()}
 
 
 def may_verifier_import(module: Module) -> bool:

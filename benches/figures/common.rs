@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// Runs the named sections, or all of them.
 pub fn run_sections(sections: &[(&str, fn())]) {
@@ -59,6 +59,22 @@ pub fn blob(vertices: usize) -> Vec<[f64; 2]> {
         [radius * angle.cos(), radius * angle.sin()]
     };
     (0..vertices).map(vertex).collect()
+}
+
+/// A square with `rows` rows of as many holes.
+pub fn plate(rows: u32) -> Value {
+    let side = 20.0 * f64::from(rows + 1);
+    let mut rings = vec![vec![[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]]];
+    for number in 0..rows * rows {
+        let centre = [number % rows, number / rows].map(|steps| 20.0 * f64::from(steps + 1));
+        rings.push(
+            blob(16)
+                .into_iter()
+                .map(|[x, y]| [centre[0] + x / 20.0, centre[1] + y / 20.0])
+                .collect(),
+        );
+    }
+    json!({"type": "Polygon", "coordinates": rings})
 }
 
 /// A figure such as `VmRSS` or `VmHWM` of a process, on Linux.

@@ -15,12 +15,14 @@ mod server;
 mod service;
 mod stopping;
 mod triangle_packing;
+mod verification;
 
 fn main() {
     common::run_sections(&[
         ("service", service::throughput),
         ("lists", service::lists),
         ("stopping", stopping::large_jobs),
+        ("verification", verification::large_solutions),
         ("grid-pose", grid_placement::one_pose),
         ("grid-proof", grid_placement::proofs),
         ("grid-several", grid_placement::several_grids),

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::common::{blob, table_head};
+use super::common::{blob, plate, table_head};
 use super::server::Server;
 
 const LIMIT_S: f64 = 1.0;
@@ -95,20 +95,4 @@ fn requests() -> [(&'static str, Value); 6] {
             ),
         ),
     ]
-}
-
-/// A square with `rows` rows of as many holes.
-fn plate(rows: u32) -> Value {
-    let side = 20.0 * f64::from(rows + 1);
-    let mut rings = vec![vec![[0.0, 0.0], [side, 0.0], [side, side], [0.0, side]]];
-    for number in 0..rows * rows {
-        let centre = [number % rows, number / rows].map(|steps| 20.0 * f64::from(steps + 1));
-        rings.push(
-            blob(16)
-                .into_iter()
-                .map(|[x, y]| [centre[0] + x / 20.0, centre[1] + y / 20.0])
-                .collect(),
-        );
-    }
-    json!({"type": "Polygon", "coordinates": rings})
 }

@@ -1,10 +1,11 @@
 //! The command line.
 
 mod limits;
+mod process;
 mod serve;
 mod solve;
 
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -51,7 +52,7 @@ pub fn main() -> ExitCode {
         Command::Worker(options) => block_on(serve::run_worker(options)),
         Command::Backup { store, copy } => block_on(crate::jobs::back_up(&store.database, &copy)),
         Command::Solve(options) => block_on(solve::run(options)),
-        Command::Openapi => print(format!("{:#}", crate::http::document()).as_bytes()),
+        Command::Openapi => process::print(format!("{:#}", crate::http::document()).as_bytes()),
     };
     outcome.map_or_else(
         |error| {
@@ -83,38 +84,4 @@ fn start_logging(as_json: bool) {
     } else {
         log.with_ansi(std::io::stderr().is_terminal()).init()
     }
-}
-
-/// Ends the text with a line break. A reader that stops early, as `head` does, is no error.
-fn print(text: &[u8]) -> anyhow::Result<()> {
-    let mut out = std::io::stdout().lock();
-    let ending: &[u8] = if text.ends_with(b"\n") { b"" } else { b"\n" };
-    match out
-        .write_all(text)
-        .and_then(|()| out.write_all(ending))
-        .and_then(|()| out.flush())
-    {
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-        outcome => Ok(outcome?),
-    }
-}
-
-/// Listens from now on, and resolves at Ctrl-C or SIGTERM.
-fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-    #[cfg(unix)]
-    {
-        use tokio::signal::unix::{SignalKind, signal};
-        let (mut interrupt, mut terminate) = (
-            signal(SignalKind::interrupt())?,
-            signal(SignalKind::terminate())?,
-        );
-        Ok(async move {
-            tokio::select! {
-                _ = interrupt.recv() => {}
-                _ = terminate.recv() => {}
-            }
-        })
-    }
-    #[cfg(not(unix))]
-    Ok(async { _ = tokio::signal::ctrl_c().await })
 }

@@ -11,6 +11,7 @@ use axum::http::HeaderValue;
 use tokio::net::TcpListener;
 
 use super::limits::LimitOptions;
+use super::process;
 use crate::http::{self, Keys, Origins};
 use crate::jobs::{self, Callbacks, Jobs, QueueLimits, Secrets};
 use crate::solver::Cores;
@@ -143,7 +144,7 @@ fn parse_days(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub async fn run(options: Options) -> anyhow::Result<()> {
-    let mut stop = pin!(super::stop_signal()?);
+    let mut stop = pin!(process::stop_signal()?);
     let keys = options.api_keys.as_deref().map(Keys::read).transpose()?;
     let secrets = Secrets::read(
         options.callback_secret.as_deref(),
@@ -195,7 +196,7 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
 }
 
 pub async fn run_worker(options: WorkerOptions) -> anyhow::Result<()> {
-    let mut stop = pin!(super::stop_signal()?);
+    let mut stop = pin!(process::stop_signal()?);
     ensure!(
         !options.store.database.starts_with("sqlite:"),
         "a worker needs --database postgres://...; only `serve` can use SQLite"

@@ -10,6 +10,7 @@ use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::limits::LimitOptions;
+use super::process;
 use crate::formats::{Format, json_text, with_files};
 use crate::kinds;
 use crate::solver::{Cores, Handle, Report, Request};
@@ -56,7 +57,7 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
-    super::print(
+    process::print(
         &options
             .format
             .render(&request, &report.result, options.bom)?,
@@ -85,7 +86,7 @@ async fn solve(request: Arc<Request>) -> anyhow::Result<Report> {
     let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}%  {msg}")?;
     let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
     let handle = Handle::new(Cores::of_machine());
-    let mut stop = std::pin::pin!(super::stop_signal()?);
+    let mut stop = std::pin::pin!(process::stop_signal()?);
     let mut is_stopping = false;
     let mut solver = tokio::task::spawn_blocking({
         let (handle, bar) = (handle.clone(), bar.clone());

@@ -105,7 +105,10 @@ fn combine(subject: &[Vec<Point>], clip: &[Vec<Point>], rule: OverlayRule) -> Ve
     let mut overlay = FloatOverlay::<Point, i64>::from_subj_and_clip(subject, clip);
     let combined = overlay.overlay(rule, FillRule::Positive);
     #[cfg(test)]
-    super::work::count_overlay(subject.iter().chain(clip).chain(combined.iter().flatten()));
+    {
+        let rings = subject.iter().chain(clip).chain(combined.iter().flatten());
+        super::work::count_overlay(rings.map(Vec::len).sum());
+    }
     combined
 }
 

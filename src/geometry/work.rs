@@ -5,8 +5,6 @@
 
 use std::cell::Cell;
 
-use super::Point;
-
 /// An overlay takes about as long for each vertex, in or out, as a solver's own loops do for so many units.
 const UNITS_AN_OVERLAY_VERTEX: u64 = 150;
 /// The same for each edge that a search of an R-tree comes to.
@@ -21,8 +19,8 @@ pub fn count(units: u64) {
     DONE.set(DONE.get().wrapping_add(units));
 }
 
-pub fn count_overlay<'a>(rings: impl Iterator<Item = &'a Vec<Point>>) {
-    count(UNITS_AN_OVERLAY_VERTEX * rings.map(|ring| ring.len() as u64).sum::<u64>());
+pub fn count_overlay(vertices: usize) {
+    count(UNITS_AN_OVERLAY_VERTEX * vertices as u64);
 }
 
 pub fn done() -> u64 {

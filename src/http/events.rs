@@ -7,8 +7,9 @@ use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
 
+use super::Problem;
+use super::app::AppState;
 use super::parameters::JobId;
-use super::{AppState, Problem};
 use crate::jobs::{Job, Jobs, Watch};
 
 /// One server-sent event.

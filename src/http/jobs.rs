@@ -7,9 +7,10 @@ use axum::{Extension, Json};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::Problem;
+use super::app::AppState;
 use super::keys::Owner;
 use super::parameters::{JobId, Query, header_items, preferred_wait};
-use super::{AppState, Problem};
 use crate::jobs::{Filter, Job, Status};
 use crate::kinds::KINDS;
 

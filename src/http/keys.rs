@@ -12,7 +12,7 @@ use axum::response::{IntoResponse, Response};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
-use super::{App, Problem};
+use super::Problem;
 use crate::formats::{OwnerLine, owner_lines};
 
 const LEAST_KEY_CHARS: usize = 16;
@@ -85,11 +85,12 @@ impl Keys {
 }
 
 /// Gives each request under `/v1` its [`Owner`], or turns it away.
-pub async fn guard(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
-    let keys = app
-        .keys
-        .as_ref()
-        .filter(|_| request.uri().path().starts_with("/v1/"));
+pub async fn guard(
+    State(keys): State<Option<Arc<Keys>>>,
+    mut request: Request,
+    next: Next,
+) -> Response {
+    let keys = keys.filter(|_| request.uri().path().starts_with("/v1/"));
     let Some(owner) = keys.map_or(Some(Owner::default()), |keys| keys.owner_of(&request)) else {
         let problem = Problem::new(
             StatusCode::UNAUTHORIZED,

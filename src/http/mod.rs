@@ -1,5 +1,6 @@
 //! The HTTP API: a file for each resource, and [`problem`] for every error.
 
+mod app;
 mod body;
 mod connections;
 mod dashboard;
@@ -16,6 +17,7 @@ mod outlines;
 mod parameters;
 mod problem;
 mod results;
+mod routes;
 mod submit;
 
 use std::sync::Arc;
@@ -29,12 +31,11 @@ use tokio::sync::Semaphore;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::request_id::{MakeRequestUuid, PropagateRequestIdLayer, SetRequestIdLayer};
 use tower_http::trace::TraceLayer;
-use utoipa_axum::router::OpenApiRouter;
-use utoipa_axum::routes;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::jobs::{Callbacks, Jobs, QueueLimits};
 use crate::solver::Limits;
+use app::{App, HEAVY_TASKS};
 use body::Bodies;
 pub use connections::serve;
 pub use keys::Keys;
@@ -42,9 +43,6 @@ pub use metrics::RECORDER;
 pub use openapi::document;
 pub use origin::{Origins, parse_origin};
 use problem::Problem;
-
-/// Parsing and rendering large jobs takes time and memory, so only this many run at once.
-const HEAVY_TASKS: usize = 4;
 
 pub struct Settings {
     pub limits: Limits,
@@ -55,67 +53,18 @@ pub struct Settings {
     pub origins: Origins,
 }
 
-struct App {
-    jobs: Arc<Jobs>,
-    limits: Limits,
-    queue_limits: QueueLimits,
-    keys: Option<Keys>,
-    callbacks: Arc<Callbacks>,
-    bodies: Bodies,
-    heavy_tasks: Arc<Semaphore>,
-}
-
-type AppState = axum::extract::State<Arc<App>>;
-
-impl App {
-    /// Runs `work` off the threads that answer requests.
-    async fn compute<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> Result<T, Problem> + Send + 'static,
-    ) -> Result<T, Problem> {
-        let turn = self.heavy_tasks.clone().acquire_owned().await;
-        let work = move || {
-            let _turn = turn;
-            work()
-        };
-        tokio::task::spawn_blocking(work)
-            .await
-            .map_err(Problem::internal)?
-    }
-}
-
-/// One registration gives both the route and its schema.
-fn api() -> OpenApiRouter<Arc<App>> {
-    OpenApiRouter::new()
-        .routes(routes!(submit::submit_job, jobs::list_jobs))
-        .routes(routes!(jobs::get_job, jobs::delete_job))
-        .routes(routes!(results::get_result))
-        .routes(routes!(results::get_request))
-        .routes(routes!(events::follow_job))
-        .routes(routes!(jobs::cancel_job))
-        .routes(routes!(outlines::read_outlines))
-        .merge(probe_routes())
-}
-
-/// These need only the jobs, which they take from an extension.
-fn probe_routes<S: Clone + Send + Sync + 'static>() -> OpenApiRouter<S> {
-    OpenApiRouter::new()
-        .routes(routes!(health::liveness))
-        .routes(routes!(health::readiness))
-        .routes(routes!(metrics::get_metrics))
-}
-
 /// All that a worker serves.
 pub fn probes(jobs: Arc<Jobs>) -> Router {
-    Router::from(probe_routes()).layer(Extension(jobs))
+    Router::from(routes::probes()).layer(Extension(jobs))
 }
 
 pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
+    let keys = settings.keys.map(Arc::new);
     let app = Arc::new(App {
         jobs: jobs.clone(),
         limits: settings.limits,
         queue_limits: settings.queue_limits,
-        keys: settings.keys,
+        keys: keys.clone(),
         callbacks: settings.callbacks,
         bodies: Bodies::new(settings.max_body_bytes),
         heavy_tasks: Arc::new(Semaphore::new(HEAVY_TASKS)),
@@ -131,7 +80,7 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
         .make_span_with(request_span)
         .on_response(log_answer)
         .on_failure(());
-    let mut routes = Router::from(api())
+    let mut routes = Router::from(routes::api())
         .merge(dashboard::routes())
         .merge(browser)
         .fallback(async |uri: Uri| {
@@ -146,9 +95,9 @@ pub fn router(jobs: Arc<Jobs>, settings: Settings) -> Router {
                 format!("this route does not take {method}"),
             )
         })
-        .with_state(app.clone())
+        .with_state(app)
         .layer(Extension(jobs))
-        .layer(axum::middleware::from_fn_with_state(app, keys::guard))
+        .layer(axum::middleware::from_fn_with_state(keys, keys::guard))
         .layer(axum::middleware::from_fn(metrics::time_request))
         .layer(CatchPanicLayer::custom(|_| {
             Problem::internal("a handler panicked").into_response()

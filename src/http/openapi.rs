@@ -24,7 +24,7 @@ const SCHEMAS: &str = "#/components/schemas/";
 struct Frame;
 
 pub fn document() -> Value {
-    let mut typed = Frame::openapi().merge_from(super::api().into_openapi());
+    let mut typed = Frame::openapi().merge_from(super::routes::api().into_openapi());
     let mut of_kinds = Vec::new();
     let names: Vec<_> = KINDS
         .iter()

@@ -6,8 +6,9 @@ use axum::http::Uri;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::Problem;
+use super::app::AppState;
 use super::parameters::Query;
-use super::{AppState, Problem};
 use crate::formats::read::{self, FileUnits, Options};
 use crate::geometry::Point;
 use crate::geometry::arcs::Side;

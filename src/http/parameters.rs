@@ -7,7 +7,7 @@ use axum::extract::{FromRequestParts, Path};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, Uri};
 
-use super::App;
+use super::app::App;
 use super::keys::Owner;
 use super::problem::{Place, Problem};
 use crate::solver::unknown;

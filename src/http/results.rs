@@ -6,8 +6,9 @@ use axum::http::header::{
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
+use super::app::{App, AppState};
 use super::parameters::{JobId, Query, header_items};
-use super::{App, AppState, Problem, download};
+use super::{Problem, download};
 use crate::formats::{Format, TooLarge};
 use crate::jobs::Job;
 use crate::kinds;

@@ -10,12 +10,12 @@ use axum::{Extension, Json};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::app::{App, AppState};
 use super::body::Received;
 use super::form::Submission;
 use super::keys::Owner;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
-use super::{App, AppState};
 use crate::formats::{Format, json_text, with_files};
 use crate::jobs::{Job, NewJob, QueueLimits, Stored};
 use crate::kinds;

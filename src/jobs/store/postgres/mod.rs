@@ -19,7 +19,7 @@ use sqlx::{ConnectOptions, Connection, PgConnection};
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 pub use notices::Notices;
-use silence::{SILENCE, until_silent};
+use silence::{KEEP_ALIVE, SILENCE, until_silent};
 
 /// For each process. One more listens for changes.
 const CONNECTIONS: usize = 5;
@@ -30,9 +30,6 @@ const BULK_WAIT: Duration = Duration::from_secs(60);
 const PING_WAIT: Duration = Duration::from_secs(1);
 /// What was sent may still lie in the network's buffers, and is given time to drain at this rate.
 const LEAST_BYTES_A_SECOND: f64 = 500e3;
-/// Makes the server drop the sessions of a machine that has vanished, within a minute.
-const KEEP_ALIVE: &str =
-    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 /// A statement that waits for a lock does not notice that its caller has given up, and would run
 /// later. So the server gives up first.
 const LIMIT_LOCK_WAITS: &str = "SET lock_timeout = '4s'";

@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use sqlx::postgres::{PgConnectOptions, PgListener, PgPoolOptions};
 
-use super::KEEP_ALIVE;
-use super::silence::{SILENCE, until_silent};
+use super::silence::{KEEP_ALIVE, SILENCE, until_silent};
 
 /// A quiet connection is tried this often. With the wait for its answer, that is less than a lease.
 const HEARTBEAT_INTERVAL: Duration = Duration::from_secs(2);

@@ -5,8 +5,7 @@ use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{ConnectOptions, Connection, Executor, PgPool};
 
 use super::super::open::migrated;
-use super::KEEP_ALIVE;
-use super::silence::{SILENCE, until_silent};
+use super::silence::{KEEP_ALIVE, SILENCE, until_silent};
 
 /// Once it has connected there is no timeout, since a migration may take long. A signal still ends the wait.
 pub async fn run(options: &PgConnectOptions) -> anyhow::Result<()> {

@@ -11,6 +11,9 @@ use tokio::time::Instant;
 
 /// A lease outlasts a renewal that hangs for this long, and the try after it.
 pub const SILENCE: Duration = Duration::from_secs(5);
+/// Makes the server drop the sessions of a machine that has vanished, within a minute.
+pub const KEEP_ALIVE: &str =
+    "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3";
 
 /// Fails once `exchange` has neither sent nor received anything for `patience`.
 pub async fn until_silent<T>(
