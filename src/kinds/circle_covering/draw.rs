@@ -19,6 +19,7 @@ pub fn draw(instance: &CircleCovering, solution: &CircleCoveringSolution) -> Dra
         .medial_axis
         .iter()
         .map(|line| Figure::plain(Form::Line(line.clone())));
+
     let layers = vec![
         Layer::container("outline", &instance.outline),
         Layer {
@@ -34,17 +35,22 @@ pub fn draw(instance: &CircleCovering, solution: &CircleCoveringSolution) -> Dra
             figures: lines.collect(),
         },
     ];
-    let standing = match solution.lower_bound {
-        bound if bound == solution.count => "proven fewest".to_owned(),
-        bound => format!("at least {bound} are needed"),
+    Drawing {
+        caption: caption(solution),
+        layers,
+    }
+}
+
+fn caption(solution: &CircleCoveringSolution) -> String {
+    let counted = Drawing::counted(solution.count, "circle");
+    let tolerance = Drawing::short(solution.tolerance);
+    let standing = if solution.lower_bound == solution.count {
+        "proven fewest".to_owned()
+    } else {
+        format!("at least {} are needed", solution.lower_bound)
     };
-    let (counted, tolerance) = (
-        Drawing::counted(solution.count, "circle"),
-        Drawing::short(solution.tolerance),
-    );
-    let caption = format!(
+    format!(
         "{counted} within {tolerance}, {standing}; {:.1}% of the outline's area",
         100.0 * solution.area_ratio
-    );
-    Drawing { caption, layers }
+    )
 }

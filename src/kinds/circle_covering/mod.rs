@@ -1,28 +1,36 @@
 //! The fewest circles that stand for a shape, within a tolerance.
 //!
-//! As in Rocha et al.'s circle covering by the medial axis, circles are centred on an [`axis`], and
-//! a [`walk`] along it makes each meet the last on the outline. The circles that hold a given point
-//! form a connected piece of the axis, so on a tree that walk is optimal, and the points that force
-//! its circles prove it ([`bound`]). Holes close loops in the axis, which are cut in many ways.
+//! As in Rocha, Rodrigues, Toledo and Gomes, "Circle Covering using Medial Axis", circles are centred
+//! on a [`medial_axis`], and a [`walk`] along it makes each meet the last on the outline. The circles
+//! that hold a given point form a connected piece of the axis, so on a tree that walk is optimal, and
+//! the points that force its circles prove it ([`bound`]). Holes close loops in the axis, which are
+//! cut in many ways ([`spanning_forest`]).
+//!
+//! The search reads from the top down: [`strategy`] picks each [`detail_level`], [`fewest_circles`] or
+//! [`least_tolerance`] picks the tolerances, and a [`stage`] runs the walks at one of them.
 
-mod axis;
-mod bone;
+mod axis_edge;
 mod bound;
-mod budget;
+mod detail_level;
 mod draw;
-mod fewest;
-mod level_curve;
+mod estimate;
+mod fewest_circles;
+mod least_tolerance;
+mod medial_axis;
 mod model;
-mod needless;
-mod search;
+mod offset_curve;
+mod quadratic;
+mod redundancy;
+mod spanning_forest;
+mod stage;
 mod strategy;
 mod target;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod verify;
 mod voronoi;
 mod walk;
+mod witness_sets;
 
 use serde_json::Value;
 
@@ -31,8 +39,6 @@ use crate::geometry::drawing::Drawing;
 use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
 pub use model::CircleCovering;
 use model::{CircleCoveringInput, CircleCoveringSolution, Given};
-
-type Run<'a> = Control<'a, CircleCoveringSolution>;
 
 impl Solver for CircleCovering {
     const KIND: &'static str = "circle_covering";
@@ -56,17 +62,13 @@ impl Solver for CircleCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
-        let (solution, proven) = strategy::run(self, control)?;
-        let warning = solution
-            .circles
-            .is_empty()
-            .then(|| "nothing lies deeper than the tolerance".to_owned());
-        Some(Outcome {
-            solution,
-            proven,
-            warnings: warning.into_iter().collect(),
-        })
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+        let mut outcome = strategy::solve(self, control)?;
+        if outcome.solution.circles.is_empty() {
+            let warning = "nothing lies deeper than the tolerance";
+            outcome.warnings.push(warning.to_owned());
+        }
+        Some(outcome)
     }
 
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
@@ -85,15 +87,16 @@ impl Solver for CircleCovering {
 
     /// A bisection that has not come to half of the budget is still far from its tolerance.
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
-        let Given::MaxCircles(most) = self.given else {
+        let Given::MaxCircles(budget) = self.given else {
             return None;
         };
-        (2 * solution.count < most).then(|| {
-            format!(
-                "only {} of the {most} circles were put to use",
-                solution.count
-            )
-        })
+        let count = solution.count;
+        if 2 * count >= budget {
+            return None;
+        }
+        Some(format!(
+            "only {count} of the {budget} circles were put to use"
+        ))
     }
 
     fn verify(

@@ -3,14 +3,21 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::geometry::{BoundaryIndex, Point, Precision, Shape};
+use super::estimate;
+use crate::geometry::{Point, Precision, Shape};
+use crate::solver::Control;
 use crate::solver::input::{self, Invalid, Reader, ShapeField, ShapeInput, Whole};
 
 /// The medial axis is built on a grid about fifty times finer than this.
 const FINEST_PRECISION_SHARE_OF_SIZE: f64 = 1e-7;
-/// A tolerance is at least this many times the precision.
+/// A tolerance is at least this many times the precision, so that rounding takes little of it.
 pub const LEAST_TOLERANCE_IN_PRECISIONS: f64 = 4.0;
-const WIDTH_SAMPLES: f64 = 500.0;
+/// With a budget, the outline's area ÷ perimeter is at least this many times the precision, so
+/// that a thin outline can get a tolerance below its width.
+const LEAST_THICKNESS_IN_PRECISIONS: f64 = 100.0;
+
+/// The control handle of a search for a circle covering.
+pub type CoveringControl<'a> = Control<'a, CircleCoveringSolution>;
 
 /// An outline, and either a tolerance or a number of circles.
 #[derive(Deserialize, ToSchema)]
@@ -37,6 +44,7 @@ enum CoverMode {
     Inner,
 }
 
+/// The quantity that the request fixes. The other is minimised.
 #[derive(Clone, Copy)]
 pub enum Given {
     Tolerance(f64),
@@ -64,8 +72,9 @@ impl CircleCovering {
     pub fn new(input: CircleCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let is_inner = input.mode == Some(CoverMode::Inner);
         let outline = reader.shape(&input.outline, &outline_field(is_inner))?;
+
         let bounds = outline.bounds();
-        let mut precision = reader.precision(&bounds, "/input/outline")?;
+        let precision = reader.precision(&bounds, "/input/outline")?;
         let finest = Precision::finest_for(&bounds)
             .length()
             .max(FINEST_PRECISION_SHARE_OF_SIZE * bounds.diagonal());
@@ -75,37 +84,23 @@ impl CircleCovering {
                 format!("is finer than this kind can hold; the finest is about {finest:.1e}"),
             ));
         }
-        let given = match (input.tolerance, input.max_circles) {
+
+        let (given, precision) = match (input.tolerance, input.max_circles) {
             (Some(tolerance), None) => {
-                let least = LEAST_TOLERANCE_IN_PRECISIONS * finest;
-                if input::positive(tolerance, "/input/tolerance")? < least {
-                    let detail = format!(
-                        "is too small for an outline of this size; the least is about {least:.1e}"
-                    );
-                    return Err(Invalid::new("/input/tolerance", detail));
-                }
-                precision = reader.capped(precision, tolerance / LEAST_TOLERANCE_IN_PRECISIONS);
-                // One circle for each tolerance of the perimeter is enough, and costs nothing to count.
-                if reader
-                    .expect_items(outline.perimeter() / tolerance, "", "")
-                    .is_err()
-                {
-                    reader.expect_items(
-                        estimated_count(&outline, tolerance, is_inner),
-                        "circles",
-                        "/input/tolerance",
-                    )?;
-                }
-                Given::Tolerance(tolerance)
+                check_tolerance(tolerance, finest)?;
+                let precision = reader.capped(precision, tolerance / LEAST_TOLERANCE_IN_PRECISIONS);
+                check_circle_count(&outline, tolerance, is_inner, reader)?;
+                (Given::Tolerance(tolerance), precision)
             }
-            (None, Some(most)) => {
-                let most = input::count(Some(most), 1, "/input/max_circles")?;
-                reader.expect_items(most as f64, "circles", "/input/max_circles")?;
-                precision = reader.capped(
-                    precision,
-                    finest.max(outline.area() / outline.perimeter() / 100.0),
-                );
-                Given::MaxCircles(most)
+            (None, Some(budget)) => {
+                let budget = input::count(Some(budget), 1, "/input/max_circles")?;
+                reader.expect_items(budget as f64, "circles", "/input/max_circles")?;
+                let thickness = outline.area() / outline.perimeter();
+                let coarsest = finest.max(thickness / LEAST_THICKNESS_IN_PRECISIONS);
+                (
+                    Given::MaxCircles(budget),
+                    reader.capped(precision, coarsest),
+                )
             }
             (None, None) => {
                 return Err(Invalid::new(
@@ -128,61 +123,44 @@ impl CircleCovering {
         })
     }
 
+    /// No search needs a tolerance above this.
     pub fn largest_tolerance(&self) -> f64 {
-        if let Given::Tolerance(tolerance) = self.given {
-            tolerance
-        } else {
-            f64::INFINITY
+        match self.given {
+            Given::Tolerance(tolerance) => tolerance,
+            Given::MaxCircles(_) => f64::INFINITY,
         }
     }
 }
 
-/// Where the outline is `2 · radius` wide, a circle covers two stretches of it, one on either side.
-/// The radius is found to within a factor of two at points spread along the outline.
-fn estimated_count(outline: &Shape, tolerance: f64, is_inner: bool) -> f64 {
-    const FREE_SHARE: f64 = 0.9;
-    let (boundary, size) = (BoundaryIndex::new(outline), outline.bounds().diagonal());
-    let spacing = outline.perimeter() / WIDTH_SAMPLES;
-    let circles_at = |(point, inward): (Point, Point)| {
-        let is_free = |radius: &f64| {
-            boundary
-                .edges_within(point + inward * *radius, FREE_SHARE * radius)
-                .next()
-                .is_none()
-        };
-        let radii = std::iter::successors(Some(tolerance), |radius| {
-            Some(2.0 * radius).filter(|&next| next < size)
-        });
-        let radius = radii
-            .take_while(is_free)
-            .last()
-            .map_or(0.0, |free| 1.3 * free);
-        let squared_half_stretch =
-            2.0 * radius * tolerance + tolerance * tolerance * if is_inner { -1.0 } else { 1.0 };
-        if squared_half_stretch > 0.0 {
-            spacing / (4.0 * squared_half_stretch.sqrt())
-        } else {
-            0.0
-        }
-    };
-    let mut passed = spacing / 2.0;
-    let samples = outline.edges().flat_map(|edge| {
-        let start = passed;
-        passed += edge.length();
-        let marks = (start / spacing).ceil() as usize..(passed / spacing).ceil() as usize;
-        marks.map(move |mark| {
-            (
-                edge.from
-                    .lerp(edge.to, (mark as f64 * spacing - start) / edge.length()),
-                edge.left_normal(),
-            )
-        })
-    });
-    samples.map(circles_at).sum()
+fn check_tolerance(tolerance: f64, finest_precision: f64) -> Result<(), Invalid> {
+    let least = LEAST_TOLERANCE_IN_PRECISIONS * finest_precision;
+    if input::positive(tolerance, "/input/tolerance")? < least {
+        let detail =
+            format!("is too small for an outline of this size; the least is about {least:.1e}");
+        return Err(Invalid::new("/input/tolerance", detail));
+    }
+    Ok(())
+}
+
+/// Refuses a tolerance that would need more circles than the limit.
+fn check_circle_count(
+    outline: &Shape,
+    tolerance: f64,
+    is_inner: bool,
+    reader: &Reader,
+) -> Result<(), Invalid> {
+    // One circle for each tolerance of the perimeter is enough, and costs nothing to count.
+    let surely_enough = outline.perimeter() / tolerance;
+    if reader.expect_items(surely_enough, "", "").is_ok() {
+        return Ok(());
+    }
+
+    let likely = estimate::circle_count(outline, tolerance, is_inner);
+    reader.expect_items(likely, "circles", "/input/tolerance")
 }
 
 /// The circles, and how far from the fewest their number can be.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct CircleCoveringSolution {
     /// The number of circles.
     pub count: usize,

@@ -179,25 +179,14 @@ fn a_run_out_of_time_or_a_huge_tolerance_still_gives_a_cover() {
         json!({"outline": outline, "tolerance": 0.01}),
         json!({"outline": outline, "max_circles": 9}),
     ] {
-        assert!(
-            testing::solve_with::<CircleCovering>(&input, json!({"time_limit_s": 1e-9}))
-                .0
-                .count
-                > 0
-        );
+        let (cover, _) =
+            testing::solve_with::<CircleCovering>(&input, json!({"time_limit_s": 1e-9}));
+        assert!(cover.count > 0);
     }
-    assert_eq!(
-        solve(&json!({"outline": outline, "tolerance": 1e12}))
-            .0
-            .count,
-        1
-    );
-    assert_eq!(
-        solve(&json!({"outline": outline, "tolerance": 1e12, "mode": "inner"}))
-            .0
-            .count,
-        0
-    );
+    for (mode, count) in [("outer", 1), ("inner", 0)] {
+        let (cover, _) = solve(&json!({"outline": outline, "tolerance": 1e12, "mode": mode}));
+        assert_eq!(cover.count, count);
+    }
 }
 
 #[test]
@@ -277,47 +266,36 @@ fn the_verifier_turns_down_wrong_covers() {
 
 #[test]
 fn the_verifier_sees_a_pinhole_and_a_circle_over_a_hole() {
-    let square = rectangle(Point::new(-1.0, -1.0), 2.0, 2.0);
-    let cover = |circles: Vec<Circle>| CircleCoveringSolution {
-        count: circles.len(),
-        tolerance: 2.0,
-        circles,
-        ..Default::default()
+    let fault_of = |outline: Value, circles: Vec<Circle>| {
+        let problem = instance::<CircleCovering>(&json!({"outline": outline, "tolerance": 2}));
+        let cover = CircleCoveringSolution {
+            count: circles.len(),
+            lower_bound: 0,
+            tolerance: 2.0,
+            circles,
+            area_ratio: 0.0,
+            medial_axis: Vec::new(),
+        };
+        problem.verify(&cover, &|| false).unwrap_err().to_string()
     };
-    let round_the_centre = square
-        .iter()
-        .map(|corner| Circle {
-            x: corner.x,
-            y: corner.y,
-            radius: 2_f64.sqrt() - 1e-5,
-        })
-        .collect();
-    let problem = instance::<CircleCovering>(&json!({"outline": square, "tolerance": 2}));
-    assert!(
-        problem
-            .verify(&cover(round_the_centre), &|| false)
-            .unwrap_err()
-            .to_string()
-            .contains("not covered")
-    );
+
+    let square = rectangle(Point::new(-1.0, -1.0), 2.0, 2.0);
+    let short_of_the_centre = |corner: &Point| Circle {
+        x: corner.x,
+        y: corner.y,
+        radius: 2_f64.sqrt() - 1e-5,
+    };
+    let round_a_pinhole = square.iter().map(short_of_the_centre).collect();
+    assert!(fault_of(json!(square), round_a_pinhole).contains("not covered"));
 
     let frame = polygon_json(&[
         rectangle(Point::new(-3.0, -3.0), 6.0, 6.0),
         rectangle(Point::new(-2.1, -2.1), 4.2, 4.2),
     ]);
-    let problem = instance::<CircleCovering>(&json!({"outline": frame, "tolerance": 2}));
-    assert!(
-        problem
-            .verify(
-                &cover(vec![Circle {
-                    x: 1.0,
-                    y: 0.0,
-                    radius: 3.0
-                }]),
-                &|| false
-            )
-            .unwrap_err()
-            .to_string()
-            .contains("too far")
-    );
+    let over_the_hole = Circle {
+        x: 1.0,
+        y: 0.0,
+        radius: 3.0,
+    };
+    assert!(fault_of(frame, vec![over_the_hole]).contains("too far"));
 }

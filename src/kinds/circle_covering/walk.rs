@@ -1,8 +1,9 @@
-//! Walks the axis from its tips to its roots, and places each circle at the last moment.
+//! The greedy cover: it walks the axis from its tips to its roots, and places each circle at the
+//! last moment.
 //!
-//! What is still bare is bounded by straight and concave pieces, so its corners are the first points
-//! to slip out of a moving disc. Each corner waits at the highest disc that holds it. The deepest
-//! such disc is placed, and its rim makes new corners. When no corner is bare, nothing is.
+//! What is still uncovered is bounded by straight and concave pieces, so its corners are the first
+//! points to slip out of a moving disc. Each corner waits at the highest disc that holds it. The
+//! deepest such disc is placed, and its rim makes new corners. When no corner is uncovered, nothing is.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -10,20 +11,23 @@ use std::collections::BinaryHeap;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-use super::axis::{Axis, Spot};
+use super::medial_axis::{AxisPoint, MedialAxis};
+use super::spanning_forest::SpanningForest;
 use super::target::Target;
-use super::tree::Tree;
 use crate::geometry::Point;
 use crate::geometry::disc::Disc;
 use crate::geometry::disc_tree::{Group, GrowingDiscs};
 
-/// A point counts as covered only if it is this share of the spare radius inside a disc.
+/// A point counts as covered only if it is this share of the spare radius inside a disc, so that
+/// rounding does not cover a point on a rim.
 const ROUNDING_SHARE: f64 = 1e-4;
+/// A corner that no disc of the axis holds waits until all others are covered.
+const DEPTH_OFF_AXIS: f64 = -1.0;
 
 /// The circles that may be used, and what they must cover.
 #[derive(Clone, Copy)]
-pub struct Task<'a> {
-    pub axis: &'a Axis,
+pub struct CoverProblem<'a> {
+    pub axis: &'a MedialAxis,
     pub target: &'a Target<'a>,
     /// Added to every radius of the axis.
     pub growth: f64,
@@ -31,20 +35,87 @@ pub struct Task<'a> {
     pub spare: f64,
 }
 
+impl CoverProblem<'_> {
+    pub fn covers(&self, disc: &Disc, point: Point) -> bool {
+        disc.grown(-ROUNDING_SHARE * self.spare).contains(point)
+    }
+
+    fn largest_disc_at(&self, centre: Point) -> Disc {
+        Disc {
+            centre,
+            radius: self.axis.boundary.depth_of(centre) + self.growth + self.spare,
+        }
+    }
+
+    /// The radius is measured anew, and a corner that the axis fails gets a circle of its own. So a
+    /// flaw in the axis could cost circles, but not the cover.
+    fn circle_for(&self, corner: &Corner) -> PlacedCircle {
+        let witness = Some(corner.point);
+        if let Some(summit) = corner.summit {
+            let disc = self.largest_disc_at(self.axis.disc_at(summit).centre);
+            if disc.grown(-self.spare / 2.0).contains(corner.point) {
+                return PlacedCircle {
+                    disc,
+                    on_axis: Some(summit),
+                    witness,
+                };
+            }
+        }
+        PlacedCircle {
+            disc: self.largest_disc_at(corner.point),
+            on_axis: None,
+            witness,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
-pub struct Placed {
+pub struct PlacedCircle {
     pub disc: Disc,
-    pub spot: Option<Spot>,
+    pub on_axis: Option<AxisPoint>,
     /// The corner that forced it; none for a circle that cuts a loop.
     pub witness: Option<Point>,
 }
 
+/// How a walk has ended.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    Covered,
+    GaveUp,
+}
+
+/// The circles of a cover that starts with one on each cut. It gives up if told to stop, or if a
+/// corner takes the circles past `most`.
+pub fn cover(
+    problem: CoverProblem,
+    forest: &SpanningForest,
+    most: usize,
+    should_stop: &dyn Fn() -> bool,
+) -> (Vec<PlacedCircle>, Ending) {
+    let mut walk = Walk {
+        problem,
+        forest,
+        circles: Vec::new(),
+        discs: GrowingDiscs::default(),
+        corners: BinaryHeap::new(),
+        corner_counts: Vec::new(),
+        frontier: RTree::new(),
+    };
+    let ending = walk.run(most, should_stop);
+    (walk.circles, ending)
+}
+
+/// The indices of the circles, up to two, on whose rims a point lies.
+type Rims = [Option<usize>; 2];
+
+/// A corner of what was uncovered when it was found. Corners are ordered by `depth`.
 struct Corner {
-    depth: f64,
     point: Point,
-    top: Option<Spot>,
-    /// The circles on whose rims it lies.
-    rims: [Option<usize>; 2],
+    rims: Rims,
+    /// The highest disc of the axis that holds it.
+    summit: Option<AxisPoint>,
+    /// How far that disc is below the root.
+    depth: f64,
 }
 
 impl Ord for Corner {
@@ -67,180 +138,144 @@ impl PartialEq for Corner {
 
 impl Eq for Corner {}
 
-type Boxed = GeomWithData<Rectangle<[f64; 2]>, usize>;
+/// A circle's bounding box, with its index.
+type CircleBox = GeomWithData<Rectangle<[f64; 2]>, usize>;
 
 struct Walk<'a> {
-    task: Task<'a>,
-    tree: &'a Tree<'a>,
-    placed: Vec<Placed>,
-    all: GrowingDiscs,
+    problem: CoverProblem<'a>,
+    forest: &'a SpanningForest<'a>,
+    circles: Vec<PlacedCircle>,
+    /// The same circles, for asking whether a point is covered.
+    discs: GrowingDiscs,
     corners: BinaryHeap<Corner>,
-    /// How many waiting corners lie on each circle. Only a circle with some borders on bare ground.
-    corners_on: Vec<u32>,
-    bordering: RTree<Boxed>,
+    /// How many waiting corners lie on each circle.
+    corner_counts: Vec<u32>,
+    /// The circles with a waiting corner. Only these border on what is uncovered.
+    frontier: RTree<CircleBox>,
 }
 
-/// A cover that starts with a circle on each cut. `Err` holds the circles so far, if told to stop or
-/// if a corner takes them past `most`.
-pub fn cover(
-    task: Task,
-    tree: &Tree,
-    most: usize,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<Vec<Placed>, Vec<Placed>> {
-    let mut walk = Walk {
-        task,
-        tree,
-        placed: Vec::new(),
-        all: GrowingDiscs::default(),
-        corners: BinaryHeap::new(),
-        corners_on: Vec::new(),
-        bordering: RTree::new(),
-    };
-    for cut in tree.cuts() {
-        if should_stop() {
-            return Err(walk.placed);
+impl Walk<'_> {
+    fn run(&mut self, most: usize, should_stop: &dyn Fn() -> bool) -> Ending {
+        for cut in self.forest.cuts() {
+            if should_stop() {
+                return Ending::GaveUp;
+            }
+            self.place_on_cut(cut);
         }
-        let disc = task.largest_at(task.axis.disc(cut).centre);
-        if disc.radius > task.spare {
-            walk.place(Placed {
+
+        for &corner in &self.problem.target.corners {
+            if should_stop() {
+                return Ending::GaveUp;
+            }
+            self.add_corner(corner, [None; 2]);
+        }
+
+        while let Some(corner) = self.corners.pop() {
+            if should_stop() {
+                return Ending::GaveUp;
+            }
+            if !self.is_covered(corner.point, corner.rims) {
+                self.place(self.problem.circle_for(&corner));
+                if self.circles.len() > most {
+                    return Ending::GaveUp;
+                }
+            }
+            self.retire_corner(&corner);
+        }
+        Ending::Covered
+    }
+
+    /// Whether a circle other than those of `rims` covers `point`.
+    fn is_covered(&self, point: Point, rims: Rims) -> bool {
+        let may_hold = |group: &Group| group.least_power(point) < 0.0;
+        self.discs.any(may_hold, |disc, index| {
+            !rims.contains(&Some(index)) && self.problem.covers(disc, point)
+        })
+    }
+
+    fn place_on_cut(&mut self, cut: AxisPoint) {
+        let centre = self.problem.axis.disc_at(cut).centre;
+        let disc = self.problem.largest_disc_at(centre);
+        if disc.radius > self.problem.spare {
+            self.place(PlacedCircle {
                 disc,
-                spot: Some(cut),
+                on_axis: Some(cut),
                 witness: None,
             });
         }
     }
-    for &corner in &task.target.corners {
-        if should_stop() {
-            return Err(walk.placed);
-        }
-        walk.add_corner(corner, [None; 2]);
-    }
-    while let Some(corner) = walk.corners.pop() {
-        if should_stop() {
-            return Err(walk.placed);
-        }
-        if !walk.is_covered(corner.point, corner.rims) {
-            walk.place(task.circle_for(&corner));
-            if walk.placed.len() > most {
-                return Err(walk.placed);
+
+    /// Adds a circle, and the corners that its rim makes.
+    fn place(&mut self, circle: PlacedCircle) {
+        let target = self.problem.target;
+        let disc = circle.disc;
+        let index = self.circles.len();
+        self.circles.push(circle);
+        self.corner_counts.push(0);
+
+        // The rim makes corners with the target's boundary.
+        for piece in target.pieces_meeting(&disc) {
+            for point in piece.crossings(&disc) {
+                if !self.is_covered(point, [None; 2]) {
+                    self.add_corner(point, [Some(index), None]);
+                }
             }
         }
-        corner
-            .rims
-            .into_iter()
-            .flatten()
-            .for_each(|circle| walk.release(circle));
-    }
-    Ok(walk.placed)
-}
 
-impl Task<'_> {
-    /// The radius is measured anew, and a corner that the axis fails gets a circle of its own. So a
-    /// flaw in the axis could cost circles, but not the cover.
-    fn circle_for(&self, corner: &Corner) -> Placed {
-        let on_axis = corner
-            .top
-            .map(|spot| self.largest_at(self.axis.disc(spot).centre));
-        match on_axis.filter(|disc| disc.grown(-self.spare / 2.0).contains(corner.point)) {
-            Some(disc) => Placed {
-                disc,
-                spot: corner.top,
-                witness: Some(corner.point),
-            },
-            None => Placed {
-                disc: self.largest_at(corner.point),
-                spot: None,
-                witness: Some(corner.point),
-            },
-        }
-    }
-
-    fn largest_at(&self, centre: Point) -> Disc {
-        Disc {
-            centre,
-            radius: self.axis.boundary.depth_of(centre) + self.growth + self.spare,
-        }
-    }
-
-    pub fn covers(&self, disc: &Disc, point: Point) -> bool {
-        disc.grown(-ROUNDING_SHARE * self.spare).contains(point)
-    }
-}
-
-impl Walk<'_> {
-    fn is_covered(&self, point: Point, rims: [Option<usize>; 2]) -> bool {
-        let may_hold = |group: &Group| group.least_power(point) < 0.0;
-        self.all.any(may_hold, |disc, number| {
-            !rims.contains(&Some(number)) && self.task.covers(disc, point)
-        })
-    }
-
-    fn place(&mut self, circle: Placed) {
-        let (disc, number, target) = (circle.disc, self.placed.len(), self.task.target);
-        self.placed.push(circle);
-        self.corners_on.push(0);
-        for point in target
-            .pieces_meeting(&disc)
-            .flat_map(|piece| piece.crossings(&disc))
-        {
-            if !self.is_covered(point, [None; 2]) {
-                self.add_corner(point, [Some(number), None]);
-            }
-        }
-        let others: Vec<usize> = self
-            .bordering
+        // It also makes corners with the circles of the frontier.
+        let neighbours: Vec<usize> = self
+            .frontier
             .locate_in_envelope_intersecting(disc.bounds().envelope())
-            .map(|other| other.data)
+            .map(|neighbour| neighbour.data)
             .collect();
-        for other in others {
-            for point in disc
-                .crossings(&self.placed[other].disc)
-                .into_iter()
-                .flatten()
-            {
-                let rims = [Some(number), Some(other)];
+        for neighbour in neighbours {
+            let rims = [Some(index), Some(neighbour)];
+            let crossings = disc.crossings(&self.circles[neighbour].disc);
+            for point in crossings.into_iter().flatten() {
                 if !self.is_covered(point, rims) && target.contains(point) {
                     self.add_corner(point, rims);
                 }
             }
         }
-        self.all.add(disc, number);
-        if self.corners_on[number] > 0 {
-            self.bordering.insert(self.boxed(number));
+
+        self.discs.add(disc, index);
+        if self.corner_counts[index] > 0 {
+            self.frontier.insert(self.box_of(index));
         }
     }
 
-    fn add_corner(&mut self, point: Point, rims: [Option<usize>; 2]) {
-        let holds = |disc: Disc| disc.grown(self.task.growth).contains(point);
-        let home = self
-            .task
-            .axis
-            .home_of(point)
-            .filter(|&home| holds(self.task.axis.disc(home)));
-        let top = home.map(|home| self.tree.climb(home, holds));
-        rims.into_iter()
-            .flatten()
-            .for_each(|circle| self.corners_on[circle] += 1);
+    fn add_corner(&mut self, point: Point, rims: Rims) {
+        let axis = self.problem.axis;
+        let holds = |disc: Disc| disc.grown(self.problem.growth).contains(point);
+        let summit = match axis.locate(point) {
+            Some(start) if holds(axis.disc_at(start)) => Some(self.forest.climb(start, holds)),
+            _ => None,
+        };
+
+        for circle in rims.into_iter().flatten() {
+            self.corner_counts[circle] += 1;
+        }
         self.corners.push(Corner {
-            depth: top.map_or(-1.0, |top| top.1),
             point,
-            top: top.map(|top| top.0),
             rims,
+            summit: summit.map(|summit| summit.point),
+            depth: summit.map_or(DEPTH_OFF_AXIS, |summit| summit.depth),
         });
     }
 
-    fn release(&mut self, circle: usize) {
-        self.corners_on[circle] -= 1;
-        if self.corners_on[circle] == 0 {
-            self.bordering.remove(&self.boxed(circle));
+    /// A circle leaves the frontier with its last corner.
+    fn retire_corner(&mut self, corner: &Corner) {
+        for circle in corner.rims.into_iter().flatten() {
+            debug_assert!(self.corner_counts[circle] > 0);
+            self.corner_counts[circle] -= 1;
+            if self.corner_counts[circle] == 0 {
+                self.frontier.remove(&self.box_of(circle));
+            }
         }
     }
 
-    fn boxed(&self, circle: usize) -> Boxed {
-        GeomWithData::new(
-            Rectangle::from_aabb(self.placed[circle].disc.bounds().envelope()),
-            circle,
-        )
+    fn box_of(&self, circle: usize) -> CircleBox {
+        let envelope = self.circles[circle].disc.bounds().envelope();
+        CircleBox::new(Rectangle::from_aabb(envelope), circle)
     }
 }
