@@ -16,70 +16,70 @@ const INSET_DISTANCE_SHARE: f64 = 0.03;
 
 pub fn draw(instance: &LatticePacking, solution: &LatticePackingSolution) -> Drawing {
     let part = instance.part.outlines().swap_remove(0);
-    let (poses, cell) = pattern(instance, solution);
-    let layers = match instance.sheet.as_ref().zip(solution.sheet.as_ref()) {
-        None => vec![
-            parts("parts", Role::Items, &part, &poses),
-            unit_cell(Role::Guide, cell),
-        ],
-        Some((stock, filled)) => {
-            let (sheet, shown) = (
-                stock.shape.bounds(),
-                parts("", Role::Inset, &part, &poses).bounds(),
-            );
-            let longer_side = sheet.width().max(sheet.height());
-            let scale = (INSET_SHARE * longer_side / shown.width().max(shown.height())).min(1.0);
-            let corner = sheet.max + Point::new(INSET_DISTANCE_SHARE * longer_side, 0.0);
-            let place =
-                |point: Point| corner + (point - Point::new(shown.min.x, shown.max.y)) * scale;
-            let small_part = Arc::new(Outline {
-                polygon: part.polygon.map(|vertex| vertex * scale),
-                arcs: Vec::new(),
-            });
-            let poses: Vec<_> = poses
-                .iter()
-                .map(|pose| Pose::new(place(pose.position()), pose.rotation_deg))
-                .collect();
-            vec![
-                Layer::container("sheet", &stock.shape),
-                parts("parts", Role::Items, &part, &filled.placements),
-                parts("pattern", Role::Inset, &small_part, &poses),
-                unit_cell(Role::InsetGuide, cell.map(place)),
-            ]
-        }
-    };
+    let poses = pattern_poses(solution);
+    let cell = cell_corners(instance, solution);
+
+    let mut layers = Vec::new();
+    if let (Some(stock), Some(filled)) = (&instance.sheet, &solution.sheet) {
+        layers.push(Layer::container("sheet", &stock.shape));
+        layers.push(parts("parts", Role::Items, &part, &filled.placements));
+        layers.extend(inset(stock.shape.bounds(), &part, &poses, cell));
+    } else {
+        layers.push(parts("parts", Role::Items, &part, &poses));
+        layers.push(unit_cell(Role::Guide, cell));
+    }
     Drawing {
         caption: caption(solution),
         layers,
     }
 }
 
-fn pattern(
-    instance: &LatticePacking,
-    solution: &LatticePackingSolution,
-) -> (Vec<Pose>, [Point; 4]) {
+/// The motif in the unit cell and in those round it, row by row.
+fn pattern_poses(solution: &LatticePackingSolution) -> Vec<Pose> {
     let [u, v] = solution.basis;
-    let steps = || (-RINGS_OF_CELLS..=RINGS_OF_CELLS).map(f64::from);
-    let shifts = steps().flat_map(|j| steps().map(move |i| u * i + v * j));
-    let copies = |shift: Point| {
-        solution
-            .motif
-            .iter()
-            .map(move |at| Pose::new(at.position() + shift, at.rotation_deg))
-    };
+    let mut poses = Vec::new();
+    for j in -RINGS_OF_CELLS..=RINGS_OF_CELLS {
+        for i in -RINGS_OF_CELLS..=RINGS_OF_CELLS {
+            let shift = u * f64::from(i) + v * f64::from(j);
+            for pose in &solution.motif {
+                poses.push(Pose::new(pose.position() + shift, pose.rotation_deg));
+            }
+        }
+    }
+    poses
+}
+
+/// The unit cell, centred on the motif.
+fn cell_corners(instance: &LatticePacking, solution: &LatticePackingSolution) -> [Point; 4] {
     let centre = instance.part.bounds().centre();
-    let middle = Bounds::around(
-        solution
-            .motif
-            .iter()
-            .map(|at| at.position() + at.rotation().apply(centre)),
-    )
-    .centre();
+    let placed_centre = |pose: &Pose| pose.position() + pose.rotation().apply(centre);
+    let middle = Bounds::around(solution.motif.iter().map(placed_centre)).centre();
+
+    let [u, v] = solution.basis;
     let corner = middle - (u + v) / 2.0;
-    (
-        shifts.flat_map(copies).collect(),
-        [corner, corner + u, corner + u + v, corner + v],
-    )
+    [corner, corner + u, corner + u + v, corner + v]
+}
+
+/// The pattern and its unit cell, scaled down beside the sheet's top right corner.
+fn inset(sheet: Bounds, part: &Arc<Outline>, poses: &[Pose], cell: [Point; 4]) -> [Layer; 2] {
+    let shown = parts("", Role::Inset, part, poses).bounds();
+    let longer_side = sheet.width().max(sheet.height());
+    let scale = (INSET_SHARE * longer_side / shown.width().max(shown.height())).min(1.0);
+    let corner = sheet.max + Point::new(INSET_DISTANCE_SHARE * longer_side, 0.0);
+    let place = |point: Point| corner + (point - Point::new(shown.min.x, shown.max.y)) * scale;
+
+    let small_part = Arc::new(Outline {
+        polygon: part.polygon.map(|vertex| vertex * scale),
+        arcs: Vec::new(),
+    });
+    let poses: Vec<_> = poses
+        .iter()
+        .map(|pose| Pose::new(place(pose.position()), pose.rotation_deg))
+        .collect();
+    [
+        parts("pattern", Role::Inset, &small_part, &poses),
+        unit_cell(Role::InsetGuide, cell.map(place)),
+    ]
 }
 
 /// Parts a half turn apart have the first two colours, and those across them the next two.

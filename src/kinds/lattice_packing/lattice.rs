@@ -1,33 +1,63 @@
-//! A lattice of upright parts, and for a double lattice the same again of turned ones.
+//! A lattice of upright parts. A double lattice adds a shifted copy of it, whose parts have a half turn.
 
 use crate::geometry::{Bounds, Point};
 
 /// More neighbours than this mean a lattice that has collapsed.
 const MAX_SITES_IN_RANGE: f64 = 20_000.0;
 
-/// Upright parts stand at `origin + i·u + j·v`, and turned ones `turn` farther.
+/// Upright parts stand at `origin + i·u + j·v`, and turned ones `turned_offset` farther.
 #[derive(Clone, Copy, Debug)]
 pub struct Lattice {
     pub u: Point,
     pub v: Point,
-    pub turn: Option<Point>,
+    /// `None` in a single lattice.
+    pub turned_offset: Option<Point>,
     pub origin: Point,
 }
 
+/// One of the two halves of a double lattice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sublattice {
+    Upright,
+    Turned,
+}
+
+impl Sublattice {
+    pub const BOTH: [Self; 2] = [Self::Upright, Self::Turned];
+
+    /// Its place in an array that has an entry for each.
+    pub fn index(self) -> usize {
+        self as usize
+    }
+}
+
+/// The place of one part in a lattice.
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
     /// Whole numbers of `u` and of `v`.
     pub steps: Point,
-    pub is_turned: bool,
+    pub sublattice: Sublattice,
 }
 
 impl Lattice {
-    pub fn new(u: Point, v: Point, turn: Option<Point>) -> Self {
+    pub fn new(u: Point, v: Point, turned_offset: Option<Point>) -> Self {
         Self {
             u,
             v,
-            turn,
+            turned_offset,
             origin: Point::ORIGIN,
+        }
+    }
+
+    pub fn is_double(&self) -> bool {
+        self.turned_offset.is_some()
+    }
+
+    pub fn sublattices(&self) -> &'static [Sublattice] {
+        if self.is_double() {
+            &Sublattice::BOTH
+        } else {
+            &[Sublattice::Upright]
         }
     }
 
@@ -36,7 +66,8 @@ impl Lattice {
     }
 
     pub fn area_per_part(&self) -> f64 {
-        self.cell_area() / if self.turn.is_some() { 2.0 } else { 1.0 }
+        let parts = if self.is_double() { 2.0 } else { 1.0 };
+        self.cell_area() / parts
     }
 
     /// `vector` in multiples of `u` and `v`.
@@ -48,13 +79,17 @@ impl Lattice {
         self.u * steps.x + self.v * steps.y
     }
 
-    /// From the origin.
+    /// The vector from the lattice's origin to `site`.
     pub fn offset_of(&self, site: Site) -> Point {
-        self.vector_of(site.steps) + self.turn.filter(|_| site.is_turned).unwrap_or_default()
+        let shift = match site.sublattice {
+            Sublattice::Upright => Point::ORIGIN,
+            Sublattice::Turned => self.turned_offset.unwrap_or_default(),
+        };
+        self.vector_of(site.steps) + shift
     }
 
     /// `vector` less a lattice vector near it.
-    pub fn remainder(&self, vector: Point) -> Point {
+    fn remainder(&self, vector: Point) -> Point {
         let steps = self.steps_of(vector);
         vector - self.vector_of(Point::new(steps.x.round(), steps.y.round()))
     }
@@ -64,7 +99,7 @@ impl Lattice {
         Self {
             u: change(self.u),
             v: change(self.v),
-            turn: self.turn.map(&change),
+            turned_offset: self.turned_offset.map(&change),
             origin: change(self.origin),
         }
     }
@@ -80,13 +115,13 @@ impl Lattice {
                 break;
             }
         }
-        let basis = Self {
-            u,
-            v: if u.cross(v) < 0.0 { -v } else { v },
-            ..*self
-        };
+        if u.cross(v) < 0.0 {
+            v = -v;
+        }
+
+        let basis = Self { u, v, ..*self };
         Self {
-            turn: self.turn.map(|turn| basis.remainder(turn)),
+            turned_offset: self.turned_offset.map(|offset| basis.remainder(offset)),
             ..basis
         }
     }
@@ -97,39 +132,44 @@ impl Lattice {
         [(u, v), (v, -u), (v - u, -u), (u + v, v)].map(|(u, v)| Self { u, v, ..*self })
     }
 
-    /// The sites of one facing whose offsets lie in `range`. Of upright ones, which come in
+    /// The sites of one sublattice whose offsets lie in `range`. Of upright ones, which come in
     /// opposite pairs, only one of each pair. `None` if there are too many to list.
     pub fn neighbours(
         &self,
-        is_turned: bool,
+        sublattice: Sublattice,
         range: Bounds,
     ) -> Option<impl Iterator<Item = Site> + use<>> {
-        let lattice = *self;
-        let first = self.offset_of(Site {
-            steps: Point::ORIGIN,
-            is_turned,
-        });
+        let site_at = move |i: i32, j: i32| Site {
+            steps: Point::new(i.into(), j.into()),
+            sublattice,
+        };
+        let first = self.offset_of(site_at(0, 0));
         let steps = Bounds::around(range.corners().map(|corner| self.steps_of(corner - first)));
-        let is_few = (steps.width() + 1.0) * (steps.height() + 1.0) <= MAX_SITES_IN_RANGE
-            && self.cell_area() > 0.0;
-        let whole = |from: f64, to: f64| from.ceil() as i32..=to.floor() as i32;
-        let all = whole(steps.min.y, steps.max.y)
-            .flat_map(move |j| whole(steps.min.x, steps.max.x).map(move |i| (j, i)));
-        let sites = all
-            .filter(move |&pair| is_turned || pair > (0, 0))
-            .map(move |(j, i)| Site {
-                steps: Point::new(i.into(), j.into()),
-                is_turned,
-            });
-        is_few.then(|| sites.filter(move |&site| range.contains(lattice.offset_of(site))))
+        let most_sites = (steps.width() + 1.0) * (steps.height() + 1.0);
+        let is_listable = most_sites <= MAX_SITES_IN_RANGE && self.cell_area() > 0.0;
+        if !is_listable {
+            return None;
+        }
+
+        let lattice = *self;
+        let whole_numbers = |from: f64, to: f64| from.ceil() as i32..=to.floor() as i32;
+        let columns = whole_numbers(steps.min.x, steps.max.x);
+        let sites = whole_numbers(steps.min.y, steps.max.y)
+            .flat_map(move |j| columns.clone().map(move |i| (i, j)))
+            .filter(move |&(i, j)| sublattice == Sublattice::Turned || (j, i) > (0, 0))
+            .map(move |(i, j)| site_at(i, j));
+        Some(sites.filter(move |&site| range.contains(lattice.offset_of(site))))
     }
 
     /// Whether the two have the same sites near the origin, to within `tolerance`.
-    pub fn resembles(&self, other: &Self, tolerance: f64) -> bool {
-        let turn_apart = self.turn.unwrap_or_default() - other.turn.unwrap_or_default();
-        let is_site = |vector: Point| self.remainder(vector).length() <= tolerance;
-        self.turn.is_some() == other.turn.is_some()
-            && [other.u, other.v, turn_apart].into_iter().all(is_site)
+    fn resembles(&self, other: &Self, tolerance: f64) -> bool {
+        let is_lattice_vector = |vector: Point| self.remainder(vector).length() <= tolerance;
+        let between_turned =
+            self.turned_offset.unwrap_or_default() - other.turned_offset.unwrap_or_default();
+        self.is_double() == other.is_double()
+            && is_lattice_vector(other.u)
+            && is_lattice_vector(other.v)
+            && is_lattice_vector(between_turned)
     }
 }
 
@@ -144,10 +184,10 @@ pub fn distinct(
         if kept.len() == most {
             break;
         }
-        if !kept
+        let is_repeat = kept
             .iter()
-            .any(|earlier| earlier.resembles(&lattice, tolerance))
-        {
+            .any(|earlier| earlier.resembles(&lattice, tolerance));
+        if !is_repeat {
             kept.push(lattice);
         }
     }

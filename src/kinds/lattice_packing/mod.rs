@@ -2,15 +2,19 @@
 //!
 //! Convex parts are solved exactly in O(n) by [`calipers`], after Mount, "The Densest
 //! Double-Lattice Packing of a Convex Polygon" (1991). For other parts [`sampling`] finds
-//! promising lattices on the no-fit polygons, [`contact`] presses them to exact contact, and
-//! [`outline_fit`] does so on outlines too detailed for no-fit polygons.
+//! promising lattices on the no-fit polygons, [`compaction`] brings them to exact contact, and
+//! [`outline_compaction`] does so on outlines too detailed for no-fit polygons. [`plane`] runs these
+//! in turn, and [`sheet`] fills a sheet from its lattices.
 
 mod calipers;
-mod contact;
+mod compaction;
 mod draw;
 mod lattice;
 mod model;
-mod outline_fit;
+mod multistart;
+mod no_fit;
+mod normalisation;
+mod outline_compaction;
 mod part;
 mod plane;
 mod sampling;
@@ -27,13 +31,11 @@ use crate::solver::{
     Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
 };
 pub use model::LatticePacking;
-use model::{LatticePackingInput, LatticePackingSolution};
+use model::{FilledSheet, LatticePackingInput, LatticePackingSolution};
 use part::Part;
 
 /// A part whose hull has more than this many times its area earns a warning under `quick`.
 const HOLLOW_HULL: f64 = 1.5;
-
-type Run<'a> = Control<'a, LatticePackingSolution>;
 
 impl Solver for LatticePacking {
     const KIND: &'static str = "lattice_packing";
@@ -58,49 +60,36 @@ impl Solver for LatticePacking {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
         let part = Part::new(self);
         let plane = plane::pack(self, &part, control);
-        let is_hollow = control.effort() == Effort::Quick
-            && ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
-        let hollow = is_hollow.then_some(
-            "`quick` repeats the part's convex hull; `best` can nest the parts far closer",
-        );
-        let warnings =
-            |more: Option<&str>| hollow.into_iter().chain(more).map(str::to_owned).collect();
-        let Some(stock) = &self.sheet else {
-            return Some(Outcome {
-                solution: plane.solution(),
-                proven: plane.is_proven(),
-                warnings: warnings(None),
-            });
+        let mut outcome = Outcome {
+            solution: plane.solution(),
+            proven: plane.is_proven(),
+            warnings: Vec::new(),
         };
-        let filled = sheet::fill(stock, &plane, control);
-        let warning = match (filled.count, filled.upper_bound) {
-            (0, 0) => Some("the part does not fit on the sheet; check the sizes and units"),
-            (0, _) => {
-                Some("no place for the part was found on the sheet; check the sizes and units")
-            }
-            _ => None,
-        };
-        Some(Outcome {
-            proven: filled.count == filled.upper_bound,
-            warnings: warnings(warning),
-            solution: LatticePackingSolution {
-                sheet: Some(filled),
-                ..plane.solution()
-            },
-        })
+
+        let is_hollow = ring::signed_area(&part.hull) > HOLLOW_HULL * part.area;
+        if is_hollow && control.effort() == Effort::Quick {
+            let warning =
+                "`quick` repeats the part's convex hull; `best` can nest the parts far closer";
+            outcome.warnings.push(warning.to_owned());
+        }
+
+        if let Some(stock) = &self.sheet {
+            let filled = sheet::fill(stock, &plane, control);
+            outcome.proven = filled.count == filled.upper_bound;
+            outcome
+                .warnings
+                .extend(empty_sheet_warning(&filled).map(str::to_owned));
+            outcome.solution.sheet = Some(filled);
+        }
+        Some(outcome)
     }
 
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
-        vec![
-            solution
-                .sheet
-                .as_ref()
-                .map_or(0.0, |sheet| sheet.count as f64),
-            solution.density,
-        ]
+        let count = solution.sheet.as_ref().map_or(0, |sheet| sheet.count);
+        vec![count as f64, solution.density]
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
@@ -129,5 +118,13 @@ impl Solver for LatticePacking {
 
     fn draw(&self, solution: &Self::Solution) -> Drawing {
         draw::draw(self, solution)
+    }
+}
+
+fn empty_sheet_warning(sheet: &FilledSheet) -> Option<&'static str> {
+    match (sheet.count, sheet.upper_bound) {
+        (0, 0) => Some("the part does not fit on the sheet; check the sizes and units"),
+        (0, _) => Some("no place for the part was found on the sheet; check the sizes and units"),
+        _ => None,
     }
 }

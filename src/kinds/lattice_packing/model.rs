@@ -1,16 +1,23 @@
 //! The input, the validated instance and the solution.
 
+use std::f64::consts::PI;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::geometry::{Point, Polygon, Pose, Precision, Shape};
+use crate::geometry::{Point, Polygon, Pose, Precision, Shape, ring};
+use crate::solver::Control;
 use crate::solver::input::{self, Invalid, Reader, ShapeField, ShapeInput, SheetInput};
 
 /// A part shrunk by the precision must keep most of its area.
 const MAX_PRECISION_SHARE_OF_THICKNESS: f64 = 0.05;
 /// Laying one block on a sheet keeps about this many (edge, row) pairs at most.
 const MAX_ROW_CROSSINGS: f64 = 3e6;
+/// Every ring adds to the cost of each inner-fit polygon, however far it is simplified.
 const MAX_SHEET_RINGS: usize = 1000;
+
+/// The control handle of a search for a lattice packing.
+pub type LatticeControl<'a> = Control<'a, LatticePackingSolution>;
 
 /// A part to repeat, and perhaps a sheet to fill with it.
 #[derive(Deserialize, ToSchema)]
@@ -67,49 +74,47 @@ pub fn sheet_field() -> ShapeField {
 impl LatticePacking {
     pub fn new(given: LatticePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let part = reader.shape(&given.part, &part_field())?;
-        if let count @ 2.. = part.polygons().len() {
-            return Err(Invalid::new(
-                "/input/part",
-                format!("must be one polygon, but holds {count}"),
-            ));
+        let count = part.polygons().len();
+        if count > 1 {
+            let detail = format!("must be one polygon, but holds {count}");
+            return Err(Invalid::new("/input/part", detail));
         }
+
         let gap = input::clearance(given.gap, "/input/gap")?;
         let margin = input::clearance(given.margin, "/input/margin")?;
         let rotations_deg = input::rotations(given.rotations_deg, "/input/rotations_deg")?;
-        let shape = given
-            .sheet
-            .map(|sheet| reader.sheet(&sheet, &sheet_field()))
-            .transpose()?;
-        let precision = match &shape {
-            Some(sheet) => reader.precision(&sheet.bounds(), "/input/sheet")?,
-            None => reader.precision(&part.bounds(), "/input/part")?,
-        };
-        for (field, is_given) in [
-            ("margin", margin > 0.0),
-            ("rotations_deg", rotations_deg.is_some()),
-        ] {
-            if is_given && shape.is_none() {
-                reader.warn(format!("/input/{field}: has no effect without a sheet"));
-            }
-        }
-        let instance = Self {
-            precision: reader.capped(
-                precision,
-                MAX_PRECISION_SHARE_OF_THICKNESS * part.area() / part.perimeter(),
-            ),
-            part,
-            is_double: given.lattice != Some(LatticeKind::Single),
-            gap,
-            sheet: shape.map(|shape| Stock {
+
+        let mut sheet = None;
+        let precision;
+        if let Some(given_sheet) = given.sheet {
+            let shape = reader.sheet(&given_sheet, &sheet_field())?;
+            precision = reader.precision(&shape.bounds(), "/input/sheet")?;
+            sheet = Some(Stock {
                 shape,
                 margin,
                 rotations_deg,
-            }),
+            });
+        } else {
+            precision = reader.precision(&part.bounds(), "/input/part")?;
+            if margin > 0.0 {
+                warn_of_no_effect("margin", reader);
+            }
+            if rotations_deg.is_some() {
+                warn_of_no_effect("rotations_deg", reader);
+            }
+        }
+
+        let coarsest = MAX_PRECISION_SHARE_OF_THICKNESS * part.area() / part.perimeter();
+        let instance = Self {
+            part,
+            is_double: given.lattice != Some(LatticeKind::Single),
+            gap,
+            sheet,
+            precision: reader.capped(precision, coarsest),
         };
-        instance
-            .sheet
-            .as_ref()
-            .map_or(Ok(()), |stock| instance.check_order(&stock.shape, reader))?;
+        if let Some(stock) = &instance.sheet {
+            instance.check_sheet_limits(&stock.shape, reader)?;
+        }
         instance.check_scale()?;
         Ok(instance)
     }
@@ -118,49 +123,52 @@ impl LatticePacking {
         &self.part.polygons()[0]
     }
 
-    fn check_order(&self, sheet: &Shape, reader: &Reader) -> Result<(), Invalid> {
-        let outer_area = crate::geometry::ring::signed_area(&self.polygon().outer);
-        let area_with_gap =
-            (outer_area.sqrt() + std::f64::consts::PI.sqrt() * self.gap / 2.0).powi(2);
+    /// Refuses a sheet that would take too many parts, or too much time or memory.
+    fn check_sheet_limits(&self, sheet: &Shape, reader: &Reader) -> Result<(), Invalid> {
+        // By the Brunn–Minkowski inequality, a part with half its gap has at least this area.
+        let outer_area = ring::signed_area(&self.polygon().outer);
+        let area_with_gap = (outer_area.sqrt() + PI.sqrt() * self.gap / 2.0).powi(2);
         reader.expect_items(sheet.area() / area_with_gap, "parts", "/input/sheet")?;
+
         if sheet.rings().count() > MAX_SHEET_RINGS {
-            return Err(Invalid::new(
-                "/input/sheet",
-                format!("has more than {MAX_SHEET_RINGS} holes and pieces"),
-            ));
+            let detail = format!("has more than {MAX_SHEET_RINGS} holes and pieces");
+            return Err(Invalid::new("/input/sheet", detail));
         }
+
         let row_pitch = area_with_gap / (self.part.bounds().diagonal() + self.gap);
         let span = sheet.perimeter().max(sheet.bounds().diagonal());
         if span / row_pitch > MAX_ROW_CROSSINGS {
-            return Err(Invalid::new(
-                "/input/sheet",
-                "is too long for a part this thin; check the sizes and units",
-            ));
+            let detail = "is too long for a part this thin; check the sizes and units";
+            return Err(Invalid::new("/input/sheet", detail));
         }
         Ok(())
     }
 
+    /// Refuses coordinates so large that an `f64` cannot hold the precision.
     fn check_scale(&self) -> Result<(), Invalid> {
-        let is_too_fine =
+        let is_too_large =
             |bounds| self.precision.length() < Precision::finest_for(&bounds).length();
-        let stock = self.sheet.as_ref();
-        if is_too_fine(self.part.bounds()) {
+
+        if is_too_large(self.part.bounds()) {
             let detail = "is too thin, too large or too far from the origin for the precision; check the units";
-            Err(Invalid::new("/input/part", detail))
-        } else if is_too_fine(self.part.bounds().grown(self.gap)) {
-            Err(Invalid::new(
-                "/input/gap",
-                "is far larger than the part; check the sizes and units",
-            ))
-        } else if stock.is_some_and(|stock| is_too_fine(stock.shape.bounds())) {
-            Err(Invalid::new(
-                "/input/sheet",
-                "is too large or too far from the origin for a part this thin",
-            ))
-        } else {
-            Ok(())
+            return Err(Invalid::new("/input/part", detail));
         }
+        if is_too_large(self.part.bounds().grown(self.gap)) {
+            let detail = "is far larger than the part; check the sizes and units";
+            return Err(Invalid::new("/input/gap", detail));
+        }
+        if let Some(stock) = &self.sheet
+            && is_too_large(stock.shape.bounds())
+        {
+            let detail = "is too large or too far from the origin for a part this thin";
+            return Err(Invalid::new("/input/sheet", detail));
+        }
+        Ok(())
     }
+}
+
+fn warn_of_no_effect(field: &str, reader: &mut Reader) {
+    reader.warn(format!("/input/{field}: has no effect without a sheet"));
 }
 
 /// The pattern, and the filled sheet if one was given.

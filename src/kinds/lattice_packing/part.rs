@@ -7,11 +7,14 @@ use std::f64::consts::{PI, TAU};
 use super::model::LatticePacking;
 use crate::geometry::{Bounds, Point, Pose, Rotation, convex, offset, overlay, ring, simplify};
 
-/// Arcs on a body for no-fit polygons turn by this many radians a vertex.
+/// Arcs on a body turn by this many radians a vertex. Finer arcs waste less, and slow the no-fit polygons.
 const COARSE_ARC_STEP: f64 = 0.4;
+/// Limits the vertices of a grown hull where the gap is far larger than the precision.
 const MAX_ARC_POINTS: f64 = 2e5;
-/// The share of the vertices that a round of simplifying keeps.
+/// The share of the vertices that a round of simplifying keeps. A higher one ends nearer to the
+/// budget, after more rounds.
 const KEPT_A_ROUND: f64 = 0.85;
+/// A ring of no more vertices is cheap, however much it turns, and is not simplified.
 const FEWEST_VERTICES: usize = 8;
 
 pub struct Part {
@@ -19,7 +22,7 @@ pub struct Part {
     centre: Point,
     pub outer: Vec<Point>,
     pub hull: Vec<Point>,
-    /// Within `outer`.
+    /// That within `outer`, with the holes filled.
     pub area: f64,
     pub perimeter: f64,
 }
@@ -58,30 +61,31 @@ impl Part {
             return (self.hull.clone(), 0.0);
         }
         let step = offset::arc_step(growth, wanted_sag).max(TAU / MAX_ARC_POINTS);
-        (
-            convex::hull(offset::moved(&self.hull, growth, step)),
-            growth / (step / 2.0).cos() - growth,
-        )
+        let hull = convex::hull(offset::moved(&self.hull, growth, step));
+        let sag = growth / (step / 2.0).cos() - growth;
+        (hull, sag)
+    }
+
+    fn is_convex(&self) -> bool {
+        self.hull.len() == self.outer.len()
     }
 
     /// No point of the outline lies deeper in the hull.
     pub fn pocket_depth(&self) -> f64 {
-        if self.hull.len() == self.outer.len() {
+        if self.is_convex() {
             return 0.0;
         }
-        let start = self
-            .outer
-            .iter()
-            .position(|&vertex| vertex == self.hull[0])
-            .unwrap_or(0);
+        let start = self.outer.iter().position(|&vertex| vertex == self.hull[0]);
+        let (before, after) = self.outer.split_at(start.unwrap_or(0));
+
+        // Go round both rings together. A pocket's lid is the edge of the hull that spans it.
         let mut lids = ring::edges(&self.hull).peekable();
         let mut deepest: f64 = 0.0;
-        for &vertex in self.outer[start..].iter().chain(&self.outer[..start]) {
+        for &vertex in after.iter().chain(before) {
             lids.next_if(|lid| lid.to == vertex);
-            deepest = deepest.max(
-                lids.peek()
-                    .map_or(0.0, |lid| lid.left_normal().dot(vertex - lid.from)),
-            );
+            if let Some(lid) = lids.peek() {
+                deepest = deepest.max(lid.left_normal().dot(vertex - lid.from));
+            }
         }
         deepest
     }
@@ -90,7 +94,7 @@ impl Part {
     pub fn least_area_grown(&self, growth: f64) -> f64 {
         if growth <= 0.0 {
             self.area + self.perimeter * growth
-        } else if self.hull.len() == self.outer.len() {
+        } else if self.is_convex() {
             // Steiner's formula.
             self.area + self.perimeter * growth + PI * growth * growth
         } else {
@@ -99,24 +103,24 @@ impl Part {
         }
     }
 
-    /// A simple ring that holds the part grown by `growth`, and whose [`detail`] is within `budget`.
+    /// A simple ring that holds the part grown by `growth`, and whose [`detail`] is within `budget`
+    /// before it is grown, and within twice that with its arcs.
     pub fn body(&self, growth: f64, budget: f64) -> Vec<Point> {
-        let simple = self.filled(within_budget(&self.outer, budget));
-        let mut grown = overlay::polygons(&[offset::moved(&simple, growth, COARSE_ARC_STEP)]);
-        match grown.pop() {
-            Some(polygon) if grown.is_empty() => {
-                self.filled(within_budget(&polygon.outer, 2.0 * budget))
-            }
+        let simple = filled(within_budget(&self.outer, budget));
+        let grown = overlay::polygons(&[offset::moved(&simple, growth, COARSE_ARC_STEP)]);
+        match &grown[..] {
+            [polygon] => filled(within_budget(&polygon.outer, 2.0 * budget)),
             // Shrinking has cut a hairline neck.
             _ => simple,
         }
     }
+}
 
-    fn filled(&self, ring: Vec<Point>) -> Vec<Point> {
-        match &overlay::polygons(std::slice::from_ref(&ring))[..] {
-            [polygon] => polygon.outer.clone(),
-            _ => convex::hull(ring),
-        }
+/// A simple ring round one that may cross itself.
+fn filled(ring: Vec<Point>) -> Vec<Point> {
+    match &overlay::polygons(std::slice::from_ref(&ring))[..] {
+        [polygon] => polygon.outer.clone(),
+        _ => convex::hull(ring),
     }
 }
 
@@ -130,7 +134,8 @@ pub fn within_budget(ring: &[Point], budget: f64) -> Vec<Point> {
     let mut ring = ring.to_vec();
     while detail(&ring) > budget && ring.len() > FEWEST_VERTICES {
         let count = ring.len();
-        ring = simplify::grown_to(&ring, (KEPT_A_ROUND * count as f64).min(budget) as usize);
+        let wanted = (KEPT_A_ROUND * count as f64).min(budget);
+        ring = simplify::grown_to(&ring, wanted as usize);
         if ring.len() == count {
             break;
         }

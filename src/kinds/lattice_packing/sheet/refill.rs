@@ -1,215 +1,160 @@
-//! A layout, and the moves that improve it: clear a window, and fill it with a block and single parts.
+//! Ruin and recreate: clears a strip or a window of a layout, and fills it again with a block and
+//! with single parts. Those go in by the bottom-left rule, with the layout's gravity for "down".
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::super::Run;
-use super::crowd::Padded;
-use super::jostle::Jostler;
-use super::room::{Placement, Room, ring_meets, turned};
-use super::starts::{Facings, Starts};
-use crate::geometry::overlay::{self, Rings};
-use crate::geometry::{Bounds, Point, Pose, ring};
+use super::angles::rotated;
+use super::block::FreeRegions;
+use super::configuration_space::{ConfigurationSpace, Placement};
+use super::layout::Layout;
+use super::patterns::{Pattern, Patterns};
+use crate::geometry::overlay::Rings;
+use crate::geometry::{Bounds, Point, ring};
+use crate::kinds::lattice_packing::model::LatticeControl;
 
 /// A move among more parts than this would take too long.
 const MAX_NEIGHBOURS: usize = 3000;
+/// Each single part costs an overlay for every angle, so a move places no more than this.
 const MAX_SINGLES_A_MOVE: usize = 60;
-/// Rounds of jostling after which a part is given up.
-const JOSTLING_A_PART: usize = 80;
+/// A strip can change the pattern along a whole side, but costs more than a window.
 const SHARE_OF_STRIP_MOVES: f64 = 0.3;
-/// Windows and strips measure up to this many times the part's reach.
-const WINDOW_REACHES: f64 = 2.5;
-const STRIP_REACHES: f64 = 7.0;
+/// Half a window's side, and a strip's depth, are up to this many radii of the body. Larger ones
+/// change more, and more seldom come out as full as they were.
+const WINDOW_RADII: f64 = 2.5;
+const STRIP_RADII: f64 = 7.0;
+/// Windows are centred on one of this many of the latest parts, which have gone in beside waste.
+const LATEST_PARTS: usize = 30;
+/// The borders are filled at no more angles than this, since each needs its own polygons.
+const MAX_BORDER_ANGLES: usize = 8;
+/// Windows along the border are this many half sides apart, so that they overlap.
+const BORDER_WINDOW_SPACING: f64 = 1.5;
 
-#[derive(Clone, Default)]
-pub struct Layout {
-    placements: Vec<Placement>,
-    /// Among layouts of equal count, those farther along this are preferred, so waste collects.
-    downhill: Point,
+/// The free positions of a part at one angle.
+struct FreePositions {
+    angle_deg: f64,
+    rings: Rings,
 }
 
-struct Move<'a> {
-    room: &'a Room<'a>,
-    starts: &'a Starts<'a>,
-    control: &'a Run<'a>,
+/// Adds the parts that fit along the sheet's boundary, and moves none.
+pub fn fill_borders(layout: &mut Layout, space: &ConfigurationSpace, control: &LatticeControl) {
+    let angles = border_angles(layout, space, control);
+    let half_side = STRIP_RADII * space.body_radius / 2.0;
+    let spacing = BORDER_WINDOW_SPACING * half_side;
+
+    for centre in ring::evenly_spaced(ring::all_edges(&space.outline), spacing, 0.0) {
+        if control.should_stop() {
+            break;
+        }
+        let window = Bounds::around([centre]).grown(half_side);
+        let neighbours = layout.near(space, window);
+        if neighbours.len() <= MAX_NEIGHBOURS {
+            let free = free_positions(space, window, &angles, &neighbours);
+            let added = place_singles(space, free, layout.gravity, control);
+            layout.placements.extend(added);
+        }
+    }
+}
+
+/// The angle of the layout's first part and its opposite, and then others at which the part fits.
+fn border_angles(
+    layout: &Layout,
+    space: &ConfigurationSpace,
+    control: &LatticeControl,
+) -> Vec<f64> {
+    let mut angles = Vec::new();
+    if let Some(first) = layout.placements.first() {
+        angles.push(first.angle_deg);
+        angles.extend(space.opposite(first.angle_deg));
+    }
+
+    let most = if space.faces_one_way {
+        1
+    } else {
+        MAX_BORDER_ANGLES
+    };
+    let in_use = angles.len();
+    for &angle in &space.angles_deg {
+        if angles.len() >= most || control.should_stop() {
+            break;
+        }
+        if !angles[..in_use].contains(&angle) && !space.inner_fit(angle).is_empty() {
+            angles.push(angle);
+        }
+    }
+    angles
+}
+
+/// Tries `moves` moves. It keeps those that gain a part, or lose none and go farther along gravity.
+pub fn ruin_and_recreate(
+    layout: &mut Layout,
+    patterns: &Patterns,
+    moves: usize,
+    control: &LatticeControl,
+    stream: u64,
+) {
+    let mut refiller = Refiller {
+        space: patterns.space,
+        patterns,
+        control,
+        random: control.random(stream),
+    };
+    for _ in 0..moves {
+        if control.should_stop() {
+            break;
+        }
+        refiller.try_move(layout);
+    }
+}
+
+/// What a move clears.
+#[derive(Clone, Copy, PartialEq)]
+enum Ruin {
+    /// A band along a side, which is refilled with a block and then single parts.
+    Strip,
+    /// A few parts' room, which is refilled with single parts.
+    Window,
+}
+
+struct Refiller<'a> {
+    space: &'a ConfigurationSpace<'a>,
+    patterns: &'a Patterns<'a>,
+    control: &'a LatticeControl<'a>,
     random: Pcg64Mcg,
 }
 
-impl Layout {
-    pub fn new(room: &Room, placements: Vec<Placement>) -> Self {
-        let off_centre =
-            Bounds::around(placements.iter().map(|at| at.position)).centre() - room.bounds.centre();
-        let sign = |length: f64| if length > 0.0 { 1.0 } else { -1.0 };
-        Self {
-            placements,
-            downhill: Point::new(sign(off_centre.x), sign(off_centre.y)),
-        }
-    }
-
-    pub fn count(&self) -> usize {
-        self.placements.len()
-    }
-
-    pub fn poses(&self, room: &Room) -> Vec<Pose> {
-        self.placements
-            .iter()
-            .map(|placement| room.pose(placement))
-            .collect()
-    }
-
-    /// Adds the parts that fit along the sheet's boundary, and moves none.
-    pub fn completed(mut self, room: &Room, starts: &Starts, control: &Run, stream: u64) -> Self {
-        const MAX_ANGLES: usize = 8;
-        let mut mover = Move {
-            room,
-            starts,
-            control,
-            random: control.random(stream),
+impl Refiller<'_> {
+    fn try_move(&mut self, layout: &mut Layout) {
+        let (ruin, region) = if self.random.random_bool(SHARE_OF_STRIP_MOVES) {
+            (Ruin::Strip, self.random_strip())
+        } else {
+            (Ruin::Window, self.random_window(layout))
         };
-        let mut angles: Vec<f64> = self
-            .placements
-            .first()
-            .map(|first| first.angle_deg)
+        let is_cleared = |placement: &Placement| region.contains(placement.position);
+        let (cleared, kept): (Vec<_>, Vec<_>) = layout
+            .near(self.space, region)
             .into_iter()
-            .collect();
-        angles.extend(angles.first().and_then(|&angle| room.opposite(angle)));
-        if !room.faces_one_way || angles.is_empty() {
-            let in_time = room
-                .angles_deg
-                .iter()
-                .take_while(|_| !control.should_stop());
-            let fitting = in_time.filter(|&&angle| !room.fit(angle).is_empty());
-            let others: Vec<f64> = fitting
-                .filter(|angle| !angles.contains(angle))
-                .take(MAX_ANGLES)
-                .copied()
-                .collect();
-            angles.extend(others.into_iter().take(if room.faces_one_way {
-                1
-            } else {
-                MAX_ANGLES - angles.len()
-            }));
+            .partition(is_cleared);
+        if kept.len() > MAX_NEIGHBOURS {
+            return;
         }
-        let half_size = STRIP_REACHES * room.reach / 2.0;
-        for centre in ring::evenly_spaced(ring::all_edges(&room.outline), 1.5 * half_size, 0.0) {
-            if control.should_stop() {
-                break;
-            }
-            let window = Bounds::around([centre]).grown(half_size);
-            let neighbours = self.near(room, window);
-            if neighbours.len() <= MAX_NEIGHBOURS {
-                let free = angles
-                    .iter()
-                    .map(|&angle| (angle, free_in(room, window, angle, &neighbours)))
-                    .collect();
-                self.placements.extend(mover.singles(free, self.downhill));
-            }
-        }
-        self
-    }
 
-    pub fn refilled(
-        &self,
-        room: &Room,
-        starts: &Starts,
-        moves: usize,
-        control: &Run,
-        stream: u64,
-    ) -> Self {
-        let mut mover = Move {
-            room,
-            starts,
-            control,
-            random: control.random(stream),
+        let added = self.recreate(layout, ruin, region, &kept);
+        let score = |parts: &[Placement]| {
+            let along_gravity = parts.iter().map(|part| part.position.dot(layout.gravity));
+            (parts.len(), along_gravity.sum::<f64>())
         };
-        let mut layout = self.clone();
-        for _ in (0..moves).take_while(|_| !control.should_stop()) {
-            let is_strip = mover.random.random_bool(SHARE_OF_STRIP_MOVES);
-            let window = if is_strip {
-                mover.strip()
-            } else {
-                mover.window(&layout)
-            };
-            let (cleared, kept): (Vec<_>, Vec<_>) = layout
-                .near(room, window)
-                .iter()
-                .partition(|at| window.contains(at.position));
-            if kept.len() > MAX_NEIGHBOURS {
-                continue;
-            }
-            let added = mover.refill(&layout, window, is_strip, &kept);
-            let depth = |parts: &[Placement]| {
-                parts
-                    .iter()
-                    .map(|at| at.position.dot(layout.downhill))
-                    .sum::<f64>()
-            };
-            if (added.len(), depth(&added)) > (cleared.len(), depth(&cleared)) {
-                layout.placements.retain(|at| !window.contains(at.position));
-                layout.placements.extend(added);
-            }
+        if score(&added) > score(&cleared) {
+            layout.placements.retain(|placement| !is_cleared(placement));
+            layout.placements.extend(added);
         }
-        layout
     }
 
-    /// Spends `rounds` of jostling on adding parts.
-    pub fn jostled(
-        mut self,
-        padded: &Padded,
-        mut rounds: usize,
-        control: &Run,
-        stream: u64,
-    ) -> Self {
-        let mut random = control.random(stream);
-        while rounds > 0 {
-            let place = padded.room.random_boundary_point(&mut random);
-            let allowed = rounds.min(JOSTLING_A_PART);
-            let mut left = allowed;
-            Jostler::new(padded, control, &mut random).add_one(
-                &mut self.placements,
-                place,
-                &mut left,
-            );
-            rounds -= if left == allowed {
-                allowed
-            } else {
-                allowed - left
-            };
-        }
-        self
-    }
-
-    /// The parts that one standing in `window` could touch.
-    fn near(&self, room: &Room, window: Bounds) -> Vec<Placement> {
-        let range = window.grown(2.0 * room.reach);
-        self.placements
-            .iter()
-            .filter(|at| range.contains(at.position))
-            .copied()
-            .collect()
-    }
-}
-
-fn free_in(room: &Room, window: Bounds, angle_deg: f64, others: &[Placement]) -> Rings {
-    let near: Rings = room
-        .fit(angle_deg)
-        .iter()
-        .filter(|ring| ring_meets(ring, &window))
-        .cloned()
-        .collect();
-    room.without(
-        overlay::intersection(&near, &[window.corners().to_vec()]),
-        angle_deg,
-        others,
-    )
-}
-
-impl Move<'_> {
     /// Along one side of the sheet's bounding box.
-    fn strip(&mut self) -> Bounds {
-        let depth = self.room.reach * self.random.random_range(1.0..STRIP_REACHES);
-        let mut strip = self.room.bounds;
+    fn random_strip(&mut self) -> Bounds {
+        let depth = self.space.body_radius * self.random.random_range(1.0..STRIP_RADII);
+        let mut strip = self.space.bounds;
         match self.random.random_range(0..4) {
             0 => strip.max.x = strip.min.x + depth,
             1 => strip.min.x = strip.max.x - depth,
@@ -220,125 +165,154 @@ impl Move<'_> {
     }
 
     /// On the sheet's boundary, or round one of the latest parts: waste lies there.
-    fn window(&mut self, layout: &Layout) -> Bounds {
-        const LATEST: usize = 30;
-        let latest = &layout.placements[layout.count().saturating_sub(LATEST)..];
+    fn random_window(&mut self, layout: &Layout) -> Bounds {
+        let latest = &layout.placements[layout.count().saturating_sub(LATEST_PARTS)..];
+        let centre = if let Some(part) = latest.choose(&mut self.random)
+            && self.random.random::<bool>()
+        {
+            part.position
+        } else {
+            self.space.random_boundary_point(&mut self.random)
+        };
 
-        let round_a_part = latest
-            .choose(&mut self.random)
-            .map(|at| at.position)
-            .filter(|_| self.random.random());
-        let centre =
-            round_a_part.unwrap_or_else(|| self.room.random_boundary_point(&mut self.random));
-        let [x, y] =
-            [(); 2].map(|()| self.room.reach * self.random.random_range(1.0..WINDOW_REACHES));
+        let mut half_side = || self.space.body_radius * self.random.random_range(1.0..WINDOW_RADII);
+        let to_corner = Point::new(half_side(), half_side());
         Bounds {
-            min: centre - Point::new(x, y),
-            max: centre + Point::new(x, y),
+            min: centre - to_corner,
+            max: centre + to_corner,
         }
     }
 
-    fn refill(
+    /// Parts for the cleared `region`, among the parts that are `kept` round it.
+    fn recreate(
         &mut self,
         layout: &Layout,
-        window: Bounds,
-        with_block: bool,
+        ruin: Ruin,
+        region: Bounds,
         kept: &[Placement],
     ) -> Vec<Placement> {
-        let room = self.room;
-        let mut pattern = self.starts.pattern(&mut self.random);
-        let present = layout
-            .placements
-            .choose(&mut self.random)
-            .map(|at| at.angle_deg);
-        let mut angles = vec![pattern.angle_deg];
-        match present {
-            Some(angle) if room.faces_one_way => {
-                // A grid of boxes suits only its own angle; a single lattice suits any.
-                pattern = self.starts.single_at(angle, &mut self.random);
-                angles = vec![angle];
-            }
-            Some(angle) if !with_block && self.random.random() => angles = vec![angle],
-            Some(angle) if angle != angles[0] && Some(angle) != room.opposite(angles[0]) => {
-                angles.push(angle)
-            }
-            _ => {}
-        }
-        angles.extend(
-            angles
-                .clone()
-                .into_iter()
-                .filter_map(|angle| room.opposite(angle)),
-        );
-        let mut free: Vec<_> = angles
-            .iter()
-            .map(|&angle| (angle, free_in(room, window, angle, kept)))
-            .collect();
+        let (pattern, angles) = self.random_pattern_and_angles(layout, ruin);
+        let mut free = free_positions(self.space, region, &angles, kept);
 
         let mut added = Vec::new();
-        if with_block {
-            let free_at = |angle: f64| {
-                free.iter()
-                    .find(|(at, _)| *at == angle)
-                    .map_or(Vec::new(), |at| at.1.clone())
-            };
-            let facings = Facings::new(room, pattern.angle_deg, free_at);
-            added = facings.placements(
-                &facings
-                    .best_block(room, &pattern.lattice, self.random.random())
-                    .lattice,
-            );
+        if ruin == Ruin::Strip {
+            added = self.lay_block(&pattern, &free);
             if added.len() > MAX_NEIGHBOURS {
                 return added;
             }
-            free = free
-                .into_iter()
-                .map(|(angle, rings)| (angle, room.without(rings, angle, &added)))
-                .collect();
+            subtract(self.space, &mut free, &added);
         }
-        let downhill = Point::new(
-            layout.downhill.x * self.random.random::<f64>().powi(2),
-            layout.downhill.y * self.random.random::<f64>().powi(2),
-        );
-        added.extend(self.singles(free, downhill));
+
+        // Gravity is tilted at random, often to nearly along an axis, so that moves differ.
+        let mut weight = || self.random.random::<f64>().powi(2);
+        let gravity = Point::new(layout.gravity.x * weight(), layout.gravity.y * weight());
+        added.extend(place_singles(self.space, free, gravity, self.control));
         added
     }
 
-    /// Places parts one by one, each where its rear is farthest along `downhill`.
-    fn singles(&mut self, mut free: Vec<(f64, Rings)>, downhill: Point) -> Vec<Placement> {
-        let rear = |angle_deg: f64| {
-            turned(&self.room.body, angle_deg)
-                .iter()
-                .map(|at| at.dot(downhill))
-                .fold(f64::MAX, f64::min)
-        };
-        let rears: Vec<f64> = free.iter().map(|(angle, _)| rear(*angle)).collect();
-        let mut placed = Vec::new();
-        while placed.len() < MAX_SINGLES_A_MOVE && !self.control.should_stop() {
-            let corners = free
-                .iter()
-                .zip(&rears)
-                .flat_map(|((angle_deg, rings), rear)| {
-                    let scored = move |&position: &Point| {
-                        (
-                            position.dot(downhill) + rear,
-                            Placement {
-                                position,
-                                angle_deg: *angle_deg,
-                            },
-                        )
-                    };
-                    rings.iter().flatten().map(scored)
-                });
-            let Some((_, best)) = corners.max_by(|a, b| a.0.total_cmp(&b.0)) else {
-                break;
-            };
-            placed.push(best);
-            free = free
-                .into_iter()
-                .map(|(angle, rings)| (angle, self.room.without(rings, angle, &[best])))
-                .collect();
+    /// A pattern for the block, and the angles that parts may take: the pattern's, one that is in
+    /// use, or both, and their opposites.
+    fn random_pattern_and_angles(&mut self, layout: &Layout, ruin: Ruin) -> (Pattern, Vec<f64>) {
+        let space = self.space;
+        let mut pattern = self.patterns.random(&mut self.random);
+        let mut angles = vec![pattern.angle_deg];
+
+        if let Some(part) = layout.placements.choose(&mut self.random) {
+            let in_use = part.angle_deg;
+            if space.faces_one_way {
+                // A grid of boxes suits only its own angle; a single lattice suits any.
+                pattern = self.patterns.random_single(in_use, &mut self.random);
+                angles = vec![in_use];
+            } else if ruin == Ruin::Window && self.random.random::<bool>() {
+                angles = vec![in_use];
+            } else if in_use != pattern.angle_deg
+                && Some(in_use) != space.opposite(pattern.angle_deg)
+            {
+                angles.push(in_use);
+            }
         }
-        placed
+
+        let opposites: Vec<f64> = angles
+            .iter()
+            .filter_map(|&angle| space.opposite(angle))
+            .collect();
+        angles.extend(opposites);
+        (pattern, angles)
     }
+
+    /// The fullest block of `pattern` within `free`.
+    fn lay_block(&mut self, pattern: &Pattern, free: &[FreePositions]) -> Vec<Placement> {
+        let free_at = |angle_deg: f64| match free.iter().find(|free| free.angle_deg == angle_deg) {
+            Some(free) => free.rings.clone(),
+            None => Vec::new(),
+        };
+        let regions = FreeRegions::new(self.space, pattern.angle_deg, free_at);
+        let block = regions.best_block(&pattern.lattice, self.random.random());
+        regions.placements(&block.lattice)
+    }
+}
+
+fn free_positions(
+    space: &ConfigurationSpace,
+    window: Bounds,
+    angles_deg: &[f64],
+    others: &[Placement],
+) -> Vec<FreePositions> {
+    let at_angle = |&angle_deg: &f64| FreePositions {
+        angle_deg,
+        rings: space.free_in(window, angle_deg, others),
+    };
+    angles_deg.iter().map(at_angle).collect()
+}
+
+/// Takes from `free` the positions that overlap one of `added`.
+fn subtract(space: &ConfigurationSpace, free: &mut [FreePositions], added: &[Placement]) {
+    for FreePositions { angle_deg, rings } in free {
+        *rings = space.clear_of(std::mem::take(rings), *angle_deg, added);
+    }
+}
+
+/// Places parts one by one, each at the vertex of `free` where its rear is farthest along `gravity`.
+fn place_singles(
+    space: &ConfigurationSpace,
+    mut free: Vec<FreePositions>,
+    gravity: Point,
+    control: &LatticeControl,
+) -> Vec<Placement> {
+    let rear_of = |free: &FreePositions| {
+        let body = rotated(&space.body, free.angle_deg);
+        let along_gravity = body.iter().map(|vertex| vertex.dot(gravity));
+        along_gravity.fold(f64::MAX, f64::min)
+    };
+    let rears: Vec<f64> = free.iter().map(rear_of).collect();
+
+    let mut placed = Vec::new();
+    while placed.len() < MAX_SINGLES_A_MOVE && !control.should_stop() {
+        let Some(best) = farthest_placement(&free, &rears, gravity) else {
+            break;
+        };
+        placed.push(best);
+        subtract(space, &mut free, &[best]);
+    }
+    placed
+}
+
+/// `rears` has, for each angle, how far along `gravity` the body's rear is from its centre. Of equal
+/// placements, the last wins.
+fn farthest_placement(free: &[FreePositions], rears: &[f64], gravity: Point) -> Option<Placement> {
+    let mut best = None;
+    let mut best_score = f64::NEG_INFINITY;
+    for (free, rear) in free.iter().zip(rears) {
+        for &position in free.rings.iter().flatten() {
+            let score = position.dot(gravity) + rear;
+            if score.total_cmp(&best_score).is_ge() {
+                best_score = score;
+                best = Some(Placement {
+                    position,
+                    angle_deg: free.angle_deg,
+                });
+            }
+        }
+    }
+    best
 }

@@ -1,22 +1,22 @@
-//! Adds a part where none fits, and lets its neighbours make room: a guided local search.
+//! Inserts a part where none fits, and separates the overlaps: overlap minimisation by guided local search.
 //!
-//! Each round moves the most crowded parts to better places, lets all slide apart, and raises the
+//! Each round moves the parts of most overlap to better places, lets all slide apart, and raises the
 //! weights of the overlaps that remain, so that the next round tries something else.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::super::Run;
-use super::crowd::{self, Crowd, Facing, Padded};
-use super::room::Placement;
+use super::configuration_space::Placement;
+use super::overlap::{self, Orientation, OverlappingLayout, PaddedSpace};
 use crate::geometry::{Bounds, Point};
+use crate::kinds::lattice_packing::model::LatticeControl;
 use crate::optimize::descent::{Descent, Limits, SCALE_FOR_SQUARES};
 
 /// Only this many parts, nearest to a place, move; those round them stand still.
 const MAX_MOVABLE: usize = 130;
-const MAX_CROWD: usize = 500;
-const MAX_FACINGS: usize = 10;
+const MAX_PARTS: usize = 500;
+const MAX_ORIENTATIONS: usize = 10;
 const PLACES_SAMPLED: usize = 150;
 const PLACES_REFINED: usize = 3;
 const REFINING_STEPS: usize = 6;
@@ -26,15 +26,19 @@ const SLIDING_STEPS: usize = 80;
 const WEIGHT_GROWTH: [f64; 2] = [1.1, 2.0];
 const WEIGHT_DECAY: f64 = 0.9;
 
-pub struct Jostler<'a> {
-    padded: &'a Padded<'a>,
-    control: &'a Run<'a>,
+pub struct Separator<'a> {
+    padded: &'a PaddedSpace<'a>,
+    control: &'a LatticeControl<'a>,
     random: &'a mut Pcg64Mcg,
     descent: Descent,
 }
 
-impl<'a> Jostler<'a> {
-    pub fn new(padded: &'a Padded<'a>, control: &'a Run<'a>, random: &'a mut Pcg64Mcg) -> Self {
+impl<'a> Separator<'a> {
+    pub fn new(
+        padded: &'a PaddedSpace<'a>,
+        control: &'a LatticeControl<'a>,
+        random: &'a mut Pcg64Mcg,
+    ) -> Self {
         Self {
             padded,
             control,
@@ -44,13 +48,13 @@ impl<'a> Jostler<'a> {
     }
 
     /// Tries to add a part near `place` within the rounds left, and leaves `placements` as they are if it fails.
-    pub fn add_one(
+    pub fn insert_part(
         &mut self,
         placements: &mut Vec<Placement>,
         place: Point,
         rounds_left: &mut usize,
     ) -> Option<()> {
-        let room = &self.padded.room;
+        let space = &self.padded.space;
         let distance = |at: &Placement| {
             (at.position.x - place.x)
                 .abs()
@@ -58,88 +62,98 @@ impl<'a> Jostler<'a> {
         };
         let mut order: Vec<(f64, usize)> = placements.iter().map(distance).zip(0..).collect();
         order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        // Movable parts must end within `radius`, so that only parts of the crowd can touch them.
-        let radius = order
-            .get(MAX_MOVABLE)
-            .map_or(f64::INFINITY, |first_fixed| first_fixed.0 + room.reach);
-        order.truncate(order.partition_point(|at| at.0 <= radius + 2.0 * room.reach));
-        (order.len() <= MAX_CROWD).then_some(())?;
+        // Movable parts must end within `radius`, so that only parts of this layout can touch them.
+        let radius = order.get(MAX_MOVABLE).map_or(f64::INFINITY, |first_fixed| {
+            first_fixed.0 + space.body_radius
+        });
+        order.truncate(order.partition_point(|at| at.0 <= radius + 2.0 * space.body_radius));
+        (order.len() <= MAX_PARTS).then_some(())?;
         let movable = order.len().min(MAX_MOVABLE);
 
-        let facings = self.facings(order.iter().map(|at| placements[at.1].angle_deg))?;
-        let table = crowd::collision_table(self.padded, &facings, || self.control.should_stop())?;
-        let in_crowd = |&(_, index): &(f64, usize)| {
+        let orientations = self.orientations(order.iter().map(|at| placements[at.1].angle_deg))?;
+        let table =
+            overlap::no_fit_table(self.padded, &orientations, || self.control.should_stop())?;
+        let in_layout = |&(_, index): &(f64, usize)| {
             let Placement {
                 position,
                 angle_deg,
             } = placements[index];
             (
-                facings
+                orientations
                     .iter()
-                    .position(|facing| facing.angle_deg == angle_deg)
+                    .position(|orientation| orientation.angle_deg == angle_deg)
                     .unwrap_or(0),
                 position,
             )
         };
         let parts: Vec<_> = [(0, place)]
             .into_iter()
-            .chain(order.iter().map(in_crowd))
+            .chain(order.iter().map(in_layout))
             .collect();
-        let mut crowd = Crowd::new(room.reach, &facings, &table, &parts, movable + 1);
+        let mut layout = OverlappingLayout::new(
+            space.body_radius,
+            &orientations,
+            &table,
+            &parts,
+            movable + 1,
+        );
         let range = Bounds::around(parts[..=movable].iter().map(|part| part.1));
         let range = if radius.is_finite() {
             range
         } else {
-            room.bounds
+            space.bounds
         };
-        self.relocate(&mut crowd, 0, range, f64::INFINITY);
-        self.separate(&mut crowd, range, rounds_left)?;
+        self.relocate(&mut layout, 0, range, f64::INFINITY);
+        self.separate(&mut layout, range, rounds_left)?;
 
         (0..=movable)
-            .all(|part| distance(&crowd.placement(part)) <= radius)
+            .all(|part| distance(&layout.placement(part)) <= radius)
             .then_some(())?;
-        (0..movable).for_each(|part| placements[order[part].1] = crowd.placement(part + 1));
-        placements.push(crowd.placement(0));
+        (0..movable).for_each(|part| placements[order[part].1] = layout.placement(part + 1));
+        placements.push(layout.placement(0));
         Some(())
     }
 
     /// The angles in use, their opposites, and one more pair.
-    fn facings(&mut self, in_use: impl Iterator<Item = f64>) -> Option<Vec<Facing>> {
-        let room = &self.padded.room;
+    fn orientations(&mut self, in_use: impl Iterator<Item = f64>) -> Option<Vec<Orientation>> {
+        let space = &self.padded.space;
         let mut angles: Vec<f64> = in_use.collect();
         angles.sort_by(f64::total_cmp);
         angles.dedup();
-        (angles.len() <= MAX_FACINGS).then_some(())?;
-        let mut facings: Vec<Facing> = angles
+        (angles.len() <= MAX_ORIENTATIONS).then_some(())?;
+        let mut orientations: Vec<Orientation> = angles
             .iter()
-            .map(|&angle| self.padded.facing(angle))
+            .map(|&angle| self.padded.orientation(angle))
             .collect::<Option<_>>()?;
-        if angles.is_empty() || !room.faces_one_way {
-            angles.push(room.angles_deg[self.random.random_range(0..room.angles_deg.len())]);
+        if angles.is_empty() || !space.faces_one_way {
+            angles.push(space.angles_deg[self.random.random_range(0..space.angles_deg.len())]);
         }
         for angle in angles
             .into_iter()
-            .flat_map(|angle| [Some(angle), room.opposite(angle)])
+            .flat_map(|angle| [Some(angle), space.opposite(angle)])
             .flatten()
         {
-            if facings.len() < MAX_FACINGS && facings.iter().all(|facing| facing.angle_deg != angle)
+            if orientations.len() < MAX_ORIENTATIONS
+                && orientations
+                    .iter()
+                    .all(|orientation| orientation.angle_deg != angle)
             {
-                facings.extend(self.padded.facing(angle));
+                orientations.extend(self.padded.orientation(angle));
             }
         }
-        (!facings.is_empty()).then_some(facings)
+        (!orientations.is_empty()).then_some(orientations)
     }
 
     fn separate(
         &mut self,
-        crowd: &mut Crowd,
+        layout: &mut OverlappingLayout,
         range: Bounds,
         rounds_left: &mut usize,
     ) -> Option<()> {
         let padding = self.padded.padding();
         while *rounds_left > 0 && !self.control.should_stop() {
             *rounds_left -= 1;
-            let mut moved = crowd.coordinates[..2 * crowd.movable].to_vec();
+            let mut moved = layout.coordinates[..2 * layout.movable].to_vec();
             let limits = Limits {
                 steps: SLIDING_STEPS,
                 enough: padding * padding / 2.0,
@@ -147,34 +161,41 @@ impl<'a> Jostler<'a> {
                 first_scale: SCALE_FOR_SQUARES,
             };
             self.descent.run(&mut moved, limits, |moved, gradient| {
-                crowd.cost(moved, gradient)
+                layout.cost(moved, gradient)
             });
 
             let mut overlaps = Vec::new();
-            crowd.overlaps(&moved, |_, first, second, push| {
+            layout.overlaps(&moved, |_, first, second, push| {
                 overlaps.push((first, second, push.length()))
             });
             let is_slight = |&(first, second, depth): &(usize, usize, f64)| {
                 depth < padding * if first == second { 1.0 } else { 2.0 }
             };
             if overlaps.iter().all(is_slight) {
-                return crowd.is_clear(padding).then_some(());
+                return layout.is_clear(padding).then_some(());
             }
-            let mut costs = reweigh(crowd, &overlaps);
+            let mut costs = reweigh(layout, &overlaps);
             costs.sort_by(|a, b| b.0.total_cmp(&a.0));
             costs.truncate(2 * MOVED_A_ROUND);
             costs.shuffle(self.random);
             for &(cost, part) in costs.iter().take(MOVED_A_ROUND) {
-                self.relocate(crowd, part, range, cost);
+                self.relocate(layout, part, range, cost);
             }
         }
         None
     }
 
     /// Moves `part` to the best of some sampled places, if that costs less than `cost_now`.
-    fn relocate(&mut self, crowd: &mut Crowd, part: usize, range: Bounds, cost_now: f64) {
+    fn relocate(
+        &mut self,
+        layout: &mut OverlappingLayout,
+        part: usize,
+        range: Bounds,
+        cost_now: f64,
+    ) {
         const SHARE_NEARBY: f64 = 0.3;
-        let nearby = Bounds::around([crowd.position(part)]).grown(self.padded.room.reach / 2.0);
+        let nearby =
+            Bounds::around([layout.position(part)]).grown(self.padded.space.body_radius / 2.0);
         let mut best: Vec<(f64, usize, Point)> = Vec::new();
         for _ in 0..PLACES_SAMPLED {
             let within = if self.random.random_bool(SHARE_NEARBY) {
@@ -186,47 +207,47 @@ impl<'a> Jostler<'a> {
                 within.width() * self.random.random::<f64>(),
                 within.height() * self.random.random::<f64>(),
             );
-            let facing = self.random.random_range(0..crowd.facing_count());
-            let at = crowd.onto_sheet(facing, within.min + step);
+            let orientation = self.random.random_range(0..layout.orientation_count());
+            let at = layout.onto_sheet(orientation, within.min + step);
             let limit = best
                 .get(PLACES_REFINED - 1)
                 .map_or(f64::INFINITY, |worst| worst.0);
-            let (cost, _) = crowd.cost_at(part, facing, at, limit);
+            let (cost, _) = layout.cost_at(part, orientation, at, limit);
             best.insert(
                 best.partition_point(|other| other.0 <= cost),
-                (cost, facing, at),
+                (cost, orientation, at),
             );
             best.truncate(PLACES_REFINED);
         }
         let mut least = cost_now;
-        for (_, facing, mut at) in best {
+        for (_, orientation, mut at) in best {
             for _ in 0..REFINING_STEPS {
-                let (cost, push) = crowd.cost_at(part, facing, at, f64::INFINITY);
+                let (cost, push) = layout.cost_at(part, orientation, at, f64::INFINITY);
                 if cost < least {
                     least = cost;
-                    crowd.put(part, facing, at);
+                    layout.move_part(part, orientation, at);
                 }
-                at = crowd.onto_sheet(facing, at + push);
+                at = layout.onto_sheet(orientation, at + push);
             }
         }
     }
 }
 
 /// Updates the weights, and returns each movable part's cost with them.
-fn reweigh(crowd: &mut Crowd, overlaps: &[(usize, usize, f64)]) -> Vec<(f64, usize)> {
+fn reweigh(layout: &mut OverlappingLayout, overlaps: &[(usize, usize, f64)]) -> Vec<(f64, usize)> {
     let deepest = overlaps.iter().map(|overlap| overlap.2).fold(0.0, f64::max);
-    crowd
+    layout
         .weights
         .iter_mut()
         .for_each(|weight| *weight = (*weight * WEIGHT_DECAY).max(1.0));
-    let mut costs: Vec<(f64, usize)> = (0..crowd.count()).map(|part| (0.0, part)).collect();
+    let mut costs: Vec<(f64, usize)> = (0..layout.count()).map(|part| (0.0, part)).collect();
     for &(first, second, depth) in overlaps {
-        let ([least, most], slot) = (WEIGHT_GROWTH, crowd.slot(first, second));
-        crowd.weights[slot] *= least + (most - least) * depth / deepest;
-        let cost = crowd.weights[slot] * depth * depth;
+        let ([least, most], slot) = (WEIGHT_GROWTH, layout.weight_index(first, second));
+        layout.weights[slot] *= least + (most - least) * depth / deepest;
+        let cost = layout.weights[slot] * depth * depth;
         costs[second].0 += cost;
         costs[first].0 += if first == second { 0.0 } else { cost };
     }
-    costs.truncate(crowd.movable);
+    costs.truncate(layout.movable);
     costs
 }

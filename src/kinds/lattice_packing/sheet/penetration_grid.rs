@@ -1,5 +1,5 @@
-//! The way out of a region from any point, in a few dozen operations: each cell of a grid lists the
-//! edges that can be nearest to a point in it.
+//! The penetration vector, the shortest way out of a region from any point, in a few dozen operations:
+//! each cell of a grid lists the edges that can be nearest to a point in it.
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -18,7 +18,7 @@ struct Edge {
     is_left_at: [bool; 2],
 }
 
-pub struct DepthGrid {
+pub struct PenetrationGrid {
     pub exact: Obstacle,
     bounds: Bounds,
     cells_per_unit: Point,
@@ -29,7 +29,7 @@ pub struct DepthGrid {
     is_outside: bool,
 }
 
-impl DepthGrid {
+impl PenetrationGrid {
     /// For what `rings` enclose, or with `is_outside` for all else. `None` if they are empty or
     /// have too many edges.
     pub fn new(rings: &[Vec<Point>], is_outside: bool) -> Option<Self> {
@@ -97,10 +97,10 @@ impl DepthGrid {
 
     /// The shortest move that takes `point` out of the region; zero if it is not in it.
     #[inline]
-    pub fn push(&self, point: Point) -> Point {
+    pub fn penetration_vector(&self, point: Point) -> Point {
         if !self.bounds.contains(point) {
             return if self.is_outside {
-                self.push_from_beyond(point)
+                self.penetration_from_beyond(point)
             } else {
                 Point::ORIGIN
             };
@@ -119,7 +119,7 @@ impl DepthGrid {
         }
     }
 
-    fn push_from_beyond(&self, point: Point) -> Point {
+    fn penetration_from_beyond(&self, point: Point) -> Point {
         const FEW_EDGES: usize = 32;
         let by_every_edge =
             (self.edges.len() <= FEW_EDGES).then(|| self.nearest(self.edges.iter(), point));
@@ -170,10 +170,11 @@ mod tests {
                 .rings()
                 .map(<[Point]>::to_vec)
                 .collect();
-            let grid = DepthGrid::new(&rings, round % 2 == 0).unwrap();
+            let grid = PenetrationGrid::new(&rings, round % 2 == 0).unwrap();
             for point in star(&mut random, 500, 0.0, 1.3) {
                 assert!(
-                    (point + grid.push(point)).distance(grid.exact.nearest_free_point(point))
+                    (point + grid.penetration_vector(point))
+                        .distance(grid.exact.nearest_free_point(point))
                         < 1e-9
                 );
             }

@@ -1,77 +1,80 @@
-//! Parts that may overlap, and the weighted sum of their squared depths of overlap.
+//! Parts that may overlap, and the weighted sum of their squared penetration depths.
 //!
 //! The depths are those of parts padded a little, so a descent need not reach zero: once every
 //! depth is within the padding, the real parts are apart.
 
 use std::sync::Arc;
 
-use super::cache::Cache;
-use super::depth_grid::DepthGrid;
-use super::room::{Placement, Room};
+use super::angles::rotated;
+use super::cache::AngleCache;
+use super::configuration_space::{ConfigurationSpace, Placement};
+use super::penetration_grid::PenetrationGrid;
 use crate::geometry::{Bounds, Point, Rotation};
 
-/// Pairs are listed anew when a part has moved by this share of its reach.
+/// Pairs are listed anew when a part has moved by this share of its radius.
 const DRIFT_SHARE: f64 = 0.15;
 
-/// A room for padded parts, and its regions as grids.
-pub struct Padded<'a> {
-    pub room: Room<'a>,
-    walls: Cache<Option<DepthGrid>>,
-    collisions: Cache<Option<DepthGrid>>,
+/// The configuration space of padded parts, and its polygons as grids.
+pub struct PaddedSpace<'a> {
+    pub space: ConfigurationSpace<'a>,
+    inner_fits: AngleCache<Option<PenetrationGrid>>,
+    no_fits: AngleCache<Option<PenetrationGrid>>,
 }
 
-impl<'a> Padded<'a> {
-    pub fn new(room: Room<'a>) -> Self {
-        let weigh = |grid: &Option<DepthGrid>| grid.as_ref().map_or(0, DepthGrid::weight);
+impl<'a> PaddedSpace<'a> {
+    pub fn new(space: ConfigurationSpace<'a>) -> Self {
+        let weigh =
+            |grid: &Option<PenetrationGrid>| grid.as_ref().map_or(0, PenetrationGrid::weight);
         Self {
-            room,
-            walls: Cache::new(weigh),
-            collisions: Cache::new(weigh),
+            space,
+            inner_fits: AngleCache::new(weigh),
+            no_fits: AngleCache::new(weigh),
         }
     }
 
     pub fn padding(&self) -> f64 {
-        -self.room.slack
+        -self.space.slack
     }
 
     /// `None` if the part fits nowhere at this angle.
-    pub fn facing(&self, angle_deg: f64) -> Option<Facing> {
-        let walls = self.walls.get(angle_deg, || {
-            DepthGrid::new(&self.room.fit(angle_deg), true)
+    pub fn orientation(&self, angle_deg: f64) -> Option<Orientation> {
+        let inner_fit = self.inner_fits.get(angle_deg, || {
+            PenetrationGrid::new(&self.space.inner_fit(angle_deg), true)
         });
-        let extent = Bounds::around(super::room::turned(&self.room.body, angle_deg));
-        walls.is_some().then(|| Facing {
+        let extent = Bounds::around(rotated(&self.space.body, angle_deg));
+        inner_fit.is_some().then(|| Orientation {
             angle_deg,
             rotation: Rotation::degrees(angle_deg),
             extent,
-            walls,
+            inner_fit,
         })
     }
 
-    fn collisions(&self, fixed: &Facing, moving: &Facing) -> Arc<Option<DepthGrid>> {
+    fn no_fit(&self, fixed: &Orientation, moving: &Orientation) -> Arc<Option<PenetrationGrid>> {
         let turn_deg = (moving.angle_deg - fixed.angle_deg).rem_euclid(360.0);
-        self.collisions.get(turn_deg, || {
-            DepthGrid::new(&self.room.collisions(turn_deg), false)
+        self.no_fits.get(turn_deg, || {
+            PenetrationGrid::new(&self.space.no_fit(turn_deg), false)
         })
     }
 }
 
-/// An angle that parts of a crowd take.
-pub struct Facing {
+/// An angle that parts of an overlapping layout take.
+pub struct Orientation {
     pub angle_deg: f64,
     rotation: Rotation,
     extent: Bounds,
-    walls: Arc<Option<DepthGrid>>,
+    inner_fit: Arc<Option<PenetrationGrid>>,
 }
 
-pub struct Crowd<'a> {
-    facings: &'a [Facing],
-    walls: Vec<&'a DepthGrid>,
-    /// By the fixed part's facing, then the moving one's.
-    collisions: Vec<&'a DepthGrid>,
+/// Some parts of a layout, which may overlap each other and the sheet's boundary.
+pub struct OverlappingLayout<'a> {
+    orientations: &'a [Orientation],
+    inner_fits: Vec<&'a PenetrationGrid>,
+    /// By the fixed part's orientation, then the moving one's.
+    no_fits: Vec<&'a PenetrationGrid>,
     drift: f64,
-    /// Each part's facing. The first `movable` parts may move.
-    pub facing_of: Vec<usize>,
+    /// Each part's orientation. The first `movable` parts may move.
+    pub orientation_of: Vec<usize>,
     pub movable: usize,
     /// x and y of each part.
     pub coordinates: Vec<f64>,
@@ -81,19 +84,19 @@ pub struct Crowd<'a> {
     listed_at: Vec<f64>,
 }
 
-/// The grids that a crowd borrows. `None` if the run stops, or a no-fit polygon is too detailed.
-pub fn collision_table(
-    padded: &Padded,
-    facings: &[Facing],
+/// The grids that an overlapping layout borrows. `None` if the run stops, or a no-fit polygon is too detailed.
+pub fn no_fit_table(
+    padded: &PaddedSpace,
+    orientations: &[Orientation],
     should_stop: impl Fn() -> bool,
-) -> Option<Vec<Arc<Option<DepthGrid>>>> {
-    let pairs = facings
+) -> Option<Vec<Arc<Option<PenetrationGrid>>>> {
+    let pairs = orientations
         .iter()
-        .flat_map(|fixed| facings.iter().map(move |moving| (fixed, moving)));
+        .flat_map(|fixed| orientations.iter().map(move |moving| (fixed, moving)));
     pairs
         .map(|(fixed, moving)| {
             (!should_stop())
-                .then(|| padded.collisions(fixed, moving))
+                .then(|| padded.no_fit(fixed, moving))
                 .filter(|grid| grid.is_some())
         })
         .collect()
@@ -103,23 +106,23 @@ fn position(coordinates: &[f64], part: usize) -> Point {
     Point::new(coordinates[2 * part], coordinates[2 * part + 1])
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> OverlappingLayout<'a> {
     pub fn new(
-        reach: f64,
-        facings: &'a [Facing],
-        table: &'a [Arc<Option<DepthGrid>>],
+        body_radius: f64,
+        orientations: &'a [Orientation],
+        table: &'a [Arc<Option<PenetrationGrid>>],
         parts: &[(usize, Point)],
         movable: usize,
     ) -> Self {
         Self {
-            facings,
-            walls: facings
+            orientations,
+            inner_fits: orientations
                 .iter()
-                .filter_map(|facing| (*facing.walls).as_ref())
+                .filter_map(|orientation| (*orientation.inner_fit).as_ref())
                 .collect(),
-            collisions: table.iter().filter_map(|grid| (**grid).as_ref()).collect(),
-            drift: DRIFT_SHARE * reach,
-            facing_of: parts.iter().map(|part| part.0).collect(),
+            no_fits: table.iter().filter_map(|grid| (**grid).as_ref()).collect(),
+            drift: DRIFT_SHARE * body_radius,
+            orientation_of: parts.iter().map(|part| part.0).collect(),
             movable,
             coordinates: parts.iter().flat_map(|part| [part.1.x, part.1.y]).collect(),
             weights: vec![1.0; parts.len() * parts.len()],
@@ -129,11 +132,11 @@ impl<'a> Crowd<'a> {
     }
 
     pub fn count(&self) -> usize {
-        self.facing_of.len()
+        self.orientation_of.len()
     }
 
-    pub fn facing_count(&self) -> usize {
-        self.facings.len()
+    pub fn orientation_count(&self) -> usize {
+        self.orientations.len()
     }
 
     pub fn position(&self, part: usize) -> Point {
@@ -143,23 +146,26 @@ impl<'a> Crowd<'a> {
     pub fn placement(&self, part: usize) -> Placement {
         Placement {
             position: self.position(part),
-            angle_deg: self.facings[self.facing_of[part]].angle_deg,
+            angle_deg: self.orientations[self.orientation_of[part]].angle_deg,
         }
     }
 
-    pub fn put(&mut self, part: usize, facing: usize, at: Point) {
-        self.facing_of[part] = facing;
+    pub fn move_part(&mut self, part: usize, orientation: usize, at: Point) {
+        self.orientation_of[part] = orientation;
         self.coordinates[2 * part..][..2].copy_from_slice(&[at.x, at.y]);
         self.listed_at.clear();
     }
 
     /// The index of a pair's weight.
-    pub fn slot(&self, first: usize, second: usize) -> usize {
+    pub fn weight_index(&self, first: usize, second: usize) -> usize {
         first.min(second) * self.count() + first.max(second)
     }
 
     fn boxes_meet(&self, fixed: usize, moving: usize, offset: Point, grown_by: f64) -> bool {
-        let (fixed, moving) = (self.facings[fixed].extent, self.facings[moving].extent);
+        let (fixed, moving) = (
+            self.orientations[fixed].extent,
+            self.orientations[moving].extent,
+        );
         Bounds {
             min: fixed.min - moving.max,
             max: fixed.max - moving.min,
@@ -168,29 +174,29 @@ impl<'a> Crowd<'a> {
         .contains(offset)
     }
 
-    /// The move that frees a part of facing `moving` from one of facing `fixed`, `offset` behind it.
+    /// The move that frees a part of orientation `moving` from one of orientation `fixed`, `offset` behind it.
     #[inline]
-    fn push(&self, fixed: usize, moving: usize, offset: Point) -> Point {
-        let rotation = self.facings[fixed].rotation;
+    fn penetration_vector(&self, fixed: usize, moving: usize, offset: Point) -> Point {
+        let rotation = self.orientations[fixed].rotation;
         rotation.apply(
-            self.collisions[fixed * self.facings.len() + moving]
-                .push(rotation.apply_inverse(offset)),
+            self.no_fits[fixed * self.orientations.len() + moving]
+                .penetration_vector(rotation.apply_inverse(offset)),
         )
     }
 
-    pub fn onto_sheet(&self, facing: usize, at: Point) -> Point {
-        at + self.walls[facing].push(at)
+    pub fn onto_sheet(&self, orientation: usize, at: Point) -> Point {
+        at + self.inner_fits[orientation].penetration_vector(at)
     }
 
     /// The cost of `part` if it stood at `at`, and a move that would lower it. Ends early past `limit`.
-    pub fn cost_at(&self, part: usize, facing: usize, at: Point, limit: f64) -> (f64, Point) {
+    pub fn cost_at(&self, part: usize, orientation: usize, at: Point, limit: f64) -> (f64, Point) {
         let (mut cost, mut pushes, mut total_weight) = (0.0, Point::ORIGIN, f64::MIN_POSITIVE);
         for other in (0..self.count()).filter(|&other| other != part) {
             let offset = at - self.position(other);
-            if self.boxes_meet(self.facing_of[other], facing, offset, 0.0) {
+            if self.boxes_meet(self.orientation_of[other], orientation, offset, 0.0) {
                 let (push, weight) = (
-                    self.push(self.facing_of[other], facing, offset),
-                    self.weights[self.slot(part, other)],
+                    self.penetration_vector(self.orientation_of[other], orientation, offset),
+                    self.weights[self.weight_index(part, other)],
                 );
                 if push != Point::ORIGIN {
                     (cost, pushes, total_weight) = (
@@ -216,15 +222,16 @@ impl<'a> Crowd<'a> {
             self.list_pairs();
         }
         for part in 0..self.movable {
-            let push = self.walls[self.facing_of[part]].push(self.position(part));
+            let push =
+                self.inner_fits[self.orientation_of[part]].penetration_vector(self.position(part));
             if push != Point::ORIGIN {
                 found(self, part, part, push);
             }
         }
         for &(first, second) in &self.pairs {
-            let push = self.push(
-                self.facing_of[first],
-                self.facing_of[second],
+            let push = self.penetration_vector(
+                self.orientation_of[first],
+                self.orientation_of[second],
                 self.position(second) - self.position(first),
             );
             if push != Point::ORIGIN {
@@ -239,8 +246,8 @@ impl<'a> Crowd<'a> {
             for first in second + 1..self.count() {
                 let offset = self.position(second) - self.position(first);
                 if self.boxes_meet(
-                    self.facing_of[first],
-                    self.facing_of[second],
+                    self.orientation_of[first],
+                    self.orientation_of[second],
                     offset,
                     2.0 * self.drift,
                 ) {
@@ -254,15 +261,15 @@ impl<'a> Crowd<'a> {
     /// The weighted cost, whose gradient is added to `gradient`.
     pub fn cost(&mut self, moved: &[f64], gradient: &mut [f64]) -> f64 {
         let mut cost = 0.0;
-        self.overlaps(moved, |crowd, first, second, push| {
-            let weight = crowd.weights[crowd.slot(first, second)];
+        self.overlaps(moved, |layout, first, second, push| {
+            let weight = layout.weights[layout.weight_index(first, second)];
             cost += weight * push.dot(push);
-            let mut add = |part: usize, slope: Point| {
-                gradient[2 * part] += slope.x;
-                gradient[2 * part + 1] += slope.y;
+            let mut add = |part: usize, derivative: Point| {
+                gradient[2 * part] += derivative.x;
+                gradient[2 * part + 1] += derivative.y;
             };
             add(second, push * (-2.0 * weight));
-            if first != second && first < crowd.movable {
+            if first != second && first < layout.movable {
                 add(first, push * (2.0 * weight));
             }
         });
@@ -271,22 +278,22 @@ impl<'a> Crowd<'a> {
 
     /// Whether the real parts are apart and on the sheet, by the exact regions and not their grids.
     pub fn is_clear(&self, padding: f64) -> bool {
-        let is_shallow = |grid: &DepthGrid, at: Point, most: f64| {
+        let is_shallow = |grid: &PenetrationGrid, at: Point, most: f64| {
             grid.exact.nearest_free_point(at).distance(at) < most
         };
         (0..self.movable).all(|part| {
             is_shallow(
-                self.walls[self.facing_of[part]],
+                self.inner_fits[self.orientation_of[part]],
                 self.position(part),
                 padding,
             )
         }) && self.pairs.iter().all(|&(first, second)| {
-            let (fixed, moving) = (self.facing_of[first], self.facing_of[second]);
-            let offset = self.facings[fixed]
+            let (fixed, moving) = (self.orientation_of[first], self.orientation_of[second]);
+            let offset = self.orientations[fixed]
                 .rotation
                 .apply_inverse(self.position(second) - self.position(first));
             is_shallow(
-                self.collisions[fixed * self.facings.len() + moving],
+                self.no_fits[fixed * self.orientations.len() + moving],
                 offset,
                 2.0 * padding,
             )

@@ -1,0 +1,5 @@
+mod convex;
+mod non_convex;
+mod refusals;
+mod sheet;
+mod support;
