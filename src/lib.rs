@@ -27,6 +27,7 @@ mod cli;
 #[cfg(feature = "server")]
 mod formats;
 mod geometry;
+mod grid;
 #[cfg(feature = "server")]
 mod http;
 #[cfg(feature = "server")]

@@ -1,20 +1,15 @@
 //! A grid placement as a drawing.
 
-use super::model::{GridPlacement, GridPlacementSolution};
+use super::model::GridPlacementSolution;
 use crate::geometry::drawing::Datum::{Index, Number};
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
-use crate::geometry::{Polygon, ring};
+use crate::geometry::{Point, Polygon, Pose, Shape, ring};
 
-pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawing {
+pub fn draw(outline: &Shape, solution: &GridPlacementSolution) -> Drawing {
     let mut figures = Vec::with_capacity(solution.count);
     for (index, patch) in solution.patches.iter().enumerate() {
-        let grid = solution.grids[patch.grid];
         for corners in &patch.cells {
-            let centre = ring::mean_vertex(corners);
-            // An upright cell starts at its bottom right corner.
-            let is_flipped = grid.rotation().apply_inverse(corners[0] - centre).y > 0.0;
-            let rotation_deg =
-                (grid.rotation_deg + if is_flipped { 180.0 } else { 0.0 }).rem_euclid(360.0);
+            let pose = cell_pose(corners, solution.grids[patch.grid]);
             figures.push(Figure {
                 form: Form::Polygon(Polygon {
                     outer: corners.clone(),
@@ -24,13 +19,14 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
                 values: vec![
                     Index(index),
                     Index(patch.grid),
-                    Number(centre.x),
-                    Number(centre.y),
-                    Number(rotation_deg),
+                    Number(pose.x),
+                    Number(pose.y),
+                    Number(pose.rotation_deg),
                 ],
             });
         }
     }
+
     let cells = Layer {
         name: "cells",
         role: Role::Items,
@@ -39,8 +35,17 @@ pub fn draw(instance: &GridPlacement, solution: &GridPlacementSolution) -> Drawi
     };
     Drawing {
         caption: caption(solution),
-        layers: vec![Layer::container("outline", &instance.outline), cells],
+        layers: vec![Layer::container("outline", outline), cells],
     }
+}
+
+/// A cell's centre, and its grid's angle, with half a turn more if the cell is flipped.
+fn cell_pose(corners: &[Point], grid: Pose) -> Pose {
+    let centre = ring::mean_vertex(corners);
+    // An upright cell starts at its bottom right corner.
+    let is_flipped = grid.rotation().apply_inverse(corners[0] - centre).y > 0.0;
+    let flip_deg = if is_flipped { 180.0 } else { 0.0 };
+    Pose::new(centre, (grid.rotation_deg + flip_deg).rem_euclid(360.0))
 }
 
 fn caption(solution: &GridPlacementSolution) -> String {

@@ -1,32 +1,22 @@
-//! The most cells of one grid that fit in an outline, and a proof that no pose holds more.
+//! The most cells of one grid, or of several, that fit in an outline, and a proof that no pose of
+//! one grid holds more.
 //!
-//! A pose is counted along the boundary alone ([`row_scan`]), the bound of Theorem 2 in Wei, Joneja
-//! and Tang, "An Improved Algorithm for the Automated Design of Large-Scaled Robot Skin", IEEE
-//! T-ASE, doi:10.1109/TASE.2014.2331692. [`heuristics`] try aligned and random poses, and
-//! [`branch_and_bound`] settles all the others. [`several`] adds more grids.
+//! The problem is that of Wei, Joneja and Tang, "An Improved Algorithm for the Automated Design of
+//! Large-Scaled Robot Skin", IEEE T-ASE, doi:10.1109/TASE.2014.2331692. The engine in
+//! [`crate::grid`] searches it: counting a pose takes time in proportion to the boundary, and
+//! branch and bound settles all poses.
 
-mod branch_and_bound;
-mod cells;
-mod classify;
 mod draw;
-mod fence;
-mod heuristics;
 mod model;
-mod mosaic;
-mod pose_box;
-mod row_scan;
-mod search;
-mod several;
-mod strategy;
 #[cfg(test)]
 mod tests;
-mod tiling;
 mod verify;
 
 use serde_json::Value;
 
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
+use crate::grid::{self, Layout};
 use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
 pub use model::GridPlacement;
 use model::{GridPlacementInput, GridPlacementSolution};
@@ -50,30 +40,32 @@ impl Solver for GridPlacement {
     }
 
     fn precision(&self) -> Precision {
-        self.precision
+        self.problem.precision
     }
 
     fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
-        let solution = strategy::run(self, control);
-        let proven = solution.count == solution.upper_bound;
-        let warning = (solution.upper_bound == 0)
-            .then(|| "nothing fits; check the sizes and units".to_owned());
+        let offer = |layout: Layout| control.offer(layout.into());
+        let layout = grid::solve(&self.problem, &control.sub_search(&offer));
+
+        let mut warnings = Vec::new();
+        if layout.upper_bound == 0 {
+            warnings.push("nothing fits; check the sizes and units".to_owned());
+        }
         Some(Outcome {
-            solution,
-            proven,
-            warnings: warning.into_iter().collect(),
+            proven: layout.count == layout.upper_bound,
+            solution: layout.into(),
+            warnings,
         })
     }
 
+    /// The most cells, and then the fewest grids.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
         vec![solution.count as f64, -(solution.grids.len() as f64)]
     }
 
     fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
-        solution.upper_bound = solution
-            .upper_bound
-            .min(other.upper_bound)
-            .max(solution.count);
+        let stronger = solution.upper_bound.min(other.upper_bound);
+        solution.upper_bound = stronger.max(solution.count);
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
@@ -85,7 +77,7 @@ impl Solver for GridPlacement {
         solution: &Self::Solution,
         is_abandoned: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        verify::verify(&self.problem, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {
@@ -98,7 +90,7 @@ impl Solver for GridPlacement {
     }
 
     fn draw(&self, solution: &Self::Solution) -> Drawing {
-        draw::draw(self, solution)
+        draw::draw(&self.problem.outline, solution)
     }
 }
 
@@ -107,14 +99,5 @@ impl Solver for GridPlacement {
 pub fn pose_counter(input: &str) -> Result<impl FnMut(f64) -> usize + use<>, Invalid> {
     let mut reader = Reader::new(crate::solver::Limits::NONE, None);
     let instance = GridPlacement::new(crate::solver::parse_object(input, "")?, &mut reader)?;
-    let tiling = tiling::Tiling::new(instance.cell, instance.gap);
-    let mut scan = row_scan::RowScan::default();
-    Ok(move |angle_deg| {
-        let pose = tiling::GridPose {
-            angle_deg,
-            shift: crate::geometry::Point::ORIGIN,
-        };
-        scan.run(&instance.outline, &tiling, pose, 0.0);
-        scan.count()
-    })
+    Ok(grid::pose_counter(instance.problem))
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use foldhash::HashSet;
 
 use crate::geometry::Point;
-use crate::kinds::grid_placement::model::Cell;
+use crate::grid::Cell;
 use crate::solver::{Fault, require};
 use crate::verify::{Motion, distance, signed_area};
 

@@ -8,8 +8,9 @@ use std::cell::OnceCell;
 
 use foldhash::{HashSet, HashSetExt};
 
-use super::model::{GridPlacement, GridPlacementSolution};
+use super::model::GridPlacementSolution;
 use crate::geometry::{Bounds, Point, Polygon};
+use crate::grid::Problem;
 use crate::solver::{Fault, require};
 use crate::verify::{
     Clearance, Motion, Region, agrees, area, distance, first_clash, is_same_angle,
@@ -24,13 +25,13 @@ struct LocatedCell<'a> {
 }
 
 pub fn verify(
-    instance: &GridPlacement,
+    problem: &Problem,
     solution: &GridPlacementSolution,
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let grid = IdealGrid::new(instance.cell, instance.gap);
+    let grid = IdealGrid::new(problem.cell, problem.gap);
     require!(
-        solution.grids.len() <= instance.max_grids,
+        solution.grids.len() <= problem.max_grids,
         "{} grids are used",
         solution.grids.len()
     );
@@ -41,13 +42,13 @@ pub fn verify(
                 .any(|&angle| is_same_angle(angle, pose.rotation_deg, grid.period_deg))
         };
         require!(
-            instance.rotations_deg.as_ref().is_none_or(is_listed),
+            problem.rotations_deg.as_ref().is_none_or(is_listed),
             "the rotation {} is not allowed",
             pose.rotation_deg
         );
     }
 
-    let cells = located_cells(instance, solution, &grid)?;
+    let cells = located_cells(problem, solution, &grid)?;
     require!(
         solution.count == cells.len(),
         "count is {}, but {} cells are listed",
@@ -58,7 +59,7 @@ pub fn verify(
         solution.upper_bound >= solution.count,
         "upper_bound is below count"
     );
-    let coverage = cells.len() as f64 * grid.cell_area() / area(&instance.outline);
+    let coverage = cells.len() as f64 * grid.cell_area() / area(&problem.outline);
     require!(
         agrees(solution.coverage, coverage),
         "coverage is {coverage}, not {}",
@@ -66,15 +67,15 @@ pub fn verify(
     );
 
     if solution.grids.len() > 1 {
-        verify_grids_apart(instance, &cells, is_abandoned)?;
+        verify_grids_apart(problem, &cells, is_abandoned)?;
     }
-    verify_inside(instance, &cells, is_abandoned)
+    verify_inside(problem, &cells, is_abandoned)
 }
 
 /// Checks that each cell has a site of its own, and so keeps the gap from the others of its grid,
 /// and that each patch is in one piece. Returns the cells row by row.
 fn located_cells<'a>(
-    instance: &GridPlacement,
+    problem: &Problem,
     solution: &'a GridPlacementSolution,
     grid: &IdealGrid,
 ) -> Result<Vec<LocatedCell<'a>>, Fault> {
@@ -85,14 +86,14 @@ fn located_cells<'a>(
             "patch {index} names no grid"
         );
         require!(
-            patch.cells.len() >= instance.min_patch_cells,
+            patch.cells.len() >= problem.min_patch_cells,
             "patch {index} is too small"
         );
 
         let motion = Motion::of(&solution.grids[patch.grid]);
         let mut sites = HashSet::with_capacity(patch.cells.len());
         for corners in &patch.cells {
-            let site = grid.site_of(corners, motion, instance.precision.length())?;
+            let site = grid.site_of(corners, motion, problem.precision.length())?;
             sites.insert(site);
             cells.push(LocatedCell {
                 grid: patch.grid,
@@ -115,12 +116,12 @@ fn located_cells<'a>(
 }
 
 fn verify_grids_apart(
-    instance: &GridPlacement,
+    problem: &Problem,
     cells: &[LocatedCell],
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
     // Only the cells along the seams between grids need a core.
-    let gap = Clearance::between_parts(instance.gap, instance.precision.length(), is_abandoned);
+    let gap = Clearance::between_parts(problem.gap, problem.precision.length(), is_abandoned);
     let cores: Vec<OnceCell<Box<Region>>> = cells.iter().map(|_| OnceCell::new()).collect();
     let core = |index: usize| {
         cores[index]
@@ -134,7 +135,7 @@ fn verify_grids_apart(
     let boxes = cells
         .iter()
         .map(|cell| Bounds::around(cell.corners.iter().copied()));
-    if let Some(pair) = first_clash(boxes, instance.gap, are_apart) {
+    if let Some(pair) = first_clash(boxes, problem.gap, are_apart) {
         let [first, second] = pair.map(|index| cells[index].corners[0]);
         return Err(Fault(format!(
             "the cells at {first} and {second} overlap or break the gap"
@@ -144,19 +145,18 @@ fn verify_grids_apart(
 }
 
 fn verify_inside(
-    instance: &GridPlacement,
+    problem: &Problem,
     cells: &[LocatedCell],
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    let outline = Region::new(instance.outline.polygons());
-    let margin =
-        Clearance::from_boundary(instance.margin, instance.precision.length(), is_abandoned);
+    let outline = Region::new(problem.outline.polygons());
+    let margin = Clearance::from_boundary(problem.margin, problem.precision.length(), is_abandoned);
     for &LocatedCell { corners, .. } in cells {
         Fault::if_abandoned(is_abandoned)?;
 
         // Most cells are far from the boundary, and so are on the same side of it as their centres.
         let centre = centre_of(corners);
-        let reach = distance(centre, corners[0]) + instance.margin;
+        let reach = distance(centre, corners[0]) + problem.margin;
         if outline.has_an_edge_within(reach, centre) {
             // Most others do not even touch it, which is quicker to see than to build a core.
             let cell = [Polygon::solid(corners.to_vec())];

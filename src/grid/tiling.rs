@@ -1,0 +1,143 @@
+//! A grid in its own frame, as rows of cell sites along x, and its pose on an outline.
+
+use std::ops::Range;
+
+use super::cell::{Cell, SQRT_3};
+use crate::geometry::{Point, Rotation};
+
+/// Where the grid lies on the outline: the grid's point `shift` is on the outline's origin, and the
+/// grid is turned about that point, the pivot.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GridPose {
+    pub angle_deg: f64,
+    pub shift: Point,
+}
+
+impl GridPose {
+    /// Turns a vector from the grid's frame into the outline's.
+    pub fn rotation(&self) -> Rotation {
+        Rotation::degrees(self.angle_deg)
+    }
+}
+
+/// The place of one cell in a grid. Sites are ordered by their fields, in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Site {
+    /// Whether the cell is turned by half a turn, as every other triangle is. If not, it is upright.
+    pub flipped: bool,
+    pub row: i32,
+    pub column: i32,
+}
+
+impl Site {
+    /// The factor that takes an upright cell's corners to this cell's, about their centres.
+    pub fn sign(self) -> f64 {
+        if self.flipped { -1.0 } else { 1.0 }
+    }
+}
+
+/// The lattice of a grid's sites.
+#[derive(Debug)]
+pub struct Tiling {
+    pub cell: Cell,
+    /// From column to column, and from row to row. Shifts within this box give every pose.
+    pub pitch: Point,
+    /// The grid looks the same after this turn.
+    pub period_deg: f64,
+    /// How far each row is moved along x from the one below.
+    shear: f64,
+    /// From an upright cell's centre to that of the flipped one in the same row and column.
+    flipped_offset: Point,
+    /// (columns, rows) to the cells that share an edge; negated for a flipped cell.
+    neighbour_steps: &'static [(i32, i32)],
+}
+
+impl Tiling {
+    pub fn new(cell: Cell, gap: f64) -> Self {
+        match cell {
+            Cell::Triangle { side } => {
+                let across = side + SQRT_3 * gap;
+                Self {
+                    cell,
+                    pitch: Point::new(across, across * SQRT_3 / 2.0),
+                    period_deg: 60.0,
+                    shear: across / 2.0,
+                    flipped_offset: Point::new(across / 2.0, across / SQRT_3 / 2.0),
+                    neighbour_steps: &[(0, 0), (-1, 0), (0, -1)],
+                }
+            }
+            Cell::Rectangle { width, height } => Self {
+                cell,
+                pitch: Point::new(width + gap, height + gap),
+                period_deg: if width == height { 90.0 } else { 180.0 },
+                shear: 0.0,
+                flipped_offset: Point::ORIGIN,
+                neighbour_steps: &[(1, 0), (-1, 0), (0, 1), (0, -1)],
+            },
+            Cell::Hexagon { side } => {
+                let between_centres = side * SQRT_3 + gap;
+                Self {
+                    cell,
+                    pitch: Point::new(between_centres * SQRT_3, between_centres / 2.0),
+                    period_deg: 60.0,
+                    shear: between_centres * SQRT_3 / 2.0,
+                    flipped_offset: Point::ORIGIN,
+                    neighbour_steps: &[(0, 1), (-1, 1), (0, -1), (1, -1), (-1, 2), (1, -2)],
+                }
+            }
+        }
+    }
+
+    pub fn least_pitch(&self) -> f64 {
+        self.pitch.x.min(self.pitch.y)
+    }
+
+    /// The values that `Site::flipped` takes.
+    pub fn flips(&self) -> &'static [bool] {
+        match self.cell {
+            Cell::Triangle { .. } => &[false, true],
+            _ => &[false],
+        }
+    }
+
+    pub fn centre(&self, site: Site) -> Point {
+        let (row, column) = (f64::from(site.row), f64::from(site.column));
+        let upright = Point::new(column * self.pitch.x + row * self.shear, row * self.pitch.y);
+        if site.flipped {
+            upright + self.flipped_offset
+        } else {
+            upright
+        }
+    }
+
+    /// The centre of a row's column 0.
+    pub fn row_origin(&self, flipped: bool, row: i32) -> Point {
+        self.centre(Site {
+            flipped,
+            row,
+            column: 0,
+        })
+    }
+
+    /// The rows whose centres have a y from `low` to `high`.
+    pub fn rows_between(&self, flipped: bool, low: f64, high: f64) -> Range<i32> {
+        let base = if flipped { self.flipped_offset.y } else { 0.0 };
+        let first = ((low - base) / self.pitch.y).ceil() as i32;
+        let last = ((high - base) / self.pitch.y).floor() as i32;
+        first..last + 1
+    }
+
+    /// The sites that share an edge with `site`.
+    pub fn neighbours(&self, site: Site) -> impl Iterator<Item = Site> {
+        // Upright and flipped triangles alternate.
+        let flipped = matches!(self.cell, Cell::Triangle { .. }) && !site.flipped;
+        let sign = if site.flipped { -1 } else { 1 };
+
+        let neighbour = move |&(columns, rows): &(i32, i32)| Site {
+            flipped,
+            row: site.row + sign * rows,
+            column: site.column + sign * columns,
+        };
+        self.neighbour_steps.iter().map(neighbour)
+    }
+}

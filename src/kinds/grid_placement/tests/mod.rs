@@ -1,0 +1,4 @@
+mod inputs;
+mod refusals;
+mod several_grids;
+mod single_grid;
