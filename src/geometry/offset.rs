@@ -9,6 +9,21 @@ use super::{Point, Rotation, ring};
 /// Edges move exactly. Arcs turn by at most `arc_step` radians a vertex: tangent to the true arc
 /// when growing, inscribed when shrinking, so the result always holds the true region.
 pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
+    moved_with(ring, distance, arc_step, InnerJoin::Winding)
+}
+
+/// How two moved edges are joined at a vertex where they run into each other.
+#[derive(Clone, Copy, PartialEq)]
+pub enum InnerJoin {
+    /// Where they meet, or else through the vertex, so that the ring winds round the moved region.
+    Winding,
+    /// Straight from the end of one to the start of the next. The ring stays near the moved edges,
+    /// but its winding no longer tells the moved region.
+    Bevel,
+}
+
+/// As [`moved`], with a choice of the inner joins.
+pub fn moved_with(ring: &[Point], distance: f64, arc_step: f64, join: InnerJoin) -> Vec<Point> {
     let mut moved = Vec::with_capacity(2 * ring.len());
     for (before, after, turn) in ring::turns(ring) {
         let vertex = before.to;
@@ -19,7 +34,9 @@ pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
         let steps = (turn.abs() / arc_step).ceil().max(1.0);
         let on_arc = |step: f64| Rotation::radians(turn * step / steps).apply(first);
         let cut_back = (distance * (turn / 2.0).tan()).abs();
-        if turn * distance < 0.0 && 2.0 * cut_back < before.length().min(after.length()) {
+        if turn * distance < 0.0 && join == InnerJoin::Bevel {
+            moved.extend([vertex + first, vertex + last]);
+        } else if turn * distance < 0.0 && 2.0 * cut_back < before.length().min(after.length()) {
             moved.push(vertex + (first + last) / (1.0 + turn.cos()));
         } else if turn * distance < 0.0 {
             // The moved edges may not meet. A loop through the vertex winds the right way regardless.

@@ -1,11 +1,20 @@
-//! The curve that cells must not cross.
+//! The curve that cells must not cross: the outline moved inward by the clearance.
 //!
-//! It is the outline moved inward by the clearance, with arcs round its reflex corners. Every point
-//! of it is within the clearance of the boundary, and it holds the whole border of the region that
-//! is farther in. It is kept as a strip tree, so coarse boxes of poses see few spans.
+//! The proof needs two things of it, and lets it cross itself.
+//!
+//! 1. Every point of it is within the clearance of the boundary, so a cell that it cuts does not
+//!    fit, and the bounds are true. A moved edge is at the clearance from its edge. The chords of an
+//!    arc round a reflex vertex, and the bevel at a convex one, are within that of the vertex.
+//! 2. It holds the whole border of the region that is farther in, to within the arcs' sag, so a
+//!    cell that leaves that region is cut, and the bounds close. Each point of that border is on a
+//!    moved edge or on an arc, and none of those is trimmed.
+//!
+//! It is kept as a strip tree, so coarse boxes of poses see few spans. The joins are bevels because
+//! a join through the vertex, on a rough outline, makes every span as thick as the clearance.
 
+use crate::geometry::offset::{self, InnerJoin};
 use crate::geometry::strip_tree::StripTree;
-use crate::geometry::{Point, Rotation, Shape, ring};
+use crate::geometry::{Point, Shape, ring};
 
 /// Arcs grow coarser if they would need more points. Bounds stay true, but may not close.
 const MAX_ARC_POINTS: f64 = 2e5;
@@ -22,23 +31,6 @@ pub fn offset_curve(outline: &Shape, clearance: f64, sag: f64) -> StripTree {
     let step_for_sag = (8.0 * sag / clearance).sqrt();
     let arc_step = step_for_sag.max(reflex_turning / MAX_ARC_POINTS);
 
-    let moved = |ring: &[Point]| moved_inward(ring, clearance, arc_step);
+    let moved = |ring: &[Point]| offset::moved_with(ring, -clearance, arc_step, InnerJoin::Bevel);
     StripTree::new(outline.rings().map(moved))
-}
-
-fn moved_inward(ring: &[Point], clearance: f64, arc_step: f64) -> Vec<Point> {
-    let mut chain = Vec::new();
-    for (before, after, turn) in ring::turns(ring) {
-        let (vertex, inward) = (before.to, before.left_normal() * clearance);
-        let steps = if turn < 0.0 {
-            (-turn / arc_step).ceil().max(1.0)
-        } else {
-            1.0
-        };
-        let on_arc =
-            |step: u32| vertex + Rotation::radians(turn * f64::from(step) / steps).apply(inward);
-        chain.extend((0..steps as u32).map(on_arc));
-        chain.push(vertex + after.left_normal() * clearance);
-    }
-    chain
 }
