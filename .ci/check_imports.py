@@ -31,6 +31,8 @@ SHARED_GEOMETRY = {
     "overlay",
     "power_diagram",
 }
+# The files that state a problem or a solution.
+PROBLEM_FILES = {"model", "problem", "cell"}
 
 
 def read_modules(source: Path) -> dict[Module, str]:
@@ -99,11 +101,7 @@ def imports_of(module: Module, modules: dict[Module, str]) -> set[Module]:
 def may_verifier_import(module: Module) -> bool:
     if module[0] == "geometry":
         return module[1] in SHARED_GEOMETRY
-    return (
-        module[0] == "solver"
-        or "verify" in module
-        or module[-1] in ("model", "problem")
-    )
+    return module[0] == "solver" or "verify" in module or module[-1] in PROBLEM_FILES
 
 
 def breaches(modules: dict[Module, str]) -> Iterator[str]:

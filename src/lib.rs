@@ -38,6 +38,11 @@ mod optimize;
 mod solver;
 mod verify;
 
+/// Runs the example in the manual as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 #[cfg(feature = "server")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;

@@ -1,16 +1,9 @@
 //! Rings moved sideways by a distance, with arcs that err on the outer side.
+//!
+//! geo's `Buffer` snaps to a 32-bit grid, and its arcs cut inside the true ones.
 
 use super::overlay::{self, Rings};
-use super::{Point, Rotation, ring};
-
-/// The ring moved to its right by `distance`, so a region grows, or shrinks if that is negative.
-/// It may cross itself; the moved region is where it winds a positive number of times.
-///
-/// Edges move exactly. Arcs turn by at most `arc_step` radians a vertex: tangent to the true arc
-/// when growing, inscribed when shrinking, so the result always holds the true region.
-pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
-    moved_with(ring, distance, arc_step, InnerJoin::Winding)
-}
+use super::{Point, Rotation, Segment, ring};
 
 /// How two moved edges are joined at a vertex where they run into each other.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,37 +15,6 @@ pub enum InnerJoin {
     Bevel,
 }
 
-/// As [`moved`], with a choice of the inner joins.
-pub fn moved_with(ring: &[Point], distance: f64, arc_step: f64, join: InnerJoin) -> Vec<Point> {
-    let mut moved = Vec::with_capacity(2 * ring.len());
-    for (before, after, turn) in ring::turns(ring) {
-        let vertex = before.to;
-        let (first, last) = (
-            before.left_normal() * -distance,
-            after.left_normal() * -distance,
-        );
-        let steps = (turn.abs() / arc_step).ceil().max(1.0);
-        let on_arc = |step: f64| Rotation::radians(turn * step / steps).apply(first);
-        let cut_back = (distance * (turn / 2.0).tan()).abs();
-        if turn * distance < 0.0 && join == InnerJoin::Bevel {
-            moved.extend([vertex + first, vertex + last]);
-        } else if turn * distance < 0.0 && 2.0 * cut_back < before.length().min(after.length()) {
-            moved.push(vertex + (first + last) / (1.0 + turn.cos()));
-        } else if turn * distance < 0.0 {
-            // The moved edges may not meet. A loop through the vertex winds the right way regardless.
-            moved.extend([vertex + first, vertex, vertex + last]);
-        } else if distance > 0.0 {
-            let stretch = 1.0 / (turn / steps / 2.0).cos();
-            moved.extend(
-                (0..steps as u32).map(|step| vertex + on_arc(f64::from(step) + 0.5) * stretch),
-            );
-        } else {
-            moved.extend((0..=steps as u32).map(|step| vertex + on_arc(f64::from(step))));
-        }
-    }
-    moved
-}
-
 /// The region grown by `distance`, or shrunk if that is negative. It holds the true one.
 pub fn region(rings: &[Vec<Point>], distance: f64, arc_step: f64) -> Rings {
     let moved: Rings = rings
@@ -62,10 +24,89 @@ pub fn region(rings: &[Vec<Point>], distance: f64, arc_step: f64) -> Rings {
     overlay::union(&moved)
 }
 
-/// The arc step at which a flattened arc of `radius` is off by about `sag`.
-pub fn arc_step(radius: f64, sag: f64) -> f64 {
+/// The ring moved to its right by `distance`, so a region grows, or shrinks if that is negative.
+/// It may cross itself; the moved region is where it winds a positive number of times.
+///
+/// Edges move exactly. Arcs turn by at most `arc_step` radians a vertex: tangent to the true arc
+/// when growing, inscribed when shrinking, so the result always holds the true region.
+pub fn moved(ring: &[Point], distance: f64, arc_step: f64) -> Vec<Point> {
+    moved_with(ring, distance, arc_step, InnerJoin::Winding)
+}
+
+/// As [`moved`], with a choice of the inner joins.
+pub fn moved_with(ring: &[Point], distance: f64, arc_step: f64, join: InnerJoin) -> Vec<Point> {
+    let mut moved = Vec::with_capacity(2 * ring.len());
+    for (before, after, turn) in ring::turns(ring) {
+        let corner = Corner {
+            before,
+            after,
+            turn,
+            distance,
+        };
+        if turn * distance < 0.0 {
+            corner.add_inner_join(join, &mut moved);
+        } else {
+            corner.add_arc(arc_step, &mut moved);
+        }
+    }
+    moved
+}
+
+/// A vertex between two edges that are both moved by `distance`.
+struct Corner {
+    before: Segment,
+    after: Segment,
+    turn: f64,
+    distance: f64,
+}
+
+impl Corner {
+    fn move_of(&self, edge: Segment) -> Point {
+        edge.left_normal() * -self.distance
+    }
+
+    fn add_inner_join(&self, join: InnerJoin, ring: &mut Vec<Point>) {
+        let vertex = self.before.to;
+        let first = self.move_of(self.before);
+        let last = self.move_of(self.after);
+        if join == InnerJoin::Bevel {
+            ring.extend([vertex + first, vertex + last]);
+            return;
+        }
+
+        // A mitre may take up to half of each edge, since its other end may need the rest.
+        let cut_back = (self.distance * (self.turn / 2.0).tan()).abs();
+        if 2.0 * cut_back < self.before.length().min(self.after.length()) {
+            ring.push(vertex + (first + last) / (1.0 + self.turn.cos()));
+            return;
+        }
+
+        // The moved edges may not meet. A loop through the vertex winds the right way regardless.
+        ring.extend([vertex + first, vertex, vertex + last]);
+    }
+
+    fn add_arc(&self, arc_step: f64, ring: &mut Vec<Point>) {
+        let vertex = self.before.to;
+        let first = self.move_of(self.before);
+        let steps = (self.turn.abs() / arc_step).ceil().max(1.0);
+        let to_arc = |step: f64| Rotation::radians(self.turn * step / steps).apply(first);
+
+        if self.distance > 0.0 {
+            // Neighbouring tangents meet over the middle of each step.
+            let stretch = 1.0 / (self.turn / steps / 2.0).cos();
+            let middles = (0..steps as u32).map(|step| f64::from(step) + 0.5);
+            ring.extend(middles.map(|middle| vertex + to_arc(middle) * stretch));
+        } else {
+            ring.extend((0..=steps as u32).map(|step| vertex + to_arc(f64::from(step))));
+        }
+    }
+}
+
+/// The arc step at which a flattened arc of `radius` is off by about `sagitta`.
+pub fn arc_step(radius: f64, sagitta: f64) -> f64 {
+    /// In radians. The estimate holds only for small steps.
     const COARSEST: f64 = 0.5;
-    (8.0 * sag / radius.abs()).sqrt().min(COARSEST)
+    (8.0 * sagitta / radius.abs()).sqrt().min(COARSEST)
 }
 
 #[cfg(test)]
