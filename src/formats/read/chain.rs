@@ -6,7 +6,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::curve::{Closure, Curve, Stroke};
-use super::refusal::{Read, refuse, rounded};
+use super::refusal::{Read, refuse, refuse_out_of_range, rounded};
 use crate::geometry::{Bounds, Point};
 
 /// As a share of the drawing's size, this is no length at all.
@@ -15,8 +15,6 @@ const NEGLIGIBLE_SHARE: f64 = 1e-9;
 const ROUNDING_SHARE: f64 = 1e-6;
 /// The gaps of each pass. Closing narrow ones first keeps a short stroke from being jumped over.
 const GAP_SHARES: [f64; 5] = [NEGLIGIBLE_SHARE, ROUNDING_SHARE, 1e-5, 1e-4, 1e-3];
-/// The same limit as for a request's coordinates.
-const LARGEST_COORDINATE: f64 = 1e12;
 /// No more ends than this are looked at round one end, so that a heap of them takes linear time.
 const ENDS_COMPARED: usize = 8;
 
@@ -81,14 +79,7 @@ pub fn loops(
 /// Roughly. The samples are uneven, so that they do not all fall on one line of a symmetric curve.
 fn extent_of(stroke: &Stroke) -> Read<Bounds> {
     let samples: Vec<Point> = stroke.samples(&[0.0, 0.3, 0.6, 1.0]).collect();
-    let is_in_range =
-        |point: &Point| point.x.abs() <= LARGEST_COORDINATE && point.y.abs() <= LARGEST_COORDINATE;
-    if !samples.iter().all(is_in_range) {
-        refuse!(
-            "{} has a coordinate that is no number, or beyond ±{LARGEST_COORDINATE:e}",
-            stroke.name
-        );
-    }
+    refuse_out_of_range(&stroke.name, &samples)?;
     Ok(Bounds::around(samples))
 }
 

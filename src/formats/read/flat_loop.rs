@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::curve::{Chord, Curve};
-use super::refusal::{Read, refuse};
+use super::refusal::{Read, refuse, refuse_out_of_range};
 use crate::geometry::arcs::{self, Side};
 use crate::geometry::{Bend, Bounds, Point, ring};
 
@@ -54,6 +54,9 @@ impl Loop {
         let bounds = Bounds::around(chords.iter().map(|chord| chord.from));
         let chords = without_empty_chords(chords, SAME_POINT_SHARE * bounds.diagonal());
         let points: Vec<Point> = chords.iter().map(|chord| chord.from).collect();
+
+        // A spline's bad control point spoils only a few spans, which a stroke's samples can miss.
+        refuse_out_of_range(&name, &points)?;
         Ok(Self {
             name,
             curves,

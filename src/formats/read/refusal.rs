@@ -19,6 +19,18 @@ macro_rules! refuse {
 }
 pub(super) use refuse;
 
+/// Refuses the entity `name` unless its points are numbers that a request could hold.
+pub fn refuse_out_of_range(name: &str, points: &[Point]) -> Read<()> {
+    const LARGEST: f64 = 1e12;
+    if !points
+        .iter()
+        .all(|point| point.x.abs() <= LARGEST && point.y.abs() <= LARGEST)
+    {
+        refuse!("{name} has a coordinate that is no number, or beyond ±{LARGEST:e}");
+    }
+    Ok(())
+}
+
 /// A caller's name, short enough for a message.
 pub fn quoted(name: &str) -> String {
     const MAX_CHARS: usize = 60;

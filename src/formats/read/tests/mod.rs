@@ -1,17 +1,16 @@
+mod round_trip;
+
 use std::f64::consts::PI;
 
 use rand::RngExt;
-use serde_json::{Value, json};
 
 use super::{FileUnits, Options, Outlines, outlines};
-use crate::formats::{Format, with_files};
 use crate::geometry::arcs::Side;
 use crate::geometry::testing::seeded;
 use crate::geometry::{Bounds, Point, ring};
-use crate::kinds;
-use crate::solver::{Cores, Handle, Limits, Units};
+use crate::solver::Units;
 
-const LINK: &str = include_str!("../../../examples/link.dxf");
+const LINK: &str = include_str!("../../../../examples/link.dxf");
 const LINK_AREA: f64 = 80.0 * 30.0 + PI * (15.0 * 15.0 - 2.0 * 6.0 * 6.0);
 const SQUARE: &str = "0 LWPOLYLINE 70 1 10 0 20 0 10 2 20 0 10 2 20 2 10 0 20 2";
 const PAGE: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" width="10cm" height="10cm" viewBox="0 0 200 200">
@@ -295,6 +294,24 @@ fn faults_name_the_entity_the_layer_and_the_place() {
 }
 
 #[test]
+fn a_spline_with_one_bad_control_point_is_refused() {
+    for bad in ["nan", "inf", "1e300"] {
+        let control = |step: u32| {
+            let point = Point::at_angle(f64::from(step) * PI / 20.0) * 40.0;
+            let x = if step == 6 {
+                bad.to_owned()
+            } else {
+                point.x.to_string()
+            };
+            format!("10 {x} 20 {} ", point.y)
+        };
+        let controls: String = (0..=40).map(control).collect();
+        let message = refusal(entities(&format!("0 SPLINE 71 3 {controls}")));
+        assert!(message.contains("SPLINE"), "{bad}: {message}");
+    }
+}
+
+#[test]
 fn flattening_errs_on_the_side_asked_for_and_keeps_straight_edges() {
     let part = &read(LINK).parts[0];
     let [inside, outside] = [Side::Inside, Side::Outside].map(|side| part.rings(side));
@@ -315,78 +332,6 @@ fn flattening_errs_on_the_side_asked_for_and_keeps_straight_edges() {
             .iter()
             .all(|&vertex| spine.distance_to(vertex) < 15.0 + 1e-9)
     );
-}
-
-fn rendered(request: &Value, format: Format) -> Vec<u8> {
-    let text = with_files(
-        request.to_string(),
-        &|_| Ok(LINK.as_bytes().into()),
-        usize::MAX,
-    )
-    .unwrap();
-    let request = kinds::parse_request(&text, &Limits::default()).unwrap();
-    format
-        .render(
-            &request,
-            &request
-                .solve(&Handle::new(Cores::of_machine()), None, &|_| ())
-                .unwrap()
-                .result,
-            false,
-        )
-        .unwrap()
-}
-
-#[test]
-fn a_layout_comes_back_from_each_format_at_its_size_and_with_its_arcs() {
-    let input = json!({"part": {"file": "link"}, "sheet": {"width": 240, "height": 70}, "gap": 2, "margin": 1, "rotations_deg": [0]});
-    let request = json!({"kind": "lattice_packing", "input": input, "effort": "quick"});
-    for format in [Format::Dxf, Format::Svg] {
-        let options = Options {
-            layers: Some(vec!["parts".to_owned()]),
-            ..Options::default()
-        };
-        let found = outlines(&rendered(&request, format), &options).unwrap();
-        assert_areas(&found, &[LINK_AREA; 4]);
-        assert_eq!(
-            found.parts[0].bends().iter().map(Vec::len).sum::<usize>(),
-            if format == Format::Dxf { 8 } else { 0 }
-        );
-    }
-    assert_areas(
-        &read(rendered(&request, Format::Geojson)),
-        &[
-            &[240.0 * 70.0 - 4.0 * (LINK_AREA + 72.0 * PI)][..],
-            &[36.0 * PI; 8],
-        ]
-        .concat(),
-    );
-    assert_eq!(
-        csv::Reader::from_reader(&rendered(&request, Format::Csv)[..])
-            .records()
-            .count(),
-        4
-    );
-    let text = String::from_utf8(rendered(&request, Format::Dxf)).unwrap();
-    assert_eq!(
-        ["INSERT", "CIRCLE"].map(|kind| text.lines().filter(|&line| line == kind).count()),
-        [4, 2]
-    );
-}
-
-#[test]
-fn an_id_stays_text_in_every_format() {
-    let triangles = json!([{"id": "=1\n0\nEOF<b>", "sides": [3, 4, 5]}]);
-    let request = json!({"kind": "triangle_packing", "input": {"sheet": {"height": 5}, "triangles": triangles}, "effort": "quick"});
-    let text = |format| String::from_utf8(rendered(&request, format)).unwrap();
-    assert_eq!(
-        text(Format::Dxf)
-            .lines()
-            .filter(|line| line.starts_with("EOF"))
-            .count(),
-        1
-    );
-    assert!(text(Format::Csv).contains("\"'=1\n") && !text(Format::Svg).contains("<b>"));
 }
 
 #[test]
@@ -439,41 +384,4 @@ fn no_damaged_file_panics() {
         }
     }
     assert!(read_anyway > 500, "{read_anyway}");
-}
-
-#[test]
-fn arcs_whose_ends_a_file_has_rounded_still_go_out_as_arcs() {
-    // A slot whose lines miss its arcs by 0.001.
-    let slot = entities(
-        "0 LINE 10 0 20 -5.001 11 40 21 -5.001 0 ARC 10 40 20 0 40 5 50 -90 51 90 \
-         0 LINE 10 40 20 5.001 11 0 21 5.001 0 ARC 10 0 20 0 40 5 50 90 51 270",
-    );
-    for input in [
-        json!({"part": {"file": "slot"}}),
-        json!({"part": [[0, 0], [1, 0], [0, 1]], "sheet": {"file": "slot"}}),
-    ] {
-        let request = json!({"kind": "lattice_packing", "effort": "quick", "input": input});
-        let text = with_files(
-            request.to_string(),
-            &|_| Ok(slot.as_bytes().into()),
-            usize::MAX,
-        )
-        .unwrap();
-        let request = kinds::parse_request(&text, &Limits::default()).unwrap();
-        let result = request
-            .solve(&Handle::new(Cores::of_machine()), None, &|_| ())
-            .unwrap()
-            .result;
-        assert!(
-            !result
-                .warnings
-                .iter()
-                .any(|warning| warning.contains("straight edges")),
-            "{:?}",
-            result.warnings
-        );
-        let drawing =
-            String::from_utf8(Format::Dxf.render(&request, &result, false).unwrap()).unwrap();
-        assert!(drawing.lines().step_by(2).any(|code| code.trim() == "42"));
-    }
 }
