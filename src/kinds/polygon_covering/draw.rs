@@ -8,56 +8,60 @@ use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
 use crate::geometry::{Point, Polygon};
 
 pub fn draw(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> Drawing {
-    let outlines: HashMap<_, _> = instance
-        .pieces
-        .iter()
-        .map(|piece| (&piece.id, piece.shape.outlines()))
-        .collect();
-    let mut figures = Vec::new();
-    for (tint, placed) in solution.placements.iter().enumerate() {
-        figures.extend(
-            outlines
-                .get(&placed.id)
-                .into_iter()
-                .flatten()
-                .map(|outline| Figure {
-                    form: Form::Placed(outline.clone(), placed.pose()),
-                    tint,
-                    values: vec![
-                        Text(placed.id.clone()),
-                        Number(placed.x),
-                        Number(placed.y),
-                        Number(placed.rotation_deg),
-                    ],
-                }),
-        );
-    }
-    let bare = solution.uncovered.coordinates.iter().map(|rings| {
-        let mut open = rings.iter().map(|ring: &Vec<Point>| ring[1..].to_vec());
-        Figure::plain(Form::Polygon(Polygon {
-            outer: open.next().unwrap_or_default(),
-            holes: open.collect(),
-        }))
-    });
-    let layers = vec![
-        Layer::container("target", &instance.target),
-        Layer {
-            name: "pieces",
-            role: Role::Cover,
-            columns: &["id", "x", "y", "rotation_deg"],
-            figures,
-        },
-        Layer {
-            name: "uncovered",
-            role: Role::Warning,
-            columns: &[],
-            figures: bare.collect(),
-        },
-    ];
+    let pieces = Layer {
+        name: "pieces",
+        role: Role::Cover,
+        columns: &["id", "x", "y", "rotation_deg"],
+        figures: piece_figures(instance, solution),
+    };
+    let holes = &solution.uncovered.coordinates;
+    let uncovered = Layer {
+        name: "uncovered",
+        role: Role::Warning,
+        columns: &[],
+        figures: holes.iter().map(|rings| uncovered_figure(rings)).collect(),
+    };
+    let target = Layer::container("target", &instance.target);
     Drawing {
         caption: caption(instance, solution),
-        layers,
+        layers: vec![target, pieces, uncovered],
     }
+}
+
+fn piece_figures(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> Vec<Figure> {
+    let mut outlines_by_id = HashMap::new();
+    for piece in &instance.pieces {
+        outlines_by_id.insert(&piece.id, piece.shape.outlines());
+    }
+
+    let mut figures = Vec::new();
+    for (tint, placed) in solution.placements.iter().enumerate() {
+        let Some(outlines) = outlines_by_id.get(&placed.id) else {
+            continue;
+        };
+        for outline in outlines {
+            figures.push(Figure {
+                form: Form::Placed(outline.clone(), placed.pose()),
+                tint,
+                values: vec![
+                    Text(placed.id.clone()),
+                    Number(placed.x),
+                    Number(placed.y),
+                    Number(placed.rotation_deg),
+                ],
+            });
+        }
+    }
+    figures
+}
+
+/// GeoJSON repeats a ring's first point at its end, and a drawing does not.
+fn uncovered_figure(closed_rings: &[Vec<Point>]) -> Figure {
+    let mut rings = closed_rings.iter().map(|ring| ring[1..].to_vec());
+    Figure::plain(Form::Polygon(Polygon {
+        outer: rings.next().unwrap_or_default(),
+        holes: rings.collect(),
+    }))
 }
 
 fn caption(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> String {

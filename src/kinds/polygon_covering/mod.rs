@@ -2,25 +2,32 @@
 //!
 //! `quick` is the heuristic of Daniels, Mathur and Grinde, "A Combinatorial Maximum Cover Approach
 //! to 2D Translational Geometric Covering": [`groups`] of triangles, chosen by [`lagrangian`]
-//! relaxation. `best` assembles the pieces roughly on a raster ([`beam`]), slides them until no
-//! ground is bare ([`settle`]), and rebuilds the places where some stays ([`search`]).
+//! relaxation. `best` is a local [`search`]. It builds rough layouts on a raster ([`beam`]), slides
+//! their pieces down the gradient of the [`uncovered_area`] ([`refine`]), and changes the places
+//! where holes stay ([`moves`]). Both start from the [`prepared`] problem and its [`lower_bound`].
+//!
+//! The problem is NP-hard, so a run may end with neither a cover nor a proof.
 
 mod beam;
 mod draw;
-mod exposure;
 mod groups;
 #[cfg(test)]
 mod jigsaw;
-mod kit;
 mod lagrangian;
+mod lower_bound;
 mod model;
-mod proof;
-mod raster;
+mod moves;
+mod one_piece;
+mod prepared;
+mod refine;
+mod rings;
 mod search;
-mod settle;
+mod solution;
 #[cfg(test)]
 mod tests;
+mod uncovered_area;
 mod verify;
+mod witnesses;
 
 use serde_json::Value;
 
@@ -29,11 +36,10 @@ use crate::geometry::drawing::Drawing;
 use crate::solver::{
     Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
 };
-use kit::Kit;
+use lower_bound::lower_bound;
 pub use model::{CoverVerdict, PolygonCovering};
 use model::{PolygonCoveringInput, PolygonCoveringSolution};
-
-type Run<'a> = Control<'a, PolygonCoveringSolution>;
+use prepared::Prepared;
 
 impl Solver for PolygonCovering {
     const KIND: &'static str = "polygon_covering";
@@ -60,29 +66,31 @@ impl Solver for PolygonCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
-        let kit = Kit::new(self, control);
-        let need = proof::need(&kit, control);
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+        let problem = Prepared::new(self, control);
+        let bound = lower_bound(&problem);
         // The bound is an answer of sorts, and the first layout may be long in coming.
-        control.offer(kit.solution(&[], &need));
+        control.offer(solution::of(&problem, &bound, &[]));
+
         let layout = match control.effort() {
-            Effort::Quick => groups::cover(&kit, &need, control),
-            Effort::Best => search::cover(&kit, &need, control),
+            Effort::Quick => groups::cover(&problem, &bound),
+            Effort::Best => search::cover(&problem, &bound),
         };
-        let solution = kit.solution(&layout, &need);
+        let solution = solution::of(&problem, &bound, &layout);
+
         let proven = match solution.verdict {
             CoverVerdict::Covered => !self.seeks_fewest || solution.count == solution.lower_bound,
             CoverVerdict::Impossible => true,
             CoverVerdict::Unknown => false,
         };
-        let may_do_better =
-            solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick;
-        let warning = may_do_better
-            .then(|| "`quick` suits a few pieces with much spare area; try `best`".to_owned());
+        let mut warnings = Vec::new();
+        if solution.verdict == CoverVerdict::Unknown && control.effort() == Effort::Quick {
+            warnings.push("`quick` suits a few pieces with much spare area; try `best`".to_owned());
+        }
         Some(Outcome {
             solution,
             proven,
-            warnings: warning.into_iter().collect(),
+            warnings,
         })
     }
 

@@ -6,10 +6,14 @@ use utoipa::ToSchema;
 use crate::geometry::{Point, Pose, Precision, Shape};
 use crate::solver::input::{self, Ids, Invalid, Object, Reader, ShapeField, ShapeInput, Whole};
 
-/// Each piece is prepared once for each of its angles.
+/// Each piece is prepared once for each of its angles, so these bound the time and memory of that.
 const MAX_TURNED_PIECES: usize = 10_000;
 const MAX_TURNED_VERTICES: usize = 2_000_000;
+/// A layout may hold every copy, and each is clipped from the target whenever one is checked.
+const MAX_PLACED_VERTICES: usize = 500_000;
+/// Simplifying a shape leaves each of its rings some vertices, so the rings are limited too.
 const MAX_RINGS: usize = 1000;
+/// What is within the precision of a piece counts as covered, so that must be small beside the target.
 const MAX_PRECISION_SHARE_OF_SIZE: f64 = 0.01;
 
 /// A target, and the pieces to cover it with.
@@ -70,62 +74,35 @@ pub fn target_field() -> ShapeField {
 }
 
 pub fn piece_field(index: usize) -> ShapeField {
-    ShapeField::erring_inward(format!("/input/pieces/{index}/shape")).of_one_part()
+    ShapeField::erring_inward(piece_pointer(index, "shape")).of_one_part()
 }
 
 impl PolygonCovering {
     pub fn new(given: PolygonCoveringInput, reader: &mut Reader) -> Result<Self, Invalid> {
         let target = read_shape(reader, &given.target, &target_field())?;
         let precision = reader.precision(&target.bounds(), "/input/target")?;
-        let precision = reader.capped(
-            precision,
-            MAX_PRECISION_SHARE_OF_SIZE * target.bounds().diagonal(),
-        );
-        let mut ids = Ids::new(
-            "/input/pieces",
-            given.pieces.len(),
-            "pieces",
-            reader.limits().max_pieces,
-        )?;
+        let coarsest = MAX_PRECISION_SHARE_OF_SIZE * target.bounds().diagonal();
+        let precision = reader.capped(precision, coarsest);
+
+        let max_pieces = reader.limits().max_pieces;
+        let mut ids = Ids::new("/input/pieces", given.pieces.len(), "pieces", max_pieces)?;
+        let mut totals = Totals::default();
         let mut pieces = Vec::new();
-        let (mut turned, mut turned_vertices, mut placed_vertices) = (0, 0, 0);
         for (index, Object(piece)) in given.pieces.into_iter().enumerate() {
-            let at = |field: &str| format!("/input/pieces/{index}/{field}");
             let quantity = ids.add(&piece.id, piece.quantity)?;
-            let shape = read_shape(reader, &piece.shape, &piece_field(index))?;
-            if Precision::finest_for(&shape.bounds()).length() > precision.length() {
-                return Err(Invalid::new(
-                    at("shape"),
-                    "is too large or too far from the origin for this target; check the units",
-                ));
-            }
-            let rotations_deg =
-                input::rotations(piece.rotations_deg, &at("rotations_deg"))?.unwrap_or(vec![0.0]);
-            turned += rotations_deg.len();
-            turned_vertices += rotations_deg.len() * shape.vertices().count();
-            placed_vertices += quantity * shape.vertices().count();
-            if turned > MAX_TURNED_PIECES || turned_vertices > MAX_TURNED_VERTICES {
-                let detail = format!(
-                    "takes the pieces past {MAX_TURNED_PIECES} angles or {MAX_TURNED_VERTICES} turned vertices in all"
-                );
-                return Err(Invalid::new(at("rotations_deg"), detail));
-            }
-            if placed_vertices > MAX_TURNED_VERTICES / 4 {
-                return Err(Invalid::new(
-                    at("quantity"),
-                    format!(
-                        "takes the pieces past {} vertices in all",
-                        MAX_TURNED_VERTICES / 4
-                    ),
-                ));
-            }
-            pieces.push(Piece {
+            let shape = read_piece_shape(reader, &piece.shape, index, precision)?;
+            let pointer = piece_pointer(index, "rotations_deg");
+            let rotations_deg = input::rotations(piece.rotations_deg, &pointer)?;
+            let piece = Piece {
                 id: piece.id,
                 shape,
                 quantity,
-                rotations_deg,
-            });
+                rotations_deg: rotations_deg.unwrap_or(vec![0.0]),
+            };
+            totals.add(&piece, index)?;
+            pieces.push(piece);
         }
+
         Ok(Self {
             target,
             pieces,
@@ -135,6 +112,55 @@ impl PolygonCovering {
     }
 }
 
+/// The size of the pieces that have been read so far.
+#[derive(Default)]
+struct Totals {
+    turned_pieces: usize,
+    turned_vertices: usize,
+    placed_vertices: usize,
+}
+
+impl Totals {
+    /// Refuses the piece if it takes a total past its limit.
+    fn add(&mut self, piece: &Piece, index: usize) -> Result<(), Invalid> {
+        let vertices = piece.shape.vertices().count();
+        self.turned_pieces += piece.rotations_deg.len();
+        self.turned_vertices += piece.rotations_deg.len() * vertices;
+        self.placed_vertices += piece.quantity * vertices;
+
+        if self.turned_pieces > MAX_TURNED_PIECES || self.turned_vertices > MAX_TURNED_VERTICES {
+            let detail = format!(
+                "takes the pieces past {MAX_TURNED_PIECES} angles or {MAX_TURNED_VERTICES} turned vertices in all"
+            );
+            return Err(Invalid::new(piece_pointer(index, "rotations_deg"), detail));
+        }
+        if self.placed_vertices > MAX_PLACED_VERTICES {
+            let detail = format!("takes the pieces past {MAX_PLACED_VERTICES} vertices in all");
+            return Err(Invalid::new(piece_pointer(index, "quantity"), detail));
+        }
+        Ok(())
+    }
+}
+
+fn piece_pointer(index: usize, field: &str) -> String {
+    format!("/input/pieces/{index}/{field}")
+}
+
+/// Also refuses a shape whose coordinates are too large to hold the target's `precision`.
+fn read_piece_shape(
+    reader: &mut Reader,
+    given: &ShapeInput,
+    index: usize,
+    precision: Precision,
+) -> Result<Shape, Invalid> {
+    let shape = read_shape(reader, given, &piece_field(index))?;
+    if Precision::finest_for(&shape.bounds()).length() > precision.length() {
+        let detail = "is too large or too far from the origin for this target; check the units";
+        return Err(Invalid::new(piece_pointer(index, "shape"), detail));
+    }
+    Ok(shape)
+}
+
 fn read_shape(
     reader: &mut Reader,
     given: &ShapeInput,
@@ -142,10 +168,8 @@ fn read_shape(
 ) -> Result<Shape, Invalid> {
     let shape = reader.shape(given, field)?;
     if shape.rings().count() > MAX_RINGS {
-        return Err(Invalid::new(
-            &field.pointer,
-            format!("has more than {MAX_RINGS} holes and parts"),
-        ));
+        let detail = format!("has more than {MAX_RINGS} holes and parts");
+        return Err(Invalid::new(&field.pointer, detail));
     }
     Ok(shape)
 }

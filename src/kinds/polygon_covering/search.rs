@@ -1,304 +1,217 @@
-//! Rounds of episodes. An episode starts from a new assembly or from the best layout, and makes
-//! random changes round the bare spots, keeping those that leave less bare.
+//! The search of `best`: iterated local search with restarts.
+//!
+//! It runs in rounds of a few episodes, side by side. An episode starts from a new layout or from
+//! the best so far. It makes random changes, refines each, and keeps those that leave less
+//! uncovered. For the fewest pieces, each cover loses one piece, and the search starts again.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rand::RngExt;
-use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
-use super::Run;
-use super::beam::Beam;
-use super::kit::{self, Kit, Put};
-use super::proof::Need;
-use super::settle::{Attempt, Settler};
-use crate::geometry::{Point, minkowski, overlay, scanline};
+use super::lower_bound::LowerBound;
+use super::moves::Moves;
+use super::prepared::{Placement, Prepared};
+use super::refine::{MeasuredLayout, Refiner};
+use super::{one_piece, solution};
+use crate::optimize::Stall;
 
+/// The number is fixed, so that the work of a round does not depend on the threads.
 const EPISODES_A_ROUND: usize = 4;
-/// An episode ends after this many changes without a gain, and at first after fewer.
-const PATIENCE: usize = 12;
-/// The beam's width for new assemblies in successive rounds.
+/// An episode ends after this many changes without a gain. More go deeper, and leave time for fewer restarts.
+const MOST_PATIENCE: usize = 12;
+/// The first round has this patience, and each later one this much more, so that easy covers come soon.
+const PATIENCE_A_ROUND: usize = 2;
+/// The beam's width for new layouts in successive rounds. Narrow beams are quick, and wide ones fit better.
 const WIDTHS: [usize; 8] = [2, 12, 40, 1, 100, 4, 1, 24];
-/// A wide beam would take too long past this many steps in all.
+/// The width times the pieces is at most this, or one beam search would take too long.
 const MAX_BEAM_STEPS: usize = 6000;
-const REBUILT_WIDTH: usize = 8;
-/// Rounds without a gain that end the search for: a partial cover, one piece fewer, a cover.
+/// A gain must bring the uncovered area below this share, so that a crawl does not keep a search going.
+const GAIN_FACTOR: f64 = 0.999;
+
+// A search ends after this many rounds without a gain. The more is at stake, the longer it goes on.
+/// There is no cover, and only the covered share can rise.
 const ROUNDS_WHEN_IMPOSSIBLE: usize = 4;
+/// There is a cover already, and the search is for one with a piece fewer.
 const ROUNDS_FOR_FEWER: usize = 60;
+/// The verdict is still open.
 const ROUNDS_FOR_A_COVER: usize = 400;
-const LEAST_GAIN: f64 = 0.999;
 
-struct Search<'a> {
-    kit: &'a Kit<'a>,
-    need: &'a Need,
-    settler: Settler<'a>,
-    control: &'a Run<'a>,
-}
+/// The episodes' random streams are numbered below this bit, and the limit on pieces goes above.
+const EPISODE_BITS: u32 = 40;
 
-/// A cover, or the layout that leaves least bare.
-pub fn cover(kit: &Kit, need: &Need, control: &Run) -> Vec<Put> {
-    if let Some(put) = one_piece(kit, control) {
-        return vec![put];
+/// A cover, or the layout that leaves least uncovered.
+pub fn cover(problem: &Prepared, bound: &LowerBound) -> Vec<Placement> {
+    if let Some(placement) = one_piece::cover(problem) {
+        return vec![placement];
     }
-    let search = Search {
-        kit,
-        need,
-        settler: Settler::new(kit, control),
-        control,
+
+    let control = problem.control;
+    let offer = |layout: &[Placement]| control.offer(solution::of(problem, bound, layout));
+    let refiner = Refiner::new(problem);
+
+    let patience = match bound.impossible {
+        Some(_) => ROUNDS_WHEN_IMPOSSIBLE,
+        None => ROUNDS_FOR_A_COVER,
     };
-    let patience = if need.impossible.is_some() {
-        ROUNDS_WHEN_IMPOSSIBLE
-    } else {
-        ROUNDS_FOR_A_COVER
-    };
-    let first = search.seek(
-        search.settler.measure(Vec::new()),
-        kit.stock(),
-        patience,
-        true,
-    );
-    if !first.is_cover() {
+    let search = Search::new(problem, &refiner, bound, problem.stock());
+    let first = search.run(refiner.measure(Vec::new()), patience, offer);
+    if !first.seems_cover() {
         return first.layout;
     }
-    let mut best = search.settler.without_needless(first.layout);
-    while kit.instance.seeks_fewest && best.len() > need.pieces && !control.should_stop() {
-        control.offer(kit.solution(&best, need));
-        let mut fewer = search.settler.measure(best.clone());
-        fewer.layout.remove(least(&search.settler.worths(&fewer)));
-        let found = search.seek(
-            search.settler.settle(fewer.layout, f64::INFINITY),
-            best.len() - 1,
+
+    let mut best = refiner.without_redundant(first.layout);
+    while problem.instance.seeks_fewest && best.len() > bound.pieces && !control.should_stop() {
+        offer(&best);
+        let mut fewer = best.clone();
+        fewer.remove(refiner.least_needed(&best));
+
+        // A partial cover is worse than `best`, so none is offered.
+        let search = Search::new(problem, &refiner, bound, fewer.len());
+        let found = search.run(
+            refiner.refine(fewer, f64::INFINITY),
             ROUNDS_FOR_FEWER,
-            false,
+            |_| (),
         );
-        if !found.is_cover() {
+        if !found.seems_cover() {
             break;
         }
-        best = search.settler.without_needless(found.layout);
+        best = refiner.without_redundant(found.layout);
     }
     best
 }
 
-/// The smallest piece that holds the whole target.
-fn one_piece(kit: &Kit, control: &Run) -> Option<Put> {
-    const MAX_VERTICES: usize = 60;
-    let outline = match &overlay::polygons(&kit.target)[..] {
-        [polygon] => polygon.outer.clone(),
-        _ => crate::geometry::convex::hull(kit.target.concat()),
-    };
-    let outline = crate::geometry::simplify::grown_to(&outline, MAX_VERTICES);
-    let mut large: Vec<usize> = (0..kit.variants.len())
-        .filter(|&at| kit.variants[at].area >= 0.99 * kit.instance.target.area())
-        .collect();
-    large.sort_by(|&a, &b| kit.variants[a].area.total_cmp(&kit.variants[b].area));
-    large
-        .into_iter()
-        .take_while(|_| !control.should_stop())
-        .find_map(|variant| {
-            let shifts = minkowski::inner_fit(
-                &overlay::polygons(&kit::grown(&kit.variants[variant].rings, kit.growth)),
-                &outline,
-            );
-            Some(Put {
-                variant,
-                at: -scanline::inner_point(&shifts)?.0,
-            })
-            .filter(|&put| kit.bare(&[put]).is_empty())
-        })
+/// A search for a cover of at most some number of pieces.
+struct Search<'a> {
+    problem: &'a Prepared<'a>,
+    refiner: &'a Refiner<'a>,
+    moves: Moves<'a>,
 }
 
-fn least(values: &[f64]) -> usize {
-    (0..values.len())
-        .min_by(|&a, &b| values[a].total_cmp(&values[b]))
-        .unwrap_or(0)
-}
+impl<'a> Search<'a> {
+    fn new(
+        problem: &'a Prepared<'a>,
+        refiner: &'a Refiner<'a>,
+        bound: &LowerBound,
+        most_pieces: usize,
+    ) -> Self {
+        let moves = Moves {
+            problem,
+            piece_size: refiner.piece_size,
+            least_pieces: bound.pieces,
+            most_pieces,
+        };
+        Self {
+            problem,
+            refiner,
+            moves,
+        }
+    }
 
-impl Search<'_> {
-    /// With at most `most` pieces.
-    fn seek(
+    /// Improves on `best` until that is a cover, or `patience` rounds have gained nothing. Each
+    /// better layout is shown to `on_better`.
+    fn run(
         &self,
-        mut best: Attempt,
-        most: usize,
+        mut best: MeasuredLayout,
         patience: usize,
-        shows_progress: bool,
-    ) -> Attempt {
-        let (mut round, mut last_gain) = (0, 0);
-        while !self.is_done(&best) && round < last_gain + patience && !self.control.should_stop() {
-            let is_found = AtomicBool::new(false);
-            let episode = |number: usize| {
-                let random = &mut self
-                    .control
-                    .random(((most as u64) << 40) + (round * EPISODES_A_ROUND + number) as u64);
-                let start = (number + 1 == EPISODES_A_ROUND && round > 0).then(|| best.clone());
-                let found = (!is_found.load(Relaxed))
-                    .then(|| self.episode(start, most, round, random, &is_found))?;
-                is_found.fetch_or(found.is_cover(), Relaxed);
-                Some(found)
+        on_better: impl Fn(&[Placement]),
+    ) -> MeasuredLayout {
+        let control = self.problem.control;
+        let mut stall = Stall::default();
+        while !self.is_cover(&best) && !stall.has_lasted(patience) && !control.should_stop() {
+            let round = stall.next_round() - 1;
+            let Some(found) = self.run_round(round, &best) else {
+                continue;
             };
-            let found = self
-                .control
-                .map(EPISODES_A_ROUND, episode)
-                .into_iter()
-                .flatten();
-            let found = found
-                .filter(|found| !found.is_cover() || self.is_done(found))
-                .min_by(|a, b| a.bare_area.total_cmp(&b.bare_area));
-            round += 1;
-            if let Some(found) =
-                found.filter(|found| found.is_cover() || found.bare_area < best.bare_area)
-            {
-                last_gain = if found.bare_area < LEAST_GAIN * best.bare_area {
-                    round
-                } else {
-                    last_gain
-                };
+
+            if is_gain(&found, &best) {
+                stall.note_gain();
+            }
+            if is_better(&found, &best) {
                 best = found;
-                if shows_progress {
-                    self.control
-                        .offer(self.kit.solution(&best.layout, self.need));
-                }
+                on_better(&best.layout);
             }
         }
         best
     }
 
-    fn is_done(&self, attempt: &Attempt) -> bool {
-        attempt.is_cover() && self.kit.bare(&attempt.layout).is_empty()
+    fn is_cover(&self, measured: &MeasuredLayout) -> bool {
+        measured.seems_cover() && self.problem.is_cover(&measured.layout)
     }
 
-    fn episode(
+    /// The best result of a round's episodes. Rounds count from 0.
+    fn run_round(&self, round: usize, best: &MeasuredLayout) -> Option<MeasuredLayout> {
+        let control = self.problem.control;
+        let has_cover = AtomicBool::new(false);
+        let results = control.map(EPISODES_A_ROUND, |episode| {
+            if has_cover.load(Relaxed) {
+                return None;
+            }
+            let number = (round * EPISODES_A_ROUND + episode) as u64;
+            let stream = ((self.moves.most_pieces as u64) << EPISODE_BITS) + number;
+            let mut random = control.random(stream);
+
+            // From the second round on, the last episode goes on from the best layout.
+            let start = if round > 0 && episode + 1 == EPISODES_A_ROUND {
+                best.clone()
+            } else {
+                self.new_layout(round, &mut random)
+            };
+            let found = self.run_episode(start, round, &mut random, &has_cover);
+            has_cover.fetch_or(found.seems_cover(), Relaxed);
+            Some(found)
+        });
+
+        // What seems a cover and is none has no holes to work on, and would end all progress.
+        let is_true = |found: &MeasuredLayout| !found.seems_cover() || self.is_cover(found);
+        let usable = results.into_iter().flatten().filter(is_true);
+        usable.min_by(|a, b| a.uncovered_area.total_cmp(&b.uncovered_area))
+    }
+
+    fn new_layout(&self, round: usize, random: &mut Pcg64Mcg) -> MeasuredLayout {
+        let pieces = self.moves.least_pieces.min(self.moves.most_pieces).max(1);
+        let widest = (MAX_BEAM_STEPS / pieces).max(1);
+        let width = WIDTHS[round % WIDTHS.len()].min(widest);
+
+        let layout = self.moves.completed(&[], width, random);
+        self.refiner.refine(layout, f64::INFINITY)
+    }
+
+    /// Ends early once `has_cover` says that another episode has found one.
+    fn run_episode(
         &self,
-        start: Option<Attempt>,
-        most: usize,
+        mut current: MeasuredLayout,
         round: usize,
         random: &mut Pcg64Mcg,
-        is_found: &AtomicBool,
-    ) -> Attempt {
-        let mut current = start.unwrap_or_else(|| {
-            let width = WIDTHS[round % WIDTHS.len()]
-                .min(MAX_BEAM_STEPS / self.need.pieces.min(most).max(1))
-                .max(1);
-            self.settler.settle(
-                self.beam(random).complete(&[], most, width, self.control),
-                f64::INFINITY,
-            )
-        });
-        let mut failures = 0;
-        while !current.is_cover()
-            && failures < PATIENCE.min(2 + 2 * round)
-            && !self.control.should_stop()
-            && !is_found.load(Relaxed)
+        has_cover: &AtomicBool,
+    ) -> MeasuredLayout {
+        let patience = MOST_PATIENCE.min(PATIENCE_A_ROUND * (round + 1));
+        let mut stall = Stall::default();
+        while !current.seems_cover()
+            && !stall.has_lasted(patience)
+            && !self.problem.control.should_stop()
+            && !has_cover.load(Relaxed)
         {
-            let trial = self
-                .settler
-                .settle(self.changed(&current, most, random), current.bare_area);
-            failures = if trial.bare_area < LEAST_GAIN * current.bare_area {
-                0
-            } else {
-                failures + 1
-            };
-            if trial.is_cover() || trial.bare_area < current.bare_area {
+            stall.next_round();
+            let changed = self.moves.changed(&current, random);
+            let trial = self.refiner.refine(changed, current.uncovered_area);
+
+            if is_gain(&trial, &current) {
+                stall.note_gain();
+            }
+            if is_better(&trial, &current) {
                 current = trial;
             }
         }
         current
     }
-
-    fn beam(&self, random: &mut Pcg64Mcg) -> Beam<'_> {
-        const AMPLE_STOCK: usize = 4;
-        const SHARE_WHEN_AMPLE: f64 = 0.9;
-        let is_ample = self.kit.stock() > AMPLE_STOCK * self.need.pieces;
-        let favours_large = if is_ample {
-            random.random_bool(SHARE_WHEN_AMPLE)
-        } else {
-            self.kit.instance.seeks_fewest && random.random()
-        };
-        Beam::new(self.kit, self.settler.piece_size, favours_large, random)
-    }
-
-    fn changed(&self, current: &Attempt, most: usize, random: &mut Pcg64Mcg) -> Vec<Put> {
-        const SHARE_REBUILT: f64 = 0.4;
-        const SHARE_SHAKEN: f64 = 0.4;
-        const MOST_REBUILT: usize = 14;
-        let (mut layout, size) = (current.layout.clone(), self.settler.piece_size);
-        let spots: Vec<Point> = (0..random.random_range(1..=3))
-            .map(|_| bare_spot(current, random))
-            .collect();
-        let left = self.kit.left_by(&layout);
-        let spare: Vec<usize> = (0..self.kit.variants.len())
-            .filter(|&at| left[self.kit.variants[at].piece] > 0)
-            .collect();
-        if layout.len() < most && !spare.is_empty() && (layout.is_empty() || random.random()) {
-            layout.push(self.over(
-                *spare.choose(random).expect("there is one"),
-                spots[0],
-                random,
-            ));
-        } else if random.random_bool(SHARE_REBUILT) || layout.is_empty() {
-            let distance = |put: &Put| {
-                spots
-                    .iter()
-                    .map(|spot| spot.distance(put.at))
-                    .fold(f64::MAX, f64::min)
-            };
-            layout.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
-            layout.truncate(
-                layout
-                    .len()
-                    .saturating_sub(random.random_range(2..=MOST_REBUILT)),
-            );
-            layout = self
-                .beam(random)
-                .complete(&layout, most, REBUILT_WIDTH, self.control);
-        } else if random.random_bool(SHARE_SHAKEN) {
-            let reach = size * random.random_range(0.1..0.5);
-            let near = layout
-                .iter_mut()
-                .filter(|put| put.at.distance(spots[0]) < 3.0 * size);
-            near.for_each(|put| {
-                put.at = put.at
-                    + Point::new(
-                        random.random_range(-reach..reach),
-                        random.random_range(-reach..reach),
-                    )
-            });
-        } else {
-            let piece = self.kit.variants[layout
-                .swap_remove(random.random_range(0..layout.len()))
-                .variant]
-                .piece;
-            let own =
-                (0..self.kit.variants.len()).filter(|&at| self.kit.variants[at].piece == piece);
-            let free: Vec<usize> = own.chain(spare).collect();
-            layout.push(self.over(
-                *free.choose(random).expect("the removed piece is free"),
-                spots[0],
-                random,
-            ));
-        }
-        layout
-    }
-
-    /// The piece with a random inner point on `spot`.
-    fn over(&self, variant: usize, spot: Point, random: &mut Pcg64Mcg) -> Put {
-        let angle_deg = random.random_range(0.0..360.0);
-        let turned = kit::moved(&self.kit.variants[variant].rings, angle_deg, Point::ORIGIN);
-        let (middle, length) = scanline::inner_point(&turned).unwrap_or_default();
-        let inner = middle + Point::new(length * random.random_range(-0.3..0.3), 0.0);
-        Put {
-            variant,
-            at: spot - crate::geometry::Rotation::degrees(angle_deg).apply_inverse(inner),
-        }
-    }
 }
 
-/// A point on the bare ground's boundary.
-fn bare_spot(attempt: &Attempt, random: &mut Pcg64Mcg) -> Point {
-    let stretch = attempt
-        .exposed
-        .choose_weighted(random, |stretch| stretch.length());
-    stretch.map_or(Point::ORIGIN, |stretch| {
-        stretch.from.lerp(stretch.to, random.random())
-    })
+fn is_better(new: &MeasuredLayout, old: &MeasuredLayout) -> bool {
+    new.seems_cover() || new.uncovered_area < old.uncovered_area
+}
+
+/// Whether `new` is better by enough to renew a search's patience.
+fn is_gain(new: &MeasuredLayout, old: &MeasuredLayout) -> bool {
+    new.uncovered_area < GAIN_FACTOR * old.uncovered_area
 }

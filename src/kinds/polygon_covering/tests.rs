@@ -2,7 +2,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::jigsaw::jigsaw;
-use super::lagrangian::{self, Options};
+use super::lagrangian::{self, PieceGroups};
 use super::model::CoverVerdict::{Covered, Impossible, Unknown};
 use super::model::{PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::Point;
@@ -67,32 +67,26 @@ fn the_lagrangian_bound_is_never_below_the_optimum() {
                 .filter(|_| random.random_bool(0.25))
                 .collect()
         };
-        let kinds: Vec<_> = (1..=2)
-            .map(|quantity| Options {
-                quantity,
-                groups: (0..5).map(|_| group()).collect(),
-            })
-            .collect();
-        let bits = |kind: usize, group: usize| {
-            kinds[kind].groups[group]
-                .iter()
-                .fold(0_u32, |bits, triangle| bits | 1 << triangle)
+        let pieces = [1, 2].map(|quantity| PieceGroups {
+            quantity,
+            groups: (0..5).map(|_| group()).collect(),
+        });
+        let bits = |piece: usize, group: usize| {
+            let triangles = pieces[piece].groups[group].iter();
+            triangles.fold(0_u32, |bits, triangle| bits | 1 << triangle)
         };
-        let optimum = (0..125)
-            .map(|at| {
-                (bits(0, at % 5) | bits(1, at / 5 % 5) | bits(1, at / 25)).count_ones() as usize
-            })
-            .max()
-            .unwrap();
-        let choice = lagrangian::choose(&kinds, TRIANGLES as usize, || false);
-        let chosen = choice
-            .groups
-            .iter()
-            .fold(0, |all, &(kind, group)| all | bits(kind, group))
-            .count_ones() as usize;
-        assert!(
-            chosen == choice.covered && chosen <= optimum && optimum as f64 <= choice.bound + 1e-9
-        );
+
+        // Each of the three copies takes one of five groups.
+        let unions = (0..125).map(|at| bits(0, at % 5) | bits(1, at / 5 % 5) | bits(1, at / 25));
+        let optimum = unions.map(u32::count_ones).max().unwrap() as usize;
+
+        let choice = lagrangian::choose(&pieces, TRIANGLES as usize, || false);
+        let mut union = 0;
+        for chosen in &choice.groups {
+            union |= bits(chosen.piece, chosen.group);
+        }
+        assert_eq!(union.count_ones() as usize, choice.covered);
+        assert!(choice.covered <= optimum && optimum as f64 <= choice.bound + 1e-9);
         tight += usize::from(choice.bound < optimum as f64 + 1.0);
     }
     assert!(tight > 100, "{tight}");

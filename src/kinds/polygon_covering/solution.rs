@@ -1,0 +1,71 @@
+//! Turns a layout and the lower bound into a solution, in the request's coordinates.
+
+use super::lower_bound::LowerBound;
+use super::model::{CoverVerdict, MultiPolygon, PlacedPiece, PolygonCoveringSolution};
+use super::prepared::{Placement, Prepared};
+use crate::geometry::overlay::{self, Rings};
+use crate::geometry::{Point, Polygon, Rotation, ring};
+
+pub fn of(problem: &Prepared, bound: &LowerBound, layout: &[Placement]) -> PolygonCoveringSolution {
+    with_uncovered(problem, bound, layout, &problem.uncovered(layout))
+}
+
+/// For a caller that already knows what `layout` leaves uncovered.
+pub fn with_uncovered(
+    problem: &Prepared,
+    bound: &LowerBound,
+    layout: &[Placement],
+    uncovered: &Rings,
+) -> PolygonCoveringSolution {
+    let (verdict, reason) = if uncovered.is_empty() {
+        (CoverVerdict::Covered, None)
+    } else if let Some(reason) = &bound.impossible {
+        (CoverVerdict::Impossible, Some(reason.clone()))
+    } else {
+        (CoverVerdict::Unknown, None)
+    };
+
+    let witnesses = bound.witnesses.iter().map(|&point| point + problem.centre);
+    let placements = layout
+        .iter()
+        .map(|&placement| placed_piece(problem, placement));
+    let uncovered_fraction = ring::total_area(uncovered) / problem.instance.target.area();
+    PolygonCoveringSolution {
+        verdict,
+        reason,
+        count: layout.len(),
+        lower_bound: bound.pieces,
+        witnesses: witnesses.collect(),
+        placements: placements.collect(),
+        covered_fraction: (1.0 - uncovered_fraction).clamp(0.0, 1.0),
+        uncovered: multi_polygon(uncovered, problem.centre),
+    }
+}
+
+/// A placement turns a piece about its centre, and a pose about the origin of its own coordinates.
+fn placed_piece(problem: &Prepared, placement: Placement) -> PlacedPiece {
+    let orientation = &problem.orientations[placement.orientation];
+    let piece = &problem.instance.pieces[orientation.piece];
+
+    let rotation = Rotation::degrees(orientation.rotation_deg);
+    let turned_centre = rotation.apply(piece.shape.bounds().centre());
+    let position = placement.position + problem.centre - turned_centre;
+    PlacedPiece {
+        id: piece.id.clone(),
+        x: position.x,
+        y: position.y,
+        rotation_deg: orientation.rotation_deg,
+    }
+}
+
+fn multi_polygon(region: &Rings, moved_by: Point) -> MultiPolygon {
+    let closed_ring = |ring: &[Point]| {
+        let closed = ring.iter().chain(&ring[..1]);
+        closed.map(|&point| point + moved_by).collect()
+    };
+    let closed_rings = |polygon: &Polygon| polygon.rings().map(closed_ring).collect();
+    MultiPolygon {
+        r#type: "MultiPolygon".to_owned(),
+        coordinates: overlay::polygons(region).iter().map(closed_rings).collect(),
+    }
+}
