@@ -8,7 +8,7 @@
 //!   and [`Problem::row_crossings`], and keeps the precision within [`Cell::coarsest_precision`].
 //! - [`solve`] searches it. It takes the effort, the seed and the deadline from a control handle,
 //!   to which it offers better layouts on the way. A kind makes that with `Control::sub_search`.
-//! - A [`Layout`] is the answer: the grids' poses, the patches of cells, and an upper bound. The
+//! - A [`Layout`] is the answer: the grids' poses, each [`Patch`] of cells, and an upper bound. The
 //!   caller verifies it.
 //!
 //! # Method
@@ -45,7 +45,7 @@ mod tests;
 mod tiling;
 
 pub use cell::Cell;
-pub use layout::Layout;
+pub use layout::{Layout, Patch};
 pub use problem::Problem;
 #[cfg(feature = "bench")]
 pub use row_scan::pose_counter;

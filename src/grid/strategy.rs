@@ -39,7 +39,7 @@ const GIVE_UP: [GiveUp; 3] = [
         needing: 1.1,
     },
 ];
-/// After giving up, better poses get the time until this share of it, and the bound gets the rest.
+/// After giving up, better poses get the time until this share of it, and then the bound does.
 const IMPROVE_UNTIL: f64 = 0.5;
 /// With several grids, the best single one gets this share of the time, and the others the rest.
 const FIRST_GRID_UNTIL: f64 = 0.5;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::geometry::{Point, Pose, Precision};
-use crate::grid::{Cell, Layout, Problem};
+use crate::grid::{self, Cell, Layout, Problem};
 use crate::solver::input::{self, Invalid, Object, Reader, ShapeField, ShapeInput, Whole};
 
 /// Counting one pose keeps this many (edge, row) pairs at most, which bounds its time and memory.
@@ -198,16 +198,13 @@ pub struct Patch {
 
 impl From<Layout> for GridPlacementSolution {
     fn from(layout: Layout) -> Self {
-        let patches = layout.patches.into_iter().map(|patch| Patch {
-            grid: patch.grid,
-            cells: patch.cells,
-        });
+        let on_wire = |grid::Patch { grid, cells }| Patch { grid, cells };
         Self {
             count: layout.count,
             upper_bound: layout.upper_bound,
             coverage: layout.coverage,
             grids: layout.grids,
-            patches: patches.collect(),
+            patches: layout.patches.into_iter().map(on_wire).collect(),
         }
     }
 }

@@ -19,7 +19,8 @@ use crate::geometry::{Bounds, Point, Polygon, Segment, minkowski, ring, simplify
 
 /// The paper's limit. A target that starts with many triangles may still gain half this many.
 const MAX_TRIANGLES: usize = 300;
-/// The target is simplified outward to about this many vertices, so that most of the limit is left for splits.
+/// The target is simplified outward to about this many vertices, so that most of the limit is
+/// left for splits.
 const MAX_TARGET_VERTICES: usize = 120;
 /// Past this no groups are added, which bounds the memory and the time of a choice.
 const MAX_GROUPS: usize = 100_000;

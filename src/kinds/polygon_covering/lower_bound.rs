@@ -85,7 +85,8 @@ fn useful_areas(instance: &PolygonCovering) -> Vec<f64> {
     areas
 }
 
-/// The area of the piece grown by `growth`, or if that is less, the most that its box can share with the target's.
+/// The area of the piece grown by `growth`, or if that is less, the most that its box can share
+/// with the target's.
 fn useful_area(piece: &Piece, target_box: Bounds, growth: f64) -> f64 {
     let shape = &piece.shape;
 

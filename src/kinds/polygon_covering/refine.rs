@@ -59,7 +59,8 @@ pub struct Refiner<'a> {
     /// The square root of a typical piece's area.
     pub piece_size: f64,
     outside: Region,
-    /// What is added to the pieces at each level. The last is the search's growth, and the others are negative.
+    /// What is added to the pieces at each level. The last is the search's growth, and the others
+    /// are negative.
     growths: Vec<f64>,
     /// By orientation, then level. Each is made when it is first needed.
     pieces: Vec<OnceLock<Region>>,

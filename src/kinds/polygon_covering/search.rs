@@ -68,11 +68,8 @@ pub fn cover(problem: &Prepared, bound: &LowerBound) -> Vec<Placement> {
 
         // A partial cover is worse than `best`, so none is offered.
         let search = Search::new(problem, &refiner, bound, fewer.len());
-        let found = search.run(
-            refiner.refine(fewer, f64::INFINITY),
-            ROUNDS_FOR_FEWER,
-            |_| (),
-        );
+        let start = refiner.refine(fewer, f64::INFINITY);
+        let found = search.run(start, ROUNDS_FOR_FEWER, |_| ());
         if !found.seems_cover() {
             break;
         }
