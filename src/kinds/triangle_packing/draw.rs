@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::model::{PackingVerdict, TrianglePacking, TrianglePackingSolution};
+use super::model::{PackingVerdict, PlacedTriangle, TrianglePacking, TrianglePackingSolution};
 use crate::geometry::drawing::Datum::{Index, Number, Text};
-use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
+use crate::geometry::drawing::{Datum, Drawing, Figure, Form, Layer, Role};
 use crate::geometry::{Bounds, Point, Polygon, ring};
 
 const COLUMNS: &[&str] = &[
@@ -12,112 +12,43 @@ const COLUMNS: &[&str] = &[
 ];
 /// The space between sheets, as a share of their shorter side.
 const SPACE_SHARE: f64 = 0.12;
+/// A heading lies between these shares of that space, above its sheet.
+const HEADING_BOTTOM_SHARE: f64 = 0.1;
+const HEADING_TOP_SHARE: f64 = 0.7;
 
 pub fn draw(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> Drawing {
-    let size = Point::new(
-        if solution.width > 0.0 {
-            solution.width
-        } else {
-            instance.height
-        },
-        instance.height,
-    );
-    let (count, space) = (solution.sheets.max(1), SPACE_SHARE * size.x.min(size.y));
-    let columns = ((count as f64 * size.y / size.x).sqrt().ceil() as usize).clamp(1, count);
-    let corner_of = |sheet: usize| {
-        Point::new(
-            (sheet % columns) as f64 * (size.x + space),
-            -((sheet / columns) as f64) * (size.y + space),
-        )
-    };
-    let solid = |outer: Vec<Point>| {
-        Form::Polygon(Polygon {
-            outer,
-            holes: Vec::new(),
-        })
-    };
+    let grid = SheetGrid::new(instance, solution);
+    let ids = instance.kinds.iter().map(|kind| kind.id.as_str());
+    let tints: HashMap<&str, usize> = ids.zip(0..).collect();
 
-    let tints: HashMap<&str, usize> = instance
-        .kinds
-        .iter()
-        .map(|kind| kind.id.as_str())
-        .zip(0..)
-        .collect();
-    let (mut triangles, mut areas) = (Vec::new(), vec![0.0; count]);
+    let mut triangles = Vec::new();
+    let mut areas = vec![0.0; grid.count];
     for placed in &solution.placements {
-        let mut values = vec![
-            Text(placed.id.clone()),
-            Index(placed.sheet),
-            Index(placed.mirrored.into()),
-        ];
-        values.extend(
-            placed
-                .vertices
-                .iter()
-                .flat_map(|vertex| [Number(vertex.x), Number(vertex.y)]),
-        );
-        let corners: Vec<Point> = placed
+        let corners = placed
             .vertices
-            .iter()
-            .map(|&vertex| vertex + corner_of(placed.sheet))
-            .collect();
+            .map(|vertex| vertex + grid.corner_of(placed.sheet));
         areas[placed.sheet] += ring::signed_area(&corners).abs();
-        let form = solid(if placed.mirrored {
+        let counter_clockwise = if placed.mirrored {
             ring::reversed(&corners)
         } else {
-            corners
-        });
+            corners.to_vec()
+        };
         triangles.push(Figure {
-            form,
+            form: solid(counter_clockwise),
             tint: tints.get(placed.id.as_str()).copied().unwrap_or(0),
-            values,
+            values: values_of(placed),
         });
     }
-    let sheet = |sheet: usize| {
-        Figure::plain(solid(
-            Bounds {
-                min: Point::ORIGIN,
-                max: size,
-            }
-            .moved(corner_of(sheet))
-            .corners()
-            .to_vec(),
-        ))
-    };
-    let heading = |sheet: usize| {
-        let above = Bounds {
-            min: Point::new(0.0, size.y + 0.1 * space),
-            max: Point::new(size.x, size.y + 0.7 * space),
-        };
-        let text = format!(
-            "sheet {sheet}: {:.1}%",
-            100.0 * areas[sheet] / (size.x * size.y)
-        );
-        Figure {
-            form: solid(above.moved(corner_of(sheet)).corners().to_vec()),
-            tint: 0,
-            values: vec![Text(text)],
-        }
-    };
+
     let layers = vec![
-        Layer {
-            name: "sheets",
-            role: Role::Container,
-            columns: &[],
-            figures: (0..count).map(sheet).collect(),
-        },
+        grid.sheets(),
         Layer {
             name: "triangles",
             role: Role::Items,
             columns: COLUMNS,
             figures: triangles,
         },
-        Layer {
-            name: "headings",
-            role: Role::Heading,
-            columns: &[],
-            figures: (0..count).filter(|_| count > 1).map(heading).collect(),
-        },
+        grid.headings(&areas),
     ];
     Drawing {
         caption: caption(solution),
@@ -125,15 +56,113 @@ pub fn draw(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> D
     }
 }
 
+/// Where the sheets stand: in rows from the top, which make about a square.
+struct SheetGrid {
+    count: usize,
+    columns: usize,
+    /// That of one sheet.
+    size: Point,
+    space: f64,
+}
+
+impl SheetGrid {
+    fn new(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> Self {
+        // An empty strip is drawn as a square.
+        let width = if solution.width > 0.0 {
+            solution.width
+        } else {
+            instance.height
+        };
+        let size = Point::new(width, instance.height);
+        let count = solution.sheets.max(1);
+        let columns = (count as f64 * size.y / size.x).sqrt().ceil() as usize;
+        Self {
+            count,
+            columns: columns.clamp(1, count),
+            size,
+            space: SPACE_SHARE * size.x.min(size.y),
+        }
+    }
+
+    fn corner_of(&self, sheet: usize) -> Point {
+        let (column, row) = ((sheet % self.columns) as f64, (sheet / self.columns) as f64);
+        Point::new(
+            column * (self.size.x + self.space),
+            -row * (self.size.y + self.space),
+        )
+    }
+
+    /// A rectangle as wide as the sheet, between two heights above its lowest corner.
+    fn band(&self, sheet: usize, bottom: f64, top: f64) -> Form {
+        let band = Bounds {
+            min: Point::new(0.0, bottom),
+            max: Point::new(self.size.x, top),
+        };
+        solid(band.moved(self.corner_of(sheet)).corners().to_vec())
+    }
+
+    fn sheets(&self) -> Layer {
+        let outline = |sheet| Figure::plain(self.band(sheet, 0.0, self.size.y));
+        Layer {
+            name: "sheets",
+            role: Role::Container,
+            columns: &[],
+            figures: (0..self.count).map(outline).collect(),
+        }
+    }
+
+    /// Each sheet's number and the share of it that its area in `areas` takes. A lone sheet has none.
+    fn headings(&self, areas: &[f64]) -> Layer {
+        let bottom = self.size.y + HEADING_BOTTOM_SHARE * self.space;
+        let top = self.size.y + HEADING_TOP_SHARE * self.space;
+        let mut figures = Vec::new();
+        if self.count > 1 {
+            for (sheet, area) in areas.iter().enumerate() {
+                let percent = 100.0 * area / (self.size.x * self.size.y);
+                figures.push(Figure {
+                    form: self.band(sheet, bottom, top),
+                    tint: 0,
+                    values: vec![Text(format!("sheet {sheet}: {percent:.1}%"))],
+                });
+            }
+        }
+        Layer {
+            name: "headings",
+            role: Role::Heading,
+            columns: &[],
+            figures,
+        }
+    }
+}
+
+fn solid(outer: Vec<Point>) -> Form {
+    Form::Polygon(Polygon {
+        outer,
+        holes: Vec::new(),
+    })
+}
+
+/// One for each of [`COLUMNS`].
+fn values_of(placed: &PlacedTriangle) -> Vec<Datum> {
+    let mut values = vec![
+        Text(placed.id.clone()),
+        Index(placed.sheet),
+        Index(placed.mirrored.into()),
+    ];
+    for vertex in placed.vertices {
+        values.extend([Number(vertex.x), Number(vertex.y)]);
+    }
+    values
+}
+
 fn caption(solution: &TrianglePackingSolution) -> String {
-    let (placed, used) = (
-        Drawing::counted(solution.placements.len(), "triangle"),
-        100.0 * solution.utilization,
-    );
+    let placed = Drawing::counted(solution.placements.len(), "triangle");
+    let used = 100.0 * solution.utilization;
     let stock = match solution.width_lower_bound {
         Some(_) => format!("a strip {} long", Drawing::short(solution.width)),
         None => Drawing::counted(solution.sheets, "sheet"),
     };
+
     let left: usize = solution
         .unplaced
         .iter()

@@ -1,24 +1,31 @@
 //! Given triangles on rectangular sheets, or on a strip of least width.
 //!
-//! `quick` is the corner-occupying algorithm of Wang et al. (2013), in [`corners`]. `best` has three
-//! more ways: [`rows`] of matching triangles, a beam search for [`exact`] fits, and [`anneal`]ing
-//! of layouts that may overlap, whose depths and gradients are exact ([`overlap`]).
+//! `quick` is the [`corner_occupying`] algorithm of Wang et al. (2013). `best` has three more ways:
+//! [`rows`] of matching triangles, a [`beam_search`] for exact fits, and [`basin_hopping`] on layouts
+//! that may overlap, whose penetration depths and gradients are exact ([`overlap`]). [`sheets`] and
+//! [`strip`] run these in turn.
 
-mod anneal;
-mod corners;
-mod crowd;
+mod angle_regions;
+mod basin_hopping;
+mod beam_search;
+mod coincidence;
+mod corner_occupying;
 mod draw;
-mod exact;
+mod exact_fit;
 mod model;
 mod moves;
 mod order;
 mod overlap;
-mod regions;
+mod overlapping_layout;
+mod row_pose;
 mod rows;
+mod sheet_annealing;
 mod sheets;
+mod solution;
 mod strip;
 #[cfg(test)]
 mod tests;
+mod triangle;
 mod verify;
 
 use std::collections::HashMap;
@@ -30,13 +37,11 @@ use crate::geometry::drawing::Drawing;
 use crate::solver::{
     Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
 };
-use model::{Kind, TrianglePackingInput, TrianglePackingSolution};
 pub use model::{PackingVerdict, TrianglePacking};
+use model::{TriangleKind, TrianglePackingInput, TrianglePackingSolution};
 use order::Order;
 #[cfg(feature = "bench")]
 pub use overlap::pair_tester;
-
-type Run<'a> = Control<'a, TrianglePackingSolution>;
 
 impl Solver for TrianglePacking {
     const KIND: &'static str = "triangle_packing";
@@ -59,14 +64,15 @@ impl Solver for TrianglePacking {
         self.precision
     }
 
-    fn solve(&self, control: &Run) -> Option<Outcome<Self::Solution>> {
+    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
         let order = Order::new(self);
-        let layout = if self.width.is_some() {
+        let layouts = if self.width.is_some() {
             sheets::pack(&order, control)
         } else {
             vec![strip::pack(&order, control)]
         };
-        let solution = order.solution(&layout);
+
+        let solution = solution::from_layouts(&order, &layouts);
         let proven = match solution.verdict {
             PackingVerdict::AllPlaced if self.width.is_some() => {
                 solution.sheets == solution.lower_bound
@@ -89,15 +95,12 @@ impl Solver for TrianglePacking {
             .iter()
             .map(|left| (&*left.id, left.quantity))
             .collect();
-        let area_left = |kind: &Kind| {
-            left.get(&*kind.id)
-                .map_or(0.0, |&quantity| quantity as f64 * kind.area())
+        let area_left_of = |kind: &TriangleKind| match left.get(&*kind.id) {
+            Some(&quantity) => quantity as f64 * kind.area(),
+            None => 0.0,
         };
-        vec![
-            -self.kinds.iter().map(area_left).sum::<f64>(),
-            -(solution.sheets as f64),
-            -solution.width,
-        ]
+        let area_left: f64 = self.kinds.iter().map(area_left_of).sum();
+        vec![-area_left, -(solution.sheets as f64), -solution.width]
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {

@@ -4,10 +4,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::geometry::{Bounds, Point, Precision, ring};
+use crate::solver::Control;
 use crate::solver::input::{self, Ids, Invalid, Object, Reader, Whole};
 
 /// A triangle shrunk by the precision must keep most of its size.
 const MAX_PRECISION_SHARE_OF_INRADIUS: f64 = 0.1;
+
+/// The control handle of a search for a triangle packing.
+pub type TriangleControl<'a> = Control<'a, TrianglePackingSolution>;
 
 /// Triangles, and what to cut them from.
 #[derive(Deserialize, ToSchema)]
@@ -65,22 +69,21 @@ struct TriangleInput {
     quantity: Option<Whole>,
 }
 
-pub struct Kind {
+/// Equal triangles, and how many are ordered.
+pub struct TriangleKind {
     pub id: String,
     pub sides: [f64; 3],
     pub quantity: usize,
 }
 
-impl Kind {
+impl TriangleKind {
     /// Heron's formula in Kahan's order, which keeps the digits of a needle.
     pub fn area(&self) -> f64 {
         let mut sides = self.sides;
         sides.sort_by(f64::total_cmp);
         let [c, b, a] = sides;
-        ((a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c)))
-            .max(0.0)
-            .sqrt()
-            / 4.0
+        let product = (a + (b + c)) * (c - (a - b)) * (c + (a - b)) * (a + (b - c));
+        product.max(0.0).sqrt() / 4.0
     }
 
     pub fn perimeter(&self) -> f64 {
@@ -96,7 +99,7 @@ pub struct TrianglePacking {
     /// `None` for a strip.
     pub width: Option<f64>,
     pub height: f64,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<TriangleKind>,
     pub allow_mirror: bool,
     pub gap: f64,
     pub margin: f64,
@@ -106,143 +109,147 @@ pub struct TrianglePacking {
 
 impl TrianglePacking {
     pub fn new(given: TrianglePackingInput, reader: &mut Reader) -> Result<Self, Invalid> {
-        let height = input::positive(given.sheet.0.height, "/input/sheet/height")?;
-        let width = given
-            .sheet
-            .0
-            .width
-            .map(|width| input::positive(width, "/input/sheet/width"))
-            .transpose()?;
-        let (gap, margin) = (
-            input::clearance(given.gap, "/input/gap")?,
-            input::clearance(given.margin, "/input/margin")?,
-        );
+        let Object(sheet) = given.sheet;
+        let height = input::positive(sheet.height, "/input/sheet/height")?;
+        let width = match sheet.width {
+            Some(width) => Some(input::positive(width, "/input/sheet/width")?),
+            None => None,
+        };
+        let gap = input::clearance(given.gap, "/input/gap")?;
+        let margin = input::clearance(given.margin, "/input/margin")?;
         let max_sheets = input::count(given.max_sheets, 1, "/input/max_sheets")?;
         if width.is_none() && max_sheets > 1 {
-            return Err(Invalid::new(
-                "/input/max_sheets",
-                "must be 1 for a strip; give the sheet a `width`",
-            ));
+            let detail = "must be 1 for a strip; give the sheet a `width`";
+            return Err(Invalid::new("/input/max_sheets", detail));
         }
-        let mut ids = Ids::new(
-            "/input/triangles",
-            given.triangles.len(),
-            "triangles",
-            reader.limits().max_triangles,
-        )?;
-        let read = |(index, Object(triangle)): (usize, Object<TriangleInput>)| {
-            let quantity = ids.add(&triangle.id, triangle.quantity)?;
-            Ok(Kind {
-                sides: triangle.sides(&format!("/input/triangles/{index}"))?,
-                id: triangle.id,
-                quantity,
-            })
-        };
-        let kinds: Vec<Kind> = given
-            .triangles
-            .into_iter()
-            .enumerate()
-            .map(read)
-            .collect::<Result<_, Invalid>>()?;
 
-        let sheet = Bounds {
-            min: Point::ORIGIN,
-            max: Point::new(width.unwrap_or(0.0), height),
-        };
-        let precision = reader.precision(&sheet, "/input/sheet")?;
-        let thinnest = (0..kinds.len())
-            .min_by(|&a, &b| kinds[a].inradius().total_cmp(&kinds[b].inradius()))
-            .unwrap_or(0);
-        let coarsest = MAX_PRECISION_SHARE_OF_INRADIUS * kinds[thinnest].inradius();
-        let in_a_line: f64 = kinds
-            .iter()
-            .map(|kind| kind.quantity as f64 * (kind.perimeter() / 2.0 + gap))
-            .sum();
-        let reach = Bounds::around([Point::new(
-            width.unwrap_or(in_a_line + 2.0 * margin),
-            height,
-        )]);
-        let finest = Precision::finest_for(&reach)
-            .length()
-            .max(Precision::finest_for(&sheet).length());
-        if coarsest < finest {
-            return Err(Invalid::new(
-                format!("/input/triangles/{thinnest}"),
-                "is too thin or too small for this sheet; check the sizes and units",
-            ));
-        }
-        if precision.length() < finest {
-            return Err(Invalid::new(
-                "/input/sheet/height",
-                "is too small for a strip this long; check the sizes and units",
-            ));
-        }
-        let (allow_mirror, precision) = (
-            given.allow_mirror.unwrap_or(true),
-            reader.capped(precision, coarsest),
-        );
-        Ok(Self {
+        let kinds = read_kinds(given.triangles, reader)?;
+        let mut instance = Self {
             width,
             height,
             kinds,
-            allow_mirror,
+            allow_mirror: given.allow_mirror.unwrap_or(true),
             gap,
             margin,
             max_sheets,
-            precision,
-        })
+            precision: reader.precision(&sheet_bounds(width, height), "/input/sheet")?,
+        };
+        instance.fit_precision(reader)?;
+        Ok(instance)
+    }
+
+    /// Lowers the precision to suit the thinnest triangle, and refuses one that an `f64` cannot hold.
+    fn fit_precision(&mut self, reader: &mut Reader) -> Result<(), Invalid> {
+        let inradius = |kind: usize| self.kinds[kind].inradius();
+        let thinnest = (0..self.kinds.len())
+            .min_by(|&a, &b| inradius(a).total_cmp(&inradius(b)))
+            .unwrap_or(0);
+        let coarsest = MAX_PRECISION_SHARE_OF_INRADIUS * inradius(thinnest);
+
+        let finest = self.finest_precision();
+        if coarsest < finest {
+            let detail = "is too thin or too small for this sheet; check the sizes and units";
+            return Err(Invalid::new(format!("/input/triangles/{thinnest}"), detail));
+        }
+        if self.precision.length() < finest {
+            let detail = "is too small for a strip this long; check the sizes and units";
+            return Err(Invalid::new("/input/sheet/height", detail));
+        }
+
+        self.precision = reader.capped(self.precision, coarsest);
+        Ok(())
+    }
+
+    /// What an `f64` can hold on the sheet, or on a strip with all triangles in a line.
+    fn finest_precision(&self) -> f64 {
+        // No side is longer than half the perimeter.
+        let length_of =
+            |kind: &TriangleKind| kind.quantity as f64 * (kind.perimeter() / 2.0 + self.gap);
+        let in_a_line: f64 = self.kinds.iter().map(length_of).sum();
+        let width = self.width.unwrap_or(in_a_line + 2.0 * self.margin);
+
+        let at_far_corner =
+            Precision::finest_for(&Bounds::around([Point::new(width, self.height)]));
+        let on_sheet = Precision::finest_for(&sheet_bounds(self.width, self.height));
+        at_far_corner.length().max(on_sheet.length())
     }
 }
 
+/// A strip counts by its height alone.
+fn sheet_bounds(width: Option<f64>, height: f64) -> Bounds {
+    Bounds {
+        min: Point::ORIGIN,
+        max: Point::new(width.unwrap_or(0.0), height),
+    }
+}
+
+fn read_kinds(
+    triangles: Vec<Object<TriangleInput>>,
+    reader: &Reader,
+) -> Result<Vec<TriangleKind>, Invalid> {
+    let most = reader.limits().max_triangles;
+    let mut ids = Ids::new("/input/triangles", triangles.len(), "triangles", most)?;
+
+    let mut kinds = Vec::new();
+    for (index, Object(triangle)) in triangles.into_iter().enumerate() {
+        let quantity = ids.add(&triangle.id, triangle.quantity)?;
+        let sides = triangle.sides(&format!("/input/triangles/{index}"))?;
+        kinds.push(TriangleKind {
+            id: triangle.id,
+            sides,
+            quantity,
+        });
+    }
+    Ok(kinds)
+}
+
 impl TriangleInput {
+    /// Its lengths, counter-clockwise. `at` is its pointer in the request.
     fn sides(&self, at: &str) -> Result<[f64; 3], Invalid> {
         let (field, lengths) = match (&self.sides, &self.vertices) {
             (Some(sides), None) => ("sides", sides.clone()),
             (None, Some(vertices)) => ("vertices", lengths_between(vertices, at)?),
             (None, None) => {
-                return Err(Invalid::new(
-                    format!("{at}/sides"),
-                    "is required, unless `vertices` is given",
-                ));
+                let detail = "is required, unless `vertices` is given";
+                return Err(Invalid::new(format!("{at}/sides"), detail));
             }
             (Some(_), Some(_)) => {
-                return Err(Invalid::new(
-                    format!("{at}/vertices"),
-                    "cannot be given with `sides`",
-                ));
+                let detail = "cannot be given with `sides`";
+                return Err(Invalid::new(format!("{at}/vertices"), detail));
             }
         };
-        let (pointer, id) = (format!("{at}/{field}"), &self.id);
-        let sides: [f64; 3] = lengths
-            .try_into()
-            .map_err(|_| Invalid::new(&pointer, "must list three"))?;
+        let pointer = format!("{at}/{field}");
+        let Ok(sides) = <[f64; 3]>::try_from(lengths) else {
+            return Err(Invalid::new(pointer, "must list three"));
+        };
+
         let longest = sides.into_iter().fold(0.0, f64::max);
         if sides.iter().sum::<f64>() - longest <= longest {
+            let id = &self.id;
             let [a, b, c] = sides;
-            return Err(Invalid::new(
-                pointer,
-                format!(
-                    "`{id}` is no triangle: of the sides {a}, {b} and {c}, two must add up to more than the third"
-                ),
-            ));
+            let detail = format!(
+                "`{id}` is no triangle: of the sides {a}, {b} and {c}, two must add up to more than the third"
+            );
+            return Err(Invalid::new(pointer, detail));
         }
-        input::positive(longest, &pointer).map(|_| sides)
+        input::positive(longest, &pointer)?;
+        Ok(sides)
     }
 }
 
+/// The lengths of a ring's edges, counter-clockwise from its first vertex. The ring may be closed.
 fn lengths_between(vertices: &[Vec<f64>], at: &str) -> Result<Vec<f64>, Invalid> {
-    let point = |(index, vertex): (usize, &Vec<f64>)| match vertex[..] {
-        [x, y] | [x, y, _] => Ok(Point::new(x, y)),
-        _ => Err(Invalid::new(
-            format!("{at}/vertices/{index}"),
-            "must be [x, y]",
-        )),
-    };
-    let mut points: Vec<Point> = vertices
-        .iter()
-        .enumerate()
-        .map(point)
-        .collect::<Result<_, _>>()?;
+    let mut points = Vec::new();
+    for (index, vertex) in vertices.iter().enumerate() {
+        let ([x, y] | [x, y, _]) = vertex[..] else {
+            return Err(Invalid::new(
+                format!("{at}/vertices/{index}"),
+                "must be [x, y]",
+            ));
+        };
+        points.push(Point::new(x, y));
+    }
+
     if points.len() == 4 && points[0] == points[3] {
         points.pop();
     }

@@ -5,9 +5,10 @@ use fearless_simd::{Simd, dispatch};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::crowd::{Crowd, Slot};
-use super::order::{Order, Placed};
-use super::overlap::{Lines, Slope};
+use super::order::Order;
+use super::overlap::SideLines;
+use super::overlapping_layout::{OverlappingLayout, TrianglePose, overlap_at};
+use super::triangle::Placement;
 use crate::geometry::{Point, ring};
 use crate::optimize::descent::SCALE_FOR_SQUARES;
 
@@ -27,17 +28,17 @@ const TRIES_A_MOVE: usize = 150;
 /// For each kind, the others from the most alike on.
 pub fn similar_kinds(order: &Order) -> Vec<Vec<u32>> {
     let sorted_sides = |kind: usize| {
-        let mut sides = order.forms[2 * kind].sides;
+        let mut sides = order.variants[2 * kind].sides;
         sides.sort_by(f64::total_cmp);
-        (sides, 2.0 * order.forms[2 * kind].area / sides[2])
+        (sides, 2.0 * order.variants[2 * kind].area / sides[2])
     };
     let mut kinds: Vec<_> = (0..order.wanted.len())
         .map(|kind| (kind, sorted_sides(kind)))
         .collect();
     kinds.sort_by(|a, b| {
-        order.forms[2 * a.0]
+        order.variants[2 * a.0]
             .area
-            .total_cmp(&order.forms[2 * b.0].area)
+            .total_cmp(&order.variants[2 * b.0].area)
     });
     let mut similar = vec![Vec::new(); kinds.len()];
     for (at, (kind, (sides, height))) in kinds.iter().enumerate() {
@@ -64,105 +65,105 @@ pub fn similar_kinds(order: &Order) -> Vec<Vec<u32>> {
     similar
 }
 
-pub struct Mover<'a> {
+pub struct MoveGenerator<'a> {
     similar: &'a [Vec<u32>],
     pub random: Pcg64Mcg,
-    /// The slots that hold each kind.
-    slots_of: Vec<Vec<u32>>,
+    /// The indices of the triangles of each kind.
+    poses_of: Vec<Vec<u32>>,
 }
 
-/// A triangle in a new place, with the neighbours of a slot there.
+/// A triangle in a new place, with the neighbours of the triangle `beside` it.
 #[derive(Clone, Copy)]
 struct Change {
     index: usize,
-    slot: Slot,
+    pose: TrianglePose,
     beside: usize,
 }
 
-impl<'a> Mover<'a> {
+impl<'a> MoveGenerator<'a> {
     pub fn new(similar: &'a [Vec<u32>], random: Pcg64Mcg) -> Self {
         Self {
             similar,
             random,
-            slots_of: vec![Vec::new(); similar.len()],
+            poses_of: vec![Vec::new(); similar.len()],
         }
     }
 
     /// Makes up to `wanted` moves, each taken by Metropolis's rule while the others stand still.
-    pub fn shuffle(&mut self, crowd: &mut Crowd, mut wanted: usize, temperature: f64) {
-        const SAME_FACING: f64 = 0.9;
+    pub fn perturb(&mut self, layout: &mut OverlappingLayout, mut wanted: usize, temperature: f64) {
+        const SAME_DIRECTION: f64 = 0.9;
         const SAME_PLACE_SHARE: f64 = 0.2;
-        crowd
-            .slots
+        layout
+            .poses
             .iter()
-            .for_each(|slot| self.slots_of[slot.form / 2].clear());
-        crowd
-            .slots
+            .for_each(|pose| self.poses_of[pose.variant / 2].clear());
+        layout
+            .poses
             .iter()
             .zip(0..)
-            .for_each(|(slot, at)| self.slots_of[slot.form / 2].push(at));
+            .for_each(|(pose, at)| self.poses_of[pose.variant / 2].push(at));
         for _ in 0..TRIES_A_MOVE * wanted {
-            let (mut changes, count) = self.propose(crowd);
+            let (mut changes, count) = self.propose(layout);
             let (before, allowance) = (
-                crowd.slots[changes[0].index],
+                layout.poses[changes[0].index],
                 -temperature * self.random.random::<f64>().ln(),
             );
-            if dispatch!(crowd.level, simd => self.attempt(simd, crowd, &mut changes[..count], allowance))
+            if dispatch!(layout.level, simd => self.attempt(simd, layout, &mut changes[..count], allowance))
             {
-                let now = changes[0].slot;
-                let has_moved = now.facing.dot(before.facing) < SAME_FACING
-                    || now.centre.distance(before.centre) > SAME_PLACE_SHARE * crowd.size;
-                wanted -= usize::from(now.form != before.form || has_moved);
+                let now = changes[0].pose;
+                let has_moved = now.direction.dot(before.direction) < SAME_DIRECTION
+                    || now.centre.distance(before.centre) > SAME_PLACE_SHARE * layout.size;
+                wanted -= usize::from(now.variant != before.variant || has_moved);
                 if wanted == 0 {
                     break;
                 }
             }
         }
-        crowd.refresh();
+        layout.refresh();
     }
 
-    fn propose(&mut self, crowd: &Crowd) -> ([Change; 2], usize) {
-        let index = self.random.random_range(0..crowd.slots.len());
-        let (form, choice) = (crowd.slots[index].form, self.random.random::<f64>());
-        let in_place = |index: usize, slot: Slot| Change {
+    fn propose(&mut self, layout: &OverlappingLayout) -> ([Change; 2], usize) {
+        let index = self.random.random_range(0..layout.poses.len());
+        let (variant, choice) = (layout.poses[index].variant, self.random.random::<f64>());
+        let in_place = |index: usize, pose: TrianglePose| Change {
             index,
-            slot,
+            pose,
             beside: index,
         };
         if choice < SHARES_UP_TO[0]
-            && let Some(other) = self.partner(crowd, form / 2)
+            && let Some(other) = self.partner(layout, variant / 2)
         {
             let (first, second) = (
-                self.in_place_of(crowd, crowd.slots[other].form, index),
-                self.in_place_of(crowd, form, other),
+                self.in_place_of(layout, layout.poses[other].variant, index),
+                self.in_place_of(layout, variant, other),
             );
             return ([in_place(index, first), in_place(other, second)], 2);
         }
-        let near = &crowd.near[index];
+        let near = &layout.near[index];
         if choice < SHARES_UP_TO[1] || near.is_empty() {
             (
-                [in_place(index, self.in_place_of(crowd, form, index)); 2],
+                [in_place(index, self.in_place_of(layout, variant, index)); 2],
                 1,
             )
         } else if choice < SHARES_UP_TO[2] {
             let beside = if self.random.random() {
                 near[self.random.random_range(0..near.len())] as usize
             } else {
-                self.random.random_range(0..crowd.slots.len())
+                self.random.random_range(0..layout.poses.len())
             };
             (
                 [Change {
                     index,
-                    slot: self.edge_to_edge(crowd, form, beside),
+                    pose: self.edge_to_edge(layout, variant, beside),
                     beside,
                 }; 2],
                 1,
             )
         } else {
             let distance = |other: usize| {
-                crowd.slots[other]
+                layout.poses[other]
                     .centre
-                    .distance(crowd.slots[index].centre)
+                    .distance(layout.poses[index].centre)
             };
             let picks = [(); 3].map(|()| near[self.random.random_range(0..near.len())] as usize);
             let other = picks
@@ -170,60 +171,65 @@ impl<'a> Mover<'a> {
                 .min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
                 .unwrap_or(index);
             let [own_area, other_area] =
-                [index, other].map(|at| crowd.order.forms[crowd.slots[at].form].area);
-            let pivot = crowd.slots[index].centre.lerp(
-                crowd.slots[other].centre,
+                [index, other].map(|at| layout.order.variants[layout.poses[at].variant].area);
+            let pivot = layout.poses[index].centre.lerp(
+                layout.poses[other].centre,
                 other_area / (own_area + other_area),
             );
-            let turned = |slot: Slot| Slot {
-                centre: pivot * 2.0 - slot.centre,
-                facing: -slot.facing,
-                ..slot
+            let turned = |pose: TrianglePose| TrianglePose {
+                centre: pivot * 2.0 - pose.centre,
+                direction: -pose.direction,
+                ..pose
             };
             (
                 [
-                    in_place(index, turned(crowd.slots[other])),
-                    in_place(other, turned(crowd.slots[index])),
+                    in_place(index, turned(layout.poses[other])),
+                    in_place(other, turned(layout.poses[index])),
                 ],
                 2,
             )
         }
     }
 
-    fn partner(&mut self, crowd: &Crowd, kind: usize) -> Option<usize> {
+    fn partner(&mut self, layout: &OverlappingLayout, kind: usize) -> Option<usize> {
         let similar = &self.similar[kind];
         let other = *similar
             .get((self.random.random::<f64>().powi(2) * similar.len() as f64) as usize)?
             as usize;
-        let slots = &self.slots_of[other];
-        let slot = *slots.get(self.random.random_range(0..slots.len().max(1)))? as usize;
+        let poses = &self.poses_of[other];
+        let pose = *poses.get(self.random.random_range(0..poses.len().max(1)))? as usize;
         // The lists are those of the batch's start.
-        crowd
-            .slots
-            .get(slot)
-            .is_some_and(|slot| slot.form / 2 == other)
-            .then_some(slot)
+        layout
+            .poses
+            .get(pose)
+            .is_some_and(|pose| pose.variant / 2 == other)
+            .then_some(pose)
     }
 
-    fn either_way_up(&mut self, crowd: &Crowd, form: usize) -> usize {
-        form ^ usize::from(crowd.order.instance.allow_mirror && self.random.random())
+    fn either_way_up(&mut self, layout: &OverlappingLayout, variant: usize) -> usize {
+        variant ^ usize::from(layout.order.instance.allow_mirror && self.random.random())
     }
 
-    /// The triangle with its centroid on that of slot `at`, and its corners as near to that one's as
+    /// The triangle with its centroid on that of triangle `at`, and its corners as near to that one's as
     /// a turn brings them. Mostly the corners are matched in the best way that is new.
-    fn in_place_of(&mut self, crowd: &Crowd, form: usize, at: usize) -> Slot {
-        let (old, centre) = (&crowd.lines[at].corners, crowd.slots[at].centre);
-        let is_own = form == crowd.slots[at].form;
+    fn in_place_of(
+        &mut self,
+        layout: &OverlappingLayout,
+        variant: usize,
+        at: usize,
+    ) -> TrianglePose {
+        let (old, centre) = (&layout.lines[at].corners, layout.poses[at].centre);
+        let is_own = variant == layout.poses[at].variant;
         let mut matched = |shift: usize| {
-            let form = self.either_way_up(crowd, form);
+            let variant = self.either_way_up(layout, variant);
             let pairs = (0..3).map(|corner| {
                 (
-                    crowd.order.forms[form].corners[corner],
+                    layout.order.variants[variant].corners[corner],
                     old[(corner + shift) % 3] - centre,
                 )
             });
             (
-                form,
+                variant,
                 pairs.fold(Point::ORIGIN, |sum, (own, other)| {
                     sum + Point::new(own.dot(other), own.cross(other))
                 }),
@@ -231,39 +237,44 @@ impl<'a> Mover<'a> {
         };
         let mut options = [0, 1, 2].map(&mut matched);
         options.sort_by(|a, b| b.1.dot(b.1).total_cmp(&a.1.dot(a.1)));
-        let (form, turn) = options[usize::from(is_own && options[0].0 == form)
+        let (variant, turn) = options[usize::from(is_own && options[0].0 == variant)
             + usize::from(self.random.random_bool(SHARE_SECOND_BEST))];
         let flip = if is_own && self.random.random_bool(SHARE_HALF_TURNED) {
             -1.0
         } else {
             1.0
         };
-        Slot {
-            form,
+        TrianglePose {
+            variant,
             centre,
-            facing: turn.unit() * flip,
+            direction: turn.unit() * flip,
         }
     }
 
-    fn edge_to_edge(&mut self, crowd: &Crowd, form: usize, beside: usize) -> Slot {
-        let (form, own, side) = (
-            self.either_way_up(crowd, form),
+    fn edge_to_edge(
+        &mut self,
+        layout: &OverlappingLayout,
+        variant: usize,
+        beside: usize,
+    ) -> TrianglePose {
+        let (variant, own, side) = (
+            self.either_way_up(layout, variant),
             self.random.random_range(0..3),
             self.random.random_range(0..3),
         );
-        let edge = ring::edges(&crowd.lines[beside].corners)
+        let edge = ring::edges(&layout.lines[beside].corners)
             .nth(side)
             .expect("a triangle has three sides");
         let (along, spare) = (
             -edge.vector().unit(),
-            edge.length() - crowd.order.forms[form].sides[own],
+            edge.length() - layout.order.variants[variant].sides[own],
         );
         let start = edge.to
             + along * (spare * self.random.random::<f64>())
-            + along.perpendicular() * crowd.order.gap;
-        Slot::of(&Placed {
-            form,
-            corners: crowd.order.forms[form].laid(own, start, along),
+            + along.perpendicular() * layout.order.gap;
+        TrianglePose::of(&Placement {
+            variant,
+            corners: layout.order.variants[variant].laid(own, start, along),
         })
     }
 
@@ -272,7 +283,7 @@ impl<'a> Mover<'a> {
     fn attempt<S: Simd>(
         &self,
         simd: S,
-        crowd: &mut Crowd,
+        layout: &mut OverlappingLayout,
         changes: &mut [Change],
         allowance: f64,
     ) -> bool {
@@ -282,33 +293,33 @@ impl<'a> Mover<'a> {
             let absent = [change.index, if at > 0 { first } else { change.index }];
             budget += overlap_at(
                 simd,
-                crowd,
-                &crowd.lines[change.index],
+                layout,
+                &layout.lines[change.index],
                 change.index,
                 absent,
             )
             .0;
         }
-        let saved = (crowd.slots[first], crowd.lines[first]);
+        let saved = (layout.poses[first], layout.lines[first]);
         for (at, change) in changes.iter_mut().enumerate() {
             let absent = [change.index, if at == 0 { last } else { change.index }];
-            let Some((overlap, lines)) = self.seat(simd, crowd, change, absent, budget) else {
-                (crowd.slots[first], crowd.lines[first]) = saved;
+            let Some((overlap, lines)) = self.seat(simd, layout, change, absent, budget) else {
+                (layout.poses[first], layout.lines[first]) = saved;
                 return false;
             };
             budget -= overlap;
-            (crowd.slots[change.index], crowd.lines[change.index]) = (change.slot, lines);
+            (layout.poses[change.index], layout.lines[change.index]) = (change.pose, lines);
         }
         if changes[0].beside != first {
-            let mut near = crowd.near[changes[0].beside].clone();
+            let mut near = layout.near[changes[0].beside].clone();
             near.push(changes[0].beside as u32);
             near.retain(|&other| other as usize != first);
             for &other in &near {
-                if !crowd.near[other as usize].contains(&(first as u32)) {
-                    crowd.near[other as usize].push(first as u32);
+                if !layout.near[other as usize].contains(&(first as u32)) {
+                    layout.near[other as usize].push(first as u32);
                 }
             }
-            crowd.near[first] = near;
+            layout.near[first] = near;
         }
         true
     }
@@ -318,54 +329,33 @@ impl<'a> Mover<'a> {
     fn seat<S: Simd>(
         &self,
         simd: S,
-        crowd: &Crowd,
+        layout: &OverlappingLayout,
         change: &mut Change,
         absent: [usize; 2],
         budget: f64,
-    ) -> Option<(f64, Lines)> {
-        let lever = crowd.bodies[change.slot.form].lever;
-        let mut lines = crowd.lines_of(&change.slot);
-        let (mut overlap, mut slope) = overlap_at(simd, crowd, &lines, change.beside, absent);
+    ) -> Option<(f64, SideLines)> {
+        let lever = layout.bodies[change.pose.variant].lever;
+        let mut lines = layout.lines_of(&change.pose);
+        let (mut overlap, mut gradient) = overlap_at(simd, layout, &lines, change.beside, absent);
         let mut length = SCALE_FOR_SQUARES;
         for steps_left in (1..=SEATING_STEPS).rev() {
             if overlap == 0.0 || overlap * BEST_GAIN_A_STEP.powi(steps_left) > budget {
                 break;
             }
-            let slot = change.slot.stepped(
-                slope.shift * -length,
-                -slope.turn * length / (lever * lever),
+            let pose = change.pose.stepped(
+                gradient.shift * -length,
+                -gradient.turn * length / (lever * lever),
             );
-            let trial = crowd.lines_of(&slot);
-            let (trial_overlap, trial_slope) =
-                overlap_at(simd, crowd, &trial, change.beside, absent);
+            let trial = layout.lines_of(&pose);
+            let (trial_overlap, trial_gradient) =
+                overlap_at(simd, layout, &trial, change.beside, absent);
             if trial_overlap < overlap {
-                (change.slot, lines, overlap, slope) = (slot, trial, trial_overlap, trial_slope);
+                (change.pose, lines, overlap, gradient) =
+                    (pose, trial, trial_overlap, trial_gradient);
             } else {
                 length /= 2.0;
             }
         }
         (overlap <= budget).then_some((overlap, lines))
     }
-}
-
-/// With the walls, slot `beside` and its neighbours, but for the `absent` ones.
-#[inline(always)]
-pub fn overlap_at<S: Simd>(
-    simd: S,
-    crowd: &Crowd,
-    lines: &Lines,
-    beside: usize,
-    absent: [usize; 2],
-) -> (f64, Slope) {
-    let (mut slope, mut unused) = (Slope::default(), Slope::default());
-    let mut overlap = crowd.wall_overlap(lines, &mut slope).0;
-    if beside != absent[0] {
-        overlap += lines.overlap(simd, &crowd.lines[beside], &mut slope, &mut unused);
-    }
-    for &other in &crowd.near[beside] {
-        if other as usize != absent[0] && other as usize != absent[1] {
-            overlap += lines.overlap(simd, &crowd.lines[other as usize], &mut slope, &mut unused);
-        }
-    }
-    (overlap, slope)
 }

@@ -6,13 +6,13 @@
 
 use fearless_simd::{f64x4, prelude::*};
 
-use super::order::Corners;
+use super::triangle::Corners;
 use crate::geometry::Point;
 
 /// A placed triangle with its sides' lines. The fourth lane repeats the first.
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
-pub struct Lines {
+pub struct SideLines {
     normal_x: [f64; 4],
     normal_y: [f64; 4],
     /// Where each side lies along its outward normal, with the gap added.
@@ -23,20 +23,20 @@ pub struct Lines {
 
 /// The gradient by a triangle's position, and by its angle.
 #[derive(Clone, Copy, Default)]
-pub struct Slope {
+pub struct Gradient {
     pub shift: Point,
     pub turn: f64,
 }
 
-impl Slope {
+impl Gradient {
     #[inline(always)]
-    pub fn add(&mut self, slope: Point, arm: Point) {
-        self.shift = self.shift + slope;
-        self.turn += arm.cross(slope);
+    pub fn add(&mut self, gradient: Point, arm: Point) {
+        self.shift = self.shift + gradient;
+        self.turn += arm.cross(gradient);
     }
 }
 
-impl Lines {
+impl SideLines {
     /// `inverse_sides` are one over the sides' lengths.
     #[inline(always)]
     pub fn new(corners: Corners, centre: Point, inverse_sides: &[f64; 3], gap: f64) -> Self {
@@ -77,14 +77,14 @@ impl Lines {
         sum
     }
 
-    /// The overlap, whose gradient is added to the two slopes.
+    /// The overlap, whose gradient is added to the two that are given.
     #[inline(always)]
     pub fn overlap<S: Simd>(
         &self,
         simd: S,
         other: &Self,
-        own_slope: &mut Slope,
-        other_slope: &mut Slope,
+        own_gradient: &mut Gradient,
+        other_gradient: &mut Gradient,
     ) -> f64 {
         let (own_sides, other_sides) = (self.shortfalls(simd, other), other.shortfalls(simd, self));
         let either = own_sides.min(other_sides);
@@ -97,21 +97,27 @@ impl Lines {
             0 => other.push(
                 other_sides.simd_eq(wanted).to_bitmask().trailing_zeros() as usize % 4,
                 self,
-                other_slope,
-                own_slope,
+                other_gradient,
+                own_gradient,
             ),
             lanes => self.push(
                 lanes.trailing_zeros() as usize % 4,
                 other,
-                own_slope,
-                other_slope,
+                own_gradient,
+                other_gradient,
             ),
         }
         least
     }
 
     #[inline(always)]
-    fn push(&self, side: usize, other: &Self, own_slope: &mut Slope, other_slope: &mut Slope) {
+    fn push(
+        &self,
+        side: usize,
+        other: &Self,
+        own_gradient: &mut Gradient,
+        other_gradient: &mut Gradient,
+    ) {
         let normal = Point::new(self.normal_x[side], self.normal_y[side]);
         let (mut total, mut moment) = (0.0, 0.0);
         for corner in other.corners {
@@ -119,10 +125,10 @@ impl Lines {
             total += shortfall;
             moment += shortfall * corner.cross(normal);
         }
-        own_slope.shift = own_slope.shift + normal * total;
-        own_slope.turn += moment - total * self.centre.cross(normal);
-        other_slope.shift = other_slope.shift - normal * total;
-        other_slope.turn -= moment - total * other.centre.cross(normal);
+        own_gradient.shift = own_gradient.shift + normal * total;
+        own_gradient.turn += moment - total * self.centre.cross(normal);
+        other_gradient.shift = other_gradient.shift - normal * total;
+        other_gradient.turn -= moment - total * other.centre.cross(normal);
     }
 
     /// The same overlap without vectors or gradient, to check and to time the other against.
@@ -146,9 +152,9 @@ impl Lines {
 }
 
 #[cfg(any(test, feature = "bench"))]
-fn lines_of(corners: Corners) -> Lines {
+fn lines_of(corners: Corners) -> SideLines {
     let inverse_sides = [0, 1, 2].map(|side| 1.0 / corners[side].distance(corners[(side + 1) % 3]));
-    Lines::new(
+    SideLines::new(
         corners,
         crate::geometry::ring::mean_vertex(&corners),
         &inverse_sides,
@@ -160,16 +166,21 @@ fn lines_of(corners: Corners) -> Lines {
 #[cfg(feature = "bench")]
 pub fn pair_tester(triangles: &[[[f64; 2]; 3]]) -> impl Fn(bool) -> f64 + use<> {
     #[inline(always)]
-    fn with_vectors<S: Simd>(simd: S, all: &[Lines]) -> f64 {
+    fn with_vectors<S: Simd>(simd: S, all: &[SideLines]) -> f64 {
         let mut sum = 0.0;
         for (at, own) in all.iter().enumerate() {
             for other in &all[..at] {
-                sum += own.overlap(simd, other, &mut Slope::default(), &mut Slope::default());
+                sum += own.overlap(
+                    simd,
+                    other,
+                    &mut Gradient::default(),
+                    &mut Gradient::default(),
+                );
             }
         }
         sum
     }
-    let all: Vec<Lines> = triangles
+    let all: Vec<SideLines> = triangles
         .iter()
         .map(|corners| lines_of(corners.map(Point::from)))
         .collect();
@@ -206,7 +217,7 @@ mod tests {
                 lines_of(triangle()),
                 lines_of(triangle().map(|corner| corner + shift)),
             );
-            let (mut own, mut other) = (Slope::default(), Slope::default());
+            let (mut own, mut other) = (Gradient::default(), Gradient::default());
             let overlap =
                 dispatch!(Level::new(), simd => first.overlap(simd, &second, &mut own, &mut other));
             assert!((overlap - first.scalar_overlap(&second)).abs() < 1e-12);

@@ -1,160 +1,114 @@
-//! The shortest strip: rows or an exact fit first, then annealings under pressure.
+//! The shortest strip: rows or an exact fit first, then annealings in which a pressure pushes the
+//! right wall in, and is then let off until the triangles are apart.
 
 use rand::RngExt;
 
-use super::anneal::{self, Annealer, Schedule};
-use super::crowd::{self, Crowd};
-use super::order::{Order, Placed, right_end};
-use super::rows::Rows;
-use super::{Run, corners, moves, sheets};
+use super::basin_hopping::{self, BasinHopper, Schedule};
+use super::model::TriangleControl;
+use super::order::{self, Order};
+use super::overlapping_layout::{self, OverlappingLayout, RigidBody};
+use super::rows::{self, RowDirection, RowPacker};
+use super::triangle::{Layout, Placement, right_end};
+use super::{corner_occupying, exact_fit, moves, solution};
 use crate::geometry::Point;
+use crate::optimize::Stall;
+use crate::optimize::descent::Descent;
 use crate::solver::Effort;
 
-/// `quick` tries strips that the triangles would fill to these shares.
+/// `quick` tries ever longer strips, which the triangles would fill to these shares, until all go in.
 const QUICK_SHARES: [f64; 3] = [0.8, 0.7, 0.6];
-const PADDING_SHARE: f64 = 1e-4;
-const ANNEALINGS_A_ROUND: usize = 2;
-const ROUNDS_WITHOUT_GAIN: usize = 8;
-const HOPS_A_TRIANGLE: usize = 400;
-const PRESSURES: [f64; 2] = [0.06, 0.02];
-/// Fewer triangles than so many start hotter, since each annealing is short and should end elsewhere.
-const TEMPERATURES: [f64; 2] = [2e-3, 1e-4];
-const FEW_TRIANGLES: f64 = 40.0;
+/// One try of rows in this many starts with rows along the strip, whose length must be guessed.
+const TRIES_A_LENGTHWISE_ONE: u64 = 4;
+/// The guesses start at the length by area, and go through this many steps of this share of it.
+const GUESSED_LENGTHS: u64 = 16;
+const GUESSED_LENGTH_STEP: f64 = 0.02;
+/// Exact fits may take until this share of the time limit. The rest is kept for annealing.
 const EXACT_UNTIL: f64 = 0.3;
-/// A narrower strip must gain this share to count as progress.
-const LEAST_GAIN: f64 = 1e-4;
 
-pub fn pack(order: &Order, control: &Run) -> Vec<Placed> {
+/// A round has this many independent annealings, and so can use this many cores.
+const ANNEALINGS_A_ROUND: usize = 2;
+/// More patience shortens a few more strips, and prolongs every job that does not meet its bound.
+const ROUNDS_WITHOUT_GAIN: usize = 8;
+/// A narrower strip must gain this share to renew the patience.
+const LEAST_GAIN: f64 = 1e-4;
+/// Slower cooling ends denser, and leaves time for fewer annealings.
+const HOPS_A_TRIANGLE: usize = 400;
+/// A high pressure lets triangles squeeze past each other, and a low one is nearer to a real layout.
+const FIRST_PRESSURE: f64 = 0.06;
+const LAST_PRESSURE: f64 = 0.02;
+/// A hotter start keeps less of the layout before.
+const FIRST_TEMPERATURE: f64 = 2e-3;
+const LAST_TEMPERATURE: f64 = 1e-4;
+/// Fewer triangles than this start hotter, since each annealing is short and should end elsewhere.
+const FEW_TRIANGLES: f64 = 40.0;
+
+/// Triangles are padded by this share of their size while the pressure is let off. More lets that
+/// end sooner, and wastes more.
+const PADDING_SHARE: f64 = 1e-4;
+/// Letting off starts at no less than the last pressure over this, even if no hop has set one.
+const LEAST_PRESSURE_DIVISOR: f64 = 100.0;
+/// Each release divides the pressure by this. Gentler releases keep the layout tighter, and take longer.
+const RELEASE_DIVISOR: f64 = 3.0;
+/// A layout that still overlaps after this many releases is jammed, and is given up.
+const MAX_RELEASES: usize = 14;
+/// The steps of descent in which the triangles follow each release.
+const STEPS_A_RELEASE: usize = 200;
+
+pub fn pack(order: &Order, control: &TriangleControl) -> Layout {
     let area = order.area_of_counts(&order.wanted);
     if area == 0.0 {
         return Vec::new();
     }
     if control.effort() == Effort::Quick {
-        return quick(order, area, control);
+        return by_corner_occupying(order, area, control);
     }
-    let in_rows = |number: usize| {
-        completed(
-            order,
-            Vec::new(),
-            order.wanted.clone(),
-            control,
-            number as u64,
-        )
-    };
-    let starts = control.map(sheets::row_tries(order), in_rows);
-    let mut best = starts
-        .into_iter()
-        .min_by(|a, b| right_end(a).total_cmp(&right_end(b)))
-        .unwrap_or_else(|| in_rows(0));
-    let is_least =
-        |layout: &[Placed]| order.is_least_width(right_end(layout) + 2.0 * order.instance.margin);
-    if is_least(&best) {
+
+    let mut best = shortest_in_rows(order, control);
+    if meets_bound(order, &best) {
         return best;
     }
-    let offer = |layout: &Vec<Placed>| control.offer(order.solution(std::slice::from_ref(layout)));
-    offer(&best);
-    let bodies = crowd::bodies(order);
-    let with_gaps = order
-        .wanted
-        .iter()
-        .enumerate()
-        .map(|(kind, &count)| count as f64 * order.forms[2 * kind].grown(order.gap / 2.0).area);
-    let full_width = with_gaps.sum::<f64>() / (order.room.y + order.gap) - order.gap;
-    let exact = sheets::exact_fit(
-        order,
-        &bodies,
-        &order.wanted,
-        full_width,
-        EXACT_UNTIL,
-        control,
-    );
+    offer(order, &best, control);
+
+    // An exact fit would fill the strip without waste.
+    let bodies = overlapping_layout::rigid_bodies(order);
+    let inflated_area = order.inflated_area_of_counts(&order.wanted);
+    let width = inflated_area / (order.container.y + order.gap) - order.gap;
+    let exact = exact_fit::search(order, &bodies, &order.wanted, width, EXACT_UNTIL, control);
     if exact.len() == best.len() && right_end(&exact) < right_end(&best) {
         best = exact;
-        offer(&best);
+        offer(order, &best, control);
     }
-    if is_least(&best) {
+    if meets_bound(order, &best) {
         return best;
     }
 
-    let Some(cool_by) = anneal::cool_by(best.len(), control) else {
-        return best;
-    };
-    let similar = moves::similar_kinds(order);
-    let (mut round, mut last_gain) = (0, 0);
-    while !is_least(&best) && round < last_gain + ROUNDS_WITHOUT_GAIN && !control.should_stop() {
-        let anneal = |number: usize| {
-            let mut annealer = Annealer::new(
-                &similar,
-                control.random((1000 + round * ANNEALINGS_A_ROUND + number) as u64),
-            );
-            let mut crowd = Crowd::new(order, &bodies, &best, right_end(&best));
-            let heat = (FEW_TRIANGLES / best.len() as f64)
-                .max(1.0)
-                .powf(annealer.mover.random.random_range(1.0..2.0));
-            let temperatures = [heat * TEMPERATURES[0], TEMPERATURES[1]];
-            annealer.run(
-                &mut crowd,
-                Schedule {
-                    hops: HOPS_A_TRIANGLE * best.len(),
-                    temperatures,
-                    pressures: PRESSURES,
-                    cool_by,
-                },
-                control,
-            );
-            released(crowd, &mut annealer, control)
-        };
-        let found = control.map(ANNEALINGS_A_ROUND, anneal);
-        round += 1;
-        for layout in found.into_iter().flatten() {
-            if right_end(&layout) < right_end(&best) {
-                last_gain = if right_end(&layout) < (1.0 - LEAST_GAIN) * right_end(&best) {
-                    round
-                } else {
-                    last_gain
-                };
-                best = layout;
-                offer(&best);
-            }
-        }
-    }
-    best
+    anneal_until_stalled(order, &bodies, best, control)
 }
 
-/// Lets the pressure off by steps, until the triangles are apart.
-fn released(mut crowd: Crowd, annealer: &mut Annealer, control: &Run) -> Option<Vec<Placed>> {
-    const STEPS: usize = 200;
-    const MAX_RELEASES: usize = 14;
-    crowd.padding = PADDING_SHARE * crowd.size;
-    crowd.pressure = crowd
-        .pressure
-        .max(PRESSURES[1] / 100.0 * crowd.order.room.y);
-    crowd.refresh();
-    for _ in (0..MAX_RELEASES).take_while(|_| !control.should_stop()) {
-        crowd.relax(&mut annealer.descent, STEPS, 0.0, control);
-        if crowd.is_valid() {
-            return Some(crowd.layout());
-        }
-        crowd.pressure /= 3.0;
-    }
-    None
+fn meets_bound(order: &Order, layout: &[Placement]) -> bool {
+    order.is_least_width(right_end(layout) + 2.0 * order.instance.margin)
 }
 
-fn quick(order: &Order, area: f64, control: &Run) -> Vec<Placed> {
-    let mut shortest: Option<Vec<Placed>> = None;
+fn offer(order: &Order, layout: &Layout, control: &TriangleControl) {
+    control.offer(solution::from_layouts(order, std::slice::from_ref(layout)));
+}
+
+/// For triangles of `area` in all. Those that find no place in a guessed strip are added in rows.
+fn by_corner_occupying(order: &Order, area: f64, control: &TriangleControl) -> Layout {
+    let mut shortest: Option<Layout> = None;
     for share in QUICK_SHARES {
+        let width = area / (share * (order.container.y + order.slack));
         let mut left = order.wanted.clone();
-        let layout = corners::fill(
-            order,
-            &mut left,
-            area / (share * (order.room.y + order.slack)),
-            control,
-        );
-        let is_whole = left.iter().all(|&count| count == 0);
-        let layout = completed(order, layout, left, control, 0);
-        shortest = shortest
-            .filter(|earlier| right_end(earlier) <= right_end(&layout))
-            .or(Some(layout));
+        let mut layout = corner_occupying::fill(order, &mut left, width, control);
+        let is_whole = order::is_empty(&left);
+        append_in_rows(order, &mut layout, left, control, 0);
+
+        if shortest
+            .as_ref()
+            .is_none_or(|earlier| right_end(&layout) < right_end(earlier))
+        {
+            shortest = Some(layout);
+        }
         if is_whole || control.should_stop() {
             break;
         }
@@ -162,15 +116,37 @@ fn quick(order: &Order, area: f64, control: &Run) -> Vec<Placed> {
     shortest.unwrap_or_default()
 }
 
-/// Adds `left` to the right of `layout`: in rows across the strip, else along it, else one by one.
-fn completed(
+fn shortest_in_rows(order: &Order, control: &TriangleControl) -> Layout {
+    let in_rows = |number: usize| {
+        let mut layout = Vec::new();
+        append_in_rows(
+            order,
+            &mut layout,
+            order.wanted.clone(),
+            control,
+            number as u64,
+        );
+        layout
+    };
+    let tries = control.map(rows::tries(order), in_rows);
+    let shortest = tries
+        .into_iter()
+        .min_by(|a, b| right_end(a).total_cmp(&right_end(b)));
+    // However early the run is stopped, it has a layout.
+    shortest.unwrap_or_else(|| in_rows(0))
+}
+
+/// Try number `number` at adding `left` to the right of `layout`: in rows across the strip, else
+/// along it, else one by one.
+fn append_in_rows(
     order: &Order,
-    mut layout: Vec<Placed>,
+    layout: &mut Layout,
     mut left: Vec<usize>,
-    control: &Run,
-    stream: u64,
-) -> Vec<Placed> {
-    let append = |layout: &mut Vec<Placed>, more: &[Placed]| {
+    control: &TriangleControl,
+    number: u64,
+) {
+    let mut packer = RowPacker::new(order, &left, control.random(number), control);
+    let mut append = |more: &[Placement]| {
         let start = if layout.is_empty() {
             0.0
         } else {
@@ -178,27 +154,106 @@ fn completed(
         };
         layout.extend(
             more.iter()
-                .map(|placed| placed.moved(Point::new(start, 0.0))),
+                .map(|placement| placement.moved(Point::new(start, 0.0))),
         );
     };
-    let mut rows = Rows::new(order, &left, control.random(stream), control);
-    if stream % 4 == 3 {
-        let length =
-            order.area_of_counts(&left) / order.room.y * (1.0 + 0.02 * (stream / 4 % 16) as f64);
-        append(
-            &mut layout,
-            &rows.fill(&mut left, Point::new(length, order.room.y), false),
-        );
+
+    if number % TRIES_A_LENGTHWISE_ONE == TRIES_A_LENGTHWISE_ONE - 1 {
+        let steps = number / TRIES_A_LENGTHWISE_ONE % GUESSED_LENGTHS;
+        let by_area = order.area_of_counts(&left) / order.container.y;
+        let length = by_area * (1.0 + GUESSED_LENGTH_STEP * steps as f64);
+        let size = Point::new(length, order.container.y);
+        append(&packer.fill(&mut left, size, RowDirection::AlongX));
     }
-    append(&mut layout, &rows.fill(&mut left, order.room, true));
-    append(&mut layout, &rows.fill(&mut left, order.room, false));
+    append(&packer.fill(&mut left, order.container, RowDirection::AlongY));
+    append(&packer.fill(&mut left, order.container, RowDirection::AlongX));
+
     for (kind, &count) in left.iter().enumerate() {
-        order
-            .alone(kind)
-            .iter()
-            .cycle()
-            .take(count)
-            .for_each(|&placed| append(&mut layout, &[placed]));
+        for _ in 0..count {
+            append(order.alone(kind).as_slice());
+        }
     }
-    layout
+}
+
+fn anneal_until_stalled(
+    order: &Order,
+    bodies: &[RigidBody],
+    mut best: Layout,
+    control: &TriangleControl,
+) -> Layout {
+    let Some(cool_by) = basin_hopping::cool_by(best.len(), control) else {
+        return best;
+    };
+    let similar = moves::similar_kinds(order);
+
+    let mut stall = Stall::default();
+    while !meets_bound(order, &best)
+        && !stall.has_lasted(ROUNDS_WITHOUT_GAIN)
+        && !control.should_stop()
+    {
+        let first_annealing = (stall.next_round() - 1) * ANNEALINGS_A_ROUND;
+        let found = control.map(ANNEALINGS_A_ROUND, |number| {
+            let random = control.random(basin_hopping::stream(first_annealing + number));
+            let layout = OverlappingLayout::new(order, bodies, &best, right_end(&best));
+            annealed(layout, BasinHopper::new(&similar, random), cool_by, control)
+        });
+
+        for layout in found.into_iter().flatten() {
+            let (width, best_width) = (right_end(&layout), right_end(&best));
+            if width < (1.0 - LEAST_GAIN) * best_width {
+                stall.note_gain();
+            }
+            if width < best_width {
+                best = layout;
+                offer(order, &best, control);
+            }
+        }
+    }
+    best
+}
+
+/// One annealing under pressure, which ends by the share `cool_by` of the time limit.
+fn annealed(
+    mut layout: OverlappingLayout,
+    mut hopper: BasinHopper,
+    cool_by: f64,
+    control: &TriangleControl,
+) -> Option<Layout> {
+    // The heat for few triangles varies between their scarcity and its square.
+    let triangles = layout.poses.len();
+    let scarcity = (FEW_TRIANGLES / triangles as f64).max(1.0);
+    let heat = scarcity.powf(hopper.mover.random.random_range(1.0..2.0));
+
+    let schedule = Schedule {
+        hops: HOPS_A_TRIANGLE * triangles,
+        temperatures: [heat * FIRST_TEMPERATURE, LAST_TEMPERATURE],
+        pressures: [FIRST_PRESSURE, LAST_PRESSURE],
+        cool_by,
+    };
+    hopper.run(&mut layout, schedule, control);
+    released(layout, &mut hopper.descent, control)
+}
+
+/// Lets the pressure off by steps, until the triangles are apart. `None` if they jam or the run stops.
+fn released(
+    mut layout: OverlappingLayout,
+    descent: &mut Descent,
+    control: &TriangleControl,
+) -> Option<Layout> {
+    let least_pressure = LAST_PRESSURE / LEAST_PRESSURE_DIVISOR * layout.order.container.y;
+    layout.pressure = layout.pressure.max(least_pressure);
+    layout.padding = PADDING_SHARE * layout.size;
+    layout.refresh();
+
+    for _ in 0..MAX_RELEASES {
+        if control.should_stop() {
+            break;
+        }
+        layout.descend(descent, STEPS_A_RELEASE, 0.0, control);
+        if layout.is_valid() {
+            return Some(layout.placements());
+        }
+        layout.pressure /= RELEASE_DIVISOR;
+    }
+    None
 }

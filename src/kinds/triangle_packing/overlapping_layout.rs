@@ -1,12 +1,14 @@
-//! Triangles in a room that may overlap each other and its walls, and their sliding apart.
+//! Triangles that may overlap each other and the container's walls, and their separation: a descent
+//! by L-BFGS on the squared penetration depths, in all positions and angles at once.
 //!
 //! On a strip the right wall moves too, pressed in by a constant force.
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::Run;
-use super::order::{Order, Placed};
-use super::overlap::{Lines, Slope};
+use super::model::TriangleControl;
+use super::order::Order;
+use super::overlap::{Gradient, SideLines};
+use super::triangle::{Placement, Triangle};
 use crate::geometry::{Bounds, Point, ring};
 use crate::optimize::descent::{Descent, Limits, SCALE_FOR_SQUARES};
 
@@ -15,24 +17,24 @@ const DRIFT_SHARE: f64 = 0.12;
 /// The wall counts as this many times heavier than a triangle in a descent.
 const WALL_WEIGHT: f64 = 3.0;
 const STEPS_A_LOOK: usize = 150;
-/// In a smaller crowd a whole descent is brief, and a look at the clock for each step would slow it.
-const POLLED_CROWD: usize = 200;
+/// In a smaller layout a whole descent is brief, and a look at the clock for each step would slow it.
+const POLLED_LAYOUT: usize = 200;
 
-/// A triangle's form and pose.
+/// A triangle's variant and pose.
 #[derive(Clone, Copy)]
-pub struct Slot {
-    pub form: usize,
+pub struct TrianglePose {
+    pub variant: usize,
     pub centre: Point,
     /// The direction of its side 0, as a unit vector.
-    pub facing: Point,
+    pub direction: Point,
 }
 
-impl Slot {
-    pub fn of(placed: &Placed) -> Self {
+impl TrianglePose {
+    pub fn of(placed: &Placement) -> Self {
         Self {
-            form: placed.form,
+            variant: placed.variant,
             centre: ring::mean_vertex(&placed.corners),
-            facing: (placed.corners[1] - placed.corners[0]).unit(),
+            direction: (placed.corners[1] - placed.corners[0]).unit(),
         }
     }
 
@@ -40,19 +42,20 @@ impl Slot {
     #[inline(always)]
     pub fn stepped(&self, shift: Point, angle: f64) -> Self {
         let half = angle / 2.0;
-        let facing = (self.facing * (1.0 - half * half) + self.facing.perpendicular() * angle)
+        let direction = (self.direction * (1.0 - half * half)
+            + self.direction.perpendicular() * angle)
             / (1.0 + half * half);
         Self {
-            form: self.form,
+            variant: self.variant,
             centre: self.centre + shift,
-            facing,
+            direction,
         }
     }
 }
 
-/// What the hot loops need of a form.
+/// What the hot loops need of a variant.
 #[derive(Clone, Copy)]
-pub struct Body {
+pub struct RigidBody {
     corners: [Point; 3],
     inverse_sides: [f64; 3],
     /// The root mean square of the corners' distances from the centroid: a turn by one over this
@@ -61,14 +64,14 @@ pub struct Body {
 }
 
 #[derive(Clone)]
-pub struct Crowd<'a> {
+pub struct OverlappingLayout<'a> {
     pub order: &'a Order<'a>,
-    pub bodies: &'a [Body],
+    pub bodies: &'a [RigidBody],
     pub level: Level,
     /// The square root of the triangles' mean area.
     pub size: f64,
-    pub slots: Vec<Slot>,
-    pub lines: Vec<Lines>,
+    pub poses: Vec<TrianglePose>,
+    pub lines: Vec<SideLines>,
     pub width: f64,
     /// The force on the right wall; zero holds it still.
     pub pressure: f64,
@@ -79,11 +82,11 @@ pub struct Crowd<'a> {
     listed_at: Vec<[Point; 3]>,
 }
 
-pub fn bodies(order: &Order) -> Vec<Body> {
-    let body = |form: &super::order::Form| Body {
-        corners: form.corners,
-        inverse_sides: form.sides.map(f64::recip),
-        lever: (form
+pub fn rigid_bodies(order: &Order) -> Vec<RigidBody> {
+    let body = |variant: &Triangle| RigidBody {
+        corners: variant.corners,
+        inverse_sides: variant.sides.map(f64::recip),
+        lever: (variant
             .corners
             .iter()
             .map(|corner| corner.dot(*corner))
@@ -91,19 +94,24 @@ pub fn bodies(order: &Order) -> Vec<Body> {
             / 3.0)
             .sqrt(),
     };
-    order.forms.iter().map(body).collect()
+    order.variants.iter().map(body).collect()
 }
 
-impl<'a> Crowd<'a> {
-    pub fn new(order: &'a Order, bodies: &'a [Body], layout: &[Placed], width: f64) -> Self {
+impl<'a> OverlappingLayout<'a> {
+    pub fn new(
+        order: &'a Order,
+        bodies: &'a [RigidBody],
+        layout: &[Placement],
+        width: f64,
+    ) -> Self {
         let size = (order.area_of(layout) / layout.len() as f64).sqrt();
-        let slots = layout.iter().map(Slot::of).collect();
-        let mut crowd = Self {
+        let poses = layout.iter().map(TrianglePose::of).collect();
+        let mut layout = Self {
             order,
             bodies,
             level: Level::new(),
             size,
-            slots,
+            poses,
             lines: Vec::new(),
             width,
             pressure: 0.0,
@@ -111,43 +119,43 @@ impl<'a> Crowd<'a> {
             near: Vec::new(),
             listed_at: Vec::new(),
         };
-        crowd.refresh();
-        crowd
+        layout.refresh();
+        layout
     }
 
-    pub fn layout(&self) -> Vec<Placed> {
-        self.slots
+    pub fn placements(&self) -> Vec<Placement> {
+        self.poses
             .iter()
             .zip(&self.lines)
-            .map(|(slot, lines)| Placed {
-                form: slot.form,
+            .map(|(pose, lines)| Placement {
+                variant: pose.variant,
                 corners: lines.corners,
             })
             .collect()
     }
 
     #[inline(always)]
-    pub fn lines_of(&self, slot: &Slot) -> Lines {
-        let body = &self.bodies[slot.form];
+    pub fn lines_of(&self, pose: &TrianglePose) -> SideLines {
+        let body = &self.bodies[pose.variant];
         let place = |corner: Point| {
-            slot.centre + slot.facing * corner.x + slot.facing.perpendicular() * corner.y
+            pose.centre + pose.direction * corner.x + pose.direction.perpendicular() * corner.y
         };
         let corners = [
             place(body.corners[0]),
             place(body.corners[1]),
             place(body.corners[2]),
         ];
-        Lines::new(
+        SideLines::new(
             corners,
-            slot.centre,
+            pose.centre,
             &body.inverse_sides,
             self.order.gap + self.padding,
         )
     }
 
-    /// Brings the lines and the neighbours up to date with the slots.
+    /// Brings the lines and the neighbours up to date with the poses.
     pub fn refresh(&mut self) {
-        self.lines = self.slots.iter().map(|slot| self.lines_of(slot)).collect();
+        self.lines = self.poses.iter().map(|pose| self.lines_of(pose)).collect();
         self.list_neighbours();
     }
 
@@ -179,11 +187,11 @@ impl<'a> Crowd<'a> {
 
     /// The squared lengths by which corners pass the walls, and the force on the right one.
     #[inline(always)]
-    pub fn wall_overlap(&self, lines: &Lines, slope: &mut Slope) -> (f64, f64) {
+    pub fn wall_overlap(&self, lines: &SideLines, gradient: &mut Gradient) -> (f64, f64) {
         let (mut overlap, mut force) = (0.0, 0.0);
         let inside = Bounds {
             min: Point::ORIGIN,
-            max: Point::new(self.width, self.order.room.y),
+            max: Point::new(self.width, self.order.container.y),
         }
         .grown(-self.padding);
         for corner in lines.corners {
@@ -191,7 +199,7 @@ impl<'a> Crowd<'a> {
             if beyond != Point::ORIGIN {
                 overlap += beyond.dot(beyond);
                 force += 2.0 * beyond.x.max(0.0);
-                slope.add(beyond * 2.0, corner - lines.centre);
+                gradient.add(beyond * 2.0, corner - lines.centre);
             }
         }
         (overlap, force)
@@ -199,18 +207,22 @@ impl<'a> Crowd<'a> {
 
     /// The whole overlap, the worst of any pair or wall, and the force on the right wall.
     #[inline(always)]
-    fn overlaps<S: Simd>(&self, simd: S, slopes: &mut [Slope]) -> [f64; 3] {
+    fn overlaps<S: Simd>(&self, simd: S, gradients: &mut [Gradient]) -> [f64; 3] {
         let [mut total, mut worst, mut force] = [0.0_f64; 3];
         for (own, lines) in self.lines.iter().enumerate() {
-            let (earlier, rest) = slopes.split_at_mut(own);
+            let (earlier, rest) = gradients.split_at_mut(own);
             let (overlap, on_wall) = self.wall_overlap(lines, &mut rest[0]);
             (total, worst, force) = (total + overlap, worst.max(overlap), force + on_wall);
             #[cfg(test)]
             crate::geometry::work::count(self.near[own].len() as u64);
             for &other in &self.near[own] {
-                if let Some(other_slope) = earlier.get_mut(other as usize) {
-                    let overlap =
-                        lines.overlap(simd, &self.lines[other as usize], &mut rest[0], other_slope);
+                if let Some(other_gradient) = earlier.get_mut(other as usize) {
+                    let overlap = lines.overlap(
+                        simd,
+                        &self.lines[other as usize],
+                        &mut rest[0],
+                        other_gradient,
+                    );
                     (total, worst) = (total + overlap, worst.max(overlap));
                 }
             }
@@ -220,8 +232,8 @@ impl<'a> Crowd<'a> {
 
     /// No corner falls short of the padded gap or margin by more than this.
     pub fn worst_depth(&self) -> f64 {
-        let mut slopes = vec![Slope::default(); self.slots.len()];
-        dispatch!(self.level, simd => self.overlaps(simd, &mut slopes))[1].sqrt()
+        let mut gradients = vec![Gradient::default(); self.poses.len()];
+        dispatch!(self.level, simd => self.overlaps(simd, &mut gradients))[1].sqrt()
     }
 
     /// Whether the real triangles keep the gap and the margin.
@@ -230,33 +242,35 @@ impl<'a> Crowd<'a> {
     }
 
     /// Slides and turns all triangles downhill, until the run stops. Returns the overlap, with the pressure's share.
-    pub fn relax(
+    pub fn descend(
         &mut self,
         descent: &mut Descent,
         steps: usize,
         least_gain: f64,
-        control: &Run,
+        control: &TriangleControl,
     ) -> f64 {
-        let (start, count) = (self.slots.clone(), self.slots.len());
+        let (start, count) = (self.poses.clone(), self.poses.len());
         let mut moves = vec![0.0; 3 * count + 1];
-        let mut slopes = vec![Slope::default(); count];
+        let mut gradients = vec![Gradient::default(); count];
         let (first_width, enough) = (self.width, (self.padding + self.order.slack).powi(2) / 4.0);
-        let apply = |crowd: &mut Self, moves: &[f64]| {
-            let (drift, mut has_drifted) = (DRIFT_SHARE * crowd.size, false);
+        let apply = |layout: &mut Self, moves: &[f64]| {
+            let (drift, mut has_drifted) = (DRIFT_SHARE * layout.size, false);
             for (at, &[x, y, turn]) in moves.as_chunks().0.iter().enumerate() {
-                crowd.slots[at] =
-                    start[at].stepped(Point::new(x, y), turn / crowd.bodies[start[at].form].lever);
-                crowd.lines[at] = crowd.lines_of(&crowd.slots[at]);
-                let mut ways = crowd.lines[at]
+                layout.poses[at] = start[at].stepped(
+                    Point::new(x, y),
+                    turn / layout.bodies[start[at].variant].lever,
+                );
+                layout.lines[at] = layout.lines_of(&layout.poses[at]);
+                let mut ways = layout.lines[at]
                     .corners
                     .iter()
-                    .zip(&crowd.listed_at[at])
+                    .zip(&layout.listed_at[at])
                     .map(|(&now, &then)| now - then);
                 has_drifted |= ways.any(|way| way.x.abs().max(way.y.abs()) > drift);
             }
-            crowd.width = first_width + moves[3 * count] / WALL_WEIGHT;
+            layout.width = first_width + moves[3 * count] / WALL_WEIGHT;
             if has_drifted {
-                crowd.list_neighbours();
+                layout.list_neighbours();
             }
         };
         let enough = if self.pressure > 0.0 {
@@ -271,19 +285,19 @@ impl<'a> Crowd<'a> {
             first_scale: SCALE_FOR_SQUARES / 2.0,
         };
         let value = descent.run(&mut moves, limits, |moves, gradient| {
-            if count >= POLLED_CROWD && control.should_stop() {
+            if count >= POLLED_LAYOUT && control.should_stop() {
                 return f64::INFINITY;
             }
             apply(self, moves);
-            slopes.fill(Slope::default());
+            gradients.fill(Gradient::default());
             let [overlap, _, force] =
-                dispatch!(self.level, simd => self.overlaps(simd, &mut slopes));
-            for (at, (slope, out)) in slopes.iter().zip(gradient.as_chunks_mut().0).enumerate() {
-                let (lever, turn) = (self.bodies[start[at].form].lever, moves[3 * at + 2]);
+                dispatch!(self.level, simd => self.overlaps(simd, &mut gradients));
+            for (at, (own, out)) in gradients.iter().zip(gradient.as_chunks_mut().0).enumerate() {
+                let (lever, turn) = (self.bodies[start[at].variant].lever, moves[3 * at + 2]);
                 *out = [
-                    slope.shift.x,
-                    slope.shift.y,
-                    slope.turn / (lever + turn * turn / (4.0 * lever)),
+                    own.shift.x,
+                    own.shift.y,
+                    own.turn / (lever + turn * turn / (4.0 * lever)),
                 ];
             }
             gradient[3 * count] = if self.pressure > 0.0 {
@@ -298,25 +312,31 @@ impl<'a> Crowd<'a> {
     }
 
     /// Removes the triangle with the most overlap for its area.
-    pub fn eject_most_crowded(&mut self) {
-        let crowding = |at: usize| {
-            let (overlap, _) = dispatch!(self.level, simd => super::moves::overlap_at(simd, self, &self.lines[at], at, [at; 2]));
-            overlap / self.order.forms[self.slots[at].form].area
+    pub fn eject_most_overlapping(&mut self) {
+        let overlap_per_area = |at: usize| {
+            let (overlap, _) =
+                dispatch!(self.level, simd => overlap_at(simd, self, &self.lines[at], at, [at; 2]));
+            overlap / self.order.variants[self.poses[at].variant].area
         };
-        let most = (0..self.slots.len())
-            .map(|at| (crowding(at), at))
+        let most = (0..self.poses.len())
+            .map(|at| (overlap_per_area(at), at))
             .max_by(|a, b| a.0.total_cmp(&b.0));
-        most.map(|(_, at)| self.slots.swap_remove(at));
+        most.map(|(_, at)| self.poses.swap_remove(at));
         self.refresh();
     }
 
-    /// Relaxes until the layout is valid, or stops gaining. Returns the overlap left.
-    pub fn settle(&mut self, descent: &mut Descent, least_gain_a_look: f64, control: &Run) -> f64 {
+    /// Descends until the layout is valid, or stops gaining. Returns the overlap left.
+    pub fn separate(
+        &mut self,
+        descent: &mut Descent,
+        least_gain_a_look: f64,
+        control: &TriangleControl,
+    ) -> f64 {
         let mut overlap = f64::INFINITY;
         loop {
             let before = std::mem::replace(
                 &mut overlap,
-                self.relax(descent, STEPS_A_LOOK, 1e-4, control),
+                self.descend(descent, STEPS_A_LOOK, 1e-4, control),
             );
             if self.is_valid()
                 || overlap >= (1.0 - least_gain_a_look) * before
@@ -326,4 +346,31 @@ impl<'a> Crowd<'a> {
             }
         }
     }
+}
+
+/// With the walls, triangle `beside` and its neighbours, but for the `absent` ones.
+#[inline(always)]
+pub fn overlap_at<S: Simd>(
+    simd: S,
+    layout: &OverlappingLayout,
+    lines: &SideLines,
+    beside: usize,
+    absent: [usize; 2],
+) -> (f64, Gradient) {
+    let (mut gradient, mut unused) = (Gradient::default(), Gradient::default());
+    let mut overlap = layout.wall_overlap(lines, &mut gradient).0;
+    if beside != absent[0] {
+        overlap += lines.overlap(simd, &layout.lines[beside], &mut gradient, &mut unused);
+    }
+    for &other in &layout.near[beside] {
+        if other as usize != absent[0] && other as usize != absent[1] {
+            overlap += lines.overlap(
+                simd,
+                &layout.lines[other as usize],
+                &mut gradient,
+                &mut unused,
+            );
+        }
+    }
+    (overlap, gradient)
 }
