@@ -115,6 +115,8 @@ def breaches(modules: dict[Module, str]) -> Iterator[str]:
                 yield f"{pair}, which imports it too"
             if module[0] == other[0] == "kinds" and module[1:2] not in ((), other[1:2]):
                 yield f"{pair}, which is not of its own kind"
+            if other[0] == "verify" and "verify" not in module:
+                yield f"{pair}, which belongs to the verifiers"
             if "verify" in module and not may_verifier_import(other):
                 yield f"{pair}, which belongs to the searches"
 

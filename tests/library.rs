@@ -1,6 +1,8 @@
 //! The typed library, as another crate sees it.
 
 use std::f64::consts::TAU;
+use std::sync::mpsc;
+use std::thread;
 use std::time::Duration;
 
 use geo::{Area, Coord, LineString, MapCoords, Polygon, Rect, Relate, coord, polygon};
@@ -80,7 +82,7 @@ fn a_grid_placement_is_the_same_as_in_json() {
         problem.rotations_deg = Some(vec![0.0, 20.0]);
         problem.max_grids = 2;
         problem.min_patch_cells = 2;
-        let solved = problem.solve(repeatable()).unwrap();
+        let solved = problem.solve(&repeatable()).unwrap();
 
         let input = json!({
             "outline": PLATE_WITH_HOLE, "cell": cell_json, "gap": 0.5, "margin": 1,
@@ -109,7 +111,7 @@ fn a_lattice_packing_is_the_same_as_in_json_and_its_poses_place_the_part() {
         problem.sheet = Some(plate_with_hole().into());
         problem.margin = 1.0;
         problem.rotations_deg = Some(vec![30.0, 210.0]);
-        let solved = problem.solve(repeatable()).unwrap();
+        let solved = problem.solve(&repeatable()).unwrap();
 
         let input = json!({
             "part": [[3, 1], [12, 2], [5, 8]], "lattice": name, "gap": 0.5,
@@ -150,7 +152,7 @@ fn a_circle_covering_is_the_same_as_in_json() {
             json!({"outline": PLATE_WITH_HOLE, "max_circles": 12, "mode": "inner"}),
         ),
     ] {
-        let solved = problem.solve(repeatable()).unwrap();
+        let solved = problem.solve(&repeatable()).unwrap();
         let solution = &solved.solution;
         let circle = |circle: &Circle| json!({"x": circle.centre.x, "y": circle.centre.y, "radius": circle.radius});
         let typed = json!({
@@ -171,7 +173,7 @@ fn a_polygon_covering_is_the_same_as_in_json() {
         piece.rotations_deg = vec![90.0];
         let mut problem = Problem::new(plate_with_hole(), vec![piece]);
         problem.objective = Objective::FewestPieces;
-        let solved = problem.solve(repeatable()).unwrap();
+        let solved = problem.solve(&repeatable()).unwrap();
 
         let shape = json!([[0, 0], [20, 0], [20, 35], [0, 35]]);
         let pieces =
@@ -225,7 +227,7 @@ fn a_triangle_packing_is_the_same_as_in_json() {
         problem.gap = 0.1;
         problem.margin = 0.2;
         problem.max_sheets = max_sheets;
-        let solved = problem.solve(repeatable()).unwrap();
+        let solved = problem.solve(&repeatable()).unwrap();
 
         let input = json!({
             "sheet": sheet_json, "allow_mirror": false, "gap": 0.1, "margin": 0.2, "max_sheets": max_sheets,
@@ -274,7 +276,7 @@ fn bad_input_is_named_by_its_field() {
     let with = |change: &dyn Fn(&mut Problem)| {
         let mut problem = good.clone();
         change(&mut problem);
-        problem.solve(Options::new())
+        problem.solve(&Options::new())
     };
     let bow_tie = polygon![(x: 0.0, y: 0.0), (x: 4.0, y: 4.0), (x: 4.0, y: 0.0), (x: 0.0, y: 4.0)];
     let endless = Rect::new(coord! {x: 0.0, y: 0.0}, coord! {x: f64::INFINITY, y: 1.0});
@@ -316,27 +318,27 @@ fn bad_input_is_named_by_its_field() {
     );
 
     assert_refused(
-        good.solve(Options::new().threads(0)),
+        good.solve(&Options::new().threads(0)),
         "/threads",
         "at least 1",
     );
     assert_refused(
-        good.solve(Options::new().precision(f64::NAN)),
+        good.solve(&Options::new().precision(f64::NAN)),
         "/precision",
         "finite",
     );
     assert_refused(
-        good.solve(Options::new().time_limit(Duration::ZERO)),
+        good.solve(&Options::new().time_limit(Duration::ZERO)),
         "/time_limit_s",
         "greater than 0",
     );
     assert_refused(
-        good.solve(Options::new().time_limit(Duration::MAX)),
+        good.solve(&Options::new().time_limit(Duration::MAX)),
         "/time_limit_s",
         "limit",
     );
     assert!(
-        good.solve(Options::new().seed(u64::MAX).threads(usize::MAX))
+        good.solve(&Options::new().seed(u64::MAX).threads(usize::MAX))
             .is_ok()
     );
     assert_refused(
@@ -352,7 +354,7 @@ fn bad_input_is_named_by_its_field() {
         let order = vec![triangle_packing::Triangle::with_vertices("a", shape)];
         let problem = triangle_packing::Problem::new(triangle_packing::Sheet::strip(9.0), order);
         assert_refused(
-            problem.solve(Options::new()),
+            problem.solve(&Options::new()),
             "/input/triangles/0/vertices",
             cause,
         );
@@ -375,24 +377,35 @@ fn long_search() -> grid_placement::Problem {
 #[test]
 fn progress_shows_solutions_and_a_cancelled_run_keeps_the_best() {
     let cancel = Cancel::new();
-    let mut shown = Vec::new();
+    let (sender, counts) = mpsc::channel();
     let on_progress = |best: Progress<grid_placement::Solution>| {
         assert!((0.0..=1.0).contains(&best.share_done));
-        shown.push(best.solution.count);
+        sender.send(best.solution.count).unwrap();
         cancel.cancel();
     };
     let options = Options::new()
         .time_limit(UNHURRIED)
         .cancel(&cancel)
         .on_progress(on_progress);
-    let solved = long_search().solve(options).unwrap();
+    let solved = thread::scope(|scope| scope.spawn(|| long_search().solve(&options)).join());
+    let solved = solved.unwrap().unwrap();
+    let shown: Vec<usize> = counts.try_iter().collect();
 
     assert_eq!(solved.stop_reason, StopReason::Cancelled);
     assert!(shown.is_sorted() && solved.solution.count >= *shown.last().unwrap());
 
     // The token stays cancelled.
-    match long_search().solve(Options::new().time_limit(UNHURRIED).cancel(&cancel)) {
+    match long_search().solve(&Options::new().time_limit(UNHURRIED).cancel(&cancel)) {
         Ok(solved) => assert_eq!(solved.stop_reason, StopReason::Cancelled),
         Err(error) => assert_eq!((error.kind(), error.field()), (ErrorKind::Cancelled, None)),
     }
+}
+
+#[test]
+#[should_panic(expected = "the caller's own")]
+fn a_panic_in_the_callback_is_not_taken_for_a_fault() {
+    let options = Options::new()
+        .time_limit(UNHURRIED)
+        .on_progress(|_| panic!("the caller's own"));
+    let _ = long_search().solve(&options);
 }

@@ -44,14 +44,8 @@ impl BoundaryIndex {
 
     /// The signed distance to the boundary; negative outside.
     pub fn depth_of(&self, point: Point) -> f64 {
-        let (_, depth) = self.nearest(point);
-        depth
-    }
-
-    /// The nearest edge, and the point's depth.
-    pub fn nearest(&self, point: Point) -> (Option<&Segment>, f64) {
         let Some(edge) = self.nearest_edge(point) else {
-            return (None, f64::NEG_INFINITY);
+            return f64::NEG_INFINITY;
         };
 
         let is_beyond = |end: Point, other_end: Point| (point - end).dot(other_end - end) <= 0.0;
@@ -62,7 +56,7 @@ impl BoundaryIndex {
         } else {
             edge.height_of(point)
         };
-        (Some(edge), edge.distance_to(point).copysign(side))
+        edge.distance_to(point).copysign(side)
     }
 
     /// Positive if `point`, whose nearest point of the boundary is `vertex`, is inside. Of the edges

@@ -30,7 +30,7 @@ pub fn inner_fit(containers: &[Polygon], moving: &[Point]) -> Rings {
 
     let mut positions = Rings::new();
     for container in containers {
-        // A container wholly inside the part would wind as the reverse does.
+        // The winding cannot tell a part inside the container from a container inside the part.
         if ring::signed_area(&container.outer) <= area {
             continue;
         }

@@ -27,6 +27,15 @@ pub fn refusal<S: Solver>(input: &Value) -> Invalid {
         .expect("the request was taken")
 }
 
+#[track_caller]
+pub fn assert_refused<S: Solver>(input: &Value, pointer: &str, cause: &str) {
+    let invalid = refusal::<S>(input);
+    assert!(
+        invalid.pointer == pointer && invalid.detail.contains(cause),
+        "{invalid}"
+    );
+}
+
 /// Solves and verifies; `fields` are the request's other fields. Unless they say otherwise, the
 /// time limit is so long that a slow machine changes nothing.
 pub fn solve_with<S: Solver>(input: &Value, mut fields: Value) -> (S::Solution, StopReason) {

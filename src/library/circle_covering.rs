@@ -7,7 +7,7 @@
 //!
 //! let problem = Problem::with_tolerance(Rect::new((0.0, 0.0), (60.0, 20.0)), 2.0);
 //!
-//! let cover = problem.solve(Options::new())?.solution;
+//! let cover = problem.solve(&Options::new())?.solution;
 //! assert!(cover.lower_bound <= cover.count && cover.area_ratio > 1.0);
 //! for circle in &cover.circles {
 //!     println!("{} at {:?}", circle.radius, circle.centre);
@@ -69,7 +69,7 @@ impl Problem {
     }
 
     /// Blocks until there is a verified solution.
-    pub fn solve(&self, options: Options<Solution>) -> Result<Solved<Solution>, Error> {
+    pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
         let mode = match self.mode {
             Mode::Outer => "outer",
             Mode::Inner => "inner",

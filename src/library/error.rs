@@ -21,7 +21,7 @@ pub enum ErrorKind {
     OutOfTime,
     /// The run was cancelled before any solution was verified.
     Cancelled,
-    /// Tilewright failed, as when a solution does not pass its verifier.
+    /// Tilewright failed, as when a solver panics or a solution does not pass its verifier.
     Fault,
 }
 
@@ -42,6 +42,14 @@ impl Error {
             kind: ErrorKind::InvalidInput,
             message: invalid.to_string(),
             field: Some(invalid.pointer),
+        }
+    }
+
+    pub(super) fn fault(message: String) -> Self {
+        Self {
+            kind: ErrorKind::Fault,
+            field: None,
+            message,
         }
     }
 

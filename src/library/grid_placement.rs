@@ -9,7 +9,7 @@
 //! let mut problem = Problem::new(outline, Cell::square(20.0));
 //! problem.gap = 2.0;
 //!
-//! let solved = problem.solve(Options::new())?;
+//! let solved = problem.solve(&Options::new())?;
 //! assert_eq!((solved.solution.count, solved.stop_reason), (6, StopReason::Optimal));
 //! for cell in &solved.solution.patches[0].cells {
 //!     println!("{cell:?}");
@@ -109,7 +109,7 @@ impl Problem {
     }
 
     /// Blocks until there is a verified solution.
-    pub fn solve(&self, options: Options<Solution>) -> Result<Solved<Solution>, Error> {
+    pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
         let mut input = json!({
             "outline": wire::shape(&self.outline),
             "cell": self.cell.to_wire(),

@@ -9,7 +9,7 @@
 //! let mut problem = Problem::new(gusset.clone());
 //! problem.sheet = Some(Rect::new((0.0, 0.0), (120.0, 60.0)).into());
 //!
-//! let sheet = problem.solve(Options::new())?.solution.sheet.expect("a sheet was given");
+//! let sheet = problem.solve(&Options::new())?.solution.sheet.expect("a sheet was given");
 //! assert_eq!(sheet.count, 12);
 //! for pose in &sheet.placements {
 //!     println!("{:?}", gusset.map_coords(|point| pose.apply(point)));
@@ -66,7 +66,7 @@ impl Problem {
     }
 
     /// Blocks until there is a verified solution.
-    pub fn solve(&self, options: Options<Solution>) -> Result<Solved<Solution>, Error> {
+    pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
         let lattice = match self.lattice {
             Lattice::Double => "double",
             Lattice::Single => "single",

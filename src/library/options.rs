@@ -1,12 +1,13 @@
 //! How a run is to go.
 
+use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use super::solved::Progress;
 use crate::solver::Handle;
 
-type OnProgress<'a, S> = Box<dyn FnMut(Progress<S>) + 'a>;
+type OnProgress<'a, S> = Arc<dyn Fn(Progress<S>) + Send + Sync + 'a>;
 
 /// How to solve a problem whose solution is `S`.
 ///
@@ -27,9 +28,10 @@ type OnProgress<'a, S> = Box<dyn FnMut(Progress<S>) + 'a>;
 ///     .on_progress(|best: Progress<Solution>| println!("{} cells", best.solution.count));
 ///
 /// let problem = Problem::new(Rect::new((0.0, 0.0), (40.0, 30.0)), Cell::square(10.0));
-/// assert_eq!(problem.solve(options)?.solution.count, 12);
+/// assert_eq!(problem.solve(&options)?.solution.count, 12);
 /// # Ok::<(), tilewright::Error>(())
 /// ```
+#[derive(Clone)]
 #[must_use]
 pub struct Options<'a, S> {
     pub(super) time_limit: Option<Duration>,
@@ -67,7 +69,7 @@ impl<'a, S> Options<'a, S> {
         self
     }
 
-    /// With one thread, a run that does not end as `TimeLimit` gives the same solution for one seed.
+    /// With one thread, a run that is not cut short gives the same solution for one seed.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
         self
@@ -81,6 +83,7 @@ impl<'a, S> Options<'a, S> {
 
     /// The length by which a solution may miss a constraint, so that exact fits in rounded
     /// coordinates succeed. By default it is a millionth of the main shape's bounding-box diagonal.
+    /// It is lowered if it is too coarse for the items, and `Solved::precision` says what was used.
     pub fn precision(mut self, precision: f64) -> Self {
         self.precision = Some(precision);
         self
@@ -94,8 +97,8 @@ impl<'a, S> Options<'a, S> {
 
     /// Is called with each better solution, at most four times a second, on the thread that called
     /// `solve`. A short run may end without a call. The run cannot end during one, so keep it brief.
-    pub fn on_progress(mut self, on_progress: impl FnMut(Progress<S>) + 'a) -> Self {
-        self.on_progress = Some(Box::new(on_progress));
+    pub fn on_progress(mut self, on_progress: impl Fn(Progress<S>) + Send + Sync + 'a) -> Self {
+        self.on_progress = Some(Arc::new(on_progress));
         self
     }
 }
@@ -103,6 +106,18 @@ impl<'a, S> Options<'a, S> {
 impl<S> Default for Options<'_, S> {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl<S> fmt::Debug for Options<'_, S> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("time_limit", &self.time_limit)
+            .field("effort", &self.effort)
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .field("precision", &self.precision)
+            .finish_non_exhaustive()
     }
 }
 

@@ -9,7 +9,7 @@
 //! patch.quantity = 4;
 //! let problem = Problem::new(Rect::new((0.0, 0.0), (40.0, 20.0)), vec![patch]);
 //!
-//! let cover = problem.solve(Options::new())?.solution;
+//! let cover = problem.solve(&Options::new())?.solution;
 //! assert_eq!(cover.verdict, Verdict::Covered);
 //! for placement in &cover.placements {
 //!     println!("{} at {:?}", placement.id, placement.pose);
@@ -92,7 +92,7 @@ impl Problem {
     }
 
     /// Blocks until there is a verified solution.
-    pub fn solve(&self, options: Options<Solution>) -> Result<Solved<Solution>, Error> {
+    pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
         let objective = match self.objective {
             Objective::Cover => "cover",
             Objective::FewestPieces => "fewest_pieces",
@@ -114,7 +114,7 @@ pub struct Solution {
     pub reason: Option<String>,
     /// The number of pieces placed.
     pub count: usize,
-    /// No cover has fewer pieces. It is above the pieces in stock if there is no cover.
+    /// No cover has fewer pieces. It is above the pieces in stock if the verdict is `Impossible`.
     pub lower_bound: usize,
     /// Points of the target of which no piece holds two.
     pub witnesses: Vec<Coord>,

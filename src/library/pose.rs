@@ -15,6 +15,14 @@ pub struct Pose {
 }
 
 impl Pose {
+    /// For a pose that was stored, and is to be applied again.
+    pub fn new(position: Coord, rotation_deg: f64) -> Self {
+        Self {
+            position,
+            rotation_deg,
+        }
+    }
+
     /// Where a point of the shape goes. With geo's `MapCoords`, this places a whole shape.
     pub fn apply(&self, point: Coord) -> Coord {
         let turned = geometry::Rotation::degrees(self.rotation_deg).apply(point.into());
@@ -22,9 +30,6 @@ impl Pose {
     }
 
     pub(super) fn from_wire(pose: geometry::Pose) -> Self {
-        Self {
-            position: pose.position().into(),
-            rotation_deg: pose.rotation_deg,
-        }
+        Self::new(pose.position().into(), pose.rotation_deg)
     }
 }

@@ -1,6 +1,8 @@
 //! Runs a request in this process.
 
-use std::cell::RefCell;
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -10,7 +12,7 @@ use super::options::{Effort, Options};
 use super::solved::{Progress, Solved, StopReason};
 use super::wire;
 use crate::kinds;
-use crate::solver::{self, Cores, Fault, Handle, Invalid, Limits, Report, Request, Solver};
+use crate::solver::{self, Cores, Handle, Invalid, Limits, Report, Request, Solver};
 
 /// Solves a request in JSON within the default limits, and returns the verified result in JSON, as
 /// the service would. Blocks until then.
@@ -24,17 +26,17 @@ use crate::solver::{self, Cores, Fault, Handle, Invalid, Limits, Report, Request
 /// ```
 pub fn solve(request: &str) -> Result<String, Error> {
     let request = parse(request)?;
-    let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
-    Ok(report.map_err(Error::unsolved)?.to_json())
+    let report = run(&request, &Handle::new(Cores::of_machine()), &|_| ())?;
+    Ok(report.to_json())
 }
 
 /// Solves the `input` of kind `K`. `typed` turns its solutions into the library's.
 pub fn solve_typed<K: Solver, S>(
     input: Value,
-    options: Options<S>,
+    options: &Options<S>,
     typed: fn(K::Solution) -> S,
 ) -> Result<Solved<S>, Error> {
-    let request = parse(&request_text(K::KIND, input, &options).map_err(Error::invalid)?)?;
+    let request = parse(&request_text(K::KIND, input, options).map_err(Error::invalid)?)?;
     let handle = Handle::new(Cores::of_machine());
     if let Some(cancel) = &options.cancel {
         cancel.attach(&handle);
@@ -42,23 +44,20 @@ pub fn solve_typed<K: Solver, S>(
 
     let solution_of =
         |report: &Report| serde_json::from_str(report.result.solution.get()).map(typed);
-    let on_progress = options.on_progress.map(RefCell::new);
     let on_better = |report: Report| {
-        if let Some(on_progress) = &on_progress
+        if let Some(on_progress) = &options.on_progress
             && let Ok(solution) = solution_of(&report)
         {
-            on_progress.borrow_mut()(Progress {
+            on_progress(Progress {
                 solution,
                 elapsed: elapsed(&report),
                 share_done: handle.progress(),
             });
         }
     };
-    let report = request
-        .solve(&handle, None, &on_better)
-        .map_err(Error::unsolved)?;
+    let report = run(&request, &handle, &on_better)?;
 
-    let unreadable = |error: serde_json::Error| Error::unsolved(Fault(error.to_string()).into());
+    let unreadable = |error| Error::fault(format!("the solution cannot be read back: {error}"));
     Ok(Solved {
         solution: solution_of(&report).map_err(unreadable)?,
         stop_reason: stop_reason(&report),
@@ -66,6 +65,25 @@ pub fn solve_typed<K: Solver, S>(
         elapsed: elapsed(&report),
         warnings: report.result.warnings,
     })
+}
+
+/// A solver's panic is a fault like any other. One in `on_better` is the caller's own, and goes on.
+fn run(
+    request: &Request,
+    handle: &Arc<Handle>,
+    on_better: &dyn Fn(Report),
+) -> Result<Report, Error> {
+    let is_in_callback = Cell::new(false);
+    let on_better = |report| {
+        is_in_callback.set(true);
+        on_better(report);
+        is_in_callback.set(false);
+    };
+    match catch_unwind(AssertUnwindSafe(|| request.solve(handle, None, &on_better))) {
+        Ok(outcome) => outcome.map_err(Error::unsolved),
+        Err(cause) if is_in_callback.get() => resume_unwind(cause),
+        Err(_) => Err(Error::fault("the solver panicked".to_owned())),
+    }
 }
 
 fn parse(request: &str) -> Result<Request, Error> {

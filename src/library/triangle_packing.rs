@@ -10,7 +10,7 @@
 //! measured.quantity = 3;
 //! let order = vec![Triangle::with_vertices("drawn", drawn), measured];
 //!
-//! let packing = Problem::new(Sheet::rectangle(80.0, 30.0), order).solve(Options::new())?.solution;
+//! let packing = Problem::new(Sheet::rectangle(80.0, 30.0), order).solve(&Options::new())?.solution;
 //! assert_eq!(packing.verdict, Verdict::AllPlaced);
 //! for placement in &packing.placements {
 //!     println!("{} is {:?}", placement.id, placement.vertices);
@@ -135,7 +135,7 @@ impl Problem {
     }
 
     /// Blocks until there is a verified solution.
-    pub fn solve(&self, options: Options<Solution>) -> Result<Solved<Solution>, Error> {
+    pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
         let mut sheet = json!({"height": self.sheet.height});
         wire::set_if_given(&mut sheet, "width", self.sheet.width);
         let mut triangles = Vec::with_capacity(self.triangles.len());

@@ -177,3 +177,24 @@ fn each_near_pair_is_asked_about_once() {
         Some([1, 3])
     );
 }
+
+#[test]
+fn an_offset_keeps_a_shallow_arc_of_many_vertices_and_a_sliver() {
+    const STEPS: u32 = 60_000;
+    let sagitta = 0.02;
+    let mut ring = points(&[[-50., -40.], [50., -40.]]);
+    ring.extend((0..=STEPS).map(|step| {
+        let share = 1.0 - 2.0 * f64::from(step) / f64::from(STEPS);
+        Point::new(50.0 * share, sagitta * (1.0 - share * share))
+    }));
+    let arched = [Polygon::solid(ring)];
+    for moved_by in [0.01, -0.01] {
+        let moved = Region::new(&offset(&arched, moved_by));
+        for vertex in arched[0].outer[2..].iter().step_by(97).skip(1) {
+            assert!((moved.depth_of(*vertex) / moved_by - 1.0).abs() < 0.02);
+        }
+    }
+
+    let sliver = [Polygon::solid(rectangle(Point::ORIGIN, 100.0, 1e-9))];
+    assert!(Region::new(&offset(&sliver, 1e-4)).contains(Point::new(50.0, 0.9e-4)));
+}

@@ -6,6 +6,9 @@
 //! most a slack: the motion of the cell's centre along that axis, plus the cell's own spin and the
 //! second-order terms. If every separation stays negative the cell is blocked throughout; if one
 //! stays positive the span is out of its way throughout.
+//!
+//! A span is a stretch of the curve. It is given by its chord, and by its deviation: how far it
+//! strays from that.
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
@@ -297,8 +300,9 @@ impl<'a, S: Simd, const N: usize> Children<'a, S, N> {
     fn separation(&self, cell: &PlacedCell<S, N>, sign: f64, span: &Span) -> Separation<S> {
         let (from, to) = (span.chord.from * sign, span.chord.to * sign);
 
-        // A cell that cuts the chord and passes the deviation on both sides of it cuts the curve,
-        // so only this axis adds the deviation to `greatest`.
+        // `greatest` tells whether the cell surely cuts the curve. The curve runs from one end of the
+        // chord to the other within the deviation, so it cannot avoid a cell that cuts the chord
+        // and reaches past the deviation on both sides. Only this axis measures that reach.
         let from_line = self.separation_from_line(cell, from, span.normal);
         let slack = self.slack_along(cell, span.normal);
         let mut greatest = from_line + slack + span.deviation;

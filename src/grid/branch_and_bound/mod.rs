@@ -4,9 +4,9 @@
 //! surely fits, is surely blocked, or is open ([`classify`]). The sure and the open cells bound the
 //! count, and only the open ones go down to the box's children ([`tree_search`]).
 //!
-//! A root moves no cell by as much as its inradius. So a cell that fits anywhere in the root covers
-//! its own centre of the root's middle pose, that point is well inside the outline, and from there
-//! on the cell fits exactly when it does not cross the [`offset_curve`].
+//! A root moves no cell by as much as its inradius. So at every pose of a root, a cell still covers
+//! the point where its centre lies at the root's middle pose. A cell can fit only if that point is
+//! well inside the outline, and then it fits exactly when it does not cross the [`offset_curve`].
 //!
 //! This file shares the roots out among the threads.
 

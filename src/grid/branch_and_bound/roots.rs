@@ -37,11 +37,12 @@ impl<'a> Roots<'a> {
         let pitch = search.tiling.pitch;
         let period_deg = search.tiling.period_deg;
 
-        // The corners of a square of side √2 are 1 from its centre.
         let shift_motion = match search.angles_deg {
             Some(_) => motion,
             None => SHIFT_SHARE_OF_MOTION * motion,
         };
+
+        // The corners of a square of side √2 are 1 from its centre.
         let columns = (pitch.x / (SQRT_2 * shift_motion)).ceil();
         let rows = (pitch.y / (SQRT_2 * shift_motion)).ceil();
         let shift = Point::new(pitch.x / columns, pitch.y / rows) / 2.0;

@@ -88,7 +88,7 @@ impl<'a> TreeSearch<'a> {
             return Err(Interrupted);
         }
 
-        // A cell that fits anywhere in the root misses by at most the root's motion at its centre.
+        // A cell that fits anywhere in the root misses, at the middle pose, by at most the root's motion.
         let prover = self.prover;
         let search = prover.search;
         let clearance = prover.clearance - prover.roots.extent.motion(prover.radius);

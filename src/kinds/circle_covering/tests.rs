@@ -8,7 +8,7 @@ use super::model::{Circle, CircleCovering, CircleCoveringSolution};
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::testing::{ragged_rings, rectangle, seeded, shape, star};
 use crate::geometry::{BoundaryIndex, Point, Rotation};
-use crate::kinds::testing::{self, instance, polygon_json, refusal};
+use crate::kinds::testing::{self, assert_refused, instance, polygon_json};
 use crate::solver::{Solver, StopReason};
 
 fn solve(input: &Value) -> (CircleCoveringSolution, StopReason) {
@@ -223,11 +223,7 @@ fn wrong_inputs_name_their_field() {
             "past the limit",
         ),
     ] {
-        let invalid = refusal::<CircleCovering>(&input);
-        assert!(
-            invalid.pointer == pointer && invalid.detail.contains(cause),
-            "{invalid}"
-        );
+        assert_refused::<CircleCovering>(&input, pointer, cause);
     }
 }
 

@@ -2,21 +2,21 @@
 //! last moment.
 //!
 //! What is still uncovered is bounded by straight and concave pieces, so its corners are the first
-//! points to slip out of a moving disc. Each corner waits at the highest disc that holds it. The
-//! deepest such disc is placed, and its rim makes new corners. When no corner is uncovered, nothing is.
+//! points to slip out of a moving disc. Each corner waits at the disc nearest the root that holds it.
+//! Of those discs, the farthest from the root is placed, and its rim makes new corners. When no corner
+//! is uncovered, nothing is. Here "high" means near the root, and "deep" far from it.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::medial_axis::{AxisPoint, MedialAxis};
 use super::spanning_forest::SpanningForest;
 use super::target::Target;
-use crate::geometry::Point;
 use crate::geometry::disc::Disc;
 use crate::geometry::disc_tree::{Group, GrowingDiscs};
+use crate::geometry::{Boxed, Point};
 
 /// A point counts as covered only if it is this share of the spare radius inside a disc, so that
 /// rounding does not cover a point on a rim.
@@ -138,9 +138,6 @@ impl PartialEq for Corner {
 
 impl Eq for Corner {}
 
-/// A circle's bounding box, with its index.
-type CircleBox = GeomWithData<Rectangle<[f64; 2]>, usize>;
-
 struct Walk<'a> {
     problem: CoverProblem<'a>,
     forest: &'a SpanningForest<'a>,
@@ -151,7 +148,7 @@ struct Walk<'a> {
     /// How many waiting corners lie on each circle.
     corner_counts: Vec<u32>,
     /// The circles with a waiting corner. Only these border on what is uncovered.
-    frontier: RTree<CircleBox>,
+    frontier: RTree<Boxed<usize>>,
 }
 
 impl Walk<'_> {
@@ -274,8 +271,7 @@ impl Walk<'_> {
         }
     }
 
-    fn box_of(&self, circle: usize) -> CircleBox {
-        let envelope = self.circles[circle].disc.bounds().envelope();
-        CircleBox::new(Rectangle::from_aabb(envelope), circle)
+    fn box_of(&self, circle: usize) -> Boxed<usize> {
+        self.circles[circle].disc.bounds().boxed(circle)
     }
 }

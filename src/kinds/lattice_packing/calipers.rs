@@ -9,8 +9,9 @@
 use super::lattice::Lattice;
 use crate::geometry::{Point, convex};
 
-/// In edges of the ring for an edge of the difference body. A faster tail slides along the chord,
-/// which changes no area, and its speed would only magnify rounding.
+/// The most edges of the ring that a chord's tail may pass while the diameter passes one edge of the
+/// difference body. A faster tail is sliding along the chord itself, which changes no area, and its
+/// speed would only magnify rounding.
 const MAX_TAIL_SPEED: f64 = 1e12;
 
 pub fn densest_double(ring: &[Point]) -> Lattice {
@@ -47,7 +48,7 @@ fn smallest_parallelogram(ring: &[Point], diameters: &[Point]) -> Point {
     let mut right = Calipers::new(ring, diameters, 0);
     let mut left = Calipers::new(ring, diameters, half_turn);
 
-    let mut least_area = f64::INFINITY;
+    let mut least_doubled_area = f64::INFINITY;
     let mut best_diameter = diameters[0];
     let mut from = 0.0;
     while from < half_turn as f64 {
@@ -73,9 +74,9 @@ fn smallest_parallelogram(ring: &[Point], diameters: &[Point]) -> Point {
             0.0
         };
 
-        let area = diameter.cross(side) + time * (linear + time * square);
-        if area < least_area {
-            least_area = area;
+        let doubled_area = diameter.cross(side) + time * (linear + time * square);
+        if doubled_area < least_doubled_area {
+            least_doubled_area = doubled_area;
             best_diameter = diameter + diameter_velocity * time;
         }
         from = to;
@@ -308,7 +309,8 @@ impl<'a> Calipers<'a> {
         let diameter = &mut self.diameter;
         let (tail, head) = (&mut self.tail, &mut self.head);
 
-        // Cramer's rule without the division: along an edge, the chord slides and the diameter waits.
+        // The three points' speeds along their edges, by Cramer's rule without the division. If the
+        // chord's ends are on parallel edges, the chord slides along those and the diameter stands still.
         let diameter_rate = 2.0 * tail.edge_vector.cross(head.edge_vector).max(0.0);
         let tail_rate = head.edge_vector.cross(diameter.edge_vector).max(0.0);
         let head_rate = tail.edge_vector.cross(diameter.edge_vector).max(0.0);

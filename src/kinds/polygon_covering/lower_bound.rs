@@ -1,7 +1,7 @@
 //! How many pieces any cover needs, and three proofs that there is none: too little area, more
 //! witnesses than pieces, and a lone piece whose convex hull cannot hold the target.
 //!
-//! All hold for pieces grown by the precision.
+//! All hold for pieces grown by at least the precision.
 
 use std::f64::consts::PI;
 
@@ -14,7 +14,7 @@ use crate::geometry::{Bounds, Point, Rotation, convex, minkowski, overlay};
 const ROUNDING_SHARE: f64 = 1e-9;
 
 pub struct LowerBound {
-    /// No cover has fewer. It is one above the stock if there is no cover.
+    /// No cover has fewer. It is one above the stock if a cover is proven impossible.
     pub pieces: usize,
     /// Points of the centred target of which no piece holds two.
     pub witnesses: Vec<Point>,
@@ -109,6 +109,8 @@ fn useful_area(piece: &Piece, target_box: Bounds, growth: f64) -> f64 {
 /// that stops first has not shown that.
 fn hull_never_holds_target(problem: &Prepared, piece: &Piece) -> bool {
     let hull = convex::hull(rings::centred(&piece.shape).concat());
+
+    // A fit with just the precision to spare has an inner-fit region of no area, which would be lost.
     let hull = rings::grown(&[hull], 2.0 * problem.instance.precision.length());
     let target_hull = convex::hull(problem.real_target.concat());
 

@@ -7,7 +7,7 @@ use super::model::CoverVerdict::{Covered, Impossible, Unknown};
 use super::model::{PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::Point;
 use crate::geometry::testing::{ragged_rings, rectangle, seeded};
-use crate::kinds::testing::{self, instance, polygon_json, refusal};
+use crate::kinds::testing::{self, assert_refused, instance, polygon_json};
 use crate::solver::{Solver, StopReason};
 
 fn solve(input: &Value) -> (PolygonCoveringSolution, StopReason) {
@@ -180,11 +180,7 @@ fn wrong_inputs_name_their_field() {
             "past the limit",
         ),
     ] {
-        let invalid = refusal::<PolygonCovering>(&input);
-        assert!(
-            invalid.pointer == pointer && invalid.detail.contains(cause),
-            "{invalid}"
-        );
+        assert_refused::<PolygonCovering>(&input, pointer, cause);
     }
 }
 

@@ -8,7 +8,7 @@ use geo::{Euclidean, Length, LinesIter};
 
 use super::model::{CoverVerdict, Piece, PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::overlay::{self, Rings};
-use crate::geometry::{Point, Polygon, Pose, Shape};
+use crate::geometry::{Point, Polygon, Pose, Rotation, Shape};
 use crate::solver::{Fault, require};
 use crate::verify::{Clearance, FIGURE_TOLERANCE, Motion, Region, area, offset, signed_area};
 
@@ -166,6 +166,7 @@ fn verify_witnesses(
     }
 
     for piece in &instance.pieces {
+        Fault::if_abandoned(is_abandoned)?;
         require!(
             !can_hold_two(piece, witnesses, is_abandoned),
             "piece `{}` holds two witnesses",
@@ -178,12 +179,20 @@ fn verify_witnesses(
 /// A piece can hold two points if it meets itself when moved from one to the other.
 fn can_hold_two(piece: &Piece, witnesses: &[Point], is_abandoned: &dyn Fn() -> bool) -> bool {
     let region = Region::new(centred(&piece.shape).polygons());
+    let size = piece.shape.bounds().diagonal();
     let no_contact = Clearance::between_parts(0.0, 0.0, is_abandoned);
-    for &angle in &piece.rotations_deg {
-        let rotation = Pose::new(Point::ORIGIN, angle).rotation();
-        for (index, &first) in witnesses.iter().enumerate() {
-            for &second in &witnesses[..index] {
-                let shift = Pose::new(rotation.apply_inverse(second - first), 0.0);
+    let rotations: Vec<_> = piece
+        .rotations_deg
+        .iter()
+        .map(|&angle| Rotation::degrees(angle))
+        .collect();
+
+    for (index, &first) in witnesses.iter().enumerate() {
+        // Most pairs are farther apart than the piece is long.
+        let steps = witnesses[..index].iter().map(|&second| second - first);
+        for step in steps.filter(|step| step.length() <= size) {
+            for rotation in &rotations {
+                let shift = Pose::new(rotation.apply_inverse(step), 0.0);
                 if !no_contact.are_apart(&region, &region, Motion::of(&shift)) {
                     return true;
                 }

@@ -25,7 +25,8 @@ const SWEEP_TILT: f64 = 1e-3;
 const NO_FITS_UNTIL: f64 = 0.25;
 /// The no-fit polygons of this many angles are united between two polls.
 const ANGLES_A_UNION: usize = 8;
-/// The witnesses, times the turned pieces, are at most this many: the verifier checks each such pair.
+/// The witnesses, times the turned pieces, are at most this many, since the verifier checks each
+/// witness against those near it for each turned piece.
 const MAX_WITNESS_CHECKS: usize = 20_000;
 /// A piece with more vertices is taken as a convex polygon round it. That weakens the bound, and
 /// keeps its no-fit polygon small.

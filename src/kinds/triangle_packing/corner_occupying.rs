@@ -10,13 +10,12 @@ use std::collections::BinaryHeap;
 use std::f64::consts::PI;
 
 use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::angle_regions::{AngleRegion, CutIn, InflatedOrder};
 use super::model::TriangleControl;
 use super::order::Order;
 use super::triangle::{Corners, Layout, Placement};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Boxed};
 
 /// A region tries this many corners of the nearest angles, and then as many of the smallest
 /// triangles. Trying all would make the time quadratic in the number of kinds.
@@ -63,16 +62,13 @@ struct Action {
     placement: Placement,
 }
 
-/// A triangle's bounding box, with its index in the layout.
-type TriangleBox = GeomWithData<Rectangle<[f64; 2]>, usize>;
-
 struct Packer<'a> {
     order: InflatedOrder<'a>,
     left: &'a mut [usize],
     /// The same cut-ins as the order's, those of the smallest triangles first.
     cut_ins_by_area: Vec<CutIn>,
     layout: Layout,
-    index: RTree<TriangleBox>,
+    index: RTree<Boxed<usize>>,
     /// Each region that has been queued, with its best action at that time.
     actions: Vec<(AngleRegion, Placement)>,
     /// Indices into `actions`. Earlier ones win ties.
@@ -118,9 +114,7 @@ impl<'a> Packer<'a> {
 
     fn place(&mut self, placement: Placement) {
         let bounds = Bounds::around(placement.corners);
-        let rectangle = Rectangle::from_aabb(bounds.envelope());
-        self.index
-            .insert(TriangleBox::new(rectangle, self.layout.len()));
+        self.index.insert(bounds.boxed(self.layout.len()));
         self.layout.push(placement);
 
         let kind = placement.kind();

@@ -6,7 +6,7 @@ use super::model::PackingVerdict::{AllPlaced, Impossible};
 use super::model::{TrianglePacking, TrianglePackingSolution};
 use crate::geometry::testing::{rectangle, seeded};
 use crate::geometry::{Point, ring};
-use crate::kinds::testing::{self, instance, refusal};
+use crate::kinds::testing::{self, assert_refused, instance};
 use crate::solver::{Solver, StopReason};
 
 fn solve(input: &Value) -> (TrianglePackingSolution, StopReason) {
@@ -235,11 +235,7 @@ fn wrong_inputs_name_their_field() {
             "past the limit",
         ),
     ] {
-        let invalid = refusal::<TrianglePacking>(&input);
-        assert!(
-            invalid.pointer == pointer && invalid.detail.contains(cause),
-            "{invalid}"
-        );
+        assert_refused::<TrianglePacking>(&input, pointer, cause);
     }
 }
 
@@ -254,7 +250,7 @@ fn the_verifier_turns_down_wrong_layouts() {
             .iter_mut()
             .for_each(|vertex| *vertex = *vertex + way * share);
     }
-    let spoils: [(&str, Spoil); 10] = [
+    let spoils: [(&str, Spoil); 11] = [
         ("overlap", |wrong| toward_the_other(wrong, 1e-4)),
         ("overlap", |wrong| {
             wrong.placements[0] = wrong.placements[1].clone()
@@ -268,6 +264,9 @@ fn the_verifier_turns_down_wrong_layouts() {
         ("no sheet", |wrong| wrong.placements[0].sheet = 1),
         ("add up", |wrong| wrong.placements.truncate(1)),
         ("verdict", |wrong| wrong.verdict = Impossible),
+        ("width_lower_bound", |wrong| {
+            wrong.width_lower_bound = Some(8.0)
+        }),
         ("utilization", |wrong| wrong.utilization -= 0.01),
     ];
     for gap in [0.0, 0.2] {

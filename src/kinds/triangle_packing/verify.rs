@@ -133,6 +133,13 @@ fn verify_claims(
         "lower_bound is above the sheets used"
     );
 
+    require!(
+        solution
+            .width_lower_bound
+            .is_none_or(|bound| bound <= solution.width),
+        "width_lower_bound is above the width used"
+    );
+
     let placed_area: f64 = solution
         .placements
         .iter()

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::inputs::{cell, random_input, solve, solve_with};
 use crate::geometry::testing::{rectangle, seeded};
-use crate::geometry::{Point, Rotation, ring};
+use crate::geometry::{Point, Polygon, Pose, Rotation, ring};
 use crate::kinds::grid_placement::model::{GridPlacement, GridPlacementSolution};
 use crate::kinds::testing::instance;
 use crate::solver::{Solver, StopReason};
@@ -93,4 +93,26 @@ fn distance_between_grids(solution: &GridPlacementSolution) -> f64 {
         }
     }
     least
+}
+
+#[test]
+fn a_corner_may_enter_a_cell_of_another_grid_only_by_the_precision() {
+    let outline = rectangle(Point::new(-5.0, -5.0), 10.0, 10.0);
+    let placement =
+        instance::<GridPlacement>(&json!({"outline": outline, "cell": cell(1), "max_grids": 2}));
+
+    for (precisions, is_right) in [(0.9, true), (1.1, false)] {
+        let depth = precisions * placement.precision().length();
+        let poses = [
+            Pose::default(),
+            Pose::new(Point::new(0.5 + 0.5_f64.sqrt() - depth, 0.0), 45.0),
+        ];
+        let square = Polygon::solid(rectangle(Point::new(-0.5, -0.5), 1.0, 1.0));
+        let patches =
+            [0, 1].map(|grid| json!({"grid": grid, "cells": [square.posed(&poses[grid]).outer]}));
+        let solution = json!({"count": 2, "upper_bound": 100, "coverage": 0.02, "grids": poses, "patches": patches});
+
+        let verdict = placement.verify(&serde_json::from_value(solution).unwrap(), &|| false);
+        assert_eq!(verdict.is_ok(), is_right, "{verdict:?}");
+    }
 }

@@ -115,21 +115,44 @@ fn located_cells<'a>(
     Ok(cells)
 }
 
+struct CellRegions {
+    whole: Region,
+    core: Region,
+}
+
+impl CellRegions {
+    fn new(corners: &[Point], clearance: &Clearance) -> Self {
+        let cell = Polygon::solid(corners.to_vec());
+        Self {
+            core: clearance.core_of(&cell),
+            whole: Region::new(&[cell]),
+        }
+    }
+}
+
 fn verify_grids_apart(
     problem: &Problem,
     cells: &[LocatedCell],
     is_abandoned: &dyn Fn() -> bool,
 ) -> Result<(), Fault> {
-    // Only the cells along the seams between grids need a core.
-    let gap = Clearance::between_parts(problem.gap, problem.precision.length(), is_abandoned);
-    let cores: Vec<OnceCell<Box<Region>>> = cells.iter().map(|_| OnceCell::new()).collect();
-    let core = |index: usize| {
-        cores[index]
-            .get_or_init(|| Box::new(gap.core_of(&Polygon::solid(cells[index].corners.to_vec()))))
+    // Only the cells along the seams between grids need their regions.
+    let gap = Clearance::from_boundary(problem.gap, problem.precision.length(), is_abandoned);
+    let regions: Vec<OnceCell<Box<CellRegions>>> = cells.iter().map(|_| OnceCell::new()).collect();
+    let regions_of = |index: usize| {
+        regions[index].get_or_init(|| Box::new(CellRegions::new(cells[index].corners, &gap)))
+    };
+
+    // Each cell keeps from the other's edges as it does from the outline's.
+    let keeps_clear = |own: usize, other: usize| {
+        gap.are_apart(
+            &regions_of(other).whole,
+            &regions_of(own).core,
+            Motion::none(),
+        )
     };
     let are_apart = |first: usize, second: usize| {
         cells[first].grid == cells[second].grid
-            || gap.are_apart(core(first), core(second), Motion::none())
+            || (keeps_clear(first, second) && keeps_clear(second, first))
     };
 
     let boxes = cells

@@ -67,7 +67,9 @@ impl<'a> Separator<'a> {
             first_fixed.0 + space.body_radius
         });
         order.truncate(order.partition_point(|at| at.0 <= radius + 2.0 * space.body_radius));
-        (order.len() <= MAX_PARTS).then_some(())?;
+        if order.len() > MAX_PARTS {
+            return None;
+        }
         let movable = order.len().min(MAX_MOVABLE);
 
         let orientations = self.orientations(order.iter().map(|at| placements[at.1].angle_deg))?;
@@ -106,9 +108,9 @@ impl<'a> Separator<'a> {
         self.relocate(&mut layout, 0, range, f64::INFINITY);
         self.separate(&mut layout, range, rounds_left)?;
 
-        (0..=movable)
-            .all(|part| distance(&layout.placement(part)) <= radius)
-            .then_some(())?;
+        if !(0..=movable).all(|part| distance(&layout.placement(part)) <= radius) {
+            return None;
+        }
         (0..movable).for_each(|part| placements[order[part].1] = layout.placement(part + 1));
         placements.push(layout.placement(0));
         Some(())
@@ -120,7 +122,9 @@ impl<'a> Separator<'a> {
         let mut angles: Vec<f64> = in_use.collect();
         angles.sort_by(f64::total_cmp);
         angles.dedup();
-        (angles.len() <= MAX_ORIENTATIONS).then_some(())?;
+        if angles.len() > MAX_ORIENTATIONS {
+            return None;
+        }
         let mut orientations: Vec<Orientation> = angles
             .iter()
             .map(|&angle| self.padded.orientation(angle))

@@ -6,7 +6,7 @@ use super::support::{regular, solve_quickly};
 use crate::geometry::Point;
 use crate::geometry::testing::rectangle;
 use crate::kinds::lattice_packing::model::{FilledSheet, LatticePacking, LatticePackingSolution};
-use crate::kinds::testing::{instance, polygon_json, refusal};
+use crate::kinds::testing::{assert_refused, instance, polygon_json};
 use crate::solver::Solver;
 
 #[test]
@@ -40,11 +40,7 @@ fn wrong_inputs_name_their_field() {
             "greater than 0",
         ),
     ] {
-        let invalid = refusal::<LatticePacking>(&input);
-        assert!(
-            invalid.pointer == pointer && invalid.detail.contains(cause),
-            "{invalid}"
-        );
+        assert_refused::<LatticePacking>(&input, pointer, cause);
     }
 }
 
