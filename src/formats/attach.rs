@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::read::{self, FileUnits, Options, Part};
+use super::read::{self, FileUnits, Options, Outlines, Part};
 use crate::kinds::KINDS;
 use crate::solver::{Invalid, ShapeField, Units, parse_object};
 
@@ -83,75 +83,31 @@ pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<
 }
 
 impl Attacher<'_> {
+    /// The shape, as GeoJSON, that takes the place of the mention `given`.
     fn shape(&mut self, given: &Value, field: &ShapeField) -> Result<Value, Invalid> {
-        let pointer = field.pointer.as_str();
-        let Mention {
-            file,
-            part,
-            file_units,
-            tolerance,
-            layers,
-            ignore_open,
-        } = parse_object(&given.to_string(), pointer)?;
-        let refusal =
-            |field: &str, detail: String| Invalid::new(format!("{pointer}/{field}"), detail);
-        if tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
-            return Err(refusal("tolerance", "must be greater than 0".to_owned()));
-        }
-        let bytes = (self.files)(&file).map_err(|detail| refusal("file", detail))?;
-        self.bytes_read += bytes.len();
-        if self.bytes_read > MAX_BYTES_READ {
-            return Err(refusal(
-                "file",
-                format!(
-                    "takes the request past {MAX_BYTES_READ} bytes of drawings, counted at each mention"
-                ),
-            ));
-        }
-        let options = Options {
-            units: self.units,
-            file_units,
-            tolerance,
-            layers,
-            ignore_open,
-        };
-        let read::Outlines {
+        let mention: Mention = parse_object(&given.to_string(), &field.pointer)?;
+        let Outlines {
             parts,
             mut warnings,
-        } = read::outlines(&bytes, &options).map_err(|error| refusal("file", error.to_string()))?;
-        let chosen = match part {
-            Some(index) => parts.get(index..=index).ok_or_else(|| {
-                refusal(
-                    "part",
-                    format!("must be below {}; {}", parts.len(), listing(&parts)),
-                )
-            })?,
-            None if parts.len() > 1 && field.takes_one_part => {
-                return Err(refusal(
-                    "part",
-                    format!(
-                        "is required, since one part is needed and {}",
-                        listing(&parts)
-                    ),
-                ));
-            }
-            None => &parts[..],
-        };
-        let coordinates: Vec<_> = chosen.iter().map(|part| part.rings(field.side)).collect();
-        let left = self
-            .vertices_left
-            .checked_sub(coordinates.iter().flatten().map(Vec::len).sum());
-        self.vertices_left = left.ok_or_else(|| {
-            refusal(
+        } = self.read(&mention, field)?;
+        let parts = chosen_parts(&parts, mention.part, field)?;
+
+        let coordinates: Vec<_> = parts.iter().map(|part| part.rings(field.side)).collect();
+        let vertices: usize = coordinates.iter().flatten().map(Vec::len).sum();
+        if vertices > self.vertices_left {
+            return Err(refusal(
+                field,
                 "file",
-                "takes the request past the limit of vertices; set a larger `tolerance`".to_owned(),
-            )
-        })?;
+                "takes the request past the limit of vertices; set a larger `tolerance`",
+            ));
+        }
+        self.vertices_left -= vertices;
+
         let mut straightened = 0;
-        let with_rings = chosen.iter().zip(&coordinates);
-        let arcs: Vec<_> = with_rings
-            .map(|(part, rings)| part.bends_near(rings, &mut straightened))
-            .collect();
+        let mut arcs = Vec::with_capacity(parts.len());
+        for (part, rings) in parts.iter().zip(&coordinates) {
+            arcs.push(part.bends_near(rings, &mut straightened));
+        }
         if straightened > 0 {
             warnings.push(format!(
                 "loops whose curves have wide gaps or are flattened coarsely are drawn with straight edges ({straightened} in all)"
@@ -161,6 +117,51 @@ impl Attacher<'_> {
             json!({"type": "MultiPolygon", "coordinates": coordinates, "arcs": arcs, "notes": warnings}),
         )
     }
+
+    fn read(&mut self, mention: &Mention, field: &ShapeField) -> Result<Outlines, Invalid> {
+        if mention.tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
+            return Err(refusal(field, "tolerance", "must be greater than 0"));
+        }
+        let bytes = (self.files)(&mention.file).map_err(|detail| refusal(field, "file", detail))?;
+        self.bytes_read += bytes.len();
+        if self.bytes_read > MAX_BYTES_READ {
+            let detail = format!(
+                "takes the request past {MAX_BYTES_READ} bytes of drawings, counted at each mention"
+            );
+            return Err(refusal(field, "file", detail));
+        }
+
+        let options = Options {
+            units: self.units,
+            file_units: mention.file_units,
+            tolerance: mention.tolerance,
+            layers: mention.layers.clone(),
+            ignore_open: mention.ignore_open,
+        };
+        read::outlines(&bytes, &options).map_err(|error| refusal(field, "file", error.to_string()))
+    }
+}
+
+fn chosen_parts<'a>(
+    parts: &'a [Part],
+    index: Option<usize>,
+    field: &ShapeField,
+) -> Result<&'a [Part], Invalid> {
+    let detail = match index {
+        Some(index) if index < parts.len() => return Ok(&parts[index..=index]),
+        Some(_) => format!("must be below {}; {}", parts.len(), listing(parts)),
+        None if parts.len() > 1 && field.takes_one_part => format!(
+            "is required, since one part is needed and {}",
+            listing(parts)
+        ),
+        None => return Ok(parts),
+    };
+    Err(refusal(field, "part", detail))
+}
+
+/// For a `member` of the mention in `field`.
+fn refusal(field: &ShapeField, member: &str, detail: impl Into<String>) -> Invalid {
+    Invalid::new(format!("{}/{member}", field.pointer), detail)
 }
 
 fn listing(parts: &[Part]) -> String {
