@@ -2,6 +2,7 @@
 //!
 //! Holes play no part in packing, since no copy fits in a hole of another.
 
+use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 
 use super::model::LatticePacking;
@@ -56,14 +57,14 @@ impl Part {
     }
 
     /// The hull grown by `growth`, and a length by which its arcs stand out at most.
-    pub fn grown_hull(&self, growth: f64, wanted_sag: f64) -> (Vec<Point>, f64) {
+    pub fn grown_hull(&self, growth: f64, wanted_sag: f64) -> (Cow<'_, [Point]>, f64) {
         if growth == 0.0 {
-            return (self.hull.clone(), 0.0);
+            return (Cow::Borrowed(&self.hull), 0.0);
         }
         let step = offset::arc_step(growth, wanted_sag).max(TAU / MAX_ARC_POINTS);
         let hull = convex::hull(offset::moved(&self.hull, growth, step));
         let sag = growth / (step / 2.0).cos() - growth;
-        (hull, sag)
+        (Cow::Owned(hull), sag)
     }
 
     fn is_convex(&self) -> bool {
@@ -84,7 +85,7 @@ impl Part {
         for &vertex in after.iter().chain(before) {
             lids.next_if(|lid| lid.to == vertex);
             if let Some(lid) = lids.peek() {
-                deepest = deepest.max(lid.left_normal().dot(vertex - lid.from));
+                deepest = deepest.max(lid.height_of(vertex));
             }
         }
         deepest
