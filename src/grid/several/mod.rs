@@ -1,8 +1,8 @@
 //! Several grids in one outline, starting from the best single one.
 //!
-//! `quick` is the paper's greedy method, [`improved_containment`]. `best` goes on from its layout
+//! `quick` is the paper's greedy method, [`mod@improved_containment`]. `best` goes on from its layout
 //! by [`ruin_and_recreate`]. Both place their grids with the [`placer`], and let them grow into
-//! what is left with [`fill_in`].
+//! what is left with [`mod@fill_in`].
 
 mod fill_in;
 mod improved_containment;

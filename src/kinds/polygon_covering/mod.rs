@@ -4,7 +4,7 @@
 //! to 2D Translational Geometric Covering": [`groups`] of triangles, chosen by [`lagrangian`]
 //! relaxation. `best` is a local [`search`]. It builds rough layouts on a raster ([`beam`]), slides
 //! their pieces down the gradient of the [`uncovered_area`] ([`refine`]), and changes the places
-//! where holes stay ([`moves`]). Both start from the [`prepared`] problem and its [`lower_bound`].
+//! where holes stay ([`moves`]). Both start from the [`prepared`] problem and its [`mod@lower_bound`].
 //!
 //! The problem is NP-hard, so a run may end with neither a cover nor a proof.
 
