@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::limits::LimitOptions;
 use super::process;
-use crate::formats::{Format, json_text, with_files};
+use crate::formats::{BadSheet, Format, Output, json_text, with_files};
 use crate::kinds;
 use crate::solver::{Cores, Handle, Report, Request};
 
@@ -34,11 +34,22 @@ pub struct Options {
     /// Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8
     #[arg(long, env = "TILEWRIGHT_BOM", value_parser = clap::builder::BoolishValueParser::new())]
     bom: bool,
+    /// Give this sheet alone, from 0, as a DXF or SVG to cut
+    #[arg(long, env = "TILEWRIGHT_SHEET_NUMBER", value_name = "N")]
+    sheet: Option<usize>,
     #[command(flatten)]
     limits: LimitOptions,
 }
 
 pub async fn run(options: Options) -> anyhow::Result<()> {
+    let output = Output {
+        format: options.format,
+        with_bom: options.bom,
+        sheet: options.sheet,
+    };
+    let about_sheet = |cause: BadSheet| anyhow!("--sheet {cause}");
+    output.check().map_err(about_sheet)?;
+
     let name = || options.request.display().to_string();
     let text =
         json_text(&read(&options.request, options.limits.max_body_bytes).with_context(name)?)
@@ -57,11 +68,8 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
-    process::print(
-        &options
-            .format
-            .render(&request, &report.result, options.bom)?,
-    )
+    let file = output.render(&request, &report.result);
+    process::print(&file.map_err(|error| error.downcast().map_or_else(|other| other, about_sheet))?)
 }
 
 fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {

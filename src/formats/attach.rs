@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde_json::Value;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
 
-use super::read::{self, FileUnits, Options, Outlines, Part};
+use super::read::{self, DecimalMark, FileUnits, Options, Outlines, Part, parse_colour};
+use super::stated;
+use crate::geometry::Shape;
+use crate::geometry::colour::Colour;
 use crate::kinds::KINDS;
 use crate::solver::{Invalid, ShapeField, Units, parse_object};
 
@@ -26,8 +29,14 @@ struct Mention {
     file_units: Option<FileUnits>,
     tolerance: Option<f64>,
     layers: Option<Vec<String>>,
+    mark_layers: Option<Vec<String>>,
+    /// Each is a text or a number.
+    mark_colors: Option<Vec<Value>>,
     #[serde(default)]
     ignore_open: bool,
+    frame: Option<bool>,
+    shared_edges: Option<bool>,
+    decimal_mark: Option<DecimalMark>,
 }
 
 struct Attacher<'a> {
@@ -35,6 +44,10 @@ struct Attacher<'a> {
     units: Units,
     bytes_read: usize,
     vertices_left: usize,
+    /// Marks have a budget of their own, as large as that of the vertices.
+    marks_left: usize,
+    /// For each drawing, see [`Options::ample_vertices`].
+    ample_vertices: usize,
 }
 
 /// Whatever else is wrong with the request is left for its reader to say.
@@ -57,14 +70,18 @@ pub fn with_files(request: String, files: Files, max_vertices: usize) -> Result<
     };
     let mut input = field("input");
     let units = serde_json::from_value(field("units")).unwrap_or_default();
+    let shape_fields = (kind.shape_fields)(&input);
     let mut attacher = Attacher {
         files,
         units,
         bytes_read: 0,
         vertices_left: max_vertices,
+        marks_left: max_vertices,
+        // Searches slow down with the vertices, so finer holes get only a small share of the limit.
+        ample_vertices: max_vertices / (4 * shape_fields.len().max(1)),
     };
 
-    for field in (kind.shape_fields)(&input) {
+    for field in shape_fields {
         let within_input = field.pointer.trim_start_matches("/input");
         if let Some(shape) = input.pointer_mut(within_input)
             && shape.get("file").is_some()
@@ -86,39 +103,77 @@ impl Attacher<'_> {
     /// The shape, as GeoJSON, that takes the place of the mention `given`.
     fn shape(&mut self, given: &Value, field: &ShapeField) -> Result<Value, Invalid> {
         let mention: Mention = parse_object(&given.to_string(), &field.pointer)?;
-        let Outlines {
-            parts,
-            mut warnings,
-        } = self.read(&mention, field)?;
-        let parts = chosen_parts(&parts, mention.part, field)?;
+        let (mut parts, mut warnings) = self.parts(&mention, field, self.ample_vertices)?;
+        if vertex_count(&parts) > self.vertices_left {
+            (parts, warnings) = self.parts(&mention, field, 0)?;
+        }
+        let Some(vertices_left) = self.vertices_left.checked_sub(vertex_count(&parts)) else {
+            let detail = "takes the request past the limit of vertices; set a larger `tolerance`";
+            return Err(refusal(field, "file", detail));
+        };
+        self.vertices_left = vertices_left;
 
-        let coordinates: Vec<_> = parts.iter().map(|part| part.rings(field.side)).collect();
-        let vertices: usize = coordinates.iter().flatten().map(Vec::len).sum();
-        if vertices > self.vertices_left {
-            return Err(refusal(
-                field,
-                "file",
-                "takes the request past the limit of vertices; set a larger `tolerance`",
-            ));
+        if parts.len() > 1 {
+            let polygons: Vec<_> = parts.iter().map(|part| part.rings.clone()).collect();
+            if Shape::new(&polygons, &mut Vec::new()).is_err() {
+                let detail = format!(
+                    "is required, since parts that touch are no one shape, and {}",
+                    listing(&parts)
+                );
+                return Err(refusal(field, "part", detail));
+            }
         }
-        self.vertices_left -= vertices;
 
-        let mut straightened = 0;
-        let mut arcs = Vec::with_capacity(parts.len());
-        for (part, rings) in parts.iter().zip(&coordinates) {
-            arcs.push(part.bends_near(rings, &mut straightened));
+        let marks: usize = parts.iter().map(|part| part.artwork.size_of_marks()).sum();
+        if marks <= self.marks_left {
+            self.marks_left -= marks;
+        } else {
+            for part in &mut parts {
+                part.artwork.marks.clear();
+                part.artwork.texts.clear();
+            }
+            warnings.insert(0, format!("all marks are left out, since their {marks} curves are past the limit of vertices"));
         }
-        if straightened > 0 {
-            warnings.push(format!(
-                "loops whose curves have wide gaps or are flattened coarsely are drawn with straight edges ({straightened} in all)"
-            ));
-        }
-        Ok(
-            json!({"type": "MultiPolygon", "coordinates": coordinates, "arcs": arcs, "notes": warnings}),
-        )
+        Ok(stated::shape(&parts, &warnings))
     }
 
-    fn read(&mut self, mention: &Mention, field: &ShapeField) -> Result<Outlines, Invalid> {
+    /// Those that `mention` chooses, and the drawing's warnings.
+    fn parts(
+        &mut self,
+        mention: &Mention,
+        field: &ShapeField,
+        ample_vertices: usize,
+    ) -> Result<(Vec<Part>, Vec<String>), Invalid> {
+        let options = Options {
+            units: self.units,
+            file_units: mention.file_units,
+            tolerance: mention.tolerance,
+            layers: mention.layers.clone(),
+            mark_layers: mention.mark_layers.clone().unwrap_or_default(),
+            mark_colors: mention
+                .mark_colors
+                .as_ref()
+                .map(|given| colours(given, field))
+                .transpose()?,
+            ignore_open: mention.ignore_open,
+            frame: mention.frame,
+            shared_edges: mention.shared_edges,
+            decimal_mark: mention.decimal_mark,
+            side: field.side,
+            ample_vertices,
+        };
+        let Outlines {
+            parts, warnings, ..
+        } = self.read(mention, &options, field)?;
+        Ok((chosen_parts(parts, mention.part, field)?, warnings))
+    }
+
+    fn read(
+        &mut self,
+        mention: &Mention,
+        options: &Options,
+        field: &ShapeField,
+    ) -> Result<Outlines, Invalid> {
         if mention.tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
             return Err(refusal(field, "tolerance", "must be greater than 0"));
         }
@@ -131,28 +186,39 @@ impl Attacher<'_> {
             return Err(refusal(field, "file", detail));
         }
 
-        let options = Options {
-            units: self.units,
-            file_units: mention.file_units,
-            tolerance: mention.tolerance,
-            layers: mention.layers.clone(),
-            ignore_open: mention.ignore_open,
-        };
-        read::outlines(&bytes, &options).map_err(|error| refusal(field, "file", error.to_string()))
+        read::outlines(&bytes, options).map_err(|error| refusal(field, "file", error.to_string()))
     }
 }
 
-fn chosen_parts<'a>(
-    parts: &'a [Part],
+fn colours(given: &[Value], field: &ShapeField) -> Result<Vec<Colour>, Invalid> {
+    let colour = |(index, value): (usize, &Value)| {
+        let text = value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned);
+        parse_colour(&text).map_err(|rule| refusal(field, &format!("mark_colors/{index}"), rule))
+    };
+    given.iter().enumerate().map(colour).collect()
+}
+
+fn vertex_count(parts: &[Part]) -> usize {
+    parts
+        .iter()
+        .flat_map(|part| &part.rings)
+        .map(Vec::len)
+        .sum()
+}
+
+fn chosen_parts(
+    mut parts: Vec<Part>,
     index: Option<usize>,
     field: &ShapeField,
-) -> Result<&'a [Part], Invalid> {
+) -> Result<Vec<Part>, Invalid> {
     let detail = match index {
-        Some(index) if index < parts.len() => return Ok(&parts[index..=index]),
-        Some(_) => format!("must be below {}; {}", parts.len(), listing(parts)),
+        Some(index) if index < parts.len() => return Ok(vec![parts.swap_remove(index)]),
+        Some(_) => format!("must be below {}; {}", parts.len(), listing(&parts)),
         None if parts.len() > 1 && field.takes_one_part => format!(
             "is required, since one part is needed and {}",
-            listing(parts)
+            listing(&parts)
         ),
         None => return Ok(parts),
     };
@@ -174,7 +240,7 @@ fn listing(parts: &[Part]) -> String {
             bounds.height(),
             bounds.min.x,
             bounds.min.y,
-            part.name()
+            part.name
         )
     };
     format!(

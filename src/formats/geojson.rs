@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::too_large::TooLarge;
 use crate::geometry::Point;
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer};
 use crate::solver::Units;
@@ -9,16 +10,13 @@ use crate::solver::Units;
 /// GeoJSON has no way to repeat a shape, so every vertex is written.
 const MAX_VERTICES: usize = 4_000_000;
 
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "the layout has {0} vertices, past GeoJSON's limit of {MAX_VERTICES}; ask for JSON, CSV or SVG"
-)]
-pub struct TooLarge(usize);
-
 pub fn render(drawing: &Drawing, label: Option<&str>, units: Units) -> anyhow::Result<Vec<u8>> {
     anyhow::ensure!(
         drawing.vertex_count() <= MAX_VERTICES,
-        TooLarge(drawing.vertex_count())
+        TooLarge::GeoJson {
+            count: drawing.vertex_count(),
+            limit: MAX_VERTICES
+        }
     );
     #[derive(serde::Serialize)]
     #[serde(tag = "type")]

@@ -6,14 +6,19 @@ mod dxf;
 mod geojson;
 mod owner_file;
 pub mod read;
+mod stated;
 mod svg;
+mod tag;
 mod text;
+mod too_large;
+mod traces;
 
 pub use attach::with_files;
-pub use geojson::TooLarge;
 pub use owner_file::{OwnerLine, owner_lines};
 pub use text::{Unreadable, json_text};
+pub use too_large::TooLarge;
 
+use crate::geometry::drawing::Drawing;
 use crate::solver::{Request, StoredResult};
 
 /// The form in which a result is given.
@@ -59,29 +64,60 @@ impl Format {
             self.media_type()
         }
     }
+}
 
-    /// `with_bom` starts a CSV with a byte-order mark, and changes no other format.
-    pub fn render(
-        self,
-        request: &Request,
-        result: &StoredResult,
-        with_bom: bool,
-    ) -> anyhow::Result<Vec<u8>> {
-        Ok(match self {
-            Self::Json => serde_json::to_vec(result)?,
-            Self::Svg => svg::render(
-                &request.draw(result)?,
-                request.label.as_deref(),
-                request.units,
-            )?
-            .into_bytes(),
-            Self::Geojson => geojson::render(
-                &request.draw(result)?,
-                request.label.as_deref(),
-                request.units,
-            )?,
-            Self::Dxf => dxf::render(&request.draw(result)?, request.units),
-            Self::Csv => csv::render(&request.draw(result)?, with_bom),
+/// A format, and what else a caller can say about a result's file.
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub format: Format,
+    /// Starts a CSV with a byte-order mark, and changes no other format.
+    pub with_bom: bool,
+    /// The one sheet to give as a file to cut, from 0.
+    pub sheet: Option<usize>,
+}
+
+/// Why `sheet` cannot be given. It follows the parameter's name.
+#[derive(Debug, thiserror::Error)]
+pub enum BadSheet {
+    #[error("needs the format `dxf` or `svg`")]
+    Format,
+    #[error("cannot be given, since the job has no sheet")]
+    NoSheet,
+    #[error("must be below {0}, the number of sheets, which count from 0")]
+    PastLast(usize),
+}
+
+impl Output {
+    /// What can be told before there is a result.
+    pub fn check(self) -> Result<Self, BadSheet> {
+        if self.sheet.is_some() && !matches!(self.format, Format::Dxf | Format::Svg) {
+            return Err(BadSheet::Format);
+        }
+        Ok(self)
+    }
+
+    pub fn render(self, request: &Request, result: &StoredResult) -> anyhow::Result<Vec<u8>> {
+        self.check()?;
+        let (label, units) = (request.label.as_deref(), request.units);
+        let drawing = || self.drawing(request, result);
+        Ok(match (self.format, self.sheet) {
+            (Format::Json, _) => serde_json::to_vec(result)?,
+            (Format::Svg, None) => svg::overview(&drawing()?, label, units)?.into_bytes(),
+            (Format::Svg, Some(_)) => svg::to_cut(&drawing()?, label, units)?.into_bytes(),
+            (Format::Dxf, None) => dxf::overview(&drawing()?, units),
+            (Format::Dxf, Some(_)) => dxf::to_cut(&drawing()?, units),
+            (Format::Geojson, _) => geojson::render(&drawing()?, label, units)?,
+            (Format::Csv, _) => csv::render(&drawing()?, self.with_bom),
         })
+    }
+
+    fn drawing(self, request: &Request, result: &StoredResult) -> anyhow::Result<Drawing> {
+        let drawing = request.draw(result)?;
+        match (self.sheet, drawing.sheet_count()) {
+            (None, _) => Ok(drawing),
+            (Some(_), 0) => Err(BadSheet::NoSheet.into()),
+            (Some(sheet), count) if sheet >= count => Err(BadSheet::PastLast(count).into()),
+            (Some(sheet), _) => Ok(drawing.into_sheet(sheet)),
+        }
     }
 }

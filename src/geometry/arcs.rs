@@ -9,7 +9,10 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_6};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Bend, Point, Segment, ring};
+use super::{Point, Segment, ring};
+
+/// `[x, y, bulge]`: a vertex, and the tangent of a quarter of the arc from it to the next.
+pub type Bend = [f64; 3];
 
 /// Arcs are flattened in steps of at most this many radians.
 pub const LARGEST_STEP: f64 = FRAC_PI_6;

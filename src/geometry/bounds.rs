@@ -81,6 +81,15 @@ impl Bounds {
         })
     }
 
+    pub fn holds(&self, other: &Self) -> bool {
+        self.contains(other.min) && self.contains(other.max)
+    }
+
+    /// The box round both.
+    pub fn with(&self, other: &Self) -> Self {
+        Self::around([self.min, self.max, other.min, other.max])
+    }
+
     /// The point of the box that is nearest to `point`.
     pub fn nearest_to(&self, point: Point) -> Point {
         Point::new(

@@ -12,6 +12,9 @@ pub struct Drawing {
     pub caption: String,
     /// From the back to the front.
     pub layers: Vec<Layer>,
+    /// Where each sheet stands, if the first layer has a figure for each. Empty if that layer is
+    /// one container, or there is none.
+    pub sheets: Vec<Bounds>,
 }
 
 #[derive(Debug)]
@@ -25,7 +28,9 @@ pub struct Layer {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
-    /// What the items are placed in.
+    /// The stock that the items are cut from.
+    Sheet,
+    /// A part that the items are placed in or on.
     Container,
     /// The answer. A drawing has one layer of this role or the next, and a table lists just its figures.
     Items,
@@ -45,6 +50,10 @@ pub enum Role {
 impl Role {
     pub fn is_answer(self) -> bool {
         matches!(self, Self::Items | Self::Cover)
+    }
+
+    pub fn holds_items(self) -> bool {
+        matches!(self, Self::Sheet | Self::Container)
     }
 
     pub fn is_to_scale(self) -> bool {
@@ -130,6 +139,15 @@ impl Form {
 }
 
 impl Figure {
+    fn shift(&mut self, by: Point) {
+        match &mut self.form {
+            Form::Polygon(polygon) => *polygon = polygon.map(|vertex| vertex + by),
+            Form::Placed(_, pose) => *pose = Pose::new(pose.position() + by, pose.rotation_deg),
+            Form::Circle(disc) => disc.centre = disc.centre + by,
+            Form::Line(points) => points.iter_mut().for_each(|point| *point = *point + by),
+        }
+    }
+
     pub fn plain(form: Form) -> Self {
         Self {
             form,
@@ -167,6 +185,26 @@ impl Layer {
         }
     }
 
+    /// Without the layers and marks of the drawing that it came from, so that no cutter takes it for a part.
+    pub fn sheet(shape: &Shape) -> Self {
+        let figure = |drawn: Arc<Outline>| {
+            let outline = Outline {
+                polygon: drawn.polygon.clone(),
+                artwork: drawn
+                    .artwork
+                    .as_ref()
+                    .map(|artwork| Arc::new(artwork.unstyled())),
+            };
+            Figure::plain(Form::Placed(Arc::new(outline), Pose::default()))
+        };
+        Self {
+            name: "sheet",
+            role: Role::Sheet,
+            columns: &[],
+            figures: shape.outlines().into_iter().map(figure).collect(),
+        }
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(
             self.figures
@@ -185,7 +223,7 @@ impl Drawing {
                 .figures
                 .first()
                 .is_some_and(|first| matches!(first.form, Form::Placed(..)));
-            is_placed && layer.role == Role::Items && self.layers[0].role == Role::Container
+            is_placed && layer.role == Role::Items && self.layers[0].role.holds_items()
         };
         let counted = |layer: &&Layer| {
             is_counted(layer.role) && !layer.figures.is_empty() && !is_on_sheet(layer)
@@ -196,6 +234,31 @@ impl Drawing {
                 .filter(counted)
                 .flat_map(|layer| layer.bounds().corners()),
         )
+    }
+
+    /// An outline or a target counts as one.
+    pub fn sheet_count(&self) -> usize {
+        let has_container = self.layers.iter().any(|layer| layer.role.holds_items());
+        self.sheets.len().max(usize::from(has_container))
+    }
+
+    /// That sheet and its items alone, with its lowest corner at the origin.
+    pub fn into_sheet(mut self, sheet: usize) -> Self {
+        self.layers
+            .retain(|layer| layer.role.holds_items() || layer.role.is_answer());
+        if let Some(place) = std::mem::take(&mut self.sheets).get(sheet) {
+            for layer in &mut self.layers {
+                layer
+                    .figures
+                    .retain(|figure| place.contains(figure.form.bounds().centre()));
+            }
+        }
+
+        let corner = self.layers[0].bounds().min;
+        for figure in self.layers.iter_mut().flat_map(|layer| &mut layer.figures) {
+            figure.shift(-corner);
+        }
+        self
     }
 
     pub fn vertex_count(&self) -> usize {

@@ -2,15 +2,19 @@
 //!
 //! Where geo has an operation and it is not used, the file that has ours says why.
 
-pub mod arc_reach;
 pub mod arcs;
+pub mod artwork;
 mod boundary_index;
 mod bounds;
 pub mod box_fit;
+pub mod colour;
 pub mod convex;
+pub mod curve;
 pub mod disc;
 pub mod disc_tree;
 pub mod drawing;
+pub mod flatten;
+pub mod lettering;
 pub mod minkowski;
 pub mod obstacle;
 pub mod offset;
@@ -19,23 +23,27 @@ mod point;
 mod pose;
 pub mod power_diagram;
 mod precision;
+pub mod reach;
 pub mod ring;
 pub mod scanline;
 mod segment;
+pub mod sets;
 mod shape;
 mod simplicity;
 pub mod simplify;
 pub mod slide;
+pub mod spline;
 pub mod strip_tree;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 pub mod work;
 
+pub use arcs::Bend;
 pub use boundary_index::BoundaryIndex;
 pub use bounds::{Bounds, Boxed};
 pub use point::{Point, orientation};
 pub use pose::{Pose, Rotation};
 pub use precision::Precision;
 pub use segment::Segment;
-pub use shape::{Bend, Outline, Polygon, Shape};
+pub use shape::{Outline, Polygon, Shape};

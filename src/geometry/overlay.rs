@@ -5,7 +5,7 @@
 
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::float::overlay::FloatOverlay;
+use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 use i_overlay::i_float::float::compatible::FloatPointCompatible;
 
 use super::{Bounds, Point, Polygon};
@@ -44,6 +44,14 @@ pub fn difference(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Rings {
 /// As [`union`], with each hole assigned to its polygon.
 pub fn polygons(rings: &[Vec<Point>]) -> Vec<Polygon> {
     difference_polygons(rings, &[])
+}
+
+/// As [`polygons`], each as its rings, but parted wherever they hang together only at points.
+pub fn connected_polygons(rings: &[Vec<Point>]) -> Vec<Rings> {
+    let options = OverlayOptions::ogc();
+    let mut overlay =
+        FloatOverlay::<Point, i64>::from_subj_custom(rings, options, Default::default());
+    overlay.overlay(OverlayRule::Subject, FillRule::Positive)
 }
 
 /// As [`difference`], with each hole assigned to its polygon.

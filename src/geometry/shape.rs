@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use super::artwork::Artwork;
 use super::simplicity::{self, RingName};
 use super::{Bounds, Point, Pose, Segment, ring};
 
@@ -66,14 +67,11 @@ impl From<&Polygon> for geo::Polygon {
     }
 }
 
-/// `[x, y, bulge]`: a vertex, and the tangent of a quarter of the arc from it to the next.
-pub type Bend = [f64; 3];
-
-/// A polygon to draw, and the rings with true arcs that it stands for, if it came with any.
+/// A polygon to draw, and the true curves and marks that it stands for, if it came with any.
 #[derive(Debug)]
 pub struct Outline {
     pub polygon: Polygon,
-    pub arcs: Vec<Vec<Bend>>,
+    pub artwork: Option<Arc<Artwork>>,
 }
 
 /// One or more polygons whose rings meet only at points.
@@ -81,7 +79,7 @@ pub struct Outline {
 pub struct Shape {
     polygons: Vec<Polygon>,
     /// For some or all of the polygons. No solver sees them.
-    arcs: Vec<Vec<Vec<Bend>>>,
+    artwork: Vec<Option<Arc<Artwork>>>,
 }
 
 #[derive(Debug, thiserror::Error, PartialEq)]
@@ -123,7 +121,7 @@ impl Shape {
         let polygons = tidy.into_iter().map(Polygon::of_rings).collect();
         let shape = Self {
             polygons,
-            arcs: Vec::new(),
+            artwork: Vec::new(),
         };
         let size = shape.bounds().diagonal();
         if size < SMALLEST_SIZE || shape.area() < THINNEST_SHARE * size * size {
@@ -142,19 +140,22 @@ impl Shape {
     pub fn of_clipped(polygon: Polygon) -> Self {
         Self {
             polygons: vec![polygon],
-            arcs: Vec::new(),
+            artwork: Vec::new(),
         }
     }
 
-    pub fn with_arcs(self, arcs: Vec<Vec<Vec<Bend>>>) -> Self {
-        Self { arcs, ..self }
+    pub fn with_artwork(self, artwork: Vec<Option<Artwork>>) -> Self {
+        Self {
+            artwork: artwork.into_iter().map(|own| own.map(Arc::new)).collect(),
+            ..self
+        }
     }
 
     /// Its polygons, for drawing.
     pub fn outlines(&self) -> Vec<Arc<Outline>> {
         let outline = |(at, polygon): (usize, &Polygon)| Outline {
             polygon: polygon.clone(),
-            arcs: self.arcs.get(at).cloned().unwrap_or_default(),
+            artwork: self.artwork.get(at).cloned().flatten(),
         };
         self.polygons
             .iter()
@@ -208,7 +209,7 @@ impl Shape {
                 .iter()
                 .map(|polygon| polygon.map(&change))
                 .collect(),
-            arcs: Vec::new(),
+            artwork: Vec::new(),
         }
     }
 }

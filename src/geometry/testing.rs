@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::curve::Curve;
+use super::spline::Spline;
 use super::{Point, Shape};
 
 pub fn seeded(seed: u64) -> Pcg64Mcg {
@@ -42,4 +44,35 @@ pub fn ragged_rings(random: &mut Pcg64Mcg, radius: f64) -> Vec<Vec<Point>> {
         rings.push(star(random, 5, 0.05 * radius, 0.3 * radius));
     }
     rings
+}
+
+/// A line, a sheared arc, or a rational spline with uneven knots, about 100 across.
+pub fn random_curve(random: &mut impl RngExt) -> Curve {
+    let mut numbers = |count: usize, most: f64| -> Vec<f64> {
+        (0..count).map(|_| random.random_range(0.0..most)).collect()
+    };
+    let coordinates = numbers(14, 100.0);
+    let points: Vec<Point> = coordinates
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&at| at.into())
+        .collect();
+    match numbers(1, 6.0)[0] as usize {
+        0 => Curve::Line(points[0], points[1]),
+        1 => Curve::Arc {
+            centre: points[0],
+            axes: [points[1] - points[2], points[3] - points[4]],
+            start: numbers(1, 6.0)[0],
+            sweep: numbers(1, 12.0)[0] - 6.0,
+        },
+        degree => {
+            let mut knots = numbers(points.len() + degree + 1, 5.0);
+            knots.sort_by(f64::total_cmp);
+            let weights: Vec<f64> = numbers(points.len(), 2.0).iter().map(|w| w + 0.5).collect();
+            Curve::Spline(Box::new(
+                Spline::new(degree, &points, &weights, knots).unwrap(),
+            ))
+        }
+    }
 }

@@ -5,7 +5,7 @@ use utoipa::{OpenApi, ToSchema};
 
 use super::problem::{self, Problem};
 use crate::formats::Format;
-use crate::formats::read::FileUnits;
+use crate::formats::read::{DecimalMark, FileUnits};
 use crate::kinds::KINDS;
 use crate::solver::{Envelope, StoredResult};
 
@@ -14,7 +14,7 @@ const SCHEMAS: &str = "#/components/schemas/";
 #[derive(OpenApi)]
 #[openapi(
     info(title = "Tilewright"),
-    components(schemas(Problem, Format, FileUnits)),
+    components(schemas(Problem, Format, FileUnits, DecimalMark)),
     tags(
         (name = "jobs", description = "Submit a layout problem, follow it, and fetch its result."),
         (name = "drawings", description = "See what a job would make of a drawing."),

@@ -88,13 +88,17 @@ impl Query {
         self.text(name).map(choose).transpose()
     }
 
-    /// False if absent.
-    pub fn flag(&self, name: &str) -> Result<bool, Problem> {
-        Ok(self.choice(
+    pub fn yes_or_no(&self, name: &str) -> Result<Option<bool>, Problem> {
+        self.choice(
             name,
             &[true, false],
             |flag| if flag { "true" } else { "false" },
-        )? == Some(true))
+        )
+    }
+
+    /// False if absent.
+    pub fn flag(&self, name: &str) -> Result<bool, Problem> {
+        Ok(self.yes_or_no(name)? == Some(true))
     }
 
     /// What `read` makes of the value; `rule` is the error if it makes nothing of it.

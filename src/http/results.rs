@@ -7,9 +7,10 @@ use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::app::{App, AppState};
+use super::download;
 use super::parameters::{JobId, Query, header_items};
-use super::{Problem, download};
-use crate::formats::{Format, TooLarge};
+use super::problem::{Place, Problem};
+use crate::formats::{BadSheet, Format, Output, TooLarge};
 use crate::jobs::Job;
 use crate::kinds;
 use crate::solver::{Envelope, StoredResult};
@@ -23,6 +24,8 @@ use crate::solver::{Envelope, StoredResult};
         ("format" = Option<Format>, Query, description = "If absent, `Accept` decides; JSON by default."),
         ("bom" = Option<bool>, Query,
             description = "Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8."),
+        ("sheet" = Option<usize>, Query,
+            description = "Give this sheet alone, from 0, as a DXF or SVG to cut: at the origin, with only its outline and its parts."),
     ),
     responses(
         (status = OK, description = "The result.", headers(
@@ -46,11 +49,8 @@ pub async fn get_result(
     uri: Uri,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let query = Query::parse(&uri, &["format", "bom"])?;
-    let (named, with_bom) = (
-        query.choice("format", &Format::ALL, Format::name)?,
-        query.flag("bom")?,
-    );
+    let query = Query::parse(&uri, &["format", "bom", "sheet"])?;
+    let named = query.choice("format", &Format::ALL, Format::name)?;
     let format = named.or_else(|| negotiate(&headers)).ok_or_else(|| {
         let offered = Format::ALL.map(Format::media_type).join(", ");
         Problem::new(
@@ -58,6 +58,7 @@ pub async fn get_result(
             format!("Accept allows none of {offered}"),
         )
     })?;
+    let output = output(&query, format)?;
     let job = app
         .jobs
         .store
@@ -75,23 +76,43 @@ pub async fn get_result(
         );
         return Err(Problem::new(StatusCode::CONFLICT, detail));
     };
-    as_file(&app, &job, result, format, with_bom).await
+    as_file(&app, &job, result, output).await
+}
+
+/// From the parameters `bom` and `sheet`.
+pub fn output(query: &Query, format: Format) -> Result<Output, Problem> {
+    let output = Output {
+        format,
+        with_bom: query.flag("bom")?,
+        sheet: query.read("sheet", "must be a whole number from 0", |text| {
+            text.parse().ok()
+        })?,
+    };
+    output.check().map_err(|cause| sheet_problem(&cause))
+}
+
+fn sheet_problem(cause: &BadSheet) -> Problem {
+    Problem::parameter(Place::Query, "sheet", cause.to_string())
 }
 
 pub async fn as_file(
     app: &App,
     job: &Job,
     result: String,
-    format: Format,
-    with_bom: bool,
+    output: Output,
 ) -> Result<Response, Problem> {
+    let format = output.format;
     let (body, warnings) = match format {
         Format::Json => (result.into_bytes(), Vec::new()),
-        _ => render(app, &job.id, result, format, with_bom).await?,
+        _ => render(app, &job.id, result, output).await?,
+    };
+    let extension = match output.sheet {
+        Some(sheet) => format!("sheet-{sheet}.{}", format.name()),
+        None => format.name().to_owned(),
     };
     let name = [(
         CONTENT_DISPOSITION,
-        download::disposition(&job.id, job.label.as_deref(), format.name()),
+        download::disposition(&job.id, job.label.as_deref(), &extension),
     )];
     let warnings = download::warnings(&warnings).map(|list| [(download::WARNINGS, list)]);
     let about = [
@@ -113,8 +134,7 @@ async fn render(
     app: &App,
     id: &str,
     result: String,
-    format: Format,
-    with_bom: bool,
+    output: Output,
 ) -> Result<(Vec<u8>, Vec<String>), Problem> {
     let request = app
         .jobs
@@ -125,7 +145,7 @@ async fn render(
     let render = move || {
         let result: StoredResult = serde_json::from_str(&result)?;
         let request = kinds::parse_accepted(&request)?;
-        let file = format.render(&request, &result, with_bom)?;
+        let file = output.render(&request, &result)?;
         // The release that stored the result may have read the request's curves less strictly.
         let mut warnings = result.warnings;
         let newer: Vec<_> = request
@@ -136,9 +156,14 @@ async fn render(
         warnings.extend(newer);
         Ok((file, warnings))
     };
-    let as_problem = |error: anyhow::Error| match error.downcast::<TooLarge>() {
-        Ok(too_large) => Problem::new(StatusCode::NOT_ACCEPTABLE, too_large.to_string()),
-        Err(error) => Problem::internal(error),
+    let as_problem = |error: anyhow::Error| {
+        if error.is::<TooLarge>() {
+            return Problem::new(StatusCode::NOT_ACCEPTABLE, error.to_string());
+        }
+        match error.downcast_ref() {
+            Some(cause) => sheet_problem(cause),
+            None => Problem::internal(error),
+        }
     };
     app.compute(move || render().map_err(as_problem)).await
 }

@@ -35,6 +35,7 @@ const MAX_KEY_BYTES: usize = 255;
             description = "If the job ends within the wait, answer with its result in this format; `json` is the job."),
         ("bom" = Option<bool>, Query,
             description = "Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8."),
+        ("sheet" = Option<usize>, Query, description = "With `format`, give this sheet alone, from 0, as a DXF or SVG to cut."),
         ("Prefer" = Option<String>, Header, nullable = false, example = "wait=10",
             description = "`wait=N` holds the answer until the job ends, for up to N seconds."),
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
@@ -75,12 +76,10 @@ pub async fn submit_job(
         bytes,
         share_of_budget,
     } = app.bodies.read(body).await?;
-    let query = Query::parse(&uri, &["dry_run", "format", "bom"])?;
-    let with_bom = query.flag("bom")?;
-    let (is_dry_run, format) = (
-        query.flag("dry_run")?,
-        query.choice("format", &Format::ALL, Format::name)?,
-    );
+    let query = Query::parse(&uri, &["dry_run", "format", "bom", "sheet"])?;
+    let is_dry_run = query.flag("dry_run")?;
+    let format = query.choice("format", &Format::ALL, Format::name)?;
+    let output = super::results::output(&query, format.unwrap_or(Format::Json))?;
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
     let submission = Submission::of(&headers, bytes.into()).await?;
     let new = app
@@ -106,10 +105,10 @@ pub async fn submit_job(
             .ok_or_else(Problem::no_such_job)?;
         if job.status.has_ended() {
             let result = app.jobs.store.result(&job.id).await?;
-            if let Some(format) = format.filter(|format| !matches!(format, Format::Json))
+            if output.format != Format::Json
                 && let Some(result) = result
             {
-                let file = super::results::as_file(&app, &job, result, format, with_bom).await?;
+                let file = super::results::as_file(&app, &job, result, output).await?;
                 return Ok((StatusCode::CREATED, [(LOCATION, job.links.job)], file).into_response());
             }
             job.result = result

@@ -1,51 +1,68 @@
-//! Drawings in. Each format gives strokes of true curves; [`chain`] joins those into loops, and
-//! [`nesting`] flattens the loops and sorts them into parts with holes.
+//! Drawings in.
+//!
+//! Each format gives a [`sketch`] of entities. [`roles`] sorts those by layer, colour and line type.
+//! [`contours`] finds the loops of the boundary, [`frame`] takes out the page, and [`nesting`] makes
+//! outlines and holes of the rest. [`part`] flattens those, and [`marks`] and [`open_contours`] put
+//! on them what travels with them.
 
-mod chain;
-mod curve;
+mod clusters;
+mod contours;
 mod dxf;
-mod flat_loop;
+mod frame;
+mod indexes;
+mod layer_names;
+mod layer_report;
+mod loops;
+mod marks;
 mod nesting;
+mod open_contours;
 mod options;
+mod overlaps;
 mod part;
-mod point_list;
+mod reading;
 mod refusal;
+mod roles;
+mod scale;
 mod sketch;
-mod spline;
 mod svg;
+mod table;
 #[cfg(test)]
 mod tests;
+mod warnings;
+
+use std::collections::HashSet;
 
 use super::text;
 use crate::solver;
-use options::is_same_layer;
-pub use options::{FileUnits, Options};
+pub use layer_report::DrawingLayer;
+use marks::Marker;
+use options::layer_key;
+pub use options::{DecimalMark, FileUnits, Options, parse_colour};
 pub use part::Part;
+use reading::Reading;
 use refusal::{BadDrawing, Read, refuse};
-use sketch::{MAX_CURVES, Sketch, Unit};
+use sketch::{MAX_CURVES, Sketch};
 
 pub struct Outlines {
     /// The largest first.
     pub parts: Vec<Part>,
+    pub layers: Vec<DrawingLayer>,
     pub warnings: Vec<String>,
 }
 
-/// Reads DXF, SVG, WKT, GeoJSON or a list of points, whichever `bytes` are.
+/// Reads DXF, SVG, WKT, GeoJSON or a table of points, whichever `bytes` are.
 pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
     let mut sketch = sketch(bytes, options)?;
     refuse_unknown_layers(&sketch, options)?;
 
-    let mut warnings = Vec::new();
-    let scaling = kurbo::Affine::scale(scale(sketch.unit, options, &mut warnings));
-    for stroke in &mut sketch.strokes {
-        for curve in &mut stroke.curves {
-            *curve = curve.mapped(scaling);
-        }
-    }
-    warnings.append(&mut sketch.warnings);
+    let mut reading = Reading::new(options);
+    scale::convert(&mut sketch, &mut reading);
+    reading
+        .warnings
+        .append(std::mem::take(&mut sketch.warnings));
+    let parts = parts(&mut sketch, &mut reading)?;
 
-    let loops = chain::loops(sketch.strokes, options.ignore_open, &mut warnings)?;
-    let parts = nesting::parts(loops, options.tolerance, &mut warnings)?;
+    let warnings = reading.warnings.into_sentences();
     if parts.is_empty() {
         let clues: String = warnings
             .iter()
@@ -53,49 +70,53 @@ pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
             .collect();
         refuse!("the drawing holds no closed outline{clues}");
     }
-    Ok(Outlines { parts, warnings })
+    Ok(Outlines {
+        parts,
+        layers: layer_report::layers(&sketch),
+        warnings,
+    })
+}
+
+fn parts(sketch: &mut Sketch, reading: &mut Reading) -> Read<Vec<Part>> {
+    let sorted = roles::sort(sketch, reading)?;
+    let mut contours = contours::find(sorted.boundaries, reading)?;
+    contours.loops = nesting::distinct(contours.loops, reading)?;
+    let had_frame = frame::remove(&mut contours, sketch.page, reading)?;
+    let nested = nesting::nest(contours.loops, sketch.has_operation_colours, reading)?;
+    let mut parts = part::flattened(&nested.families, reading)?;
+
+    let loops = nested.families.into_iter().flat_map(|family| family.loops);
+    let loop_boxes = indexes::box_index(loops.map(|own| own.bounds));
+    let mut marker = Marker::new(&mut parts);
+    open_contours::settle(&contours.open, &loop_boxes, had_frame, &mut marker, reading)?;
+
+    // The rings of a filled shape must come together.
+    let mut engravings: Vec<_> = nested
+        .marks
+        .into_iter()
+        .flat_map(|own| own.cycle.into_strokes())
+        .collect();
+    engravings.sort_by_key(|stroke| stroke.entity.number);
+    for stroke in engravings.into_iter().chain(sorted.marks) {
+        marker.add_stroke(stroke, reading)?;
+    }
+    for text in sorted.inscriptions {
+        marker.add_text(text, reading)?;
+    }
+    Ok(parts)
 }
 
 fn refuse_unknown_layers(sketch: &Sketch, options: &Options) -> Read<()> {
     const MAX_LISTED: usize = 40;
-    for wanted in options.layers.iter().flatten() {
-        if !sketch.layers.iter().any(|met| is_same_layer(met, wanted)) {
-            let known: Vec<&str> = sketch
-                .layers
-                .iter()
-                .take(MAX_LISTED)
-                .map(String::as_str)
-                .collect();
+    let met: HashSet<String> = sketch.layers.keys().map(|name| layer_key(name)).collect();
+    for wanted in options.layers.iter().flatten().chain(&options.mark_layers) {
+        if !met.contains(&layer_key(wanted)) {
+            let names = sketch.layers.keys().take(MAX_LISTED);
+            let known: Vec<&str> = names.map(String::as_str).collect();
             refuse!("{}", solver::unknown("layer", wanted, &known));
         }
     }
     Ok(())
-}
-
-/// The factor from the file's coordinates to the request's units. A guess or a conversion is told.
-fn scale(declared: Option<Unit>, options: &Options, warnings: &mut Vec<String>) -> f64 {
-    let symbol = options.units.symbol();
-    let unit = match (options.file_units, declared) {
-        (Some(given), _) => Unit {
-            millimetres: given.millimetres(),
-            note: format!("the drawing is read in {}, as asked", given.name()),
-        },
-        (None, Some(declared)) => declared,
-        (None, None) => Unit {
-            millimetres: options.units.millimetres(),
-            note: format!(
-                "the drawing names no unit, so its numbers are taken as {symbol}; `file_units` changes that"
-            ),
-        },
-    };
-
-    let scale = unit.millimetres / options.units.millimetres();
-    if scale != 1.0 {
-        warnings.push(format!("{}; it is converted to {symbol}", unit.note));
-    } else if options.file_units.is_none() && !unit.note.is_empty() {
-        warnings.push(unit.note);
-    }
-    scale
 }
 
 fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
@@ -139,7 +160,7 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
     {
         from_shape(&serde_json::Value::from(text).to_string())
     } else {
-        point_list::read(&text)
+        table::read(&text, options)
     }
 }
 

@@ -1,217 +1,284 @@
-//! Flattens loops, and sorts them into parts with holes by how deep each lies in the others.
+//! Sorts loops into outlines, holes and marks, by how deep each lies in the others.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::slice;
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
+use super::indexes::{BoxIndex, box_index};
+use super::layer_names::Purpose;
+use super::loops::Loop;
+use super::overlaps::{self, Contacts};
+use super::reading::Reading;
+use super::refusal::{Read, listed, quoted};
+use super::warnings::Remark;
+use crate::geometry::artwork::FillRule;
+use crate::geometry::colour::Colour;
+use crate::geometry::{BoundaryIndex, Bounds, Point, ring, scanline};
 
-use super::curve::Stroke;
-use super::flat_loop::{Loop, MAX_VERTICES};
-use super::part::Part;
-use super::refusal::{Read, refuse, rounded};
-use crate::geometry::{BoundaryIndex, Bounds, Boxed, ring, scanline};
+const REPEATED: Remark = Remark::plain("loops that are drawn twice are read once");
+pub const SPECKS: Remark = Remark::plain("specks are left out");
+const PAINTED_OVER: Remark = Remark {
+    what: "rings that the fill rule `nonzero` paints over are no holes, and are left out",
+    advice: "to cut them, set `fill-rule` to `evenodd`",
+};
+const ENGRAVED: Remark = Remark {
+    what: "closed loops that differ from their outline in colour, fill or layer are read as marks",
+    advice: "give `mark_colors`, which may be empty, to say which colours are marks",
+};
 
-/// The default tolerance, as a share of a part's size: a tenth of a millimetre on a metre.
-const TOLERANCE_SHARE: f64 = 1e-4;
-/// A finer tolerance would only spend the vertices that a drawing may have.
-const FINEST_SHARE: f64 = 1e-9;
-/// Comparing loops and edges whose boxes meet stops at this many pairs, so that a heap of them is
-/// refused quickly.
-const MAX_PAIRS: usize = 30_000_000;
-
-/// The largest first.
-pub fn parts(
-    strokes: Vec<Stroke>,
-    tolerance: Option<f64>,
-    warnings: &mut Vec<String>,
-) -> Read<Vec<Part>> {
-    let mut pairs = 0;
-    let mut loops = flattened(strokes, tolerance, &mut pairs)?;
-    loops.sort_by(|a, b| b.area.abs().total_cmp(&a.area.abs()));
-    let loops = without_flat_and_repeated(loops, warnings, &mut pairs)?;
-    refuse_crossings(&loops, &mut pairs)?;
-
-    let hole_of = owners_of_holes(&loops);
-    let mut parts: Vec<Part> = Vec::new();
-    // For each outer loop so far, its part.
-    let mut part_of = Vec::new();
-    for (mut own, owner) in loops.into_iter().zip(hole_of) {
-        let is_counter_clockwise = own.area > 0.0;
-        if is_counter_clockwise != owner.is_none() {
-            own = own.reversed()?;
-        }
-        part_of.push(parts.len());
-        match owner {
-            Some(outer) => parts[part_of[outer]].loops.push(own),
-            None => parts.push(Part {
-                tolerance: own.tolerance,
-                loops: vec![own],
-            }),
-        }
-    }
-    Ok(parts)
+/// The loops of one part.
+pub struct Family {
+    /// The outline and then the holes, each with the part on its left.
+    pub loops: Vec<Loop>,
+    /// Whether two of them touch.
+    pub has_contacts: bool,
 }
 
-/// For each loop that is a hole, the loop round it. The loops do not cross, and the largest is first.
-fn owners_of_holes(loops: &[Loop]) -> Vec<Option<usize>> {
+pub struct Nested {
+    /// The largest first.
+    pub families: Vec<Family>,
+    pub marks: Vec<Loop>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Outline,
+    Hole { outline: usize },
+    Mark,
+    LeftOut,
+}
+
+/// The largest first, and each only once.
+pub fn distinct(mut loops: Vec<Loop>, reading: &mut Reading) -> Read<Vec<Loop>> {
+    loops.sort_by(|a, b| b.area.total_cmp(&a.area));
     let index = box_index(loops.iter().map(|own| own.bounds));
+    let mut is_repeat = vec![false; loops.len()];
+    for at in 0..loops.len() {
+        for entry in index.locate_all_at_point(loops[at].bounds.centre().into()) {
+            reading.count_pairs(1)?;
+            let earlier = entry.data;
+            if earlier >= at
+                || is_repeat[earlier]
+                || !loops[at].is_repeat_of(&loops[earlier], reading)?
+            {
+                continue;
+            }
+
+            // A shape is often filled by one element and stroked by another. The stroke is the cut.
+            let is_stroked = |at: usize| loops[at].entity().pen.fill.is_none();
+            let gone = if is_stroked(at) && !is_stroked(earlier) {
+                earlier
+            } else {
+                at
+            };
+            is_repeat[gone] = true;
+            reading
+                .warnings
+                .count(REPEATED, &loops[gone].entity().name, loops[gone].points[0]);
+            break;
+        }
+    }
+    let mut verdicts = is_repeat.into_iter();
+    loops.retain(|_| verdicts.next() == Some(false));
+    Ok(loops)
+}
+
+/// For each loop, the smallest one round it. The largest must be first.
+pub fn parents(
+    loops: &[Loop],
+    index: &BoxIndex,
+    reading: &mut Reading,
+) -> Read<Vec<Option<usize>>> {
     let boundaries: Vec<OnceCell<BoundaryIndex>> = loops.iter().map(|_| OnceCell::new()).collect();
     let boundary = |at: usize| {
         boundaries[at]
             .get_or_init(|| BoundaryIndex::of_edges(ring::edges(&loops[at].points).collect()))
     };
 
-    let mut hole_of: Vec<Option<usize>> = Vec::new();
+    let mut parents = Vec::with_capacity(loops.len());
     for (at, own) in loops.iter().enumerate() {
         // A vertex could lie on a loop that this one touches.
         let inner_point = scanline::inner_point(slice::from_ref(&own.points));
         let probe = inner_point.map_or(own.points[0], |(point, _)| point);
 
-        let candidates = index
-            .locate_all_at_point(probe.into())
-            .map(|other| other.data);
-        let mut larger: Vec<usize> = candidates.filter(|&other| other < at).collect();
+        let candidates = index.locate_all_at_point(probe.into());
+        let mut larger: Vec<usize> = candidates.map(|other| other.data).collect();
+        reading.count_pairs(larger.len())?;
+        larger.retain(|&other| other < at);
         larger.sort_unstable();
-        let innermost = larger
-            .into_iter()
-            .rfind(|&other| boundary(other).encloses(probe));
 
-        // A loop in a hole is a part of its own.
-        hole_of.push(innermost.filter(|&other| hole_of[other].is_none()));
+        let mut parent = None;
+        for other in larger.into_iter().rev() {
+            // A comb's teeth can all lie across the ray from the probe.
+            let ray = Bounds::around([probe, Point::new(loops[other].bounds.max.x, probe.y)]);
+            reading.count_pairs(8 + boundary(other).edges_near(ray).count())?;
+            if boundary(other).encloses(probe) {
+                parent = Some(other);
+                break;
+            }
+        }
+        parents.push(parent);
     }
-    hole_of
+    Ok(parents)
 }
 
-fn flattened(strokes: Vec<Stroke>, tolerance: Option<f64>, pairs: &mut usize) -> Read<Vec<Loop>> {
-    /// Eight steps find the box of a whole circle to within a tenth, which is enough for a tolerance.
-    const SHARES: [f64; 9] = [0.0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1.0];
-    let extents: Vec<Bounds> = strokes
-        .iter()
-        .map(|stroke| Bounds::around(stroke.samples(&SHARES)))
-        .collect();
-    let index = box_index(extents.iter().copied());
+/// `loops` must be [`distinct`].
+pub fn nest(loops: Vec<Loop>, has_operation_colours: bool, reading: &mut Reading) -> Read<Nested> {
+    let index = box_index(loops.iter().map(|own| own.bounds));
+    let tree = Tree {
+        parents: parents(&loops, &index, reading)?,
+        contacts: overlaps::contacts(&loops, reading)?,
+        loops: &loops,
+        has_operation_colours,
+    };
+    let places = tree.places(reading);
 
-    let mut vertices_left = MAX_VERTICES;
-    let mut loops = Vec::with_capacity(strokes.len());
-    for (stroke, own) in strokes.into_iter().zip(&extents) {
-        // A loop's part is about as large as the largest loop whose box holds its own.
-        let mut size = own.diagonal();
-        for entry in index.locate_all_at_point(own.centre().into()) {
-            count_pair(pairs)?;
-            let other = extents[entry.data];
-            if other.contains(own.min) && other.contains(own.max) {
-                size = size.max(other.diagonal());
+    let outline_of = |at: usize| match places[at] {
+        Place::Outline => Some(at),
+        Place::Hole { outline } => Some(outline),
+        Place::Mark | Place::LeftOut => None,
+    };
+    let mut has_contacts = vec![false; loops.len()];
+    for (&[larger, smaller], &place) in &tree.contacts {
+        if let (Some(first), Some(second)) = (outline_of(larger), outline_of(smaller)) {
+            overlaps::refuse_overlap(&loops[larger], &loops[smaller], place, reading)?;
+            has_contacts[first] |= first == second;
+        }
+    }
+
+    let mut nested = Nested {
+        families: Vec::new(),
+        marks: Vec::new(),
+    };
+    // For each outline so far, its family.
+    let mut family_of = Vec::new();
+    for ((mut own, place), has_contacts) in loops.into_iter().zip(places).zip(has_contacts) {
+        family_of.push(nested.families.len());
+        match place {
+            Place::LeftOut => {}
+            Place::Mark => nested.marks.push(own),
+            Place::Outline => {
+                own.wind(true);
+                nested.families.push(Family {
+                    loops: vec![own],
+                    has_contacts,
+                });
+            }
+            Place::Hole { outline } => {
+                own.wind(false);
+                nested.families[family_of[outline]].loops.push(own);
+            }
+        }
+    }
+    tell_of_several_pens(&nested.families, reading);
+    Ok(nested)
+}
+
+struct Tree<'a> {
+    loops: &'a [Loop],
+    parents: Vec<Option<usize>>,
+    contacts: Contacts,
+    has_operation_colours: bool,
+}
+
+impl Tree<'_> {
+    fn places(&self, reading: &mut Reading) -> Vec<Place> {
+        let colour = |at: usize| self.loops[at].entity().pen.colour();
+        let mut has_hole_of_own_colour = vec![false; self.loops.len()];
+        for (at, parent) in self.parents.iter().enumerate() {
+            if let &Some(parent) = parent {
+                has_hole_of_own_colour[parent] |= colour(at) == colour(parent);
             }
         }
 
-        let tolerance = tolerance
-            .unwrap_or(TOLERANCE_SHARE * size)
-            .max(FINEST_SHARE * size);
-        loops.push(Loop::new(
-            stroke.name,
-            stroke.curves,
-            tolerance,
-            &mut vertices_left,
-        )?);
-    }
-    Ok(loops)
-}
+        let mut places: Vec<Place> = Vec::with_capacity(self.loops.len());
+        // For each loop so far, the nearest outline or hole round it, and its winding number.
+        let mut hosts: Vec<Option<usize>> = Vec::new();
+        let mut windings: Vec<i32> = Vec::new();
+        for (at, own) in self.loops.iter().enumerate() {
+            let parent = self.parents[at];
+            let host = parent.and_then(|parent| match places[parent] {
+                Place::Outline | Place::Hole { .. } => Some(parent),
+                Place::Mark | Place::LeftOut => hosts[parent],
+            });
+            let of_same_path =
+                parent.filter(|&parent| Rc::ptr_eq(self.loops[parent].entity(), own.entity()));
+            let outside = of_same_path.map_or(0, |parent| windings[parent]);
+            let inside = outside + if own.is_counter_clockwise { 1 } else { -1 };
+            let is_painted_over =
+                own.entity().pen.fill == Some(FillRule::NonZero) && outside != 0 && inside != 0;
 
-fn without_flat_and_repeated(
-    loops: Vec<Loop>,
-    warnings: &mut Vec<String>,
-    pairs: &mut usize,
-) -> Read<Vec<Loop>> {
-    let index = box_index(loops.iter().map(|own| own.bounds));
-    let mut reasons = Vec::with_capacity(loops.len());
-    for at in 0..loops.len() {
-        reasons.push(reason_to_drop(at, &loops, &index, pairs)?);
-    }
-
-    // Each reason is told once, with the first loop that it applies to.
-    let mut told = Vec::new();
-    let mut kept = Vec::new();
-    for (own, &reason) in loops.into_iter().zip(&reasons) {
-        let Some(reason) = reason else {
-            kept.push(own);
-            continue;
-        };
-        if !told.contains(&reason) {
-            let count = reasons
-                .iter()
-                .filter(|&&other| other == Some(reason))
-                .count();
-            let place = rounded(own.points[0]);
-            warnings.push(format!(
-                "{reason} ({count} in all, among them {} at {place})",
-                own.name
-            ));
-            told.push(reason);
-        }
-    }
-    Ok(kept)
-}
-
-fn reason_to_drop(
-    at: usize,
-    loops: &[Loop],
-    index: &RTree<Boxed<usize>>,
-    pairs: &mut usize,
-) -> Read<Option<&'static str>> {
-    let own = &loops[at];
-    if ring::corners(&own.points).points.len() < 3 {
-        return Ok(Some("loops that enclose no area are left out"));
-    }
-
-    let near = index.locate_all_at_point(own.bounds.centre().into());
-    for earlier in near.filter(|other| other.data < at) {
-        count_pair(pairs)?;
-        if own.is_repeat_of(&loops[earlier.data]) {
-            return Ok(Some("loops that are drawn twice are read once"));
-        }
-    }
-    Ok(None)
-}
-
-fn refuse_crossings(loops: &[Loop], pairs: &mut usize) -> Read<()> {
-    let mut edges = Vec::new();
-    for (at, own) in loops.iter().enumerate() {
-        edges.extend(ring::edges(&own.points).map(|edge| GeomWithData::new(edge, at)));
-    }
-    let edges = RTree::bulk_load(edges);
-
-    for (own, other) in edges.intersection_candidates_with_other_tree(&edges) {
-        count_pair(pairs)?;
-        if own.data <= other.data && own.geom().crosses(other.geom()) {
-            let place = rounded(own.geom().crossing_point(other.geom()));
-            let crossed = if own.data == other.data {
-                "itself".to_owned()
-            } else {
-                format!("that of {}", loops[other.data].name)
+            let host_size = self.loops[host.unwrap_or(0)].size();
+            let (place, remark) = match host.filter(|&host| places[host] == Place::Outline) {
+                _ if own.size() <= reading.speck_size(host_size) => (Place::LeftOut, Some(SPECKS)),
+                _ if is_painted_over => (Place::LeftOut, Some(PAINTED_OVER)),
+                None => (Place::Outline, None),
+                Some(_) if of_same_path.is_some_and(|parent| places[parent] == Place::Mark) => {
+                    (Place::Mark, None)
+                }
+                Some(outline)
+                    if !reading.options.states_roles()
+                        && self.seems_engraved(at, outline, has_hole_of_own_colour[outline]) =>
+                {
+                    (Place::Mark, Some(ENGRAVED))
+                }
+                Some(outline) => (Place::Hole { outline }, None),
             };
-            refuse!(
-                "the loop of {} crosses {crossed} at {place}",
-                loops[own.data].name
-            );
+            if let Some(remark) = remark {
+                reading
+                    .warnings
+                    .count(remark, &own.entity().name, own.points[0]);
+            }
+            places.push(place);
+            hosts.push(host);
+            windings.push(inside);
+        }
+        places
+    }
+
+    /// A mark still goes out in its colour, so a hole that is taken for one is still cut. An
+    /// engraving that is taken for a hole would let other parts be placed in solid material.
+    fn seems_engraved(&self, at: usize, outline: usize, has_hole_of_own_colour: bool) -> bool {
+        let [own, outer] = [at, outline].map(|at| self.loops[at].entity());
+        let is_white_fill = own.pen.fill.is_some() && own.pen.colour() == Some(Colour::WHITE);
+        if own.has_pen_of(outer) || own.purpose == Purpose::NamedAsCut || is_white_fill {
+            return false;
+        }
+
+        let is_filled_on_stroked = own.pen.fill.is_some() && outer.pen.fill.is_none();
+        let is_other_operation = self.has_operation_colours
+            && has_hole_of_own_colour
+            && own.pen.colour() != outer.pen.colour();
+        let touches_outline = self.contacts.contains_key(&[outline, at]);
+        is_filled_on_stroked || is_other_operation || touches_outline
+    }
+}
+
+fn tell_of_several_pens(families: &[Family], reading: &mut Reading) {
+    if reading.options.states_roles() {
+        return;
+    }
+    let mut layers = BTreeSet::new();
+    let mut colours = BTreeSet::new();
+    for own in families.iter().flat_map(|family| &family.loops) {
+        let pen = &own.entity().pen;
+        layers.extend(pen.layer.as_deref());
+        if pen.fill.is_none() || pen.colour() != Some(Colour::WHITE) {
+            colours.extend(pen.colour().map(Colour::rgb));
         }
     }
-    Ok(())
-}
 
-fn box_index(boxes: impl Iterator<Item = Bounds>) -> RTree<Boxed<usize>> {
-    RTree::bulk_load(
-        boxes
-            .enumerate()
-            .map(|(at, bounds)| bounds.boxed(at))
-            .collect(),
-    )
-}
-
-fn count_pair(pairs: &mut usize) -> Read<()> {
-    *pairs += 1;
-    if *pairs > MAX_PAIRS {
-        refuse!("too many loops or edges lie over each other; choose `layers`");
+    if layers.len() > 1 {
+        reading.warnings.tell(format!(
+            "closed loops on several layers are all read as cuts ({}); name those that are not in `mark_layers`, or choose `layers`",
+            listed(layers.into_iter().map(quoted))
+        ));
     }
-    Ok(())
+    if colours.len() > 1 {
+        reading.warnings.tell(format!(
+            "closed loops in several colours are all read as cuts ({}); name those that are not in `mark_colors`",
+            listed(colours.into_iter().map(|rgb| Colour::Rgb(rgb).to_string()))
+        ));
+    }
 }

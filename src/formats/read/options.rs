@@ -3,6 +3,8 @@
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use crate::geometry::arcs::Side;
+use crate::geometry::colour::Colour;
 use crate::solver::Units;
 
 /// What one unit of a file's coordinates is: a request's unit, a point (1/72 in) or a pixel (1/96 in).
@@ -38,29 +40,93 @@ impl FileUnits {
     }
 }
 
-#[derive(Clone, Default)]
+/// What stands before the decimals of a table's numbers. The other mark then groups thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+impl DecimalMark {
+    pub const ALL: [Self; 2] = [Self::Point, Self::Comma];
+
+    pub fn name(self) -> &'static str {
+        ["point", "comma"][self as usize]
+    }
+}
+
+#[derive(Clone)]
 pub struct Options {
     /// Those of the answer, and of `tolerance`.
     pub units: Units,
     /// Overrides what the file says.
     pub file_units: Option<FileUnits>,
     pub tolerance: Option<f64>,
-    /// Only these are read, hidden or not.
+    /// Only these are read as boundaries, whatever their names, and hidden or not.
     pub layers: Option<Vec<String>>,
-    /// Open contours are left out with a warning, not refused.
+    /// All on these is a mark.
+    pub mark_layers: Vec<String>,
+    /// All in these is a mark. If it is given, even empty, no colour's role is guessed.
+    pub mark_colors: Option<Vec<Colour>>,
+    /// Open contours beside the parts are left out with a warning, not refused.
     pub ignore_open: bool,
+    /// Whether a rectangle round all else is a frame. Guessed if `None`.
+    pub frame: Option<bool>,
+    /// Whether a line from edge to edge is shared by two parts. Guessed if `None`.
+    pub shared_edges: Option<bool>,
+    pub decimal_mark: Option<DecimalMark>,
+    /// The side of the true curves on which the polygons lie.
+    pub side: Side,
+    /// Past this many vertices in all, holes are flattened only as finely as their parts.
+    pub ample_vertices: usize,
 }
 
-impl Options {
-    /// Whether `layers` names this one.
-    pub(super) fn names_layer(&self, layer: &str) -> bool {
-        self.layers
-            .iter()
-            .flatten()
-            .any(|chosen| is_same_layer(chosen, layer))
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            units: Units::default(),
+            file_units: None,
+            tolerance: None,
+            layers: None,
+            mark_layers: Vec::new(),
+            mark_colors: None,
+            ignore_open: false,
+            frame: None,
+            shared_edges: None,
+            decimal_mark: None,
+            side: Side::On,
+            // Half of what a request may hold by default.
+            ample_vertices: 50_000,
+        }
     }
 }
 
-pub(super) fn is_same_layer(first: &str, second: &str) -> bool {
-    first.trim().to_lowercase() == second.trim().to_lowercase()
+impl Options {
+    /// Whether the caller has said which layers or colours are cut.
+    pub(super) fn states_roles(&self) -> bool {
+        self.layers.is_some() || !self.mark_layers.is_empty() || self.mark_colors.is_some()
+    }
+}
+
+/// As CSS writes it, or by its number in DXF. `Err` says what a colour must be.
+pub fn parse_colour(text: &str) -> Result<Colour, &'static str> {
+    let text = text.trim();
+    if let Ok(index @ 1..=255) = text.parse::<u8>()
+        && text.len() <= 3
+    {
+        return Ok(Colour::Indexed(index));
+    }
+
+    // In a URL, a `#` that is not escaped would end the query.
+    let with_hash = || format!("#{text}").parse().ok().filter(|_| text.len() == 6);
+    match text.parse::<svgtypes::Color>().ok().or_else(with_hash) {
+        Some(colour) => Ok(Colour::Rgb([colour.red, colour.green, colour.blue])),
+        None => Err("must be a colour's name, `#rrggbb`, or a DXF colour's number from 1 to 255"),
+    }
+}
+
+/// The form in which layers' names are compared.
+pub(super) fn layer_key(name: &str) -> String {
+    name.trim().to_lowercase()
 }

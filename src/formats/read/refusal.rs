@@ -19,32 +19,26 @@ macro_rules! refuse {
 }
 pub(super) use refuse;
 
-/// Refuses the entity `name` unless its points are numbers that a request could hold.
-pub fn refuse_out_of_range(name: &str, points: &[Point]) -> Read<()> {
-    const LARGEST: f64 = 1e12;
-    if !points
-        .iter()
-        .all(|point| point.x.abs() <= LARGEST && point.y.abs() <= LARGEST)
-    {
-        refuse!("{name} has a coordinate that is no number, or beyond ±{LARGEST:e}");
-    }
-    Ok(())
-}
-
 /// A caller's name, short enough for a message.
 pub fn quoted(name: &str) -> String {
     const MAX_CHARS: usize = 60;
     format!("`{}`", name.chars().take(MAX_CHARS).collect::<String>())
 }
 
-/// As in "3 TEXT, 1 HATCH".
+/// The first few, between commas.
+pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    const MAX_LISTED: usize = 12;
+    let count = items.len();
+    let list = items.take(MAX_LISTED).collect::<Vec<_>>().join(", ");
+    if count > MAX_LISTED {
+        return format!("{list} and {} more", count - MAX_LISTED);
+    }
+    list
+}
+
+/// As in "3 POINT, 1 HATCH".
 pub fn tally(counts: &BTreeMap<String, usize>) -> String {
-    const MAX_LISTED: usize = 20;
-    let listed = counts.iter().take(MAX_LISTED);
-    let items: Vec<_> = listed
-        .map(|(name, count)| format!("{count} {name}"))
-        .collect();
-    items.join(", ")
+    listed(counts.iter().map(|(name, count)| format!("{count} {name}")))
 }
 
 /// To seven significant digits.

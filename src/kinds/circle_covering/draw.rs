@@ -38,6 +38,7 @@ pub fn draw(instance: &CircleCovering, solution: &CircleCoveringSolution) -> Dra
     Drawing {
         caption: caption(solution),
         layers,
+        sheets: Vec::new(),
     }
 }
 

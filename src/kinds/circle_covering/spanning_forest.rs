@@ -9,6 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::medial_axis::{AxisPoint, EdgeEnd, MedialAxis};
 use crate::geometry::disc::Disc;
+use crate::geometry::sets::Sets;
 
 const NONE: u32 = u32::MAX;
 /// A root is a random node whose radius is at least this share of the largest in its tree. A lower
@@ -46,14 +47,14 @@ pub struct SpanningForest<'a> {
 impl<'a> SpanningForest<'a> {
     /// Cuts loops at some of `preferred_cuts` if it can, and anywhere otherwise.
     pub fn new(axis: &'a MedialAxis, preferred_cuts: &[AxisPoint], random: &mut Pcg64Mcg) -> Self {
-        let mut trees = DisjointSets::new(axis.node_count());
+        let mut trees = Sets::new(axis.node_count());
         let mut cuts = vec![None; axis.edges.len()];
         for point in joining_order(axis, preferred_cuts, random) {
-            let [first, second] = axis.nodes[point.edge].map(|node| trees.find(node));
+            let [first, second] = axis.nodes[point.edge].map(|node| trees.root(node as usize));
             if first == second {
                 cuts[point.edge] = Some(point.share);
             } else {
-                trees.merge(first, second);
+                trees.join(second, first);
             }
         }
 
@@ -185,13 +186,13 @@ fn joining_order(
 }
 
 /// The node of each tree whose radius is largest after a random discount.
-fn choose_roots(axis: &MedialAxis, trees: &mut DisjointSets, random: &mut Pcg64Mcg) -> Vec<u32> {
+fn choose_roots(axis: &MedialAxis, trees: &mut Sets, random: &mut Pcg64Mcg) -> Vec<u32> {
     let mut roots = vec![NONE; axis.node_count()];
     let mut best_scores = vec![f64::MIN; axis.node_count()];
     for (edge, nodes) in axis.edges.iter().zip(&axis.nodes) {
         for (disc, &node) in edge.ends.iter().zip(nodes) {
             let score = disc.radius * random.random_range(LEAST_ROOT_SHARE..1.0);
-            let tree = trees.find(node) as usize;
+            let tree = trees.root(node as usize);
             if score > best_scores[tree] {
                 best_scores[tree] = score;
                 roots[tree] = node;
@@ -200,33 +201,4 @@ fn choose_roots(axis: &MedialAxis, trees: &mut DisjointSets, random: &mut Pcg64M
     }
     roots.retain(|&root| root != NONE);
     roots
-}
-
-/// Union-find on the nodes, with path halving.
-struct DisjointSets {
-    parents: Vec<u32>,
-}
-
-impl DisjointSets {
-    fn new(count: usize) -> Self {
-        Self {
-            parents: (0..count as u32).collect(),
-        }
-    }
-
-    /// The node that represents the set of `node`.
-    fn find(&mut self, mut node: u32) -> u32 {
-        while self.parents[node as usize] != node {
-            let grandparent = self.parents[self.parents[node as usize] as usize];
-            self.parents[node as usize] = grandparent;
-            node = grandparent;
-        }
-        node
-    }
-
-    /// Joins two sets, given by their representatives.
-    fn merge(&mut self, first: u32, second: u32) {
-        debug_assert_eq!(self.parents[first as usize], first);
-        self.parents[first as usize] = second;
-    }
 }

@@ -36,6 +36,7 @@ pub fn draw(outline: &Shape, solution: &GridPlacementSolution) -> Drawing {
     Drawing {
         caption: caption(solution),
         layers: vec![Layer::container("outline", outline), cells],
+        sheets: Vec::new(),
     }
 }
 

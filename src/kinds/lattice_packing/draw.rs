@@ -21,7 +21,7 @@ pub fn draw(instance: &LatticePacking, solution: &LatticePackingSolution) -> Dra
 
     let mut layers = Vec::new();
     if let (Some(stock), Some(filled)) = (&instance.sheet, &solution.sheet) {
-        layers.push(Layer::container("sheet", &stock.shape));
+        layers.push(Layer::sheet(&stock.shape));
         layers.push(parts("parts", Role::Items, &part, &filled.placements));
         layers.extend(inset(stock.shape.bounds(), &part, &poses, cell));
     } else {
@@ -31,6 +31,7 @@ pub fn draw(instance: &LatticePacking, solution: &LatticePackingSolution) -> Dra
     Drawing {
         caption: caption(solution),
         layers,
+        sheets: Vec::new(),
     }
 }
 
@@ -70,7 +71,7 @@ fn inset(sheet: Bounds, part: &Arc<Outline>, poses: &[Pose], cell: [Point; 4]) -
 
     let small_part = Arc::new(Outline {
         polygon: part.polygon.map(|vertex| vertex * scale),
-        arcs: Vec::new(),
+        artwork: None,
     });
     let poses: Vec<_> = poses
         .iter()

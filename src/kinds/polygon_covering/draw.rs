@@ -25,6 +25,7 @@ pub fn draw(instance: &PolygonCovering, solution: &PolygonCoveringSolution) -> D
     Drawing {
         caption: caption(instance, solution),
         layers: vec![target, pieces, uncovered],
+        sheets: Vec::new(),
     }
 }
 

@@ -53,6 +53,9 @@ pub fn draw(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> D
     Drawing {
         caption: caption(solution),
         layers,
+        sheets: (0..grid.count)
+            .map(|sheet| grid.band(sheet, 0.0, grid.size.y).bounds())
+            .collect(),
     }
 }
 
@@ -105,7 +108,7 @@ impl SheetGrid {
         let outline = |sheet| Figure::plain(self.band(sheet, 0.0, self.size.y));
         Layer {
             name: "sheets",
-            role: Role::Container,
+            role: Role::Sheet,
             columns: &[],
             figures: (0..self.count).map(outline).collect(),
         }

@@ -1,9 +1,10 @@
-//! A shape's stated curves, which are drawn in place of its polygon only where that is safe.
+//! A shape's stated `arcs`, which are drawn in place of its polygon only where that is safe.
 
 use super::Invalid;
-use crate::geometry::arc_reach::Reach;
 use crate::geometry::arcs::{self, Astray, Side};
-use crate::geometry::{Bend, Shape};
+use crate::geometry::artwork::{Artwork, DrawnRing};
+use crate::geometry::reach::Reach;
+use crate::geometry::{Bend, BoundaryIndex, Shape};
 
 /// For each polygon, its rings.
 pub type Arcs = Vec<Vec<Vec<Bend>>>;
@@ -11,13 +12,13 @@ pub type Arcs = Vec<Vec<Vec<Bend>>>;
 /// Refuses curves that `shape` was not flattened from. A ring that lies on the wrong `side` of its
 /// curves by more than `slack` takes their place, with a note.
 pub fn checked(
-    mut stated: Arcs,
+    stated: Arcs,
     shape: &Shape,
     side: Side,
     slack: f64,
     pointer: &str,
     notes: &mut Vec<String>,
-) -> Result<Arcs, Invalid> {
+) -> Result<Vec<Option<Artwork>>, Invalid> {
     let polygons = shape.polygons();
     if stated.len() > polygons.len() {
         let detail = format!(
@@ -29,13 +30,14 @@ pub fn checked(
     }
 
     if stated.iter().all(Vec::is_empty) {
-        return Ok(stated);
+        return Ok(Vec::new());
     }
 
-    let mut reach = Reach::new(shape, side, slack);
+    let mut reach = Reach::new(BoundaryIndex::new(shape), slack);
     let size = shape.bounds().diagonal();
     let mut replaced = Vec::new();
-    for (part, (stated_rings, polygon)) in stated.iter_mut().zip(polygons).enumerate() {
+    let mut all = Vec::new();
+    for (part, (stated_rings, polygon)) in stated.iter().zip(polygons).enumerate() {
         let ring_count = polygon.rings().count();
         if !stated_rings.is_empty() && stated_rings.len() != ring_count {
             let detail = format!(
@@ -44,17 +46,27 @@ pub fn checked(
             );
             return Err(Invalid::new(format!("{pointer}/arcs/{part}"), detail));
         }
-        for (number, (bends, ring)) in stated_rings.iter_mut().zip(polygon.rings()).enumerate() {
+
+        let mut rings = Vec::new();
+        for (number, (bends, ring)) in stated_rings.iter().zip(polygon.rings()).enumerate() {
             let deviation = arcs::compare(ring, bends, size).map_err(|Astray(index)| {
                 let detail =
                     "starts a curve that does not follow its ring in `coordinates`; mend it, or leave `arcs` out";
                 Invalid::new(format!("{pointer}/arcs/{part}/{number}/{index}"), detail)
             })?;
-            if deviation.against(side) > slack || !reach.is_safe(bends) {
+            let drawn = DrawnRing::of_bends(bends, 0);
+            let is_safe = deviation.against(side) <= slack
+                && drawn
+                    .curves()
+                    .all(|curve| reach.is_safe(curve, f64::INFINITY, side));
+            if is_safe {
+                rings.push(drawn);
+            } else {
                 replaced.push(ring[0]);
-                *bends = arcs::straight(ring);
+                rings.push(DrawnRing::straight(ring, 0));
             }
         }
+        all.push((!rings.is_empty()).then(|| Artwork::plain(rings)));
     }
     notes.extend(replaced.first().map(|place| {
         format!(
@@ -62,5 +74,5 @@ pub fn checked(
             replaced.len()
         )
     }));
-    Ok(stated)
+    Ok(all)
 }

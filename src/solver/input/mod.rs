@@ -1,6 +1,7 @@
 //! Turns a caller's values into checked ones, with errors that name the field and the cause.
 
 mod arcs;
+mod artwork;
 mod field;
 mod ids;
 mod invalid;

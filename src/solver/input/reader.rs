@@ -1,15 +1,15 @@
 //! Reads the shapes and the precision of one request.
 
-use super::arcs;
 use super::field::ShapeField;
 use super::invalid::Invalid;
 use super::limits::Limits;
 use super::numbers::positive;
 use super::shape::{self, ShapeInput};
+use super::{arcs, artwork};
 use crate::geometry::{Bounds, Precision, Shape};
 
 /// A shape's own notes are the caller's text, and come back with every result.
-const MAX_NOTES: usize = 20;
+const MAX_NOTES: usize = 40;
 
 /// Reads the parts of one request that share a budget or can earn a warning.
 pub struct Reader {
@@ -44,7 +44,10 @@ impl Reader {
     pub fn shape(&mut self, input: &ShapeInput, field: &ShapeField) -> Result<Shape, Invalid> {
         let pointer = field.pointer.as_str();
         let shape::Provenance {
-            arcs, mut notes, ..
+            arcs,
+            artwork,
+            mut notes,
+            ..
         } = input.provenance(pointer)?;
         notes.truncate(MAX_NOTES);
         let polygons = input.polygons(pointer, self.limits.max_vertices, &mut self.vertices)?;
@@ -54,8 +57,12 @@ impl Reader {
         let slack = Precision::default_for(&shape.bounds())
             .length()
             .min(self.precision.unwrap_or(f64::INFINITY));
-        let arcs = match arcs::checked(arcs, &shape, field.side, slack, pointer, &mut notes) {
-            Ok(arcs) => arcs,
+        let artwork = artwork.and_then(|stated| {
+            artwork::checked(stated.get(), &shape, field.side, slack, &mut notes)
+        });
+        let from_arcs = || arcs::checked(arcs, &shape, field.side, slack, pointer, &mut notes);
+        let artwork = match artwork.map_or_else(from_arcs, Ok) {
+            Ok(artwork) => artwork,
             Err(invalid) if self.limits.refuses_stray_arcs => return Err(invalid),
             Err(_) => {
                 notes.push("its `arcs` do not match it, and are not drawn".to_owned());
@@ -64,7 +71,7 @@ impl Reader {
         };
         self.warnings
             .extend(notes.into_iter().map(|note| format!("{pointer}: {note}")));
-        Ok(shape.with_arcs(arcs))
+        Ok(shape.with_artwork(artwork))
     }
 
     /// The request's precision, given the bounds of its main shape, which is at `pointer`.

@@ -29,6 +29,7 @@ pub struct ShapeInput(Box<RawValue>);
 pub(super) struct Provenance {
     #[serde(default)]
     pub arcs: Vec<Vec<Vec<Bend>>>,
+    pub artwork: Option<Box<RawValue>>,
     #[serde(default)]
     pub notes: Vec<String>,
     file: Option<de::IgnoredAny>,

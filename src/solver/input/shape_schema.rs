@@ -73,8 +73,13 @@ fn multi_polygon() -> Value {
     );
     object["properties"]["arcs"] = described(
         arcs,
-        "Set when a file is read: each polygon's rings as `[x, y, bulge]`, for DXF output. \
-            They must follow `coordinates`.",
+        "Set when a file is read: each polygon's rings as `[x, y, bulge]`, which are drawn if there is no \
+            `artwork`. They must follow `coordinates`.",
+    );
+    object["properties"]["artwork"] = described(
+        list(json!({"type": "object", "additionalProperties": true})),
+        "Set when a file is read: each polygon's true curves, marks, layers and colours, for DXF and SVG \
+            output. If it does not match `coordinates`, it is not drawn, and a warning says so.",
     );
     object["properties"]["notes"] = described(
         notes,
@@ -89,9 +94,14 @@ fn file() -> Value {
         "file": field("string", "A part of the form, by its name or file name; for the command line, a path from the request."),
         "part": field("integer", "Which of the drawing's parts, from 0, the largest first; all if absent."),
         "file_units": described(reference("FileUnits"), "The unit of the file's numbers, whatever it declares."),
-        "tolerance": field("number", "How far edges may be from true curves; 1e-4 of the part's size if absent."),
+        "tolerance": field("number", "How far edges may be from true curves; 1e-4 of each loop's size if absent."),
         "layers": described(list(json!({"type": "string"})), "The only layers to read."),
-        "ignore_open": field("boolean", "Leave open contours out, with a warning."),
+        "mark_layers": described(list(json!({"type": "string"})), "Layers that hold only marks, which travel with their part."),
+        "mark_colors": described(list(json!({"type": "string"})), "Colours of marks: names, `#rrggbb` or DXF's numbers. If it is empty, none is."),
+        "ignore_open": field("boolean", "Leave open contours beside the parts out, with a warning."),
+        "frame": field("boolean", "Whether a rectangle round all else is the page's frame; guessed if absent."),
+        "shared_edges": field("boolean", "Whether a line from edge to edge is shared by two parts, and no mark; guessed if absent."),
+        "decimal_mark": described(reference("DecimalMark"), "That of a table's numbers; told from the table if absent."),
     });
     let object = json!({"type": "object", "required": ["file"], "additionalProperties": false, "properties": properties});
     described(object, "A drawing, or one of its parts.")

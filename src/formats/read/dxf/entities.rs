@@ -5,30 +5,59 @@ use std::f64::consts::TAU;
 use kurbo::Affine;
 
 use super::records::{Record, Value};
-use crate::formats::read::curve::{Contour, Curve};
-use crate::formats::read::spline::Spline;
+use super::splines;
+use crate::formats::read::sketch::Contour;
+use crate::geometry::curve::Curve;
 use crate::geometry::{Bend, Point};
 
-/// An extrusion this near the z axis is along it.
-const LEVEL: f64 = 1e-6;
+/// An extrusion this near the z axis shortens nothing by more than a millionth.
+const LEVEL: f64 = 1e-3;
 const FLAGS: u16 = 70;
 const CLOSED: u32 = 1;
+const IN_SPACE: u32 = 8;
 
 /// Says what is wrong with an entity.
 type Cause = &'static str;
 
 /// From an entity's own coordinates to the drawing's. Seen from below, x runs the other way.
 pub fn plane_of(entity: &Record) -> Result<Affine, Cause> {
-    let extrusion_sideways = entity.point(210).length();
-    let extrusion_up = entity.number(230, 1.0);
-    if extrusion_sideways > LEVEL * extrusion_up.abs() {
+    let [sideways_x, sideways_y] = [210, 220].map(|code| entity.number(code, 0.0));
+    let up = entity.number(230, 1.0);
+    if sideways_x.hypot(sideways_y) > LEVEL * up.abs() {
         return Err("does not lie in the xy plane");
     }
-    Ok(if extrusion_up < 0.0 {
-        Affine::FLIP_X
+    if up == 0.0 {
+        return Ok(Affine::IDENTITY);
+    }
+
+    let elevation = entity.number(38, entity.number(30, 0.0)) / up.abs();
+    let shift = Affine::translate((sideways_x * elevation, sideways_y * elevation));
+    Ok(if up < 0.0 {
+        shift * Affine::FLIP_X
     } else {
-        Affine::IDENTITY
+        shift
     })
+}
+
+/// How far an entity that has a z for each point runs along that axis.
+pub fn rise(entity: &Record, vertices: &[Record]) -> f64 {
+    let heights: Vec<f64> = match entity.kind {
+        b"LINE" => return (entity.number(31, 0.0) - entity.number(30, 0.0)).abs(),
+        b"ELLIPSE" => return entity.number(31, 0.0).abs(),
+        b"SPLINE" => entity.numbers(30).chain(entity.numbers(31)).collect(),
+        b"POLYLINE" if entity.has_flag(FLAGS, IN_SPACE) => vertices
+            .iter()
+            .map(|vertex| vertex.number(30, 0.0))
+            .collect(),
+        _ => return 0.0,
+    };
+    let [lowest, highest] = [f64::min, f64::max].map(|pick| heights.iter().copied().reduce(pick));
+    highest.unwrap_or(0.0) - lowest.unwrap_or(0.0)
+}
+
+/// Programs differ on whether such an arc is a circle or nothing.
+pub fn is_arc_with_equal_angles(entity: &Record) -> bool {
+    entity.kind == b"ARC" && entity.number(50, 0.0) == entity.number(51, 0.0)
 }
 
 /// `None` for an entity that has no outline. `vertices` are the records that follow a POLYLINE.
@@ -53,7 +82,7 @@ pub fn contour(entity: &Record, vertices: &[Record]) -> Option<Result<Contour, C
             from_own_plane(entity, Contour::open(arc(start, sweep(start, end))))
         }
         b"ELLIPSE" => ellipse(entity),
-        b"SPLINE" => spline(entity),
+        b"SPLINE" => splines::contour(entity),
         b"LWPOLYLINE" => from_own_plane(entity, polyline(entity, &lightweight_vertices(entity))),
         b"POLYLINE" if !entity.has_flag(FLAGS, MESH) => heavy_polyline(entity, vertices),
         _ => return None,
@@ -64,11 +93,11 @@ fn from_own_plane(entity: &Record, contour: Contour) -> Result<Contour, Cause> {
     Ok(contour.mapped(plane_of(entity)?))
 }
 
-/// Counter-clockwise; a whole turn if the two are a whole turn apart, for all rounding.
+/// Counter-clockwise; a whole turn if the two are equal or a whole turn apart, for all rounding.
 fn sweep(start: f64, end: f64) -> f64 {
-    /// Programs write 2π with as few as seven digits.
-    const ROUNDING: f64 = 1e-6;
-    if ((end - start).abs() - TAU).abs() < ROUNDING {
+    /// Programs write 2π with as few as four digits.
+    const ROUNDING: f64 = 5e-4;
+    if start == end || ((end - start).abs() - TAU).abs() < ROUNDING {
         return TAU;
     }
     (end - start).rem_euclid(TAU)
@@ -98,7 +127,6 @@ fn lightweight_vertices(entity: &Record) -> Vec<Bend> {
 
 /// The older POLYLINE, whose vertices are records of their own.
 fn heavy_polyline(entity: &Record, vertices: &[Record]) -> Result<Contour, Cause> {
-    const IN_SPACE: u32 = 8;
     const SPLINE_FRAME_POINT: u32 = 16;
 
     let mut bends = Vec::with_capacity(vertices.len());
@@ -124,9 +152,11 @@ fn polyline(entity: &Record, vertices: &[Bend]) -> Contour {
     let edge = |(&[x, y, bulge], &[next_x, next_y, _]): (&Bend, &Bend)| {
         Curve::bulged(Point::new(x, y), Point::new(next_x, next_y), bulge)
     };
-    Contour {
-        curves: vertices.iter().zip(following).map(edge).collect(),
-        is_closed,
+    let curves = vertices.iter().zip(following).map(edge).collect();
+    if is_closed {
+        Contour::closed(curves)
+    } else {
+        Contour::open(curves)
     }
 }
 
@@ -142,51 +172,4 @@ fn ellipse(entity: &Record) -> Result<Contour, Cause> {
         start,
         sweep: sweep(start, entity.number(42, TAU)),
     }]))
-}
-
-fn spline(entity: &Record) -> Result<Contour, Cause> {
-    let controls = entity.points(10);
-    let splines = if controls.is_empty() {
-        through_fit_points(entity)?
-    } else {
-        let degree = entity.number(71, 3.0) as usize;
-        let weights: Vec<f64> = entity.numbers(41).collect();
-        let knots = entity.numbers(40).collect();
-        vec![Spline::new(degree, &controls, &weights, knots)?]
-    };
-
-    // Programs set the closed flag on splines that are not, so only the ends say.
-    let curves = splines
-        .into_iter()
-        .map(|spline| Curve::Spline(Box::new(spline)));
-    Ok(Contour::open(curves.collect()))
-}
-
-fn through_fit_points(entity: &Record) -> Result<Vec<Spline>, Cause> {
-    /// A closed curve is fitted with this many more points at either end, whose pull soon dies away.
-    const OVERLAP: usize = 12;
-
-    let is_closed = entity.has_flag(FLAGS, CLOSED);
-    let mut points = entity.points(11);
-    points.dedup();
-    if is_closed && points.len() > 3 && points.first() == points.last() {
-        points.pop();
-    }
-    let count = points.len();
-    if count < 2 {
-        return Err("has neither control points nor fit points");
-    }
-
-    if is_closed && points.first() != points.last() {
-        let from_before_start = points.iter().cycle().skip(count - OVERLAP % count);
-        let overlapping: Vec<Point> = from_before_start
-            .take(count + 1 + 2 * OVERLAP)
-            .copied()
-            .collect();
-        return Ok(Spline::through(&overlapping, [None; 2])
-            .drain(OVERLAP..OVERLAP + count)
-            .collect());
-    }
-    let tangent = |code| Some(entity.point(code)).filter(|tangent| tangent.length() > 0.0);
-    Ok(Spline::through(&points, [12, 13].map(tangent)))
 }

@@ -1,58 +1,78 @@
-//! A DXF's model space: its units, its layers, and its entities with their blocks expanded. The
-//! numbers are DXF's group codes.
+//! A DXF's model space, with its blocks expanded. The numbers are DXF's group codes.
 
+mod clips;
+mod code_page;
 mod entities;
+mod fit_points;
 mod records;
+mod splines;
+mod tables;
+mod texts;
+mod units;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 
-use encoding_rs::Encoding;
 use kurbo::Affine;
 
-use super::curve::{Closure, Stroke};
+use super::layer_names::{Purpose, Purposes};
 use super::options::Options;
 use super::refusal::{Read, quoted, refuse, tally};
-use super::sketch::{MAX_NAME_BYTES, MAX_NESTING, Sketch, Unit};
+use super::sketch::{Entity, MAX_NESTING, Sketch, Stroke};
+use super::warnings::Remark;
+use crate::formats::tag::{DXF_APPLICATION, Tag};
+use crate::geometry::artwork::Pen;
+use crate::geometry::{Bounds, curve};
+use code_page::CodePage;
 pub use records::is_dxf;
-use records::{Record, Value};
+use records::{Record, Value, section};
+use tables::{Block, Layer, Tables};
 
 /// Going over so many records, or so many pairs of one, counts as one curve.
 const RECORDS_A_CURVE: usize = 8;
 const PAIRS_A_CURVE: usize = 32;
 
-/// By `$INSUNITS`, in millimetres.
-const UNITS: [(u8, f64, &str); 13] = [
-    (1, 25.4, "inches"),
-    (2, 304.8, "feet"),
-    (3, 1_609_344.0, "miles"),
-    (4, 1.0, "millimetres"),
-    (5, 10.0, "centimetres"),
-    (6, 1e3, "metres"),
-    (7, 1e6, "kilometres"),
-    (8, 25.4e-6, "microinches"),
-    (9, 25.4e-3, "mils"),
-    (10, 914.4, "yards"),
-    (12, 1e-6, "nanometres"),
-    (13, 1e-3, "micrometres"),
-    (14, 100.0, "decimetres"),
-];
+const EQUAL_ANGLES: Remark =
+    Remark::plain("arcs whose two angles are equal are read as whole circles");
+const CLIPPED: Remark = Remark {
+    what: "of a clipped insert, what lies outside the clip's box is left out, and the rest is read whole",
+    advice: "explode and trim it to be sure",
+};
 
-struct Block<'a> {
-    header: Record<'a>,
-    entities: &'a [Record<'a>],
+/// What the entities of a block take from its insert.
+struct Context {
+    map: Affine,
+    z_scale: f64,
+    /// That of the entities on layer 0.
+    layer: String,
+    purpose: Purpose,
+    /// Whether choosing its layer chooses all that it holds, as for a part that we have written.
+    is_one_part: bool,
+    pen: Pen,
+    /// Of all the clipped inserts round them.
+    windows: Vec<Bounds>,
+    /// Why they cannot be placed.
+    fault: Option<String>,
+    depth: usize,
+}
+
+/// An entity, with what its layer and its insert make of it.
+struct Found<'a> {
+    record: &'a Record<'a>,
+    layer: Layer,
+    purpose: Purpose,
 }
 
 struct Space<'a> {
-    options: &'a Options,
-    code_page: &'static Encoding,
-    /// By their names in capitals.
-    blocks: HashMap<Vec<u8>, Block<'a>>,
-    /// Names in lower case.
-    hidden_layers: HashSet<String>,
+    tables: Tables<'a>,
+    windows: HashMap<&'a [u8], Bounds>,
+    purposes: Purposes,
+    has_chosen_layers: bool,
     sketch: Sketch,
     /// What was left out, counted for a warning.
     not_geometry: BTreeMap<String, usize>,
     hidden: BTreeMap<String, usize>,
+    in_paper_space: usize,
 }
 
 pub fn read(bytes: &[u8], options: &Options) -> Read<Sketch> {
@@ -60,240 +80,348 @@ pub fn read(bytes: &[u8], options: &Options) -> Read<Sketch> {
     let records = records::records(&pairs);
     let header = section(&records, b"HEADER").first();
     let variable = |name: &[u8]| header.and_then(|header| header.variable(name));
+    let number = |name: &[u8]| match variable(name) {
+        Some(Value::Number(number)) => Some(number),
+        _ => None,
+    };
     let code_page = match variable(b"$DWGCODEPAGE") {
-        Some(Value::Text(name)) => records::code_page(name),
-        _ => records::code_page(b""),
+        Some(Value::Text(name)) => CodePage::named(name),
+        _ => CodePage::named(b""),
     };
 
     let mut space = Space {
-        options,
-        code_page,
-        blocks: blocks(section(&records, b"BLOCKS")),
-        hidden_layers: hidden_layers(section(&records, b"TABLES"), code_page),
+        tables: Tables::new(&records, code_page, number(b"$LTSCALE").unwrap_or(1.0)),
+        windows: clips::windows(section(&records, b"OBJECTS")),
+        purposes: Purposes::new(options),
+        has_chosen_layers: options.layers.is_some(),
         sketch: Sketch::default(),
         not_geometry: BTreeMap::new(),
         hidden: BTreeMap::new(),
+        in_paper_space: 0,
     };
-    let entities = section(&records, b"ENTITIES").get(1..).unwrap_or_default();
-    space.add(entities, Affine::IDENTITY, "0", 0)?;
+    let model = Context {
+        map: Affine::IDENTITY,
+        z_scale: 1.0,
+        layer: "0".to_owned(),
+        purpose: Purpose::Unsaid,
+        is_one_part: false,
+        pen: Pen::default(),
+        windows: Vec::new(),
+        fault: None,
+        depth: 0,
+    };
+    space.add_all(
+        section(&records, b"ENTITIES").get(1..).unwrap_or_default(),
+        &model,
+    )?;
+    space.tell_what_is_left_out();
 
     let mut sketch = space.sketch;
-    if let Some(Value::Number(code)) = variable(b"$INSUNITS") {
-        sketch.unit = declared_unit(code, options);
-    }
-    if !space.not_geometry.is_empty() {
-        sketch.warnings.push(format!(
-            "entities that are no outline are left out: {}",
-            tally(&space.not_geometry)
-        ));
-    }
-    if !space.hidden.is_empty() {
-        sketch.warnings.push(format!(
-            "hidden entities are left out: {}",
-            tally(&space.hidden)
-        ));
-    }
+    sketch.unit = units::declared(number(b"$INSUNITS"), number(b"$MEASUREMENT"), options.units);
     Ok(sketch)
 }
 
-/// From its SECTION record on. Empty if the file has none of that name.
-fn section<'a>(records: &'a [Record<'a>], name: &[u8]) -> &'a [Record<'a>] {
-    let is_start = |record: &Record| record.kind == b"SECTION" && record.text(2) == Some(name);
-    let Some(start) = records.iter().position(is_start) else {
-        return &[];
-    };
-    records[start..]
-        .split(|record| record.kind == b"ENDSEC")
-        .next()
-        .unwrap_or_default()
-}
-
-fn blocks<'a>(section: &'a [Record<'a>]) -> HashMap<Vec<u8>, Block<'a>> {
-    let mut blocks = HashMap::new();
-    for run in section.split(|record| record.kind == b"ENDBLK") {
-        if let Some(start) = run.iter().position(|record| record.kind == b"BLOCK")
-            && let Some(name) = run[start].text(2)
-        {
-            blocks.insert(
-                name.to_ascii_uppercase(),
-                Block {
-                    header: run[start],
-                    entities: &run[start + 1..],
-                },
-            );
-        }
-    }
-    blocks
-}
-
-/// Those that are frozen or off, and the one that holds the anchors of dimensions.
-fn hidden_layers(tables: &[Record], code_page: &'static Encoding) -> HashSet<String> {
-    const FROZEN: u32 = 1;
-    let mut names = HashSet::from(["defpoints".to_owned()]);
-    for layer in tables.iter().filter(|record| record.kind == b"LAYER") {
-        let is_off = layer.number(62, 7.0) < 0.0;
-        if let Some(name) = layer.text(2)
-            && (is_off || layer.has_flag(70, FROZEN))
-        {
-            names.insert(records::decoded(name, code_page).to_lowercase());
-        }
-    }
-    names
-}
-
-fn declared_unit(code: f64, options: &Options) -> Option<Unit> {
-    let &(_, millimetres, name) = UNITS
-        .iter()
-        .find(|&&(known, ..)| f64::from(known) == code)?;
-    let is_as_asked = millimetres == options.units.millimetres();
-    let note = if is_as_asked {
-        String::new()
-    } else {
-        format!("the drawing is in {name}")
-    };
-    Some(Unit { millimetres, note })
-}
-
-impl Space<'_> {
-    /// Entities on layer 0 of a block are on `outer_layer`, that of the insert.
-    fn add(
-        &mut self,
-        records: &[Record],
-        map: Affine,
-        outer_layer: &str,
-        depth: usize,
-    ) -> Read<()> {
-        let is_follower =
-            |record: &Record| matches!(record.kind, b"VERTEX" | b"ATTRIB" | b"SEQEND");
+impl<'a> Space<'a> {
+    fn add_all(&mut self, records: &'a [Record<'a>], context: &Context) -> Read<()> {
+        let is_follower = |record: &Record| matches!(record.kind, b"VERTEX" | b"SEQEND");
         for run in records.chunk_by(|_, next| is_follower(next)) {
             // A long record costs as much as several, each time that its block is expanded.
-            let entity = &run[0];
-            if depth > 0 {
-                self.sketch.spend(
-                    run.len().div_ceil(RECORDS_A_CURVE) + entity.pairs.len() / PAIRS_A_CURVE,
-                )?;
+            if context.depth > 0 {
+                let pairs: usize = run.iter().map(|record| record.pairs.len()).sum();
+                self.sketch
+                    .spend(run.len().div_ceil(RECORDS_A_CURVE) + pairs / PAIRS_A_CURVE)?;
             }
+            self.add(&run[0], &run[1..], context)?;
+        }
+        Ok(())
+    }
 
-            let own_layer = records::decoded(entity.text(8).unwrap_or(b"0"), self.code_page);
-            let layer = match &*own_layer {
-                "0" => outer_layer,
-                name => &name[..name.floor_char_boundary(MAX_NAME_BYTES)],
-            };
-            if !self.sketch.layers.contains(layer) {
-                self.sketch.layers.insert(layer.to_owned());
+    fn add(&mut self, record: &'a Record<'a>, followers: &[Record], context: &Context) -> Read<()> {
+        if record.has_flag(67, 1) {
+            self.in_paper_space += usize::from(record.kind != b"VIEWPORT");
+            return Ok(());
+        }
+        if is_unshown_attribute(record) {
+            return Ok(());
+        }
+        let found = self.found(record, context);
+        self.sketch.meet_layer(&found.layer.name);
+
+        if self.is_hidden(&found) {
+            let place = format!("on layer {}", quoted(&found.layer.name));
+            *self.hidden.entry(place).or_default() += 1;
+            self.sketch.pass_over(&found.layer.name);
+            Ok(())
+        } else if record.kind == b"INSERT" {
+            self.add_insert(&found, context)
+        } else if found.purpose == Purpose::NotChosen {
+            self.sketch.pass_over(&found.layer.name);
+            Ok(())
+        } else {
+            self.add_figure(&found, followers, context)
+        }
+    }
+
+    fn found(&mut self, record: &'a Record<'a>, context: &Context) -> Found<'a> {
+        let layer = match self.tables.name(record, 8).as_str() {
+            "" | "0" => self.tables.layer(&context.layer),
+            name => self.tables.layer(name),
+        };
+        let purpose = match self.purposes.of(&layer.name) {
+            Purpose::Unsaid => context.purpose,
+            Purpose::NotChosen if context.is_one_part => context.purpose,
+            own => own,
+        };
+        Found {
+            record,
+            layer,
+            purpose: purpose.with_tag(tag_of(record)),
+        }
+    }
+
+    fn is_hidden(&self, found: &Found) -> bool {
+        let is_invisible = found.record.has_flag(60, 1);
+        let is_switched_off =
+            found.layer.is_frozen || (found.layer.is_off && found.record.kind != b"INSERT");
+        is_invisible || (is_switched_off && !self.has_chosen_layers && !found.purpose.is_chosen())
+    }
+
+    fn entity(&mut self, found: &Found, context: &Context) -> Rc<Entity> {
+        let pen = self.tables.pen(found.record, &found.layer, &context.pen);
+        self.sketch.entity(name_of(found), pen, found.purpose)
+    }
+
+    fn add_fault(&mut self, found: &Found, context: &Context, cause: impl Into<String>) {
+        if found.purpose != Purpose::NotChosen {
+            let entity = self.entity(found, context);
+            self.sketch.add_fault(&entity, cause);
+        }
+    }
+
+    /// A curve, a text, or something that is neither.
+    fn add_figure(&mut self, found: &Found, followers: &[Record], context: &Context) -> Read<()> {
+        let record = found.record;
+        let mut vertices = followers.to_vec();
+        vertices.retain(|record| record.kind == b"VERTEX");
+        let Some(contour) = entities::contour(record, &vertices) else {
+            return self.add_text(found, context);
+        };
+
+        let garbled = || {
+            record
+                .garbled()
+                .or_else(|| vertices.iter().find_map(Record::garbled))
+        };
+        let contour = match (context.fault.clone().or_else(garbled), contour) {
+            (None, Ok(contour)) => contour.mapped(context.map),
+            (fault, contour) => {
+                let cause = fault.or(contour.err().map(str::to_owned));
+                self.add_fault(found, context, cause.unwrap_or_default());
+                return Ok(());
             }
+        };
+        if !context.shows(|| curve::rough_bounds(&contour.curves)) {
+            self.sketch.pass_over(&found.layer.name);
+            return Ok(());
+        }
 
-            if self.is_hidden(entity, layer) {
-                *self
-                    .hidden
-                    .entry(format!("on layer {}", quoted(layer)))
-                    .or_default() += 1;
-            } else if entity.kind == b"INSERT" {
-                self.insert(entity, map, layer, depth)?;
-            } else if self.options.layers.is_none() || self.options.names_layer(layer) {
-                self.add_contour(entity, &run[1..], map, layer)?;
+        let entity = self.entity(found, context);
+        if entities::is_arc_with_equal_angles(record) {
+            self.sketch.warnings.count(EQUAL_ANGLES, &entity.name, None);
+        }
+        self.sketch.add(Stroke {
+            rise: context.z_scale * entities::rise(record, &vertices),
+            ..Stroke::new(&entity, contour)
+        })
+    }
+
+    fn add_text(&mut self, found: &Found, context: &Context) -> Read<()> {
+        /// Decoding so many bytes counts as one curve, whether they are letters or formatting.
+        const BYTES_A_CURVE: usize = 64;
+
+        let record = found.record;
+        let bytes: usize = record
+            .texts(1)
+            .chain(record.texts(3))
+            .map(<[u8]>::len)
+            .sum();
+        self.sketch.spend(bytes / BYTES_A_CURVE)?;
+        let lines = texts::lines(record, self.tables.code_page);
+        let Some(lines) = lines.filter(|_| context.fault.is_none() && record.garbled().is_none())
+        else {
+            *self.not_geometry.entry(kind_of(record)).or_default() += 1;
+            self.sketch.pass_over(&found.layer.name);
+            return Ok(());
+        };
+
+        let entity = self.entity(found, context);
+        for line in lines {
+            let mut line = line.mapped(context.map);
+            line.font = self.tables.font(record);
+            if context.shows(|| Bounds::around(line.corners())) {
+                self.sketch.add_text(&entity, line)?;
             }
         }
         Ok(())
     }
 
-    fn is_hidden(&self, entity: &Record, layer: &str) -> bool {
-        let is_invisible = entity.has_flag(60, 1);
-        let is_in_paper_space = entity.has_flag(67, 1);
-        is_invisible
-            || is_in_paper_space
-            || (self.options.layers.is_none() && self.hidden_layers.contains(&layer.to_lowercase()))
-    }
-
-    fn add_contour(
-        &mut self,
-        entity: &Record,
-        followers: &[Record],
-        map: Affine,
-        layer: &str,
-    ) -> Read<()> {
-        let vertices: Vec<Record> = followers
-            .iter()
-            .filter(|record| record.kind == b"VERTEX")
-            .copied()
-            .collect();
-        let contour = match entities::contour(entity, &vertices) {
-            Some(Ok(contour)) => contour.mapped(map),
-            Some(Err(cause)) => refuse!("{} {cause}", name_of(entity, layer)),
-            None => {
-                *self.not_geometry.entry(kind_of(entity)).or_default() += 1;
-                return Ok(());
-            }
-        };
-        self.sketch.add(Stroke {
-            name: name_of(entity, layer).into(),
-            closure: if contour.is_closed {
-                Closure::Closed
-            } else {
-                Closure::Open
-            },
-            curves: contour.curves,
-        })
-    }
-
     /// Adds a block's entities, once for each cell of the insert's array.
-    fn insert(&mut self, entity: &Record, map: Affine, layer: &str, depth: usize) -> Read<()> {
-        const EXTERNAL: u32 = 4;
-        let name = name_of(entity, layer);
-        let block_name = entity.text(2).unwrap_or_default();
-        let key = block_name[..block_name.len().min(MAX_NAME_BYTES)].to_ascii_uppercase();
-        let Some(&Block { header, entities }) = self.blocks.get(&key) else {
-            let block_name = quoted(&records::decoded(block_name, self.code_page));
-            refuse!("{name} inserts the block {block_name}, which the file does not hold");
+    fn add_insert(&mut self, found: &Found, outer: &Context) -> Read<()> {
+        let record = found.record;
+        let Some(Block { header, entities }) = self.block_of(found, outer) else {
+            return Ok(());
         };
-        if depth == MAX_NESTING || header.has_flag(70, EXTERNAL) {
+        if outer.depth == MAX_NESTING {
             refuse!(
-                "{name} inserts a block that is another file, holds itself, or is nested more than {MAX_NESTING} deep"
+                "{} inserts a block that holds itself, or is nested more than {MAX_NESTING} deep",
+                name_of(found)
             );
         }
 
         // The array's spacing is turned with the insert, but not scaled.
-        let plane = match entities::plane_of(entity) {
-            Ok(plane) => plane,
-            Err(cause) => refuse!("{name} {cause}"),
-        };
-        let position = entity.point(10);
-        let rotation = Affine::rotate(entity.number(50, 0.0).to_radians());
-        let placed = map * plane * Affine::translate((position.x, position.y)) * rotation;
+        let plane = entities::plane_of(record);
+        let position = record.point(10);
+        let rotation = Affine::rotate(record.number(50, 0.0).to_radians());
+        let placed = outer.map
+            * plane.unwrap_or_default()
+            * Affine::translate((position.x, position.y))
+            * rotation;
         let base = header.point(10);
-        let scaling = Affine::scale_non_uniform(entity.number(41, 1.0), entity.number(42, 1.0));
+        let scaling = Affine::scale_non_uniform(record.number(41, 1.0), record.number(42, 1.0));
         let scaled = scaling * Affine::translate((-base.x, -base.y));
 
-        let [columns, rows] = [70, 71].map(|code| (entity.number(code, 1.0) as usize).max(1));
-        let [column_pitch, row_pitch] = [44, 45].map(|code| entity.number(code, 0.0));
+        let fault = plane.err().map(str::to_owned).or_else(|| record.garbled());
+        let fault = fault.map(|cause| format!("is inserted by {}, which {cause}", name_of(found)));
+        let mut context = Context {
+            map: Affine::IDENTITY,
+            z_scale: outer.z_scale * record.number(43, 1.0).abs(),
+            layer: found.layer.name.clone(),
+            purpose: found.purpose,
+            is_one_part: tag_of(record) == Some(Tag::Part),
+            pen: self.tables.pen(record, &found.layer, &outer.pen),
+            windows: outer.windows.clone(),
+            fault: outer.fault.clone().or(fault),
+            depth: outer.depth + 1,
+        };
+        let window = record
+            .text(5)
+            .and_then(|handle| self.windows.get(handle))
+            .copied();
+        if window.is_some() {
+            self.sketch.warnings.count(CLIPPED, &name_of(found), None);
+        }
+
+        let [columns, rows] = [70, 71].map(|code| (record.number(code, 1.0) as usize).max(1));
+        let [column_pitch, row_pitch] = [44, 45].map(|code| record.number(code, 0.0));
         let cells = columns.saturating_mul(rows);
         self.sketch
             .spend(cells.saturating_add(header.pairs.len() / PAIRS_A_CURVE))?;
-        for row in 0..rows {
-            for column in 0..columns {
-                let step =
-                    Affine::translate((column as f64 * column_pitch, row as f64 * row_pitch));
-                self.add(entities, placed * step * scaled, layer, depth + 1)?;
+        for cell in 0..cells {
+            let step = (
+                (cell % columns) as f64 * column_pitch,
+                (cell / columns) as f64 * row_pitch,
+            );
+            context.map = placed * Affine::translate(step) * scaled;
+            context.windows.truncate(outer.windows.len());
+            if let Some(window) = window {
+                let corners = window
+                    .corners()
+                    .map(|corner| curve::apply(context.map, corner));
+                context.windows.push(Bounds::around(corners));
             }
+            self.add_all(entities, &context)?;
         }
         Ok(())
     }
+
+    /// If the file does not hold it, that is a fault of the insert.
+    fn block_of(&mut self, insert: &Found, context: &Context) -> Option<Block<'a>> {
+        const EXTERNAL: u32 = 4 | 8;
+        let name = self.tables.name(insert.record, 2);
+        let cause = match self.tables.block(&name) {
+            Some(block) if !block.header.has_flag(70, EXTERNAL) => return Some(block),
+            Some(_) => "which is another file; bind it, or choose `layers`",
+            None => "which the file does not hold",
+        };
+        if !insert.layer.is_off || insert.purpose.is_chosen() {
+            self.add_fault(
+                insert,
+                context,
+                format!("inserts the block {}, {cause}", quoted(&name)),
+            );
+        }
+        None
+    }
+
+    fn tell_what_is_left_out(&mut self) {
+        let warnings = &mut self.sketch.warnings;
+        if !self.not_geometry.is_empty() {
+            let counts = tally(&self.not_geometry);
+            warnings.tell(format!(
+                "entities that are no outline are left out: {counts}"
+            ));
+        }
+        if !self.hidden.is_empty() {
+            warnings.tell(format!(
+                "hidden entities are left out: {}",
+                tally(&self.hidden)
+            ));
+        }
+
+        // A template's other layouts are of interest only if there is nothing else.
+        if self.sketch.strokes.is_empty() {
+            let layouts = self.tables.paper_space();
+            self.in_paper_space += layouts.filter(|record| record.kind != b"VIEWPORT").count();
+        }
+        if self.in_paper_space > 0 {
+            warnings.tell(format!(
+                "entities in paper space are left out ({} in all); only model space is read",
+                self.in_paper_space
+            ));
+        }
+    }
+}
+
+impl Context {
+    /// Whether something with these rough bounds may be seen through all windows.
+    fn shows(&self, bounds: impl FnOnce() -> Bounds) -> bool {
+        if self.windows.is_empty() {
+            return true;
+        }
+        let bounds = bounds();
+        self.windows.iter().all(|window| window.intersects(&bounds))
+    }
+}
+
+/// An attribute's definition shows its text only if that is constant.
+fn is_unshown_attribute(record: &Record) -> bool {
+    const INVISIBLE: u32 = 1;
+    const CONSTANT: u32 = 2;
+    match record.kind {
+        b"ATTRIB" => record.has_flag(70, INVISIBLE),
+        b"ATTDEF" => record.has_flag(70, INVISIBLE) || !record.has_flag(70, CONSTANT),
+        _ => false,
+    }
+}
+
+fn tag_of(record: &Record) -> Option<Tag> {
+    record.extended_text(DXF_APPLICATION).and_then(Tag::named)
 }
 
 /// For messages, as in "LINE 2F on layer `cut`".
-fn name_of(entity: &Record, layer: &str) -> String {
+fn name_of(found: &Found) -> String {
     /// A handle is a 64-bit number in hexadecimal.
     const MAX_HANDLE_BYTES: usize = 16;
-    let mut name = kind_of(entity);
-    if let Some(handle) = entity.text(5) {
+    let mut name = kind_of(found.record);
+    if let Some(handle) = found.record.text(5) {
         name = format!("{name} {}", start_of(handle, MAX_HANDLE_BYTES));
     }
-    format!("{name} on layer {}", quoted(layer))
+    format!("{name} on layer {}", quoted(&found.layer.name))
 }
 
-fn kind_of(entity: &Record) -> String {
+fn kind_of(record: &Record) -> String {
     const MAX_KIND_BYTES: usize = 40;
-    start_of(entity.kind, MAX_KIND_BYTES)
+    start_of(record.kind, MAX_KIND_BYTES)
 }
 
 fn start_of(text: &[u8], most_bytes: usize) -> String {

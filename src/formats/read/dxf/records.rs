@@ -2,10 +2,6 @@
 //!
 //! Values are kept by code and not by place, so their order matters only within one code.
 
-use std::borrow::Cow;
-
-use encoding_rs::Encoding;
-
 use crate::formats::read::refusal::{Read, refuse};
 use crate::geometry::Point;
 
@@ -15,6 +11,8 @@ const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 pub enum Value<'a> {
     Text(&'a [u8]),
     Number(f64),
+    /// What should be a finite number, and its line if the file has lines.
+    Garbled(Option<usize>),
 }
 
 #[derive(Clone, Copy)]
@@ -35,11 +33,13 @@ pub fn is_dxf(bytes: &[u8]) -> bool {
     is_ascii || bytes.starts_with(BINARY_MARK)
 }
 
-/// Only the codes that geometry, names and units need are kept.
+/// Only the codes that geometry, names, colours, owners and units need are kept.
 pub fn pairs(bytes: &[u8]) -> Read<Vec<(u16, Value<'_>)>> {
     let mut pairs = Vec::new();
     let mut keep = |code: u16, value| {
-        pairs.extend((code < 100 || (210..=230).contains(&code)).then_some((code, value)));
+        if matches!(code, 0..100 | 210..=230 | 330 | 420 | 1000 | 1001) {
+            pairs.push((code, value));
+        }
         code == 0 && matches!(value, Value::Text(b"EOF"))
     };
     let has_ended = match bytes.strip_prefix(BINARY_MARK) {
@@ -62,35 +62,39 @@ fn ascii_pairs<'a>(bytes: &'a [u8], keep: &mut impl FnMut(u16, Value<'a>) -> boo
         .count();
     let mut lines = bytes
         .split(|&byte| byte == line_end)
-        .map(<[u8]>::trim_ascii)
         .zip(1..)
         .skip(blank_lines);
     while let (Some((code, line)), Some((value, _))) = (lines.next(), lines.next()) {
-        let line: usize = line;
+        let (code, line): (_, usize) = (code.trim_ascii(), line);
         let Some(code) = str::from_utf8(code)
             .ok()
             .and_then(|code| code.parse::<i32>().ok())
         else {
-            if code.is_empty() && lines.all(|(rest, _)| rest.is_empty()) {
+            if code.is_empty() && lines.all(|(rest, _)| rest.trim_ascii().is_empty()) {
                 break;
             }
             refuse!("line {line} of the DXF is no group code");
         };
-        let value = if (10..100).contains(&code) || (210..=230).contains(&code) {
-            // Some programs write a decimal comma.
-            let text = String::from_utf8_lossy(value);
-            match text.parse().or_else(|_| text.replace(',', ".").parse()) {
-                Ok(number) => Value::Number(number),
-                Err(_) => refuse!("line {} of the DXF is no number", line + 1),
-            }
-        } else {
-            Value::Text(value)
+        let value = match code {
+            10..100 | 210..=230 | 420 => ascii_number(value.trim_ascii(), line + 1),
+            // A long text goes on from one pair to the next, perhaps at a space.
+            1 | 3 => Value::Text(value.strip_suffix(b"\r").unwrap_or(value)),
+            _ => Value::Text(value.trim_ascii()),
         };
         if keep(u16::try_from(code).unwrap_or(u16::MAX), value) {
             return Ok(true);
         }
     }
     Ok(false)
+}
+
+fn ascii_number(text: &[u8], line: usize) -> Value<'static> {
+    // Some programs write a decimal comma.
+    let text = String::from_utf8_lossy(text);
+    match text.parse().or_else(|_| text.replace(',', ".").parse()) {
+        Ok(number) if f64::is_finite(number) => Value::Number(number),
+        _ => Value::Garbled(Some(line)),
+    }
 }
 
 /// `None` if the bytes run out first. The sizes of values are those of Autodesk's DXF reference.
@@ -108,7 +112,10 @@ fn binary_pairs<'a>(
         };
         let value = match code {
             10..=59 | 110..=149 | 210..=239 | 460..=469 | 1010..=1059 => {
-                Value::Number(f64::from_le_bytes(take(&mut bytes)?))
+                match f64::from_le_bytes(take(&mut bytes)?) {
+                    number if number.is_finite() => Value::Number(number),
+                    _ => Value::Garbled(None),
+                }
             }
             60..=79 | 170..=179 | 270..=289 | 370..=389 | 400..=409 | 1060..=1070 => {
                 Value::Number(i16::from_le_bytes(take(&mut bytes)?).into())
@@ -139,6 +146,16 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
     bytes.split_off(..N)?.try_into().ok()
 }
 
+/// From its SECTION record on. Empty if the file has none of that name.
+pub fn section<'a>(records: &'a [Record<'a>], name: &[u8]) -> &'a [Record<'a>] {
+    let is_start = |record: &Record| record.kind == b"SECTION" && record.text(2) == Some(name);
+    let Some(start) = records.iter().position(is_start) else {
+        return &[];
+    };
+    let mut sections = records[start..].split(|record| record.kind == b"ENDSEC");
+    sections.next().unwrap_or_default()
+}
+
 pub fn records<'a>(pairs: &'a [(u16, Value<'a>)]) -> Vec<Record<'a>> {
     let record = |run: &'a [(u16, Value<'a>)]| match run[0] {
         (0, Value::Text(kind)) => Some(Record {
@@ -155,12 +172,9 @@ pub fn records<'a>(pairs: &'a [(u16, Value<'a>)]) -> Vec<Record<'a>> {
 
 impl<'a> Record<'a> {
     pub fn numbers(&self, code: u16) -> impl Iterator<Item = f64> + use<'a> {
-        self.pairs.iter().filter_map(move |pair| {
-            if let (true, Value::Number(number)) = (pair.0 == code, pair.1) {
-                Some(number)
-            } else {
-                None
-            }
+        self.pairs.iter().filter_map(move |pair| match *pair {
+            (own, Value::Number(number)) if own == code => Some(number),
+            _ => None,
         })
     }
 
@@ -172,13 +186,37 @@ impl<'a> Record<'a> {
         self.number(code, 0.0) as u32 & bit != 0
     }
 
+    pub fn texts(&self, code: u16) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        self.pairs.iter().filter_map(move |pair| match *pair {
+            (own, Value::Text(text)) if own == code => Some(text),
+            _ => None,
+        })
+    }
+
     pub fn text(&self, code: u16) -> Option<&'a [u8]> {
-        self.pairs.iter().find_map(|pair| {
-            if let (true, Value::Text(text)) = (pair.0 == code, pair.1) {
+        self.texts(code).next()
+    }
+
+    /// The first string of the extended data that `application` has given it.
+    pub fn extended_text(&self, application: &str) -> Option<&'a [u8]> {
+        self.pairs.windows(2).find_map(|pairs| match *pairs {
+            [(1001, Value::Text(own)), (1000, Value::Text(text))]
+                if own == application.as_bytes() =>
+            {
                 Some(text)
-            } else {
-                None
             }
+            _ => None,
+        })
+    }
+
+    /// What is wrong, if a number that its shape depends on cannot be read.
+    pub fn garbled(&self) -> Option<String> {
+        self.pairs.iter().find_map(|pair| match *pair {
+            (10..30 | 40..52 | 70..76 | 210..=230, Value::Garbled(line)) => {
+                let place = line.map_or(String::new(), |line| format!(", on line {line}"));
+                Some(format!("has a value that is no number{place}"))
+            }
+            _ => None,
         })
     }
 
@@ -199,42 +237,5 @@ impl<'a> Record<'a> {
         self.pairs.windows(2).find_map(|pair| {
             matches!(pair[0], (9, Value::Text(own)) if own == name).then_some(pair[1].1)
         })
-    }
-}
-
-/// Text as UTF-8 if it is that, whatever the file declares, and else in `code_page`. `\U+XXXX` is a character.
-pub fn decoded<'a>(text: &'a [u8], code_page: &'static Encoding) -> Cow<'a, str> {
-    let text = str::from_utf8(text).map_or_else(|_| code_page.decode(text).0, Cow::from);
-    if !text.contains("\\U+") {
-        return text;
-    }
-    let unescaped = |piece: &str| {
-        let character = piece
-            .get(..4)
-            .and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
-        character.map_or(format!("\\U+{piece}"), |character| {
-            format!("{character}{}", &piece[4..])
-        })
-    };
-    let mut pieces = text.split("\\U+");
-    pieces
-        .next()
-        .map(str::to_owned)
-        .into_iter()
-        .chain(pieces.map(unescaped))
-        .collect::<String>()
-        .into()
-}
-
-/// From `$DWGCODEPAGE`, as in `ANSI_1251`.
-pub fn code_page(name: &[u8]) -> &'static Encoding {
-    let name = String::from_utf8_lossy(name).to_ascii_lowercase();
-    match name.trim_start_matches("ansi_") {
-        "932" => encoding_rs::SHIFT_JIS,
-        "936" => encoding_rs::GBK,
-        "949" => encoding_rs::EUC_KR,
-        "950" => encoding_rs::BIG5,
-        number => Encoding::for_label(format!("windows-{number}").as_bytes())
-            .unwrap_or(encoding_rs::WINDOWS_1252),
     }
 }

@@ -6,14 +6,15 @@ use kurbo::Affine;
 use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
+use super::pixel_size::PixelSize;
 use crate::formats::read::sketch::Unit;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point, curve};
 
 /// As CSS defines it.
 const PIXELS_AN_INCH: f64 = 96.0;
 const MILLIMETRES_A_PIXEL: f64 = 25.4 / PIXELS_AN_INCH;
 /// The usual default. No font is looked up.
-const FONT_PIXELS: f64 = 16.0;
+pub const FONT_PIXELS: f64 = 16.0;
 
 /// An element's coordinate system.
 #[derive(Clone, Copy)]
@@ -24,9 +25,16 @@ pub struct Frame {
     viewport: Point,
 }
 
-impl Frame {
-    /// The root's frame, and its unit. The drawing has the root's user units, with y up from the page's foot.
-    pub fn of_page(root: Node) -> (Self, Unit) {
+/// What the root element says. The drawing has its user units, with y up from the page's foot.
+pub struct Paper {
+    pub frame: Frame,
+    /// If it has a size.
+    pub bounds: Option<Bounds>,
+    pub unit: Unit,
+}
+
+impl Paper {
+    pub fn of(root: Node) -> Self {
         let view: Option<ViewBox> = parsed(root, "viewBox");
         let is_absolute =
             |length: &Length| length.unit != LengthUnit::Percent && length.number > 0.0;
@@ -36,11 +44,19 @@ impl Frame {
             |length: Length| matches!(length.unit, LengthUnit::None | LengthUnit::Px);
         let is_physical = view.is_some() && !width.or(height).is_none_or(is_in_pixels);
 
+        // Without a view box, a page in millimetres has as many pixels as its program gives it.
+        let pixel_size = PixelSize::of_document(root);
+        let in_pixels = |length: Length| match view {
+            None if !is_in_pixels(length) => {
+                pixels(length, 0.0) * pixel_size.per_inch / PIXELS_AN_INCH
+            }
+            _ => pixels(length, 0.0),
+        };
+        let [width, height] = [width, height].map(|length| length.map(in_pixels));
+
         // A view box gives a missing side of the page its proportions.
-        let [width, height] =
-            [width, height].map(|length| length.map(|length| pixels(length, 0.0)));
         let mut size = Point::new(width.unwrap_or(0.0), height.unwrap_or(0.0));
-        let mut frame = Self {
+        let mut frame = Frame {
             map: Affine::IDENTITY,
             viewport: size,
         };
@@ -49,21 +65,37 @@ impl Frame {
                 .or(height.map(|height| height * view.w / view.h))
                 .unwrap_or(view.w);
             size.y = height.unwrap_or(size.x * view.h / view.w);
-            frame = Self {
+            frame = Frame {
                 map: fitted(root, view, size),
                 viewport: Point::new(view.w, view.h),
             };
         }
-
         let [pixels_a_unit, ..] = frame.map.as_coeffs();
         frame.map = Affine::scale(1.0 / pixels_a_unit)
             * Affine::translate((0.0, size.y))
             * Affine::FLIP_Y
             * frame.map;
-        (
+
+        let corner = view.map_or(Point::ORIGIN, |view| Point::new(view.x, view.y));
+        let bounds = Bounds::around(
+            [corner, corner + frame.viewport].map(|own| curve::apply(frame.map, own)),
+        );
+        Self {
             frame,
-            page_unit(pixels_a_unit * MILLIMETRES_A_PIXEL, is_physical),
-        )
+            bounds: Some(bounds).filter(|bounds| bounds.width() > 0.0 && bounds.height() > 0.0),
+            unit: if is_physical {
+                physical_unit(pixels_a_unit * MILLIMETRES_A_PIXEL)
+            } else {
+                pixel_size.unit(pixels_a_unit)
+            },
+        }
+    }
+}
+
+impl Frame {
+    /// What a transform's percentages refer to by default.
+    pub fn view_box(&self) -> Bounds {
+        Bounds::around([Point::ORIGIN, self.viewport])
     }
 
     /// The attribute `name`, in user units.
@@ -76,18 +108,19 @@ impl Frame {
         parsed(node, name).map(|length| pixels(length, whole))
     }
 
-    /// The frame inside `node`, whose place and size `placed_by` gives.
-    pub fn inside(&self, node: Node, placed_by: Node) -> Self {
-        let length = |name: &str, default: f64| {
-            self.length(placed_by, name)
+    /// The frame inside `node`. The size of `sized_by` goes before its own.
+    pub fn inside(&self, node: Node, sized_by: Node) -> Self {
+        let side = |name: &str, default: f64| {
+            self.length(sized_by, name)
                 .or(self.length(node, name))
                 .unwrap_or(default)
         };
         let size = Point::new(
-            length("width", self.viewport.x),
-            length("height", self.viewport.y),
+            side("width", self.viewport.x),
+            side("height", self.viewport.y),
         );
-        let corner = Affine::translate((length("x", 0.0), length("y", 0.0)));
+        let [x, y] = ["x", "y"].map(|axis| self.length(node, axis).unwrap_or(0.0));
+        let corner = Affine::translate((x, y));
 
         match parsed::<ViewBox>(node, "viewBox") {
             Some(view) if size.x > 0.0 && size.y > 0.0 => Self {
@@ -102,20 +135,18 @@ impl Frame {
     }
 }
 
-fn page_unit(millimetres: f64, is_physical: bool) -> Unit {
+fn physical_unit(millimetres: f64) -> Unit {
     /// The way through pixels and back rounds a few times.
     const ROUNDING: f64 = 1e-12;
-    let is_millimetre = (millimetres - 1.0).abs() < ROUNDING;
-    let note = if !is_physical {
-        "the drawing has no physical size, so its pixels are taken as 96 to the inch (`file_units` changes that)".to_owned()
-    } else if is_millimetre {
-        String::new()
-    } else {
-        format!("by the page's size, a unit of the drawing is {millimetres:.6} mm")
-    };
+    if (millimetres - 1.0).abs() < ROUNDING {
+        return Unit {
+            millimetres: 1.0,
+            note: String::new(),
+        };
+    }
     Unit {
-        millimetres: if is_millimetre { 1.0 } else { millimetres },
-        note,
+        millimetres,
+        note: format!("by the page's size, a unit of the drawing is {millimetres:.6} mm"),
     }
 }
 
@@ -124,7 +155,7 @@ fn parsed<T: FromStr>(node: Node, name: &str) -> Option<T> {
 }
 
 /// `whole` is what 100% is.
-fn pixels(length: Length, whole: f64) -> f64 {
+pub fn pixels(length: Length, whole: f64) -> f64 {
     let pixels_a_unit = match length.unit {
         LengthUnit::None | LengthUnit::Px => 1.0,
         LengthUnit::In => PIXELS_AN_INCH,

@@ -1,79 +1,87 @@
-//! An SVG's visible shapes, with their transforms and the page's physical size. It follows only
-//! references within the file.
+//! An SVG's visible shapes and texts, with their transforms and the page's physical size. It follows
+//! only references within the file.
+//!
+//! usvg is not used: it turns circles and arcs into cubics in `f32`, and drops hidden layers.
 
+mod css;
 mod frame;
 mod guard;
+mod paint;
+mod pixel_size;
 mod shapes;
 mod style;
+mod text;
+mod transform;
 
 use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+use std::rc::Rc;
 
 use kurbo::Affine;
 use roxmltree::{Document, Node, ParsingOptions};
-use simplecss::StyleSheet;
-use svgtypes::Transform;
 
-use super::curve::{Closure, Contour, Curve, Stroke};
+use super::layer_names::{Purpose, Purposes};
 use super::options::Options;
 use super::refusal::{BadDrawing, Read, quoted, refuse, tally};
-use super::sketch::{MAX_CURVES, MAX_NAME_BYTES, Sketch};
+use super::sketch::{Entity, MAX_CURVES, Sketch, Stroke, shortened};
+use super::warnings::Remark;
+use crate::formats::tag::{SVG_ATTRIBUTE, Tag};
+use crate::geometry::artwork::Pen;
+use crate::geometry::{Bounds, flatten};
 use crate::solver::Units;
-use frame::Frame;
+use css::Property;
+use frame::{Frame, Paper};
 use guard::MAX_DEPTH;
-use style::Style;
+use paint::Paint;
+use style::{Style, StyleSheet};
 
-/// Each element is matched against each rule, so their product is limited.
-const MAX_STYLE_MATCHES: usize = 20_000_000;
 /// An element usually comes with the white space round it, which is a node too.
 const MAX_NODES: u32 = 3 * MAX_CURVES as u32;
-/// Going over so many bytes of attributes, or so many children, counts as one curve.
+/// Going over so many bytes of attributes or text, or so many children, counts as one curve.
 const BYTES_A_CURVE: usize = 256;
 const CHILDREN_A_CURVE: usize = 8;
-const MAX_TAG_BYTES: usize = 40;
+
+const SHAPES: [&str; 7] = [
+    "path", "line", "circle", "ellipse", "rect", "polygon", "polyline",
+];
+const CONTAINERS: [&str; 5] = ["svg", "g", "a", "switch", "use"];
+/// These are seen, but give no curve.
+const UNREAD: [&str; 3] = ["image", "flowRoot", "foreignObject"];
+
+const BAD_TRANSFORM: &str = "has a transform that cannot be read, or lies in a group that has";
+const UNAPPLIED: [(Property, Remark); 3] = [
+    (
+        Property::ClipPath,
+        Remark::plain("clip paths are not applied, so what they hide is read"),
+    ),
+    (
+        Property::Mask,
+        Remark::plain("masks are not applied, so what they hide is read"),
+    ),
+    (
+        Property::Geometry,
+        Remark::plain("sizes and places that a style gives are not applied"),
+    ),
+];
 
 /// What an element takes from those round it.
-#[derive(Clone)]
-struct Context {
+#[derive(Clone, Copy)]
+struct Context<'a> {
     frame: Frame,
-    /// For messages, as in " on layer `cut`".
-    on_layer: String,
-    is_chosen: bool,
-    is_visible: bool,
-    is_filled: bool,
-    is_stroked: bool,
+    paint: Paint<'a>,
+    layer: Option<&'a str>,
+    purpose: Purpose,
+    /// Groups that are hidden are still gone through, since a layer in one may be chosen.
+    is_hidden: bool,
+    has_bad_transform: bool,
+    /// The `use` that refers to this very element.
+    user: Option<Node<'a, 'a>>,
     depth: usize,
 }
 
-impl Context {
-    fn apply(&mut self, style: &Style) {
-        if let Some(visibility) = style.visibility {
-            self.is_visible = visibility == "visible";
-        }
-        if let Some(fill) = style.fill {
-            self.is_filled = fill != "none";
-        }
-        if let Some(stroke) = style.stroke {
-            self.is_stroked = stroke != "none";
-        }
-    }
-
-    fn closure_of(&self, subpath: &Contour) -> Closure {
-        if subpath.is_closed {
-            return Closure::Closed;
-        }
-        let is_one_line = matches!(subpath.curves[..], [Curve::Line(..)]);
-        if self.is_filled && !self.is_stroked && !is_one_line {
-            return Closure::Filled;
-        }
-        Closure::Open
-    }
-}
-
 struct Page<'a> {
-    options: &'a Options,
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     styles: StyleSheet<'a>,
+    purposes: Purposes,
     sketch: Sketch,
     left_out: BTreeMap<String, usize>,
 }
@@ -92,22 +100,28 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
         refuse!("the file is XML, but not SVG");
     }
 
+    let mut sketch = Sketch::default();
     let with_id = |node| Some((Node::attribute(&node, "id")?, node));
     let mut page = Page {
-        options,
-        styles: style::style_sheet(root)?,
+        styles: StyleSheet::of_document(root, &mut sketch.warnings)?,
         by_id: root.descendants().filter_map(with_id).collect(),
-        sketch: Sketch::default(),
+        purposes: Purposes::new(options),
+        sketch,
         left_out: BTreeMap::new(),
     };
-    let (frame, mut unit) = Frame::of_page(root);
+    let Paper {
+        frame,
+        bounds,
+        mut unit,
+    } = Paper::of(root);
     let context = Context {
         frame,
-        on_layer: String::new(),
-        is_chosen: options.layers.is_none(),
-        is_visible: true,
-        is_filled: true,
-        is_stroked: false,
+        paint: Paint::INITIAL,
+        layer: None,
+        purpose: page.purposes.without_layer(),
+        is_hidden: false,
+        has_bad_transform: false,
+        user: None,
         depth: 0,
     };
     page.add(root, context)?;
@@ -116,131 +130,282 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
     if !page.left_out.is_empty() {
         sketch
             .warnings
-            .push(format!("left out: {}", tally(&page.left_out)));
+            .tell(format!("left out: {}", tally(&page.left_out)));
     }
     if unit.note.is_empty() && options.units != Units::Mm {
         unit.note = "the page has a physical size".to_owned();
     }
     sketch.unit = Some(unit);
+    sketch.page = bounds;
+    sketch.has_operation_colours = true;
     Ok(sketch)
 }
 
 impl<'a> Page<'a> {
-    fn add(&mut self, node: Node<'a, 'a>, mut context: Context) -> Read<()> {
-        let attribute_bytes: usize = node
-            .attributes()
-            .map(|attribute| attribute.value().len())
-            .sum();
-        let matching = self.styles.rules.len() * MAX_CURVES / MAX_STYLE_MATCHES;
-        self.sketch
-            .spend(1 + attribute_bytes / BYTES_A_CURVE + matching)?;
-
-        // A layer that the caller names is read even if it is hidden.
-        let mut is_named = false;
-        if let Some(layer) = layer_name(node, context.depth) {
-            is_named = self.options.names_layer(layer);
-            context.is_chosen |= is_named;
-            context.on_layer = format!(" on layer {}", quoted(layer));
-            self.sketch.layers.insert(layer.to_owned());
-        }
-
-        let style = Style::of(node, &self.styles);
-        if style.hides_all() && !is_named {
-            self.leave_out("hidden elements");
+    fn add(&mut self, node: Node<'a, 'a>, mut context: Context<'a>) -> Read<()> {
+        let attribute_bytes: usize = node.attributes().map(|own| 8 + own.value().len()).sum();
+        self.sketch.spend(1 + attribute_bytes / BYTES_A_CURVE)?;
+        let kind = node.tag_name().name();
+        let tag = node
+            .attribute(SVG_ATTRIBUTE)
+            .and_then(|name| Tag::named(name.as_bytes()));
+        let is_used_symbol = kind == "symbol" && context.user.is_some();
+        if !(is_rendered(node) || is_used_symbol) || tag == Some(Tag::Tint) {
             return Ok(());
         }
-        if style.is_clipped() {
-            self.leave_out("clip paths, so what they hide is read");
-        }
-        context.apply(&style);
 
-        let tag = node.tag_name().name();
-        let id = node
-            .attribute("id")
-            .map_or(String::new(), |id| format!(" {}", quoted(id)));
-        let name = format!(
-            "<{}>{id}{}",
-            &tag[..tag.floor_char_boundary(MAX_TAG_BYTES)],
-            context.on_layer
-        );
-        if let Some(transform) = transform_of(node, &name)? {
-            context.frame.map *= transform;
+        let style = self.styles.style_of(node)?;
+        context.is_hidden |= style.hides_all();
+        context.paint = context.paint.with(&style);
+        if let Some(layer) = layer_name(node, context.depth) {
+            self.enter_layer(layer, &mut context);
         }
+        context.purpose = context.purpose.with_tag(tag);
         context.depth += 1;
         if context.depth > MAX_DEPTH {
+            let name = name_of(node, &context);
             refuse!("{name} refers to itself, or is nested more than {MAX_DEPTH} deep");
         }
+        self.tell_of_unapplied(node, &style, &context);
 
-        match tag {
-            "svg" if context.depth > 1 => {
-                context.frame = context.frame.inside(node, node);
-                self.add_children(node, &context)?;
+        if transform::needs_own_box(&style) {
+            return self.add_about_own_box(node, &style, context);
+        }
+        match transform::of(&style, context.frame.view_box()) {
+            Some(transform) => context.frame.map *= transform,
+            None => context.has_bad_transform = true,
+        }
+        self.add_content(node, context)
+    }
+
+    /// A sublayer is for what its layer is for, unless it says otherwise and the caller has not.
+    fn enter_layer(&mut self, layer: &'a str, context: &mut Context<'a>) {
+        self.sketch.meet_layer(layer);
+        context.layer = Some(layer);
+        let own = self.purposes.of(layer);
+        if own.is_chosen() {
+            context.purpose = own;
+            context.is_hidden = false;
+        } else if own != Purpose::Unsaid && !context.purpose.is_chosen() {
+            context.purpose = own;
+        }
+    }
+
+    fn tell_of_unapplied(&mut self, node: Node, style: &Style, context: &Context) {
+        let is_root = context.depth == 1;
+        for (property, remark) in UNAPPLIED {
+            let is_harmless = context.is_hidden || (is_root && property == Property::Geometry);
+            if style.has(property) && !is_harmless {
+                self.sketch
+                    .warnings
+                    .count(remark, &name_of(node, context), None);
             }
-            "svg" | "g" | "a" | "switch" => self.add_children(node, &context)?,
-            "use" => self.add_use(node, &name, context)?,
-            _ if !context.is_chosen => {}
-            "text" | "image" | "flowRoot" | "foreignObject" => self.leave_out(&format!("<{tag}>")),
-            _ => self.add_shape(node, name.into(), &context)?,
+        }
+    }
+
+    /// An element's box is known only when it has been read, so its transform is applied afterwards.
+    fn add_about_own_box(
+        &mut self,
+        node: Node<'a, 'a>,
+        style: &Style,
+        mut context: Context<'a>,
+    ) -> Read<()> {
+        let (first_stroke, first_text) =
+            (self.sketch.strokes.len(), self.sketch.inscriptions.len());
+        context.has_bad_transform |= transform::of(style, context.frame.view_box()).is_none();
+        self.add_content(node, context)?;
+
+        let to_own = context.frame.map.inverse();
+        let strokes = &self.sketch.strokes[first_stroke..];
+        let texts = &self.sketch.inscriptions[first_text..];
+        let own_curves = strokes
+            .iter()
+            .flat_map(|stroke| &stroke.curves)
+            .map(|curve| curve.mapped(to_own));
+        let mut chords_left = MAX_CURVES;
+        let mut corners = Vec::new();
+        for own in own_curves {
+            corners.extend(flatten::close_bounds(&own, &mut chords_left)?.corners());
+        }
+        corners.extend(
+            texts
+                .iter()
+                .flat_map(|text| text.lettering.mapped(to_own).corners()),
+        );
+        self.sketch
+            .spend((MAX_CURVES - chords_left + corners.len()) / 32)?;
+
+        let transform = transform::of(style, Bounds::around(corners)).unwrap_or_default();
+        let change = context.frame.map * transform * to_own;
+        for own in self.sketch.strokes[first_stroke..]
+            .iter_mut()
+            .flat_map(|stroke| &mut stroke.curves)
+        {
+            *own = own.mapped(change);
+        }
+        for text in &mut self.sketch.inscriptions[first_text..] {
+            text.lettering = text.lettering.mapped(change);
         }
         Ok(())
     }
 
-    fn leave_out(&mut self, what: &str) {
-        *self.left_out.entry(what.to_owned()).or_default() += 1;
+    fn add_content(&mut self, node: Node<'a, 'a>, mut context: Context<'a>) -> Read<()> {
+        let user = context.user.take();
+        match node.tag_name().name() {
+            "svg" | "symbol" if context.depth > 1 => {
+                context.frame = context.frame.inside(node, user.unwrap_or(node));
+                self.add_children(node, context)
+            }
+            "svg" | "g" | "a" | "switch" => self.add_children(node, context),
+            _ if context.is_hidden => self.leave_out("hidden elements", &context),
+            "use" => self.add_use(node, context),
+            _ if context.purpose == Purpose::NotChosen => {
+                self.sketch.pass_over(context.layer.unwrap_or_default());
+                Ok(())
+            }
+            "text" => self.add_text(node, &context),
+            kind if UNREAD.contains(&kind) => self.leave_out(&format!("<{kind}>"), &context),
+            _ => self.add_shape(node, &context),
+        }
     }
 
-    fn add_children(&mut self, node: Node<'a, 'a>, context: &Context) -> Read<()> {
+    fn leave_out(&mut self, what: &str, context: &Context) -> Read<()> {
+        if context.purpose != Purpose::NotChosen {
+            *self.left_out.entry(what.to_owned()).or_default() += 1;
+        }
+        self.sketch.pass_over(context.layer.unwrap_or_default());
+        Ok(())
+    }
+
+    fn add_children(&mut self, node: Node<'a, 'a>, context: Context<'a>) -> Read<()> {
         self.sketch
             .spend(node.children().count() / CHILDREN_A_CURVE)?;
-        for child in node.children().filter(Node::is_element) {
-            self.add(child, context.clone())?;
+        let mut children = node.children().filter(Node::is_element);
+        if node.tag_name().name() == "switch" {
+            return children
+                .find(|&child| is_choosable(child))
+                .map_or(Ok(()), |child| self.add(child, context));
         }
-        Ok(())
+        children.try_for_each(|child| self.add(child, context))
     }
 
-    fn add_use(&mut self, node: Node<'a, 'a>, name: &str, mut context: Context) -> Read<()> {
+    fn add_use(&mut self, node: Node<'a, 'a>, mut context: Context<'a>) -> Read<()> {
         let link = in_any_namespace(node, "href").unwrap_or_default();
         let Some(&target) = link.strip_prefix('#').and_then(|id| self.by_id.get(id)) else {
-            refuse!(
-                "{name} refers to {}, which is not in the file",
-                quoted(link)
-            );
+            if context.purpose != Purpose::NotChosen {
+                let entity = self.entity(node, &context);
+                let cause = format!("refers to {}, which is not in the file", quoted(link));
+                self.sketch.add_fault(&entity, cause);
+            }
+            return Ok(());
         };
 
-        if target.tag_name().name() == "symbol" {
-            context.frame = context.frame.inside(target, node);
-            return self.add_children(target, &context);
-        }
         let [x, y] = ["x", "y"].map(|axis| context.frame.length(node, axis).unwrap_or(0.0));
         context.frame.map *= Affine::translate((x, y));
+        context.user = Some(node);
         self.add(target, context)
     }
 
-    fn add_shape(&mut self, node: Node, name: Arc<str>, context: &Context) -> Read<()> {
+    fn entity(&mut self, node: Node, context: &Context) -> Rc<Entity> {
+        let scale = context.frame.map.determinant().abs().sqrt();
+        let pen = context.paint.pen(context.layer, scale);
+        self.sketch
+            .entity(name_of(node, context), pen, context.purpose)
+    }
+
+    fn add_shape(&mut self, node: Node, context: &Context) -> Read<()> {
+        if !context.paint.is_seen() {
+            return self.leave_out("hidden elements", context);
+        }
+        let entity = self.entity(node, context);
+
         // Reading a little past the limit makes sure that a path which is cut off there is refused.
         let length = |attribute: &str| context.frame.length(node, attribute);
         let subpaths = match shapes::subpaths(node, length, MAX_CURVES + 2) {
-            Some(Ok(subpaths)) => subpaths,
-            Some(Err(cause)) => refuse!("{name} {cause}"),
-            None => return Ok(()),
+            Ok(subpaths) if !context.has_bad_transform => subpaths,
+            faulty => {
+                self.sketch
+                    .add_fault(&entity, faulty.err().unwrap_or(BAD_TRANSFORM.to_owned()));
+                return Ok(());
+            }
         };
-        let is_painted = context.is_filled || context.is_stroked;
-        if !context.is_visible || !is_painted {
-            self.leave_out("hidden elements");
-            return Ok(());
-        }
 
         // Even a plain closed path has an empty subpath before it, and one after.
         self.sketch.spend(subpaths.len().saturating_sub(3))?;
-        for subpath in subpaths {
-            self.sketch.add(Stroke {
-                name: name.clone(),
-                closure: context.closure_of(&subpath),
-                curves: subpath.mapped(context.frame.map).curves,
-            })?;
+        for mut subpath in subpaths {
+            subpath.closure = context.paint.closure_of(&subpath);
+            self.sketch
+                .add(Stroke::new(&entity, subpath.mapped(context.frame.map)))?;
         }
         Ok(())
     }
+
+    fn add_text(&mut self, node: Node<'a, 'a>, context: &Context<'a>) -> Read<()> {
+        let cost = |inner: Node| {
+            let attribute_bytes: usize = inner.attributes().map(|own| own.value().len()).sum();
+            BYTES_A_CURVE / CHILDREN_A_CURVE + attribute_bytes + inner.text().map_or(0, str::len)
+        };
+        self.sketch
+            .spend(node.descendants().map(cost).sum::<usize>() / BYTES_A_CURVE)?;
+        if context.has_bad_transform
+            || node
+                .descendants()
+                .any(|inner| inner.tag_name().name() == "textPath")
+        {
+            return self.leave_out("<text>", context);
+        }
+
+        for line in text::lines(node, context.paint, &self.styles)? {
+            let pen = Pen {
+                fill: None,
+                line_type: None,
+                ..line.paint.pen(context.layer, 1.0)
+            };
+            let entity = self
+                .sketch
+                .entity(name_of(node, context), pen, context.purpose);
+            self.sketch
+                .add_text(&entity, line.lettering().mapped(context.frame.map))?;
+        }
+        Ok(())
+    }
+}
+
+/// Elements of other namespaces, such as an editor's own, are not.
+fn is_rendered(node: Node) -> bool {
+    let kind = node.tag_name().name();
+    let is_svg = node
+        .tag_name()
+        .namespace()
+        .is_none_or(|own| own.is_empty() || own.contains("w3.org"));
+    is_svg
+        && (kind == "text"
+            || SHAPES.contains(&kind)
+            || CONTAINERS.contains(&kind)
+            || UNREAD.contains(&kind))
+}
+
+/// Whether a `switch` may take it, in a viewer that has no extensions and speaks English.
+fn is_choosable(node: Node) -> bool {
+    let is_english = |list: &str| list.split(',').any(|own| own.trim().starts_with("en"));
+    is_rendered(node)
+        && node.tag_name().name() != "foreignObject"
+        && !node.has_attribute("requiredExtensions")
+        && node.attribute("systemLanguage").is_none_or(is_english)
+}
+
+/// For messages: its kind, its id and its layer.
+fn name_of(node: Node, context: &Context) -> String {
+    let id = node.attribute("id").map(|id| format!(" {}", quoted(id)));
+    let layer = context
+        .layer
+        .map(|layer| format!(" on layer {}", quoted(layer)));
+    format!(
+        "<{}>{}{}",
+        node.tag_name().name(),
+        id.unwrap_or_default(),
+        layer.unwrap_or_default()
+    )
 }
 
 /// A layer is a group at the top, or one that Inkscape marks as such.
@@ -250,8 +415,9 @@ fn layer_name<'a>(node: Node<'a, 'a>, depth: usize) -> Option<&'a str> {
     if !is_layer {
         return None;
     }
-    let name = in_any_namespace(node, "label").or(node.attribute("id"))?;
-    Some(&name[..name.floor_char_boundary(MAX_NAME_BYTES)])
+    in_any_namespace(node, "label")
+        .or(node.attribute("id"))
+        .map(shortened)
 }
 
 fn in_any_namespace<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
@@ -259,14 +425,4 @@ fn in_any_namespace<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
         .attributes()
         .find(|attribute| attribute.name() == name)?;
     Some(attribute.value())
-}
-
-fn transform_of(node: Node, name: &str) -> Read<Option<Affine>> {
-    let Some(text) = node.attribute("transform").filter(|&text| text != "none") else {
-        return Ok(None);
-    };
-    match text.parse() {
-        Ok(Transform { a, b, c, d, e, f }) => Ok(Some(Affine::new([a, b, c, d, e, f]))),
-        Err(error) => refuse!("{name} has a transform that cannot be read: {error}"),
-    }
 }

@@ -6,17 +6,31 @@ use kurbo::Vec2;
 use roxmltree::Node;
 use svgtypes::{PathParser, PathSegment, PointsParser};
 
-use crate::formats::read::curve::{Contour, Curve};
-use crate::formats::read::spline::Spline;
+use crate::formats::read::sketch::{Closure, Contour};
+use crate::geometry::curve::Curve;
+use crate::geometry::spline::Spline;
 use crate::geometry::{Bounds, Point};
 
-/// `None` for an element that has no outline. `length` reads an attribute in user units. No more
-/// than `most` points or commands are read.
+/// `length` reads an attribute in user units. No more than `most` points or commands are read.
+/// `Err` says what is wrong with the element.
 pub fn subpaths(
     node: Node,
     length: impl Fn(&str) -> Option<f64>,
     most: usize,
-) -> Option<Result<Vec<Contour>, String>> {
+) -> Result<Vec<Contour>, String> {
+    const LENGTHS: [&str; 13] = [
+        "x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2",
+    ];
+    for attribute in node
+        .attributes()
+        .filter(|own| own.namespace().is_none() && LENGTHS.contains(&own.name()))
+    {
+        let name = attribute.name();
+        if length(name).is_none() && !matches!(attribute.value().trim(), "" | "auto") {
+            return Err(format!("has a `{name}` that is no length"));
+        }
+    }
+
     let point = |x: &str, y: &str| Point::new(length(x).unwrap_or(0.0), length(y).unwrap_or(0.0));
     // Either radius stands in for the other.
     let radius = |own: &str, other: &str| length(own).or(length(other)).unwrap_or(0.0);
@@ -24,7 +38,7 @@ pub fn subpaths(
     let text = |name: &str| node.attribute(name).unwrap_or_default();
 
     let contour = match node.tag_name().name() {
-        "path" => return Some(path(text("d"), most)),
+        "path" => return path(text("d"), most),
         "line" => Contour::open(vec![Curve::Line(point("x1", "y1"), point("x2", "y2"))]),
         "circle" => Contour::closed(vec![arc(point("cx", "cy"), point("r", "r"), 0.0, TAU)]),
         "ellipse" => Contour::closed(vec![arc(point("cx", "cy"), radii(), 0.0, TAU)]),
@@ -35,9 +49,9 @@ pub fn subpaths(
         )),
         "polygon" => Contour::closed(polyline(text("points"), most)),
         "polyline" => Contour::open(polyline(text("points"), most)),
-        _ => return None,
+        _ => return Ok(Vec::new()),
     };
-    Some(Ok(vec![contour]))
+    Ok(vec![contour])
 }
 
 fn arc(centre: Point, radii: Point, start: f64, sweep: f64) -> Curve {
@@ -94,17 +108,19 @@ fn rectangle(corner: Point, size: Point, radii: Point) -> Vec<Curve> {
 }
 
 fn path(data: &str, most: usize) -> Result<Vec<Contour>, String> {
-    let mut pen = Pen::default();
+    let mut tracer = Tracer::default();
     for segment in PathParser::from(data).take(most) {
-        pen.follow(segment.map_err(|error| format!("has path data that cannot be read: {error}"))?);
+        tracer.follow(
+            segment.map_err(|error| format!("has path data that cannot be read: {error}"))?,
+        );
     }
-    pen.end_subpath(false);
-    Ok(pen.subpaths)
+    tracer.end_subpath(Closure::Open);
+    Ok(tracer.subpaths)
 }
 
 /// The state of a path as its commands are read.
 #[derive(Default)]
-struct Pen {
+struct Tracer {
     subpaths: Vec<Contour>,
     /// Of the subpath that is being drawn.
     curves: Vec<Curve>,
@@ -114,7 +130,7 @@ struct Pen {
     last_bezier: Vec<Point>,
 }
 
-impl Pen {
+impl Tracer {
     fn follow(&mut self, segment: PathSegment) {
         let from = self.position;
         let base = if segment.is_abs() {
@@ -125,13 +141,13 @@ impl Pen {
         let at = |x: f64, y: f64| base + Point::new(x, y);
         match segment {
             PathSegment::MoveTo { x, y, .. } => {
-                self.end_subpath(false);
+                self.end_subpath(Closure::Open);
                 self.start = at(x, y);
                 self.move_to(self.start);
             }
             PathSegment::ClosePath { .. } => {
                 self.line_to(self.start);
-                self.end_subpath(true);
+                self.end_subpath(Closure::Closed);
             }
             PathSegment::LineTo { x, y, .. } => self.line_to(at(x, y)),
             PathSegment::HorizontalLineTo { x, .. } => self.line_to(Point::new(base.x + x, from.y)),
@@ -204,9 +220,9 @@ impl Pen {
         self.position * 2.0 - self.last_bezier[degree - 1]
     }
 
-    fn end_subpath(&mut self, is_closed: bool) {
+    fn end_subpath(&mut self, closure: Closure) {
         let curves = std::mem::take(&mut self.curves);
-        self.subpaths.push(Contour { curves, is_closed });
+        self.subpaths.push(Contour { curves, closure });
     }
 }
 

@@ -1,0 +1,236 @@
+//! Sorts entities into boundaries, marks and what is left out, by their layers, colours and line types.
+//!
+//! What depends on where an entity lies is decided later: see `frame`, `nesting` and `open_contours`.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::layer_names::Purpose;
+use super::reading::{FLAW_SHARE, ROUNDING_SHARE, Reading};
+use super::refusal::{Read, listed, quoted, refuse};
+use super::sketch::{Entity, Fault, Inscription, ReadAs, Sketch, Stroke};
+use super::warnings::Remark;
+use crate::geometry::Bounds;
+use crate::geometry::curve::Curve;
+
+/// What a request can hold.
+const LARGEST: f64 = 1e12;
+
+const DASHED: Remark = Remark {
+    what: "dashed and centre lines are read as marks",
+    advice: "to cut them, draw them solid, or name a layer of their own in `layers`",
+};
+const FAULTY_MARK: Remark = Remark::plain("marks that cannot be read are left out");
+const UPRIGHT: Remark = Remark {
+    what: "lines along the z axis are left out",
+    advice: "a drawing must lie in the xy plane, and not in a side plane",
+};
+
+pub struct Sorted {
+    pub boundaries: Vec<Stroke>,
+    pub marks: Vec<Stroke>,
+    pub inscriptions: Vec<Inscription>,
+}
+
+/// Why an entity has its role.
+#[derive(Clone, Copy, PartialEq)]
+enum Ground {
+    /// Nothing speaks against its being a boundary.
+    Plain,
+    Dashed,
+    MarkName,
+    AidName,
+    AskedAsMark,
+}
+
+struct Rules {
+    mark_colours: HashSet<[u8; 3]>,
+    /// On a chosen layer that has no solid line, dashes say nothing.
+    layers_with_solid_lines: HashSet<Option<String>>,
+    /// If no entity is plain, those with this ground are the boundary.
+    promoted: Ground,
+}
+
+impl Rules {
+    fn new(sketch: &Sketch, reading: &Reading) -> Self {
+        let mut layers_with_solid_lines = HashSet::new();
+        for stroke in &sketch.strokes {
+            let pen = &stroke.entity.pen;
+            if pen.line_type.is_none() && !layers_with_solid_lines.contains(&pen.layer) {
+                layers_with_solid_lines.insert(pen.layer.clone());
+            }
+        }
+        let colours = reading.options.mark_colors.iter().flatten();
+        let mut rules = Self {
+            mark_colours: colours.map(|colour| colour.rgb()).collect(),
+            layers_with_solid_lines,
+            promoted: Ground::Plain,
+        };
+
+        let is_met = |&ground: &Ground| {
+            let mut strokes = sketch.strokes.iter();
+            strokes.any(|stroke| rules.ground(&stroke.entity) == ground)
+        };
+        let grounds = [
+            Ground::Plain,
+            Ground::Dashed,
+            Ground::MarkName,
+            Ground::AidName,
+        ];
+        rules.promoted = grounds.into_iter().find(is_met).unwrap_or(Ground::Plain);
+        rules
+    }
+
+    fn ground(&self, entity: &Entity) -> Ground {
+        let pen = &entity.pen;
+        let has_mark_colour = pen
+            .colour()
+            .is_some_and(|colour| self.mark_colours.contains(&colour.rgb()));
+        match entity.purpose {
+            Purpose::ChosenAsMark => Ground::AskedAsMark,
+            _ if has_mark_colour => Ground::AskedAsMark,
+            Purpose::NamedAsAid => Ground::AidName,
+            Purpose::NamedAsMark => Ground::MarkName,
+            _ if pen.line_type.is_none() => Ground::Plain,
+            Purpose::Chosen if !self.layers_with_solid_lines.contains(&pen.layer) => Ground::Plain,
+            _ => Ground::Dashed,
+        }
+    }
+
+    fn role(&self, entity: &Entity) -> ReadAs {
+        match self.ground(entity) {
+            ground if ground == Ground::Plain || ground == self.promoted => ReadAs::Boundary,
+            Ground::AidName => ReadAs::LeftOut,
+            _ => ReadAs::Mark,
+        }
+    }
+}
+
+/// Takes the sketch's strokes and texts.
+pub fn sort(sketch: &mut Sketch, reading: &mut Reading) -> Read<Sorted> {
+    find_faults(sketch);
+    let rules = Rules::new(sketch, reading);
+    tell_choices(sketch, &rules, reading);
+
+    for Fault { entity, cause } in &sketch.faults {
+        match rules.role(entity) {
+            ReadAs::Boundary => refuse!("{} {cause}", entity.name),
+            ReadAs::Mark => reading.warnings.count(FAULTY_MARK, &entity.name, None),
+            ReadAs::LeftOut => {}
+        }
+    }
+
+    let (mut boundaries, mut marks) = (Vec::new(), Vec::new());
+    for stroke in sketch.strokes.drain(..) {
+        match rules.role(&stroke.entity) {
+            ReadAs::Boundary => boundaries.push(stroke),
+            ReadAs::Mark => marks.push(stroke),
+            ReadAs::LeftOut => {}
+        }
+    }
+    let mut inscriptions = std::mem::take(&mut sketch.inscriptions);
+    inscriptions.retain(|text| rules.role(&text.entity) != ReadAs::LeftOut);
+    Ok(Sorted {
+        boundaries: level(boundaries, reading)?,
+        marks,
+        inscriptions,
+    })
+}
+
+/// Sets aside the strokes and texts whose numbers a request could not hold.
+fn find_faults(sketch: &mut Sketch) {
+    let is_sound = |curve: &Curve| curve.is_within(LARGEST);
+    let unsound = |stroke: &mut Stroke| !stroke.curves.iter().all(is_sound);
+    for stroke in sketch.strokes.extract_if(.., unsound) {
+        sketch.faults.push(Fault {
+            entity: stroke.entity,
+            cause: format!("has a coordinate that is no number, or beyond ±{LARGEST:e}"),
+        });
+    }
+    sketch.inscriptions.retain(|text| {
+        let sides = Curve::lines_through(&text.lettering.corners());
+        sides.iter().all(is_sound)
+    });
+}
+
+fn tell_choices(sketch: &Sketch, rules: &Rules, reading: &mut Reading) {
+    let mut mark_layers = BTreeSet::new();
+    let mut aid_layers = BTreeSet::new();
+    let mut unmet_colours = rules.mark_colours.clone();
+    for entity in &sketch.entities {
+        if let Some(colour) = entity.pen.colour() {
+            unmet_colours.remove(&colour.rgb());
+        }
+        let layer = entity.pen.layer.as_deref().unwrap_or_default();
+        match rules.ground(entity) {
+            ground if ground == rules.promoted => {}
+            Ground::MarkName => _ = mark_layers.insert(layer),
+            Ground::AidName => _ = aid_layers.insert(layer),
+            Ground::Dashed => reading.warnings.count(DASHED, &entity.name, None),
+            Ground::Plain | Ground::AskedAsMark => {}
+        }
+    }
+
+    if rules.promoted != Ground::Plain {
+        reading.warnings.tell(
+            "the drawing has only dashed lines, or layers that are not named for cutting, so those \
+             are read as the boundary; `layers` and `mark_layers` change that",
+        );
+    }
+    for (layers, outcome) in [(mark_layers, "read as marks"), (aid_layers, "left out")] {
+        if !layers.is_empty() {
+            reading.warnings.tell(format!(
+                "by their names, these layers are {outcome}: {}; `layers` and `mark_layers` change that",
+                listed(layers.into_iter().map(quoted))
+            ));
+        }
+    }
+
+    let asked = reading.options.mark_colors.iter().flatten();
+    let unmet: Vec<String> = asked
+        .filter(|colour| unmet_colours.contains(&colour.rgb()))
+        .map(ToString::to_string)
+        .collect();
+    if !unmet.is_empty() {
+        let colours = sketch
+            .entities
+            .iter()
+            .filter_map(|entity| entity.pen.colour());
+        let met: BTreeSet<String> = colours.map(|colour| colour.to_string()).collect();
+        reading.warnings.tell(format!(
+            "nothing is drawn in {}, which `mark_colors` names; the drawing's colours are: {}",
+            listed(unmet.into_iter()),
+            listed(met.into_iter())
+        ));
+    }
+}
+
+/// Refuses strokes that would be foreshortened if they were seen from above.
+fn level(mut strokes: Vec<Stroke>, reading: &mut Reading) -> Read<Vec<Stroke>> {
+    /// Seen from above, a line of this slope loses half the default tolerance of its length.
+    const HARMLESS_SLOPE: f64 = 0.01;
+
+    let is_upright = |stroke: &mut Stroke| {
+        stroke.rise > 0.0 && stroke.bounds().diagonal() <= ROUNDING_SHARE * stroke.rise
+    };
+    for upright in strokes.extract_if(.., is_upright) {
+        let place = upright.ends()[0];
+        reading.warnings.count(UPRIGHT, &upright.entity.name, place);
+    }
+
+    // Short lines can be steep from noise alone, so it is their rise in all that counts.
+    let is_tilted = |stroke: &&Stroke| {
+        stroke.rise > 0.0 && stroke.rise > HARMLESS_SLOPE * stroke.bounds().diagonal()
+    };
+    let tilted: Vec<&Stroke> = strokes.iter().filter(is_tilted).collect();
+    let rise: f64 = tilted.iter().map(|stroke| stroke.rise).sum();
+    if let Some(first) = tilted.first() {
+        let all = Bounds::around(strokes.iter().flat_map(|stroke| stroke.bounds().corners()));
+        if rise > FLAW_SHARE * all.diagonal() {
+            refuse!(
+                "{} does not lie in the xy plane, so it would be read too short; lay the drawing flat",
+                first.entity.name
+            );
+        }
+    }
+    Ok(strokes)
+}

@@ -1,0 +1,118 @@
+//! A table's text as rows of cells.
+
+use super::numbers::Figure;
+use crate::formats::read::refusal::{BadDrawing, Read, refuse};
+use crate::formats::read::sketch::MAX_CURVES;
+
+/// A comma may be a decimal one, so it comes late.
+const DELIMITERS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
+const MAX_COLUMNS: usize = 32;
+
+pub struct Row {
+    /// From 1.
+    pub line: u64,
+    pub follows_empty_row: bool,
+    cells: Vec<Box<str>>,
+}
+
+impl Row {
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(AsRef::as_ref)
+    }
+
+    /// Empty past the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", AsRef::as_ref)
+    }
+
+    /// The columns in which it has a number.
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        (0..self.cells.len())
+            .filter(|&column| self.has_number(column))
+            .collect()
+    }
+
+    pub fn has_number(&self, column: usize) -> bool {
+        Figure::parse(self.cell(column)).is_some()
+    }
+}
+
+pub struct Table {
+    pub delimiter: u8,
+    /// Those that are not empty.
+    pub rows: Vec<Row>,
+}
+
+pub fn table(text: &str) -> Read<Table> {
+    /// The delimiter is told from this much of the text.
+    const SAMPLE_BYTES: usize = 20_000;
+
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+    let fitness = |&delimiter: &u8| {
+        let of_row = |row: &Row| match row.numeric_columns().len() {
+            0 | 1 => 0,
+            numbers if numbers < row.cells().filter(|cell| !cell.is_empty()).count() => 1,
+            _ => 2,
+        };
+        rows(sample, delimiter)
+            .iter()
+            .flatten()
+            .map(of_row)
+            .sum::<usize>()
+    };
+    let delimiter = DELIMITERS
+        .into_iter()
+        .rev()
+        .max_by_key(fitness)
+        .expect("there are delimiters");
+    Ok(Table {
+        delimiter,
+        rows: rows(&text, delimiter)?,
+    })
+}
+
+fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
+    // The parser passes over lines that have nothing at all.
+    let padded = text.replace('\n', " \n");
+    let mut parser = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(padded.as_bytes());
+
+    let mut rows = Vec::new();
+    let mut record = csv::StringRecord::new();
+    let mut follows_empty_row = false;
+    let unreadable = |error| BadDrawing(format!("the table cannot be read: {error}"));
+    while parser.read_record(&mut record).map_err(unreadable)? {
+        let cells = record
+            .iter()
+            .map(unquoted)
+            .filter(|cell| delimiter != b' ' || !cell.is_empty());
+        let mut cells: Vec<Box<str>> = cells.take(MAX_COLUMNS).map(Box::from).collect();
+        while cells.pop_if(|last| last.is_empty()).is_some() {}
+        if cells.is_empty() {
+            follows_empty_row = true;
+            continue;
+        }
+        if rows.len() == MAX_CURVES {
+            refuse!("the table has more than {MAX_CURVES} rows");
+        }
+        rows.push(Row {
+            line: record.position().map_or(0, csv::Position::line),
+            follows_empty_row: std::mem::take(&mut follows_empty_row),
+            cells,
+        });
+    }
+    Ok(rows)
+}
+
+/// The parser keeps quotes that come after a space.
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim();
+    let within = cell
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    within.unwrap_or(cell)
+}

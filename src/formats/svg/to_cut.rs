@@ -1,0 +1,94 @@
+//! One sheet as an SVG to cut: the page is the sheet, and each layer is a group of plain lines.
+
+use std::fmt::{self, Write};
+
+use kurbo::Affine;
+
+use super::layers::{Layers, tag_attribute, write_copy};
+use super::page::Page;
+use super::shapes::Shapes;
+use crate::formats::tag::Tag;
+use crate::formats::traces::{self, ITEM_COLOUR, SHEET_COLOUR, Stencils, Trace};
+use crate::geometry::Point;
+use crate::geometry::colour::Colour;
+use crate::geometry::drawing::{Drawing, Form, Layer, Role};
+use crate::solver::Units;
+
+/// 0.001 in, in millimetres. Lasers' printer drivers cut only so thin a line, and engrave a thicker one.
+const HAIRLINE: f64 = 0.025;
+
+pub fn render(
+    drawing: &Drawing,
+    stencils: &Stencils,
+    title: &str,
+    units: Units,
+) -> Result<String, fmt::Error> {
+    let bounds = drawing.bounds(|_| true);
+    let size = (bounds.max - bounds.min) * units.millimetres();
+    let page = Page::new(bounds, units, Point::ORIGIN, size);
+    let shares_stencils = stencils.are_too_many_to_write_out();
+
+    let mut layers = Layers::default();
+    let mut first_maps = vec![None; stencils.all.len()];
+    for layer in &drawing.layers {
+        for figure in &layer.figures {
+            let Form::Placed(outline, pose) = &figure.form else {
+                let mut attributes = format!(r#"fill="none" stroke="{}" "#, colour_of(layer));
+                if layer.role == Role::Sheet {
+                    attributes += &tag_attribute(Tag::Sheet);
+                }
+                let out = layers.of(Some(layer.name));
+                Shapes { page: &page, out }.form(&attributes, &figure.form)?;
+                continue;
+            };
+
+            let number = stencils.number_of(outline);
+            let (stencil, map) = (&stencils.all[number], page.map * traces::map_of(pose));
+            if !shares_stencils {
+                add_traces(&mut layers, &stencil.traces, layer, map, &page)?;
+                continue;
+            }
+            let (id, out) = (format!("part-{number}"), layers.of(Some(layer.name)));
+            if first_maps[number].is_none() {
+                let mut own = Layers::default();
+                add_traces(&mut own, &stencil.traces, layer, map, &page)?;
+                writeln!(out, r#"<defs><g id="{id}">"#)?;
+                own.write(out)?;
+                writeln!(out, "</g></defs>")?;
+            }
+            write_copy(out, &id, *first_maps[number].get_or_insert(map), map)?;
+        }
+    }
+
+    let mut out = String::new();
+    page.write_start(&mut out, &format!(r#"stroke-width="{HAIRLINE}""#), title)?;
+    layers.write(&mut out)?;
+    writeln!(out, "</svg>")?;
+    Ok(out)
+}
+
+fn colour_of(layer: &Layer) -> Colour {
+    match layer.role {
+        Role::Sheet => SHEET_COLOUR,
+        Role::Container => Colour::INK,
+        _ => ITEM_COLOUR,
+    }
+}
+
+fn add_traces(
+    layers: &mut Layers,
+    traces: &[Trace],
+    layer: &Layer,
+    map: Affine,
+    page: &Page,
+) -> fmt::Result {
+    for trace in traces {
+        let mut trace = trace.clone();
+        if layer.role == Role::Sheet {
+            trace.tag = Tag::Sheet;
+        }
+        let (name, colour) = trace.default_style((layer.name, colour_of(layer)));
+        layers.add(&trace, map, page, Some(name), colour)?;
+    }
+    Ok(())
+}
