@@ -60,7 +60,7 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
         millimetres: unit.millimetres,
         note: match unit.symbol {
             symbol if symbol == options.units.symbol() => String::new(),
-            symbol => format!("the table is in {symbol}"),
+            symbol => format!("the table's unit is `{symbol}`"),
         },
     });
 
