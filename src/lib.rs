@@ -46,6 +46,9 @@ struct Manual;
 #[cfg(feature = "server")]
 #[doc(hidden)]
 pub use cli::main as run_command_line;
+#[cfg(all(feature = "bench", feature = "server"))]
+#[doc(hidden)]
+pub use formats::exercise::exercise_drawing;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub use kinds::{grid_placement::pose_counter, triangle_packing::pair_tester};

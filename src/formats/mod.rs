@@ -3,6 +3,8 @@
 mod attach;
 mod csv;
 mod dxf;
+#[cfg(any(test, feature = "bench"))]
+pub mod exercise;
 mod geojson;
 mod owner_file;
 pub mod read;

@@ -81,6 +81,26 @@ test("a DXF shows its size, and the curl command submits what the form does", as
   assert.deepEqual(await storedRequest(page, copied.id), request);
 });
 
+test("a drawing's layer can be named as marks, and its sheet is downloaded to cut", async (t) => {
+  const page = await visit(browser, t);
+  await page.goto("/#/new/lattice_packing");
+  await field(page, "Effort").selectOption("quick");
+  const drawing = `<svg width="40mm" height="30mm" viewBox="0 0 40 30" fill="none" stroke="red">
+    <g id="rim"><rect x="1" y="1" width="30" height="20"/></g><g id="eye"><circle cx="9" cy="9" r="4"/></g></svg>`;
+  const file = { name: "tag.svg", mimeType: "image/svg+xml", buffer: Buffer.from(drawing) };
+  await page.locator("input[type=file]").setInputFiles(file);
+  await page.getByText("Layers: eye (cut), rim (cut)").waitFor();
+  await page.getByText("What is cut and what is marked").click();
+  await page.getByLabel("Layers of marks").fill("eye");
+  await page.getByLabel("Layers of marks").blur();
+  await page.getByText("Layers: eye (marks), rim (cut)").waitFor();
+  await press(page, "Solve");
+  await finalFigure(page);
+  assert.equal((await storedRequest(page, jobId(page))).input.part.artwork[0].marks.length, 1);
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "SVG to cut")]);
+  assert.match(download.suggestedFilename(), /\.sheet-0\.svg$/);
+});
+
 test("a refusal shows at its field, and a field that no longer applies is not sent", async (t) => {
   const page = await visit(browser, t);
   await page.goto("/#/new/grid_placement");

@@ -122,6 +122,63 @@ fn a_download_has_the_labels_name_the_warnings_and_its_character_set() {
 }
 
 #[test]
+fn a_sheet_to_cut_is_named_by_its_number_and_a_wrong_one_is_refused() {
+    let server = Server::start(&[]);
+    let mut request = small_job();
+    request["label"] = "Door".into();
+    let answer = server.post(&request, &[("Prefer", "wait=600")]);
+    let get = |query: &str| server.get(&format!("{}/result?{query}", answer.header("location")));
+
+    let sheet = get("format=svg&sheet=0");
+    assert!(
+        sheet
+            .header("content-disposition")
+            .contains("Door.sheet-0.svg")
+            && !sheet.text.contains("<text")
+    );
+    for (query, cause) in [
+        ("format=dxf&sheet=1", "below 1"),
+        ("format=dxf&sheet=-1", "whole number"),
+        ("sheet=0", "`dxf` or `svg`"),
+    ] {
+        let refusal = get(query);
+        assert!(
+            refusal.status == 422 && refusal.text.contains(cause),
+            "{}",
+            refusal.text
+        );
+    }
+}
+
+#[test]
+fn a_drawings_layers_are_listed_with_the_roles_that_the_query_gives() {
+    let server = Server::start(&[]);
+    let drawing = r#"<svg fill="none" stroke="red"><g id="rim"><circle r="9"/></g><g id="eye"><circle r="4" stroke="blue"/></g></svg>"#;
+    let read = |query: &str| {
+        server.call(
+            "POST",
+            &format!("/v1/outlines?{query}"),
+            &[],
+            drawing.as_bytes(),
+        )
+    };
+    for (query, role) in [
+        ("", "boundary"),
+        ("mark_layers=eye", "mark"),
+        ("mark_colors=3,0000ff", "mark"),
+        ("layers=rim", "left_out"),
+    ] {
+        let eye = &read(query).json()["layers"][0];
+        assert_eq!(
+            [&eye["name"], &eye["entities"], &eye["read_as"]],
+            [&json!("eye"), &json!(1), &json!(role)]
+        );
+    }
+    assert!(read("mark_colors=bleu").text.contains("mark_colors"));
+    assert!(read("mark_layers=eyes").text.contains("unknown layer"));
+}
+
+#[test]
 fn only_curves_that_were_verified_are_drawn() {
     let server = Server::start(&[]);
     let solve = |arcs: serde_json::Value| {

@@ -76,6 +76,7 @@ impl Solver for Scripted {
         Drawing {
             caption: String::new(),
             layers: Vec::new(),
+            sheets: Vec::new(),
         }
     }
 }

@@ -3,28 +3,65 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::formats::{Format, with_files};
+use crate::formats::read::Part;
+use crate::formats::traces::map_of;
+use crate::formats::{Format, Output, with_files};
+use crate::geometry::artwork::{Path, Pen};
+use crate::geometry::{Pose, curve};
 use crate::kinds;
-use crate::solver::{Cores, Handle, Limits};
+use crate::solver::{Cores, Handle, Limits, Request, StoredResult};
+
+struct Solved {
+    request: Request,
+    result: StoredResult,
+}
+
+impl Solved {
+    /// Every file that it mentions is `drawing`.
+    fn new(request: &Value, drawing: &str) -> Self {
+        let text = with_files(
+            request.to_string(),
+            &|_| Ok(drawing.as_bytes().into()),
+            100_000,
+        )
+        .unwrap();
+        Self::of_stored(&text)
+    }
+
+    fn of_stored(text: &str) -> Self {
+        let request = kinds::parse_request(text, &Limits::default()).unwrap();
+        let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
+        Self {
+            result: report.unwrap().result,
+            request,
+        }
+    }
+
+    fn file(&self, format: Format, sheet: Option<usize>) -> String {
+        let output = Output {
+            format,
+            with_bom: false,
+            sheet,
+        };
+        String::from_utf8(output.render(&self.request, &self.result).unwrap()).unwrap()
+    }
+
+    fn is_told(&self, words: &str) -> bool {
+        self.result
+            .warnings
+            .iter()
+            .any(|warning| warning.contains(words))
+    }
+}
 
 fn rendered(request: &Value, format: Format) -> Vec<u8> {
-    let text = with_files(
-        request.to_string(),
-        &|_| Ok(LINK.as_bytes().into()),
-        usize::MAX,
-    )
-    .unwrap();
-    let request = kinds::parse_request(&text, &Limits::default()).unwrap();
-    format
-        .render(
-            &request,
-            &request
-                .solve(&Handle::new(Cores::of_machine()), None, &|_| ())
-                .unwrap()
-                .result,
-            false,
-        )
-        .unwrap()
+    Solved::new(request, LINK).file(format, None).into_bytes()
+}
+
+fn on_sheet(part: Value) -> Value {
+    let input =
+        json!({"part": part, "sheet": {"width": 330, "height": 250}, "gap": 2, "margin": 1});
+    json!({"kind": "lattice_packing", "effort": "quick", "input": input})
 }
 
 #[test]
@@ -38,10 +75,8 @@ fn a_layout_comes_back_from_each_format_at_its_size_and_with_its_arcs() {
         };
         let found = outlines(&rendered(&request, format), &options).unwrap();
         assert_areas(&found, &[LINK_AREA; 4]);
-        assert_eq!(
-            found.parts[0].bends().iter().map(Vec::len).sum::<usize>(),
-            if format == Format::Dxf { 8 } else { 0 }
-        );
+        let curves = found.parts[0].artwork.paths().flat_map(|path| &path.curves);
+        assert_eq!(curves.filter(|curve| curve.is_line()).count(), 2);
     }
     assert_areas(
         &read(rendered(&request, Format::Geojson)),
@@ -91,27 +126,199 @@ fn arcs_whose_ends_a_file_has_rounded_still_go_out_as_arcs() {
         json!({"part": [[0, 0], [1, 0], [0, 1]], "sheet": {"file": "slot"}}),
     ] {
         let request = json!({"kind": "lattice_packing", "effort": "quick", "input": input});
-        let text = with_files(
-            request.to_string(),
-            &|_| Ok(slot.as_bytes().into()),
-            usize::MAX,
-        )
-        .unwrap();
-        let request = kinds::parse_request(&text, &Limits::default()).unwrap();
-        let result = request
-            .solve(&Handle::new(Cores::of_machine()), None, &|_| ())
-            .unwrap()
-            .result;
+        let solved = Solved::new(&request, &slot);
         assert!(
-            !result
-                .warnings
-                .iter()
-                .any(|warning| warning.contains("straight edges")),
+            !solved.is_told("straight edges"),
             "{:?}",
-            result.warnings
+            solved.result.warnings
         );
-        let drawing =
-            String::from_utf8(Format::Dxf.render(&request, &result, false).unwrap()).unwrap();
+        let drawing = solved.file(Format::Dxf, None);
         assert!(drawing.lines().step_by(2).any(|code| code.trim() == "42"));
+    }
+}
+
+/// An outline of lines, an arc and a rational spline, with two holes and three marks.
+fn random_cam(random: &mut impl RngExt) -> String {
+    let mut near = |usual: f64| usual * random.random_range(0.8..1.2);
+    let tables =
+        r"0 LTYPE 2 DASHED 49 3 49 -1 0 LAYER 2 Rim 62 1 0 LAYER 2 Gravür 62 5 420 1193046";
+    let [tip, weight, bulge, ratio, turn] = [130.0, 0.9, -0.2, 0.5, 20.0].map(&mut near);
+    let content = format!(
+        "0 SPLINE 8 Rim 71 3 10 70 20 0 41 1 10 {tip} 20 -9 41 {weight} 10 {} 20 70 41 1.3 10 70 20 60 41 1 \
+         0 LWPOLYLINE 8 Rim 10 70 20 60 10 0 20 60 42 {bulge} 10 0 20 0 10 70 20 0 \
+         0 ELLIPSE 8 Rim 62 3 10 30 20 15 11 {} 21 3 40 {ratio} 0 CIRCLE 8 Rim 10 85 20 30 40 {} \
+         0 LINE 8 fold 6 DASHED 10 60 20 0 11 60 21 60 0 ARC 8 Gravür 10 85 20 30 40 11 50 {turn} 51 250 \
+         0 TEXT 8 Gravür 10 20 20 35 40 5 50 {turn} 1 Nº<7>",
+        near(120.0),
+        near(9.0),
+        near(5.0),
+    );
+    dxf(&[("TABLES", tables), ("ENTITIES", &content)])
+}
+
+/// How far `copy`'s curves and texts are from those of `original` under `pose`. Their pens must agree.
+fn misplacement(original: &Part, pose: &Pose, copy: &Part) -> f64 {
+    let look = |pen: &Pen| {
+        (
+            pen.layer.clone(),
+            pen.colour().map(|own| own.rgb()),
+            pen.line_type.clone(),
+        )
+    };
+    let fine_points = |path: &Path| -> Vec<Point> {
+        let of_curve = |curve: &curve::Curve| {
+            (0..=400)
+                .map(|step| curve.at(f64::from(step) / 400.0))
+                .collect::<Vec<_>>()
+        };
+        path.curves.iter().flat_map(of_curve).collect()
+    };
+    let map = map_of(pose);
+    assert_eq!(
+        copy.artwork.paths().count(),
+        original.artwork.paths().count()
+    );
+
+    let mut farthest: f64 = 0.0;
+    for path in original.artwork.paths() {
+        let has_pen = |other: &&Path| {
+            look(&copy.artwork.pens[other.pen]) == look(&original.artwork.pens[path.pen])
+        };
+        let polylines: Vec<Vec<Point>> = copy
+            .artwork
+            .paths()
+            .filter(has_pen)
+            .map(fine_points)
+            .collect();
+        for point in path.curves.iter().flat_map(curve::Curve::samples) {
+            let edges = polylines
+                .iter()
+                .flat_map(|points| ring::edges(points).take(points.len() - 1));
+            let distances = edges.map(|edge| edge.distance_to(curve::apply(map, point)));
+            farthest = farthest.max(distances.fold(f64::INFINITY, f64::min));
+        }
+    }
+
+    let [placed, read] = [
+        &original.artwork.texts[0].lettering.mapped(map),
+        &copy.artwork.texts[0].lettering,
+    ];
+    assert_eq!(placed.text, read.text);
+    let corners = placed.corners().into_iter().zip(read.corners());
+    corners.map(|(a, b)| a.distance(b)).fold(farthest, f64::max)
+}
+
+#[test]
+fn a_file_to_cut_reads_back_as_what_was_placed() {
+    for seed in 0..4 {
+        let drawing = random_cam(&mut seeded(seed));
+        let original = read(&drawing).parts.remove(0);
+        let solved = Solved::new(&on_sheet(json!({"file": "cam"})), &drawing);
+        let solution: Value = serde_json::from_str(solved.result.solution.get()).unwrap();
+        let poses: Vec<Pose> =
+            serde_json::from_value(solution["sheet"]["placements"].clone()).unwrap();
+        assert!(
+            poses.len() >= 6 && !solved.is_told("verified"),
+            "{:?}",
+            solved.result.warnings
+        );
+
+        for format in [Format::Dxf, Format::Svg] {
+            let copies = read(solved.file(format, Some(0))).parts;
+            assert_eq!(copies.len(), poses.len());
+            for pose in &poses {
+                let middle = curve::apply(map_of(pose), original.bounds().centre());
+                let copy = copies
+                    .iter()
+                    .find(|copy| ring::encloses(ring::edges(&copy.rings[0]), middle));
+                let miss = misplacement(&original, pose, copy.unwrap());
+                assert!(miss < 2e-3, "seed {seed}, {format:?}: {miss}");
+            }
+        }
+    }
+}
+
+#[test]
+fn artwork_that_strays_from_what_was_verified_is_not_drawn() {
+    let drawing = random_cam(&mut seeded(0));
+    let stored = with_files(
+        on_sheet(json!({"file": "cam"})).to_string(),
+        &|_| Ok(drawing.as_bytes().into()),
+        100_000,
+    );
+    let stored: Value = serde_json::from_str(&stored.unwrap()).unwrap();
+    let changed = |change: &dyn Fn(&mut Value)| {
+        let mut request = stored.clone();
+        change(&mut request["input"]["part"]["artwork"][0]);
+        Solved::of_stored(&request.to_string())
+    };
+
+    let long_mark = changed(&|artwork| {
+        artwork["marks"][0]["curves"] = json!([{"lines": [[60, 9], [60, 900]]}])
+    });
+    let found = read(long_mark.file(Format::Dxf, Some(0)));
+    assert!(long_mark.is_told("cut short") && !found.warnings.concat().contains("cut off"));
+
+    let without_hole = changed(&|artwork| _ = artwork["rings"].as_array_mut().unwrap().pop());
+    let unknown_pen = changed(&|artwork| artwork["marks"][0]["pen"] = json!(99));
+    for solved in [without_hole, unknown_pen] {
+        assert!(
+            solved.is_told("does not match") && !solved.file(Format::Dxf, Some(0)).contains("Rim")
+        );
+    }
+}
+
+#[test]
+fn each_sheet_is_cut_at_the_origin_with_nothing_else() {
+    let input = json!({"sheet": {"width": 40, "height": 30}, "max_sheets": 3,
+        "triangles": [{"id": "gusset", "sides": [30, 40, 50], "quantity": 5}]});
+    let solved = Solved::new(
+        &json!({"kind": "triangle_packing", "effort": "quick", "input": input}),
+        "",
+    );
+    for format in [Format::Dxf, Format::Svg] {
+        let mut count = 0;
+        for sheet in 0..3 {
+            let file = solved.file(format, Some(sheet));
+            let found = read(&file);
+            count += found.parts.len();
+            let all = Bounds::around(found.parts.iter().flat_map(|part| part.bounds().corners()));
+            assert!(
+                all.min.length() + all.max.distance(Point::new(40.0, 30.0)) < 1e-3
+                    && !file.contains("gusset")
+            );
+        }
+        assert_eq!(count, 5);
+    }
+}
+
+#[test]
+fn holes_that_came_with_no_layer_get_one() {
+    let washer = json!({"type": "Polygon", "coordinates": [[[0, 0], [150, 0], [150, 200], [0, 200]], [[9, 9], [20, 9], [9, 20]]]});
+    let solved = Solved::new(&on_sheet(washer), "");
+    for format in [Format::Dxf, Format::Svg] {
+        let layers = read(solved.file(format, Some(0))).layers;
+        let counts: Vec<_> = layers
+            .iter()
+            .map(|layer| (layer.name.as_str(), layer.boundaries))
+            .collect();
+        assert_eq!(counts, [("holes", 2), ("parts", 2), ("sheet", 0)]);
+    }
+}
+
+#[test]
+fn a_drawings_names_and_texts_stay_text() {
+    let drawing = svg(
+        r#"<g id="a&quot;/&gt;&lt;script&gt;&#10;0&#10;EOF"><rect width="150" height="200"/>
+        <text x="9" y="50" font-size="5" font-family="&lt;script&gt;&#10;EOF">&lt;script&gt;</text></g>"#,
+    );
+    let solved = Solved::new(&on_sheet(json!({"file": "plate"})), &drawing);
+    for sheet in [None, Some(0)] {
+        assert!(!solved.file(Format::Svg, sheet).contains("<script"));
+        let dxf = solved.file(Format::Dxf, sheet);
+        assert!(
+            dxf.contains("<script>")
+                && dxf.lines().filter(|line| line.starts_with("EOF")).count() == 1
+        );
     }
 }

@@ -11,6 +11,7 @@ import { Viewer } from "./viewer.js";
 /** @typedef {import("./api.js").Job} Job */
 
 const FORMATS = { svg: "SVG", dxf: "DXF", geojson: "GeoJSON", csv: "CSV", json: "JSON" };
+const FORMATS_TO_CUT = { dxf: "DXF to cut", svg: "SVG to cut" };
 /** @type {Record<string, string>} */
 const STOP_REASONS = {
   optimal: "Settled with a proof",
@@ -36,10 +37,12 @@ function fileName(response) {
   return encoded ? decodeURIComponent(encoded[1]) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? "");
 }
 
-/** @type {(id: string, format: string) => Promise<void>} */
-async function download(id, format) {
+/** @type {(id: string, format: string, sheet?: string) => Promise<void>} */
+async function download(id, format, sheet) {
   // A CSV from this page is bound for a spreadsheet.
-  const response = await call(`${jobPath(id)}/result?format=${format}&bom=${format === "csv"}`);
+  const query = new URLSearchParams({ format, bom: String(format === "csv") });
+  if (sheet !== undefined) query.set("sheet", sheet);
+  const response = await call(`${jobPath(id)}/result?${query}`);
   const link = element("a", { href: URL.createObjectURL(await response.blob()), download: fileName(response) });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_START_MS);
@@ -81,11 +84,16 @@ class JobPage {
     const formats = Object.entries(FORMATS).map(([format, name]) =>
       button(name, () => this.problems.attempt(() => download(job.id, format))),
     );
+    const sheet = element("input", { type: "number", min: "0", value: "0" });
+    const toCut = Object.entries(FORMATS_TO_CUT).map(([format, name]) =>
+      button(name, () => this.problems.attempt(() => download(job.id, format, sheet.value))),
+    );
     this.downloads = element(
       "div",
       {},
       element("h2", {}, "Download"),
       element("div", { className: "bar" }, ...formats),
+      element("div", { className: "bar" }, element("label", {}, "Sheet number ", sheet), ...toCut),
     );
   }
 

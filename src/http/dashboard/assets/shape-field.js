@@ -5,11 +5,12 @@ import { button, dropdown, element, errorLine, fill, graphic } from "./dom.js";
 import { parseJsonOrText, showJsonOrText } from "./draft.js";
 import { short } from "./figures.js";
 import { UNITS } from "./kinds.js";
+import { layerList, roleSettings } from "./roles.js";
 
 /**
- * @typedef {{file: string, part?: number, file_units?: string, ignore_open?: boolean}} Reference
+ * @typedef {import("./roles.js").Roles & {file: string, part?: number, file_units?: string}} Reference
  * @typedef {{shape: {coordinates: number[][][]}, width: number, height: number}} Part
- * @typedef {{parts: Part[], units: string, warnings: string[]}} Outlines
+ * @typedef {{parts: Part[], units: string, layers: import("./roles.js").Layer[], warnings: string[]}} Outlines
  */
 
 const PARTS_AT_A_TIME = 60;
@@ -86,15 +87,16 @@ function drawingParts(file, reference, units) {
 
   async function read() {
     const query = new URLSearchParams({ units });
-    if (reference.file_units) query.set("file_units", reference.file_units);
-    if (reference.ignore_open) query.set("ignore_open", "true");
+    for (const [name, value] of Object.entries(reference)) {
+      if (name !== "file" && name !== "part" && value !== undefined) query.set(name, String(value));
+    }
     latestQuery = query;
     fill(found);
     /** @type {Outlines} */
     const outlines = await json(`/v1/outlines?${query}`, { method: "POST", body: file });
     if (query !== latestQuery) return;
     const warnings = outlines.warnings.map((warning) => element("p", { className: "warning" }, warning));
-    fill(found, partChoices(outlines, reference), ...warnings);
+    fill(found, partChoices(outlines, reference), layerList(outlines.layers), ...warnings);
   }
 
   /** @param {Partial<Reference>} change */
@@ -106,17 +108,14 @@ function drawingParts(file, reference, units) {
   const fileUnits = dropdown(FILE_UNITS, reference.file_units ?? "", (unit) =>
     readWith({ file_units: unit || undefined }),
   );
-  const ignoreOpen = element("input", { type: "checkbox", checked: Boolean(reference.ignore_open) });
-  ignoreOpen.onchange = () => readWith({ ignore_open: ignoreOpen.checked });
   problems.attempt(read);
   const settings = element(
     "div",
     { className: "bar" },
     element("strong", {}, file.name),
     element("label", {}, "Unit of the file ", fileUnits),
-    element("label", {}, ignoreOpen, " Leave out open contours"),
   );
-  return element("div", {}, settings, found, problems.node);
+  return element("div", {}, settings, roleSettings(reference, readWith), found, problems.node);
 }
 
 /**
