@@ -5,13 +5,14 @@
 pub const DXF_APPLICATION: &str = "TILEWRIGHT";
 pub const SVG_ATTRIBUTE: &str = "data-role";
 
-#[derive(Clone, Copy, PartialEq)]
+/// In the order in which they are written.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tag {
+    /// The edge of the stock, in a file to cut.
+    Sheet,
     Mark,
     Hole,
     Outline,
-    /// The edge of the stock, in a file to cut.
-    Sheet,
     /// An insert of a whole part.
     Part,
     /// The colour under a part in a picture.
@@ -29,7 +30,7 @@ impl Tag {
     ];
 
     pub fn name(self) -> &'static str {
-        ["mark", "hole", "outline", "sheet", "part", "tint"][self as usize]
+        ["sheet", "mark", "hole", "outline", "part", "tint"][self as usize]
     }
 
     pub fn named(name: &[u8]) -> Option<Self> {

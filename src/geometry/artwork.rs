@@ -136,6 +136,11 @@ impl Artwork {
         boundary.chain(&self.marks)
     }
 
+    pub fn has_layer(&self, name: &str) -> bool {
+        let mut layers = self.pens.iter().flat_map(|pen| &pen.layer);
+        layers.any(|own| own.eq_ignore_ascii_case(name))
+    }
+
     /// Whether it has any layer, colour or line type.
     pub fn is_styled(&self) -> bool {
         self.pens.iter().any(|pen| *pen != Pen::default())

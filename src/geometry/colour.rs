@@ -74,6 +74,13 @@ impl Colour {
         }
     }
 
+    /// Programs shift a colour a little when they convert it between colour spaces.
+    pub fn looks_like(self, other: Self) -> bool {
+        const LARGEST_SHIFT: u8 = 16;
+        let mut channels = self.rgb().into_iter().zip(other.rgb());
+        channels.all(|(a, b)| a.abs_diff(b) <= LARGEST_SHIFT)
+    }
+
     /// Its number, or that of the nearest numbered colour.
     pub fn nearest_index(self) -> u8 {
         if let Self::Indexed(index) = self {

@@ -1,6 +1,7 @@
 //! The one drawing model: every solution turns into it, and every output format renders it.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::disc::Disc;
@@ -252,6 +253,24 @@ impl Drawing {
                     .figures
                     .retain(|figure| place.contains(figure.form.bounds().centre()));
             }
+        }
+
+        // Turning the sheet's layer off must not hide a part.
+        let name = self.layers[0].name;
+        let mut seen = HashSet::new();
+        let has_that_layer = |figure: &Figure| match &figure.form {
+            Form::Placed(outline, _) => {
+                seen.insert(Arc::as_ptr(outline))
+                    && outline.artwork.iter().any(|own| own.has_layer(name))
+            }
+            _ => false,
+        };
+        if self.layers[1..]
+            .iter()
+            .flat_map(|layer| &layer.figures)
+            .any(has_that_layer)
+        {
+            self.layers[0].name = "stock_edge";
         }
 
         let corner = self.layers[0].bounds().min;

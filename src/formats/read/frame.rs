@@ -1,12 +1,13 @@
 //! Tells a page's background or border from a rectangular part.
 
 use super::contours::Contours;
+use super::layer_names::Purpose;
 use super::loops::Loop;
 use super::reading::{FLAW_SHARE, Reading};
 use super::refusal::{Read, rounded};
+use super::sketch::Inscription;
 use super::{indexes, nesting};
-use crate::geometry::Bounds;
-use crate::geometry::colour::Colour;
+use crate::geometry::{Bounds, Point};
 
 /// The long and short sides of A5 to A0 (ISO 216), of ANSI A to E, and of US legal, in millimetres.
 const PAPERS: [[f64; 2]; 12] = [
@@ -39,26 +40,48 @@ struct Evidence {
     has_own_pen: bool,
     /// A loop within it has a loop within that, as a part with a hole has.
     holds_pierced_loop: bool,
+    /// All within it are small circles, as a plate's holes are.
+    holds_only_bores: bool,
+    /// A rectangle is marked off in one of its corners.
+    has_corner_cell: bool,
+    /// That cell has text in it.
+    has_title: bool,
 }
 
 impl Evidence {
     fn is_frame(&self) -> bool {
+        if (self.covers_page && self.is_background)
+            || self.has_title
+            || (self.is_on_paper && self.has_corner_cell)
+        {
+            return true;
+        }
+        if self.holds_only_bores {
+            return false;
+        }
         let is_border = self.nearly_fills_page || self.is_on_paper;
-        (self.covers_page && self.is_background)
-            || (self.is_page && (self.has_own_pen || self.holds_pierced_loop))
+        (self.is_page && (self.has_own_pen || self.holds_pierced_loop))
             || (self.is_on_paper && self.holds_pierced_loop)
             || (self.nearly_fills_page && self.is_on_paper && self.has_own_pen)
             || (is_border && self.has_own_pen && self.holds_pierced_loop)
     }
 
     fn leaves_doubt(&self) -> bool {
-        self.nearly_fills_page || self.is_on_paper || self.holds_pierced_loop
+        self.nearly_fills_page
+            || self.is_on_paper
+            || self.has_corner_cell
+            || (self.holds_pierced_loop && !self.holds_only_bores)
     }
 }
 
 /// Takes out frames and what is attached to them, and says whether there was one. The largest loop
 /// must be first.
-pub fn remove(contours: &mut Contours, page: Option<Bounds>, reading: &mut Reading) -> Read<bool> {
+pub fn remove(
+    contours: &mut Contours,
+    page: Option<Bounds>,
+    texts: &[Inscription],
+    reading: &mut Reading,
+) -> Read<bool> {
     let mut last_frame: Option<Bounds> = None;
     for _ in 0..MAX_FRAMES {
         let Some(rectangle) = enclosing_rectangle(contours) else {
@@ -68,7 +91,7 @@ pub fn remove(contours: &mut Contours, page: Option<Bounds>, reading: &mut Readi
         let about = format!("{} at {}", rectangle.entity().name, rounded(bounds.min));
         let is_inner_border = last_frame.is_some_and(|outer| fills(&bounds, &outer));
 
-        let evidence = evidence(contours, page, reading)?;
+        let evidence = evidence(contours, page, texts, reading)?;
         let is_frame = match reading.options.frame {
             Some(false) => break,
             Some(true) if last_frame.is_none() => true,
@@ -104,7 +127,7 @@ pub fn remove(contours: &mut Contours, page: Option<Bounds>, reading: &mut Readi
 fn enclosing_rectangle(contours: &Contours) -> Option<&Loop> {
     let (first, others) = contours.loops.split_first()?;
     let room = first.bounds.grown(FLAW_SHARE * first.size());
-    let has_content = !others.is_empty() || (is_white_fill(first) && !contours.open.is_empty());
+    let has_content = !others.is_empty() || (first.is_white_fill() && !contours.open.is_empty());
     let holds_all = others.iter().all(|other| room.holds(&other.bounds));
     Some(first).filter(|first| has_content && holds_all && is_rectangle(first))
 }
@@ -115,18 +138,60 @@ fn is_rectangle(own: &Loop) -> bool {
     own.cycle.curves().all(|curve| curve.is_line()) && own.area >= (1.0 - FLAW_SHARE) * box_area
 }
 
-fn is_white_fill(own: &Loop) -> bool {
-    let pen = &own.entity().pen;
-    pen.fill.is_some() && pen.colour() == Some(Colour::WHITE)
-}
-
 fn fills(inner: &Bounds, outer: &Bounds) -> bool {
     inner.width() >= BORDER_SHARE * outer.width() && inner.height() >= BORDER_SHARE * outer.height()
 }
 
-fn evidence(contours: &Contours, page: Option<Bounds>, reading: &mut Reading) -> Read<Evidence> {
+/// The box between a corner of `frame` and a point from which two straight lines run to its sides.
+fn corner_cell(contours: &Contours, frame: Bounds) -> Option<Bounds> {
+    let flaw = FLAW_SHARE * frame.diagonal();
+    let within = frame.grown(-flaw);
+    let open = contours.open.iter().flat_map(|stroke| &stroke.curves);
+    let curves = open.chain(
+        contours.loops[1..]
+            .iter()
+            .flat_map(|own| own.cycle.curves()),
+    );
+
+    // For each line that is square to the side that it ends on: its inner end, and its outer.
+    let (mut level, mut upright) = (Vec::new(), Vec::new());
+    for line in curves.filter(|curve| curve.is_line()) {
+        for [inner, outer] in [[line.start(), line.end()], [line.end(), line.start()]] {
+            if !within.contains(inner)
+                || within.contains(outer)
+                || !frame.grown(flaw).contains(outer)
+            {
+                continue;
+            }
+            if (inner.y - outer.y).abs() <= flaw {
+                level.push([inner, outer]);
+            } else if (inner.x - outer.x).abs() <= flaw {
+                upright.push([inner, outer]);
+            }
+        }
+    }
+
+    let index = indexes::PointIndex::new(upright.iter().map(|[inner, _]| *inner).enumerate());
+    let cell = |&[inner, outer]: &[Point; 2]| {
+        let other = index.few_within(inner, flaw).next()?;
+        Some(Bounds::around([outer, upright[other][1]]))
+    };
+    level
+        .iter()
+        .filter_map(cell)
+        .max_by(|a, b| a.diagonal().total_cmp(&b.diagonal()))
+}
+
+fn evidence(
+    contours: &Contours,
+    page: Option<Bounds>,
+    texts: &[Inscription],
+    reading: &mut Reading,
+) -> Read<Evidence> {
     /// Files round a page's size to about five digits.
     const SAME_SHARE: f64 = 1e-4;
+    /// Of the rectangle's size. A larger circle is as likely a part.
+    const LARGEST_BORE_SHARE: f64 = 0.12;
 
     let loops = &contours.loops;
     let (own, others) = (&loops[0], &loops[1..]);
@@ -135,8 +200,17 @@ fn evidence(contours: &Contours, page: Option<Bounds>, reading: &mut Reading) ->
     let is_paper = |sheet: &Bounds| {
         let (width, height) = (sheet.width() * millimetres, sheet.height() * millimetres);
         let [long, short] = [width.max(height), width.min(height)];
-        // ISO 5457 leaves 20 mm on the left of the frame, and 10 mm on its other sides.
-        let margins = [[0.0, 0.0], [30.0, 20.0], [20.0, 30.0], [20.0, 20.0]];
+        // ISO 5457 leaves 20 mm on the left of the frame, and 10 mm on its other sides. Other
+        // templates leave 5 or 10 mm, or a quarter or half of an inch, all round.
+        let margins = [
+            [0.0; 2],
+            [30.0, 20.0],
+            [20.0, 30.0],
+            [10.0; 2],
+            [20.0; 2],
+            [12.7; 2],
+            [25.4; 2],
+        ];
         PAPERS.iter().any(|paper| {
             let is_near = |[a, b]: &[f64; 2]| {
                 (paper[0] - a - long).abs() + (paper[1] - b - short).abs() < 1.0
@@ -149,22 +223,34 @@ fn evidence(contours: &Contours, page: Option<Bounds>, reading: &mut Reading) ->
     let parents = nesting::parents(loops, &index, reading)?;
     let nearly_fills_page = page.is_some_and(|page| fills(&bounds, &page));
     let is_stroked = |other: &Loop| other.entity().pen.fill.is_none();
+    let cell = corner_cell(contours, bounds);
+    let is_bore =
+        |other: &Loop| other.is_circle() && other.size() <= LARGEST_BORE_SHARE * own.size();
     Ok(Evidence {
+        holds_only_bores: others.iter().all(is_bore),
+        has_corner_cell: cell.is_some(),
+        has_title: cell.is_some_and(|cell| {
+            texts
+                .iter()
+                .any(|text| cell.contains(text.lettering.anchor))
+        }),
         is_page: page.is_some_and(|page| {
             let miss = page
                 .min
                 .distance(bounds.min)
                 .max(page.max.distance(bounds.max));
-            miss <= SAME_SHARE * page.diagonal() && is_stroked(own)
+            miss <= SAME_SHARE * page.diagonal()
+                && is_stroked(own)
+                && own.entity().purpose != Purpose::NamedAsCut
         }),
         covers_page: page.is_some_and(|page| bounds.grown(FLAW_SHARE * own.size()).holds(&page)),
         nearly_fills_page,
         is_on_paper: is_paper(&bounds) || (nearly_fills_page && page.iter().any(is_paper)),
-        is_background: is_white_fill(own) || (!is_stroked(own) && others.iter().any(is_stroked)),
+        is_background: own.is_white_fill() || (!is_stroked(own) && others.iter().any(is_stroked)),
         has_own_pen: !others
             .iter()
             .any(|other| other.entity().has_pen_of(own.entity()))
-            && !others.iter().all(is_white_fill),
+            && !others.iter().all(Loop::is_white_fill),
         holds_pierced_loop: parents.iter().flatten().any(|&parent| parent > 0),
     })
 }

@@ -7,17 +7,21 @@ use crate::formats::tag::Tag;
 
 // A word that ends in `*` stands for all that start so. Beside English, they are German, French,
 // Spanish, Italian and Dutch.
-const CUT_WORDS: &str = "cut cuts cutting cutout* cutline* hole holes drill* schnitt schneiden \
-    decoupe découpe corte taglio snijden";
-const MARK_WORDS: &str = "engrav* etch* scrib* mark marks marking* score* scoring bend bends \
-    bending bendline* fold folds folding foldline* crease* raster text texts label* logo* stamp* \
-    silk* gravur* gravi* graver* biege* markier* pli plis pliage marquage grabado marcado doblado \
-    plegado incision* marcatura piega* buig*";
-const LEFT_OUT_WORDS: &str = "dim dims dimension* frame border* title* construct* center centre \
-    centers centres centerline* centreline* centermark* axis axes note notes annot* guide guides \
-    guideline* viewport* background hidden tangent bemassung bemaßung rahmen schriftfeld hilfs* \
-    cadre cartouche cotation cotas cajetin cartiglio";
-const NEGATIONS: &str = "no not non dont";
+const CUT_WORDS: &str =
+    "cut cuts cutting cutout* cutline* schnitt schneiden decoupe découpe corte taglio snijden";
+/// These name what is done, and the next what is drawn.
+const MARKING_WORDS: &str = "engrav* etch* scrib* score scores scored scoring raster gravur* gravi* graver* \
+    markier* marquage grabado marcado incision* marcatura";
+const MARK_WORDS: &str = "mark marks marking* bend bends bending bendline* fold folds folding foldline* crease* \
+    text texts label* logo* stamp* silk* biege* pli plis pliage doblado plegado piega* buig*";
+/// These name what is never made, and the next what may also be part of a part's name.
+const AID_WORDS: &str = "dim dims dimension* title* construct* centerline* centreline* centermark* note notes annot* \
+    guideline* viewport* bemassung bemaßung schriftfeld hilfs* cartouche cotation cotas cajetin cartiglio";
+const PLACE_WORDS: &str = "frame border* center centre centers centres axis axes guide guides background hidden tangent rahmen cadre";
+const HOLE_WORDS: &str = "hole holes drill* bore bores relief slot slots";
+const PART_WORDS: &str =
+    "plate plates panel panels bracket* gusset* rail rails rib ribs piece support";
+const NEGATIONS: &str = "no not non dont nicht kein pas niet";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -25,7 +29,7 @@ pub enum Purpose {
     Chosen,
     /// It is in `mark_layers`.
     ChosenAsMark,
-    /// `layers` lists others.
+    /// `layers` lists others, or it is a sheet that we have drawn.
     NotChosen,
     NamedAsCut,
     NamedAsMark,
@@ -39,13 +43,19 @@ impl Purpose {
         matches!(self, Self::Chosen | Self::ChosenAsMark)
     }
 
-    /// For an entity of one of our own drawings. A tag never makes a boundary, since the entity may
-    /// have been moved to another layer since.
+    /// Whether its name, or the caller, says anything of it in particular.
+    pub fn is_said(self) -> bool {
+        !matches!(self, Self::Unsaid | Self::NotChosen)
+    }
+
+    /// For an entity of one of our own drawings. A layer's name overrules a boundary's tag, since
+    /// the entity may have been moved to that layer.
     pub fn with_tag(self, tag: Option<Tag>) -> Self {
         match (self, tag) {
             (Self::NotChosen, _) => self,
             (_, Some(Tag::Mark)) => Self::ChosenAsMark,
-            (Self::Unsaid, Some(Tag::Sheet)) => Self::NamedAsAid,
+            (Self::Unsaid, Some(Tag::Sheet)) => Self::NotChosen,
+            (Self::Unsaid, Some(Tag::Outline | Tag::Hole)) => Self::NamedAsCut,
             _ => self,
         }
     }
@@ -91,32 +101,47 @@ impl Purposes {
 }
 
 fn by_name(layer: &str) -> Purpose {
-    // Inkscape's id for a text that was made into paths says nothing of what that is for.
+    // Inkscape and Figma give these names by themselves.
     let is_number = |rest: &str| rest.starts_with(|first: char| first.is_ascii_digit());
-    if layer.strip_prefix("text").is_some_and(is_number) {
+    if ["text", "Frame "]
+        .iter()
+        .any(|start| layer.strip_prefix(start).is_some_and(is_number))
+    {
         return Purpose::Unsaid;
     }
 
     let words = words(layer);
-    let has = |list: &str| {
-        let mut patterns = list.split_whitespace();
-        patterns.any(|pattern| match pattern.strip_suffix('*') {
-            Some(stem) => words.iter().any(|word| word.starts_with(stem)),
-            None => words.iter().any(|word| word == pattern),
-        })
-    };
-
-    if has("nocut") || (has(CUT_WORDS) && has(NEGATIONS)) {
+    let has = |list: &str| words.iter().any(|word| is_listed(word, list));
+    let ends_with = |list: &str| words.last().is_some_and(|word| is_listed(word, list));
+    if has("nocut") || (has(CUT_WORDS) && (has(NEGATIONS) || ends_with(AID_WORDS))) {
         Purpose::NamedAsAid
     } else if has(CUT_WORDS) {
         Purpose::NamedAsCut
-    } else if has(LEFT_OUT_WORDS) && !has("bend* engrav* etch* scrib*") {
+    } else if has(MARKING_WORDS) {
+        Purpose::NamedAsMark
+    } else if has(AID_WORDS) && !has("bend*") {
+        Purpose::NamedAsAid
+    } else if ends_with(HOLE_WORDS) {
+        Purpose::NamedAsCut
+    } else if ends_with(PART_WORDS) {
+        Purpose::Unsaid
+    } else if has(PLACE_WORDS) && !has("bend*") {
         Purpose::NamedAsAid
     } else if has(MARK_WORDS) {
         Purpose::NamedAsMark
+    } else if has(HOLE_WORDS) {
+        Purpose::NamedAsCut
     } else {
         Purpose::Unsaid
     }
+}
+
+fn is_listed(word: &str, list: &str) -> bool {
+    list.split_whitespace()
+        .any(|pattern| match pattern.strip_suffix('*') {
+            Some(stem) => word.starts_with(stem),
+            None => word == pattern,
+        })
 }
 
 /// In lower case. They end at anything but a letter, and before a capital after a small letter.
@@ -131,7 +156,10 @@ fn words(name: &str) -> Vec<String> {
         follows_small_letter = character.is_lowercase();
     }
     let words = spaced.split(|character: char| !character.is_alphabetic());
-    words.map(str::to_owned).collect()
+    words
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 #[cfg(test)]
@@ -142,16 +170,19 @@ mod tests {
     fn names_are_read_by_their_whole_words() {
         for (names, purpose) in [
             (
-                "ENGRAVE|IV_BEND_DOWN|LaserEtch2|Gravur|bend centre",
+                "ENGRAVE|IV_BEND_DOWN|LaserEtch2|Gravur|bend centre|Hole_Labels|etch holes|engrave frame",
                 Purpose::NamedAsMark,
             ),
             (
-                "DIMS|TitleBlock|Do not cut|title text|CENTER MARKS",
+                "DIMS|TitleBlock|Do not cut|title text|CENTER MARKS|Nicht_schneiden|Hole_Centers|CUT_NOTES|Frame",
                 Purpose::NamedAsAid,
             ),
-            ("frame_cut|Center holes|CUT", Purpose::NamedAsCut),
             (
-                "0|Sketch1|Denmark|Dimple|text814|Folder|sheet",
+                "frame_cut|Center holes|CUT|Bend_Relief|cut text",
+                Purpose::NamedAsCut,
+            ),
+            (
+                "0|Sketch1|Denmark|Dimple|text814|Folder|sheet|Frame 1|Center_Plate|Scoreboard",
                 Purpose::Unsaid,
             ),
         ] {

@@ -1,11 +1,13 @@
 //! A closed contour: its true curves, and a polygon that is good enough to tell how it lies.
 
+use std::f64::consts::FRAC_PI_4;
 use std::rc::Rc;
 
 use super::reading::{ROUNDING_SHARE, Reading, TOLERANCE_SHARE};
 use super::refusal::Read;
 use super::sketch::{Closure, Entity, Stroke};
 use crate::geometry::arcs::Side;
+use crate::geometry::colour::Colour;
 use crate::geometry::curve::{self, Curve};
 use crate::geometry::{Bounds, Point, Shape, flatten, ring};
 
@@ -18,6 +20,8 @@ pub struct Piece {
 pub struct Cycle {
     pub pieces: Vec<Piece>,
     pub part_size: f64,
+    /// Whether the strokes that it is made of go on well beyond it.
+    pub runs_on: bool,
 }
 
 impl Cycle {
@@ -59,6 +63,7 @@ impl Cycle {
         Self {
             pieces: joined.collect(),
             part_size: stroke.part_size,
+            runs_on: false,
         }
     }
 
@@ -116,6 +121,24 @@ impl Loop {
 
     pub fn size(&self) -> f64 {
         self.bounds.diagonal()
+    }
+
+    pub fn is_white_fill(&self) -> bool {
+        let pen = &self.entity().pen;
+        pen.fill.is_some() && pen.colour() == Some(Colour::WHITE)
+    }
+
+    /// By its box and its area, so that a circle of splines or short lines counts.
+    pub fn is_circle(&self) -> bool {
+        const ROUNDING: f64 = 0.02;
+        let (width, height) = (self.bounds.width(), self.bounds.height());
+        (width / height - 1.0).abs() < ROUNDING
+            && (self.area / (width * height) / FRAC_PI_4 - 1.0).abs() < 2.0 * ROUNDING
+    }
+
+    pub fn is_concentric_with(&self, other: &Self) -> bool {
+        let offset = self.bounds.centre().distance(other.bounds.centre());
+        self.is_circle() && other.is_circle() && offset < self.size() / 50.0
     }
 
     pub fn wind(&mut self, is_counter_clockwise: bool) {

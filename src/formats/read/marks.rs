@@ -50,6 +50,13 @@ impl<'a> Marker<'a> {
         &self.boxes
     }
 
+    /// Whether the outline of that part starts in the layer and colour of `pen`.
+    pub fn has_outline_in(&self, at: usize, pen: &Pen) -> bool {
+        let artwork = &self.parts[at].artwork;
+        let own = &artwork.pens[artwork.rings[0].paths[0].pen];
+        own.layer == pen.layer && own.colour() == pen.colour()
+    }
+
     /// Those whose boxes meet `bounds`, give or take a flaw.
     pub fn parts_near(&self, bounds: Bounds, reading: &mut Reading) -> Read<Vec<usize>> {
         // Rough bounds miss up to a tenth of a curve.

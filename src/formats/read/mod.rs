@@ -19,6 +19,7 @@ mod open_contours;
 mod options;
 mod overlaps;
 mod part;
+mod places;
 mod reading;
 mod refusal;
 mod roles;
@@ -33,6 +34,7 @@ mod warnings;
 use std::collections::HashSet;
 
 use super::text;
+use crate::geometry::arcs;
 use crate::solver;
 pub use layer_report::DrawingLayer;
 use marks::Marker;
@@ -81,14 +83,18 @@ fn parts(sketch: &mut Sketch, reading: &mut Reading) -> Read<Vec<Part>> {
     let sorted = roles::sort(sketch, reading)?;
     let mut contours = contours::find(sorted.boundaries, reading)?;
     contours.loops = nesting::distinct(contours.loops, reading)?;
-    let had_frame = frame::remove(&mut contours, sketch.page, reading)?;
+    roles::refuse_lone_bores(&contours.loops, sorted.guessed_away, reading)?;
+    let had_frame = frame::remove(&mut contours, sketch.page, &sorted.inscriptions, reading)?;
     let nested = nesting::nest(contours.loops, sketch.has_operation_colours, reading)?;
     let mut parts = part::flattened(&nested.families, reading)?;
 
     let loops = nested.families.into_iter().flat_map(|family| family.loops);
     let loop_boxes = indexes::box_index(loops.map(|own| own.bounds));
     let mut marker = Marker::new(&mut parts);
-    open_contours::settle(&contours.open, &loop_boxes, had_frame, &mut marker, reading)?;
+    for crossed in contours.crossed {
+        open_contours::settle_crossed(crossed, &mut marker, reading)?;
+    }
+    open_contours::settle(contours.open, &loop_boxes, had_frame, &mut marker, reading)?;
 
     // The rings of a filled shape must come together.
     let mut engravings: Vec<_> = nested
@@ -169,7 +175,7 @@ fn from_shape(json: &str) -> Read<Sketch> {
         solver::shape_rings(json, MAX_CURVES).map_err(|invalid| BadDrawing(invalid.to_string()))?;
     let mut sketch = Sketch::default();
     for (number, ring) in rings.iter().enumerate() {
-        sketch.add_ring(format!("ring {number}"), ring)?;
+        sketch.add_ring(format!("ring {number}"), &arcs::straight(ring))?;
     }
     Ok(sketch)
 }

@@ -2,30 +2,19 @@
 
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
-use std::rc::Rc;
 use std::slice;
 
 use super::indexes::{BoxIndex, box_index};
-use super::layer_names::Purpose;
 use super::loops::Loop;
-use super::overlaps::{self, Contacts};
+use super::overlaps;
+use super::places::{Place, Tree};
 use super::reading::Reading;
 use super::refusal::{Read, listed, quoted};
 use super::warnings::Remark;
-use crate::geometry::artwork::FillRule;
 use crate::geometry::colour::Colour;
 use crate::geometry::{BoundaryIndex, Bounds, Point, ring, scanline};
 
 const REPEATED: Remark = Remark::plain("loops that are drawn twice are read once");
-pub const SPECKS: Remark = Remark::plain("specks are left out");
-const PAINTED_OVER: Remark = Remark {
-    what: "rings that the fill rule `nonzero` paints over are no holes, and are left out",
-    advice: "to cut them, set `fill-rule` to `evenodd`",
-};
-const ENGRAVED: Remark = Remark {
-    what: "closed loops that differ from their outline in colour, fill or layer are read as marks",
-    advice: "give `mark_colors`, which may be empty, to say which colours are marks",
-};
 
 /// The loops of one part.
 pub struct Family {
@@ -39,14 +28,6 @@ pub struct Nested {
     /// The largest first.
     pub families: Vec<Family>,
     pub marks: Vec<Loop>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Outline,
-    Hole { outline: usize },
-    Mark,
-    LeftOut,
 }
 
 /// The largest first, and each only once.
@@ -132,18 +113,20 @@ pub fn nest(loops: Vec<Loop>, has_operation_colours: bool, reading: &mut Reading
         loops: &loops,
         has_operation_colours,
     };
-    let places = tree.places(reading);
+    let places = tree.places(reading)?;
 
     let outline_of = |at: usize| match places[at] {
         Place::Outline => Some(at),
         Place::Hole { outline } => Some(outline),
-        Place::Mark | Place::LeftOut => None,
+        Place::Mark | Place::Speck | Place::PaintedOver => None,
     };
     let mut has_contacts = vec![false; loops.len()];
     for (&[larger, smaller], &place) in &tree.contacts {
         if let (Some(first), Some(second)) = (outline_of(larger), outline_of(smaller)) {
             overlaps::refuse_overlap(&loops[larger], &loops[smaller], place, reading)?;
             has_contacts[first] |= first == second;
+        } else if places[smaller] == Place::PaintedOver && tree.parents[smaller] == Some(larger) {
+            overlaps::refuse_overlap(&loops[larger], &loops[smaller], place, reading)?;
         }
     }
 
@@ -156,7 +139,7 @@ pub fn nest(loops: Vec<Loop>, has_operation_colours: bool, reading: &mut Reading
     for ((mut own, place), has_contacts) in loops.into_iter().zip(places).zip(has_contacts) {
         family_of.push(nested.families.len());
         match place {
-            Place::LeftOut => {}
+            Place::Speck | Place::PaintedOver => {}
             Place::Mark => nested.marks.push(own),
             Place::Outline => {
                 own.wind(true);
@@ -173,86 +156,6 @@ pub fn nest(loops: Vec<Loop>, has_operation_colours: bool, reading: &mut Reading
     }
     tell_of_several_pens(&nested.families, reading);
     Ok(nested)
-}
-
-struct Tree<'a> {
-    loops: &'a [Loop],
-    parents: Vec<Option<usize>>,
-    contacts: Contacts,
-    has_operation_colours: bool,
-}
-
-impl Tree<'_> {
-    fn places(&self, reading: &mut Reading) -> Vec<Place> {
-        let colour = |at: usize| self.loops[at].entity().pen.colour();
-        let mut has_hole_of_own_colour = vec![false; self.loops.len()];
-        for (at, parent) in self.parents.iter().enumerate() {
-            if let &Some(parent) = parent {
-                has_hole_of_own_colour[parent] |= colour(at) == colour(parent);
-            }
-        }
-
-        let mut places: Vec<Place> = Vec::with_capacity(self.loops.len());
-        // For each loop so far, the nearest outline or hole round it, and its winding number.
-        let mut hosts: Vec<Option<usize>> = Vec::new();
-        let mut windings: Vec<i32> = Vec::new();
-        for (at, own) in self.loops.iter().enumerate() {
-            let parent = self.parents[at];
-            let host = parent.and_then(|parent| match places[parent] {
-                Place::Outline | Place::Hole { .. } => Some(parent),
-                Place::Mark | Place::LeftOut => hosts[parent],
-            });
-            let of_same_path =
-                parent.filter(|&parent| Rc::ptr_eq(self.loops[parent].entity(), own.entity()));
-            let outside = of_same_path.map_or(0, |parent| windings[parent]);
-            let inside = outside + if own.is_counter_clockwise { 1 } else { -1 };
-            let is_painted_over =
-                own.entity().pen.fill == Some(FillRule::NonZero) && outside != 0 && inside != 0;
-
-            let host_size = self.loops[host.unwrap_or(0)].size();
-            let (place, remark) = match host.filter(|&host| places[host] == Place::Outline) {
-                _ if own.size() <= reading.speck_size(host_size) => (Place::LeftOut, Some(SPECKS)),
-                _ if is_painted_over => (Place::LeftOut, Some(PAINTED_OVER)),
-                None => (Place::Outline, None),
-                Some(_) if of_same_path.is_some_and(|parent| places[parent] == Place::Mark) => {
-                    (Place::Mark, None)
-                }
-                Some(outline)
-                    if !reading.options.states_roles()
-                        && self.seems_engraved(at, outline, has_hole_of_own_colour[outline]) =>
-                {
-                    (Place::Mark, Some(ENGRAVED))
-                }
-                Some(outline) => (Place::Hole { outline }, None),
-            };
-            if let Some(remark) = remark {
-                reading
-                    .warnings
-                    .count(remark, &own.entity().name, own.points[0]);
-            }
-            places.push(place);
-            hosts.push(host);
-            windings.push(inside);
-        }
-        places
-    }
-
-    /// A mark still goes out in its colour, so a hole that is taken for one is still cut. An
-    /// engraving that is taken for a hole would let other parts be placed in solid material.
-    fn seems_engraved(&self, at: usize, outline: usize, has_hole_of_own_colour: bool) -> bool {
-        let [own, outer] = [at, outline].map(|at| self.loops[at].entity());
-        let is_white_fill = own.pen.fill.is_some() && own.pen.colour() == Some(Colour::WHITE);
-        if own.has_pen_of(outer) || own.purpose == Purpose::NamedAsCut || is_white_fill {
-            return false;
-        }
-
-        let is_filled_on_stroked = own.pen.fill.is_some() && outer.pen.fill.is_none();
-        let is_other_operation = self.has_operation_colours
-            && has_hole_of_own_colour
-            && own.pen.colour() != outer.pen.colour();
-        let touches_outline = self.contacts.contains_key(&[outline, at]);
-        is_filled_on_stroked || is_other_operation || touches_outline
-    }
 }
 
 fn tell_of_several_pens(families: &[Family], reading: &mut Reading) {

@@ -1,10 +1,10 @@
 //! What becomes of lines that close no loop: marks, dirt, or an outline that is broken.
 
 use super::clusters::{Cluster, clusters};
-use super::contours::STACKED;
+use super::contours::{Crossed, STACKED};
 use super::indexes::{BoxIndex, PointIndex};
 use super::marks::Marker;
-use super::nesting::SPECKS;
+use super::places::SPECKS;
 use super::reading::Reading;
 use super::refusal::{Read, refuse, rounded};
 use super::sketch::Stroke;
@@ -29,18 +29,33 @@ const ACROSS: Remark = Remark {
     what: "lines that run across a part from edge to edge are read as marks, such as bend lines",
     advice: "set `shared_edges` to true if they divide it into parts",
 };
+const CROSSED: Remark = Remark::plain(
+    "loops that cross themselves, and differ from their part in colour or layer, are read as marks",
+);
 const STRAY: Remark = Remark::plain("open lines that lie on no part are left out");
 const IGNORED: Remark = Remark::plain("open contours are left out");
 
 /// `loops` holds the boxes of all outlines and holes. Beside a frame, open lines are its title block.
 pub fn settle(
-    strokes: &[Stroke],
+    all: Vec<Stroke>,
     loops: &BoxIndex,
     had_frame: bool,
     marker: &mut Marker,
     reading: &mut Reading,
 ) -> Read<()> {
-    for cluster in clusters(strokes) {
+    // A line along an edge would be cut twice.
+    let mut strokes = Vec::new();
+    for stroke in all {
+        if lies_along_edge(&stroke, marker, reading)? {
+            reading
+                .warnings
+                .count(STACKED, &stroke.entity.name, stroke.ends()[0]);
+        } else {
+            strokes.push(stroke);
+        }
+    }
+
+    for cluster in clusters(&strokes) {
         let own: Vec<&Stroke> = cluster.strokes.iter().map(|&at| &strokes[at]).collect();
         let near = marker.parts_near(cluster.bounds, reading)?;
         let host = near.first().copied().unwrap_or(0);
@@ -55,8 +70,12 @@ pub fn settle(
         let depths = depths(contour.points.iter().copied(), &near, marker, reading)?;
         let on_part_count = depths.iter().filter(|&&depth| depth >= -1.0).count();
         let is_on_part = 2 * on_part_count > depths.len();
-        let is_outline = contour.seems_an_outline() && (!is_on_part || !cluster.has_loose_end);
+        let is_outline =
+            contour.seems_an_outline() && (!is_on_part || cluster.loose_ends.is_empty());
 
+        if !is_on_part && !had_frame {
+            refuse_if_attached(&contour, &near, marker, reading)?;
+        }
         if is_outline && contour.encloses_one_of(loops, reading)? {
             refuse!(
                 "an outline is open ({}). It encloses other loops, so it cannot be left out: close it, or name its layer in `mark_layers`",
@@ -84,6 +103,73 @@ pub fn settle(
         }
     }
     Ok(())
+}
+
+/// One that lies on a part of another pen is a mark. Any other is refused.
+pub fn settle_crossed(crossed: Crossed, marker: &mut Marker, reading: &mut Reading) -> Read<()> {
+    let Crossed { strokes, place } = crossed;
+    let entity = strokes[0].entity.clone();
+    let near = marker.parts_near(Bounds::around([place]), reading)?;
+    let has_own_pen = near
+        .iter()
+        .all(|&at| !marker.has_outline_in(at, &entity.pen));
+    if !has_own_pen || marker.depth_in_flaws(place, &near, reading)? < 0.0 {
+        refuse!(
+            "the loop of {} crosses itself at {}; if it is a mark, name its layer in `mark_layers` or its colour in `mark_colors`",
+            entity.name,
+            rounded(place)
+        );
+    }
+    reading.warnings.count(CROSSED, &entity.name, place);
+    strokes
+        .into_iter()
+        .try_for_each(|stroke| marker.add_stroke(stroke, reading))
+}
+
+/// If a contour with a gap leaves a part and comes back to it, that part has been closed by a line
+/// across it, and the contour is the rest of its outline.
+fn refuse_if_attached(
+    contour: &Contour,
+    near: &[usize],
+    marker: &mut Marker,
+    reading: &mut Reading,
+) -> Read<()> {
+    let ends = contour.unshared_ends();
+    if ends.len() < 4 || near.is_empty() {
+        return Ok(());
+    }
+    let mut free_ends = Vec::new();
+    for &end in &ends {
+        if marker.depth_in_flaws(end, near, reading)?.abs() > 1.0 {
+            free_ends.push(end);
+        }
+    }
+    if let Some([from, to]) = widest_gap(&free_ends)
+        .filter(|_| free_ends.len() + 2 <= ends.len() && contour.seems_an_outline())
+    {
+        refuse!(
+            "an outline is open ({} has a gap from {} to {}). It goes on from a closed loop, so it cannot be left out: close it",
+            contour.strokes[0].entity.name,
+            rounded(from),
+            rounded(to)
+        );
+    }
+    Ok(())
+}
+
+/// A speck does not count.
+fn lies_along_edge(stroke: &Stroke, marker: &mut Marker, reading: &mut Reading) -> Read<bool> {
+    let near = marker.parts_near(stroke.bounds(), reading)?;
+    let is_at_edge = |depth: &f64| depth.abs() <= 1.0;
+    if !is_at_edge(&marker.depth_in_flaws(stroke.curves[0].at(0.5), &near, reading)?)
+        || stroke.bounds().diagonal() <= reading.speck_size(marker.part_boxes()[near[0]].diagonal())
+    {
+        return Ok(false);
+    }
+    let points: Vec<Point> = points_along(stroke).collect();
+    Ok(depths(points.into_iter(), &near, marker, reading)?
+        .iter()
+        .all(is_at_edge))
 }
 
 /// Of a few of `points`, in flaws.
@@ -114,7 +200,7 @@ fn settle_line(stroke: &Stroke, marker: &mut Marker, reading: &mut Reading) -> R
     let points: Vec<Point> = points_along(stroke).collect();
     let is_at_edge = |depth: &f64| depth.abs() <= 1.0;
 
-    // A line along an edge would be cut twice. One that is tiny may be the end of a longer mark.
+    // One that only touches an edge, or runs on along it, adds nothing to the part.
     let along = depths(points.into_iter(), &near, marker, reading)?;
     let remark = if along.iter().any(is_at_edge) && along.iter().all(|&depth| depth <= 1.0) {
         let is_all_along = along.iter().filter(|depth| is_at_edge(depth)).count() > 1;
@@ -182,8 +268,7 @@ impl<'a> Contour<'a> {
         Ok(false)
     }
 
-    /// The end that is farthest from any other, and the end that is nearest to that.
-    fn widest_gap(&self) -> [Point; 2] {
+    fn unshared_ends(&self) -> Vec<Point> {
         let mut ends: Vec<Point> = self
             .strokes
             .iter()
@@ -191,13 +276,11 @@ impl<'a> Contour<'a> {
             .collect();
         ends.sort_by(|a, b| a.sweep_order(*b));
         let unshared = ends.chunk_by(|a, b| a == b).filter(|same| same.len() == 1);
-        let unshared: Vec<Point> = unshared.map(|same| same[0]).collect();
+        unshared.map(|same| same[0]).collect()
+    }
 
-        let index = PointIndex::new(unshared.iter().copied().enumerate());
-        let gap_at = |&end: &Point| Some([end, unshared[index.nearest(end).nth(1)?]]);
-        let gaps = unshared.iter().filter_map(gap_at);
-        gaps.max_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d)))
-            .unwrap_or(self.strokes[0].ends())
+    fn widest_gap(&self) -> [Point; 2] {
+        widest_gap(&self.unshared_ends()).unwrap_or(self.strokes[0].ends())
     }
 
     fn description(&self) -> String {
@@ -207,4 +290,13 @@ impl<'a> Contour<'a> {
             self.strokes[0].entity.name
         )
     }
+}
+
+/// Of distinct `ends`: the one that is farthest from any other, and the one that is nearest to that.
+fn widest_gap(ends: &[Point]) -> Option<[Point; 2]> {
+    let index = PointIndex::new(ends.iter().copied().enumerate());
+    let gaps = ends
+        .iter()
+        .filter_map(|&end| Some([end, ends[index.nearest(end).nth(1)?]]));
+    gaps.max_by(|[a, b], [c, d]| a.distance(*b).total_cmp(&c.distance(*d)))
 }

@@ -5,6 +5,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::layer_names::Purpose;
+use super::loops::Loop;
 use super::reading::{FLAW_SHARE, ROUNDING_SHARE, Reading};
 use super::refusal::{Read, listed, quoted, refuse};
 use super::sketch::{Entity, Fault, Inscription, ReadAs, Sketch, Stroke};
@@ -29,6 +30,8 @@ pub struct Sorted {
     pub boundaries: Vec<Stroke>,
     pub marks: Vec<Stroke>,
     pub inscriptions: Vec<Inscription>,
+    /// The box of the strokes that only a guess has kept from being boundaries.
+    pub guessed_away: Option<Bounds>,
 }
 
 /// Why an entity has its role.
@@ -120,7 +123,13 @@ pub fn sort(sketch: &mut Sketch, reading: &mut Reading) -> Read<Sorted> {
     }
 
     let (mut boundaries, mut marks) = (Vec::new(), Vec::new());
+    let mut guessed_away: Option<Bounds> = None;
     for stroke in sketch.strokes.drain(..) {
+        let is_asked = rules.ground(&stroke.entity) == Ground::AskedAsMark;
+        if rules.role(&stroke.entity) != ReadAs::Boundary && !is_asked {
+            let bounds = stroke.bounds();
+            guessed_away = Some(bounds.with(&guessed_away.unwrap_or(bounds)));
+        }
         match rules.role(&stroke.entity) {
             ReadAs::Boundary => boundaries.push(stroke),
             ReadAs::Mark => marks.push(stroke),
@@ -133,7 +142,37 @@ pub fn sort(sketch: &mut Sketch, reading: &mut Reading) -> Read<Sorted> {
         boundaries: level(boundaries, reading)?,
         marks,
         inscriptions,
+        guessed_away,
     })
+}
+
+/// If all that is left are small circles within what was guessed away, those may be its holes.
+pub fn refuse_lone_bores(
+    loops: &[Loop],
+    guessed_away: Option<Bounds>,
+    reading: &Reading,
+) -> Read<()> {
+    /// Of the size of what is round it. A larger circle is as likely a part.
+    const LARGEST_BORE_SHARE: f64 = 0.2;
+
+    let (Some(round), Some(largest)) = (guessed_away, loops.first()) else {
+        return Ok(());
+    };
+    let is_bore = |own: &Loop| {
+        own.is_circle()
+            && round.holds(&own.bounds)
+            && own.size() <= LARGEST_BORE_SHARE * round.diagonal()
+    };
+    let has_washer = loops[1..]
+        .iter()
+        .any(|own| largest.bounds.holds(&own.bounds));
+    if !reading.options.states_roles() && !has_washer && loops.iter().all(is_bore) {
+        refuse!(
+            "only small circles, such as {}, seem to be cut. They may be the holes of an outline that is dashed, or on a layer named as a frame or a mark; name all that is cut in `layers`",
+            largest.entity().name
+        );
+    }
+    Ok(())
 }
 
 /// Sets aside the strokes and texts whose numbers a request could not hold.

@@ -14,7 +14,7 @@ use super::warnings::Warnings;
 use crate::geometry::artwork::Pen;
 use crate::geometry::curve::{self, Curve};
 use crate::geometry::lettering::Lettering;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bend, Bounds, Point};
 
 /// The most curves in a drawing, with its blocks and references expanded.
 pub const MAX_CURVES: usize = 500_000;
@@ -244,9 +244,9 @@ impl Sketch {
         });
     }
 
-    pub fn add_ring(&mut self, name: String, points: &[Point]) -> Read<()> {
+    pub fn add_ring(&mut self, name: String, bends: &[Bend]) -> Read<()> {
         let entity = self.entity(name, Pen::default(), Purpose::Unsaid);
-        let contour = Contour::closed(Curve::lines_through(points));
+        let contour = Contour::closed(Curve::ring_of_bends(bends));
         self.add(Stroke::new(&entity, contour))
     }
 }

@@ -12,22 +12,35 @@ use crate::formats::traces::{Stuff, Trace};
 use crate::geometry::artwork::FillRule;
 use crate::geometry::colour::Colour;
 
-/// Elements by their layers, in the order in which those come up.
+struct Group {
+    name: Option<String>,
+    elements: String,
+    /// The last to be cut of what it holds.
+    latest: Tag,
+}
+
+/// Elements by their layers.
 #[derive(Default)]
 pub struct Layers {
-    groups: Vec<(Option<String>, String)>,
+    groups: Vec<Group>,
     places: HashMap<Option<String>, usize>,
 }
 
 impl Layers {
-    /// The elements of a layer, or those that are in none.
-    pub fn of(&mut self, name: Option<&str>) -> &mut String {
+    /// The elements of a layer, or those that are in none, for adding one with that `tag`.
+    pub fn of(&mut self, name: Option<&str>, tag: Tag) -> &mut String {
         let name = name.map(str::to_owned);
         let place = *self.places.entry(name.clone()).or_insert(self.groups.len());
         if place == self.groups.len() {
-            self.groups.push((name, String::new()));
+            self.groups.push(Group {
+                name,
+                elements: String::new(),
+                latest: tag,
+            });
         }
-        &mut self.groups[place].1
+        let group = &mut self.groups[place];
+        group.latest = group.latest.max(tag);
+        &mut group.elements
     }
 
     /// `map` puts it on the page. `layer` and `colour` count if its pen has none.
@@ -70,7 +83,7 @@ impl Layers {
 
         let mut shapes = Shapes {
             page,
-            out: self.of(pen.layer.as_deref().or(layer)),
+            out: self.of(pen.layer.as_deref().or(layer), trace.tag),
         };
         match trace.mapped(map) {
             Stuff::Curves(curves) => shapes.curves(&attributes, &curves),
@@ -78,8 +91,10 @@ impl Layers {
         }
     }
 
-    pub fn write(self, out: &mut String) -> fmt::Result {
-        for (name, elements) in self.groups {
+    /// Layers of marks come first, and those with outlines last.
+    pub fn write(mut self, out: &mut String) -> fmt::Result {
+        self.groups.sort_by_key(|group| group.latest);
+        for Group { name, elements, .. } in self.groups {
             match name.as_deref().map(escaped) {
                 Some(name) => {
                     writeln!(

@@ -34,10 +34,13 @@ pub fn render(
         for figure in &layer.figures {
             let Form::Placed(outline, pose) = &figure.form else {
                 let mut attributes = format!(r#"fill="none" stroke="{}" "#, colour_of(layer));
-                if layer.role == Role::Sheet {
-                    attributes += &tag_attribute(Tag::Sheet);
-                }
-                let out = layers.of(Some(layer.name));
+                let tag = if layer.role == Role::Sheet {
+                    Tag::Sheet
+                } else {
+                    Tag::Outline
+                };
+                attributes += &tag_attribute(tag);
+                let out = layers.of(Some(layer.name), tag);
                 Shapes { page: &page, out }.form(&attributes, &figure.form)?;
                 continue;
             };
@@ -48,7 +51,10 @@ pub fn render(
                 add_traces(&mut layers, &stencil.traces, layer, map, &page)?;
                 continue;
             }
-            let (id, out) = (format!("part-{number}"), layers.of(Some(layer.name)));
+            let (id, out) = (
+                format!("part-{number}"),
+                layers.of(Some(layer.name), Tag::Part),
+            );
             if first_maps[number].is_none() {
                 let mut own = Layers::default();
                 add_traces(&mut own, &stencil.traces, layer, map, &page)?;

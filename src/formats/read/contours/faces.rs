@@ -85,6 +85,43 @@ impl Faces {
         self.is_outer[self.face_of[half]] || self.is_outer[self.face_of[twin(half)]]
     }
 
+    /// For each face, whether it is the space between neighbours that were each drawn in full. An
+    /// edge drawn once then has material on one side, and one drawn twice has it on both.
+    fn voids(&self, graph: &Graph) -> Vec<bool> {
+        let mut is_material: Vec<Option<bool>> = vec![None; self.walks.len()];
+        let mut is_void = vec![false; self.walks.len()];
+        for outer in (0..self.walks.len()).filter(|&face| self.is_outer[face]) {
+            is_material[outer] = Some(false);
+            let mut reached = vec![outer];
+            let mut is_consistent = true;
+            let mut next = 0;
+            while let Some(&face) = reached.get(next) {
+                next += 1;
+                for &half in &self.walks[face] {
+                    let other = self.face_of[twin(half)];
+                    let expected =
+                        is_material[face].map(|own| own == graph.edges[half / 2].is_doubled);
+                    if is_material[other].is_none() {
+                        is_material[other] = expected;
+                        reached.push(other);
+                    }
+                    is_consistent &= is_material[other] == expected;
+                }
+            }
+
+            // A space with one neighbour is a hole in it.
+            for face in reached.into_iter().filter(|_| is_consistent) {
+                let neighbour = |half: &usize| self.face_of[twin(*half)];
+                let walk = &self.walks[face];
+                is_void[face] = is_material[face] == Some(false)
+                    && walk
+                        .iter()
+                        .any(|half| neighbour(half) != neighbour(&walk[0]));
+            }
+        }
+        is_void
+    }
+
     /// For each edge, whether it has one face on both sides, and so bounds nothing.
     fn bridges(&self) -> Vec<bool> {
         let (sides, _) = self.face_of.as_chunks();
@@ -226,12 +263,12 @@ pub fn take_all(graph: &mut Graph, harvest: &mut Harvest, reading: &mut Reading)
     harvest.set_aside(graph, &bridges);
 
     let faces = Faces::new(graph);
-    for (walk, _) in faces
-        .walks
-        .iter()
-        .zip(&faces.is_outer)
-        .filter(|(_, is_outer)| !**is_outer)
-    {
+    let is_void = faces.voids(graph);
+    for (face, walk) in faces.walks.iter().enumerate() {
+        if faces.is_outer[face] || is_void[face] {
+            continue;
+        }
+
         // A face that touches itself also runs round its holes, which are faces of their own.
         for cycle in simple_cycles(graph, walk) {
             if area(graph, &cycle) <= 0.0 {

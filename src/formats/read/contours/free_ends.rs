@@ -15,7 +15,7 @@ use crate::geometry::{Bounds, Point, Segment};
 const PARALLEL_COSINE: f64 = 0.985;
 /// Two lines that cross near their ends leave less doubt than a gap, so they may do so this many
 /// times as far out.
-const OVERSHOOT_RATIO: f64 = 10.0;
+const OVERSHOOT_RATIO: f64 = 50.0;
 /// No more edges than this are looked at round one end, so that a heap of them takes linear time.
 const EDGES_COMPARED: usize = 100;
 

@@ -1,13 +1,13 @@
 //! Takes cycles and spare edges out of a graph, and gives them back as true curves.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::graph::{Edge, Graph};
 use crate::formats::read::loops::{Cycle, Piece};
 use crate::formats::read::reading::{ROUNDING_SHARE, Reading};
 use crate::formats::read::sketch::{Closure, Stroke};
 use crate::formats::read::warnings::Remark;
-use crate::geometry::curve::Span;
+use crate::geometry::curve::{self, Span};
 
 const MENDED: Remark = Remark::plain("small gaps and overshoots are closed");
 pub const STACKED: Remark = Remark::plain("lines that lie on others are read once");
@@ -15,6 +15,8 @@ pub const STACKED: Remark = Remark::plain("lines that lie on others are read onc
 #[derive(Default)]
 pub struct Harvest {
     pub cycles: Vec<Cycle>,
+    /// For each cycle, the strokes that it is made of.
+    sources: Vec<Vec<usize>>,
     /// Edges that are part of no cycle.
     spare: Vec<Edge>,
     /// The strokes that are not spare as a whole.
@@ -80,6 +82,7 @@ impl Harvest {
         let mut cycle = Cycle {
             pieces: Vec::new(),
             part_size: 0.0,
+            runs_on: false,
         };
         for run in halves.chunk_by(goes_on) {
             let [first, last] = [run[0], run[run.len() - 1]];
@@ -101,6 +104,28 @@ impl Harvest {
             }
         }
         self.cycles.push(cycle);
+        let mut sources: Vec<usize> = halves
+            .iter()
+            .map(|half| graph.edges[half / 2].stroke)
+            .collect();
+        sources.dedup();
+        self.sources.push(sources);
+    }
+
+    /// `tails` has the size of the longest spare stretch of each stroke that has one.
+    fn note_tails(&mut self, tails: &HashMap<usize, f64>) {
+        /// As a share of the cycle's size. A shorter one is an overshoot that was not trimmed.
+        const LEAST_TAIL_SHARE: f64 = 0.15;
+        for (cycle, sources) in self.cycles.iter_mut().zip(&self.sources) {
+            if let Some(longest) = sources
+                .iter()
+                .filter_map(|at| tails.get(at).copied())
+                .reduce(f64::max)
+            {
+                cycle.runs_on =
+                    longest > LEAST_TAIL_SHARE * curve::rough_bounds(cycle.curves()).diagonal();
+            }
+        }
     }
 
     /// A stroke that no cycle has used comes back as it was drawn.
@@ -121,6 +146,7 @@ impl Harvest {
             by_curve.then(a.span[0].total_cmp(&b.span[0]))
         });
         let mut open = Vec::new();
+        let mut tails = HashMap::default();
         for edges in self.spare.chunk_by(|a, b| a.stroke == b.stroke) {
             let at = edges[0].stroke;
             let whole = &graph.strokes[at];
@@ -143,9 +169,15 @@ impl Harvest {
                     rise: 0.0,
                     part_size: whole.part_size,
                 };
-                open.extend((stroke.bounds().diagonal() > 0.0).then_some(stroke));
+                let size = stroke.bounds().diagonal();
+                if size > 0.0 {
+                    let longest: &mut f64 = tails.entry(at).or_default();
+                    *longest = longest.max(size);
+                    open.push(stroke);
+                }
             }
         }
+        self.note_tails(&tails);
         open
     }
 }

@@ -19,9 +19,10 @@ use super::clusters;
 use super::indexes::PointIndex;
 use super::loops::{Cycle, Loop};
 use super::reading::{FLAW_SHARE, MAX_VERTICES, ROUNDING_SHARE, Reading};
-use super::refusal::{Read, refuse, rounded};
+use super::refusal::Read;
 use super::sketch::{Closure, Stroke};
 use super::warnings::Remark;
+use crate::geometry::Point;
 use graph::Graph;
 use harvest::Harvest;
 pub use harvest::STACKED;
@@ -36,6 +37,13 @@ pub struct Contours {
     pub loops: Vec<Loop>,
     /// What is part of no loop.
     pub open: Vec<Stroke>,
+    pub crossed: Vec<Crossed>,
+}
+
+/// A loop that crosses itself, and so can only be a mark.
+pub struct Crossed {
+    pub strokes: Vec<Stroke>,
+    pub place: Point,
 }
 
 pub fn find(mut strokes: Vec<Stroke>, reading: &mut Reading) -> Read<Contours> {
@@ -75,6 +83,7 @@ pub fn find(mut strokes: Vec<Stroke>, reading: &mut Reading) -> Read<Contours> {
     let mut contours = Contours {
         loops: Vec::new(),
         open,
+        crossed: Vec::new(),
     };
     let mut vertices_left = MAX_VERTICES;
     for cycle in cycles.into_iter().filter(|cycle| !cycle.pieces.is_empty()) {
@@ -185,8 +194,9 @@ fn untangle(
     faces::remove_slivers(&mut graph, &mut harvest, reading)?;
     let mut crossings = first_crossing..graph.points.len();
     if let Some(crossing) = crossings.find(|&vertex| graph.leaving(vertex).len() > 2) {
-        let place = rounded(graph.points[crossing]);
-        refuse!("the loop of {name} crosses itself at {place}");
+        let place = graph.points[crossing];
+        contours.crossed.push(Crossed { strokes, place });
+        return Ok(());
     }
     faces::take_all(&mut graph, &mut harvest, reading);
 

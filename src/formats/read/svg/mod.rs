@@ -157,7 +157,7 @@ impl<'a> Page<'a> {
         let style = self.styles.style_of(node)?;
         context.is_hidden |= style.hides_all();
         context.paint = context.paint.with(&style);
-        if let Some(layer) = layer_name(node, context.depth) {
+        if let Some(layer) = self.layer_name(node, &context) {
             self.enter_layer(layer, &mut context);
         }
         context.purpose = context.purpose.with_tag(tag);
@@ -176,6 +176,36 @@ impl<'a> Page<'a> {
             None => context.has_bad_transform = true,
         }
         self.add_content(node, context)
+    }
+
+    /// A layer is a group at the top, or one that Inkscape marks as such. Illustrator marks none, and
+    /// writes a layer of one shape as that shape, so a name that says what it is for makes one too.
+    fn layer_name(&mut self, node: Node<'a, 'a>, context: &Context) -> Option<&'a str> {
+        let is_group = node.tag_name().name() == "g";
+        let is_at_top = context.depth == 1;
+        if !(is_group || is_at_top) {
+            return None;
+        }
+        let names = [
+            in_any_namespace(node, "label"),
+            node.attribute("id"),
+            node.attribute("data-name"),
+        ];
+        let mut names = names.into_iter().flatten().map(shortened);
+        if let Some(chosen) = names
+            .clone()
+            .find(|name| self.purposes.of(name).is_chosen())
+        {
+            return Some(chosen);
+        }
+
+        // An id is made up if the name that Illustrator keeps beside it is not fit for one.
+        let name = match (in_any_namespace(node, "label"), node.attribute("data-name")) {
+            (None, Some(name)) => shortened(name),
+            _ => names.next()?,
+        };
+        let is_layer = is_group && (is_at_top || in_any_namespace(node, "groupmode").is_some());
+        Some(name).filter(|name| is_layer || self.purposes.of(name).is_said())
     }
 
     /// A sublayer is for what its layer is for, unless it says otherwise and the caller has not.
@@ -406,18 +436,6 @@ fn name_of(node: Node, context: &Context) -> String {
         id.unwrap_or_default(),
         layer.unwrap_or_default()
     )
-}
-
-/// A layer is a group at the top, or one that Inkscape marks as such.
-fn layer_name<'a>(node: Node<'a, 'a>, depth: usize) -> Option<&'a str> {
-    let is_layer = node.tag_name().name() == "g"
-        && (depth == 1 || in_any_namespace(node, "groupmode").is_some());
-    if !is_layer {
-        return None;
-    }
-    in_any_namespace(node, "label")
-        .or(node.attribute("id"))
-        .map(shortened)
 }
 
 fn in_any_namespace<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {

@@ -35,6 +35,17 @@ impl PixelSize {
             None if comments.any(|text| text.contains("Adobe Illustrator")) => {
                 (72.0, ", as Illustrator has them")
             }
+            // Its "Export As" leaves only this trace.
+            None if root
+                .descendants()
+                .take(50)
+                .any(|node| node.has_attribute("data-name")) =>
+            {
+                (
+                    96.0,
+                    ", though they are 72, or `pt`, if it is from Illustrator",
+                )
+            }
             _ => (96.0, ""),
         };
         Self { per_inch, reason }

@@ -11,7 +11,6 @@ const MAX_COLUMNS: usize = 32;
 pub struct Row {
     /// From 1.
     pub line: u64,
-    pub follows_empty_row: bool,
     cells: Vec<Box<str>>,
 }
 
@@ -32,9 +31,29 @@ impl Row {
             .collect()
     }
 
+    pub fn has_word(&self, names: &[&str]) -> bool {
+        self.cells().any(|cell| has_word(cell, names))
+    }
+
     pub fn has_number(&self, column: usize) -> bool {
         Figure::parse(self.cell(column)).is_some()
     }
+}
+
+/// In lower case.
+pub fn words(cell: &str) -> impl Iterator<Item = String> {
+    let words = cell.split(|own: char| !own.is_alphabetic());
+    words.filter(|word| !word.is_empty()).map(str::to_lowercase)
+}
+
+pub fn has_word(cell: &str, names: &[&str]) -> bool {
+    words(cell).any(|word| names.contains(&word.as_str()))
+}
+
+/// Whether it has a word, and so is no mistyped number or spreadsheet error.
+pub fn is_wordy(cell: &str) -> bool {
+    let is_word = |word: String| word.chars().count() >= 3 && word != "nan";
+    !cell.starts_with('#') && Figure::parse(cell).is_none() && words(cell).any(is_word)
 }
 
 pub struct Table {
@@ -83,7 +102,6 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
 
     let mut rows = Vec::new();
     let mut record = csv::StringRecord::new();
-    let mut follows_empty_row = false;
     let unreadable = |error| BadDrawing(format!("the table cannot be read: {error}"));
     while parser.read_record(&mut record).map_err(unreadable)? {
         let cells = record
@@ -93,7 +111,6 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
         let mut cells: Vec<Box<str>> = cells.take(MAX_COLUMNS).map(Box::from).collect();
         while cells.pop_if(|last| last.is_empty()).is_some() {}
         if cells.is_empty() {
-            follows_empty_row = true;
             continue;
         }
         if rows.len() == MAX_CURVES {
@@ -101,7 +118,6 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
         }
         rows.push(Row {
             line: record.position().map_or(0, csv::Position::line),
-            follows_empty_row: std::mem::take(&mut follows_empty_row),
             cells,
         });
     }

@@ -1,9 +1,9 @@
 //! Which columns of a table hold x and y, and where its rows of points start.
 
-use super::cells::Row;
+use super::cells::{Row, has_word, words};
 use super::numbers::{Figure, LengthUnit};
 use crate::formats::read::options::DecimalMark;
-use crate::formats::read::refusal::{Read, listed, quoted, refuse};
+use crate::formats::read::refusal::{BadDrawing, Read, listed, quoted, refuse};
 use crate::formats::read::warnings::Warnings;
 
 const AXIS_NAMES: [&[&str]; 2] = [&["x", "east", "easting"], &["y", "north", "northing"]];
@@ -20,7 +20,27 @@ const QUANTITY_NAMES: [&str; 10] = [
     "quantité",
     "cantidad",
 ];
-const WIDTH_NAMES: [&str; 4] = ["width", "w", "breite", "largeur"];
+const WIDTH_NAMES: [&str; 7] = [
+    "width",
+    "w",
+    "breite",
+    "largeur",
+    "ancho",
+    "larghezza",
+    "breedte",
+];
+const DIAMETER_NAMES: [&str; 5] = ["diameter", "dia", "ø", "durchmesser", "diamètre"];
+/// A note or a column with such a word may name the unit.
+const UNIT_NAMES: [&str; 8] = [
+    "unit",
+    "units",
+    "dimensions",
+    "values",
+    "coordinates",
+    "einheit",
+    "maße",
+    "masse",
+];
 /// Headings are looked for in this many rows.
 const ROWS_SEARCHED: usize = 100;
 
@@ -32,20 +52,12 @@ pub struct Columns {
     pub axes: [usize; 2],
     /// As their headings name them.
     pub units: [Option<LengthUnit>; 2],
+    /// That of the arc from each point to the next, as in DXF.
+    pub bulge: Option<usize>,
     /// The row of the headings.
     pub headings: Option<usize>,
     /// The first row that should be a point.
     pub first_row: usize,
-}
-
-/// In lower case.
-pub fn words(cell: &str) -> impl Iterator<Item = String> {
-    let words = cell.split(|own: char| !own.is_alphabetic());
-    words.filter(|word| !word.is_empty()).map(str::to_lowercase)
-}
-
-pub fn has_word(cell: &str, names: &[&str]) -> bool {
-    words(cell).any(|word| names.contains(&word.as_str()))
 }
 
 pub fn find(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
@@ -72,27 +84,87 @@ pub fn find(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
         ));
     }
 
-    // The units may have a row of their own.
-    let mut units = axes.map(|column| unit_in(row.cell(column)));
-    let mut first_row = headings + 1;
-    while let Some(row) = rows
-        .get(first_row)
-        .filter(|row| row.numeric_columns().is_empty())
-    {
-        units = [0, 1].map(|axis| units[axis].or(unit_in(row.cell(axes[axis]))));
-        first_row += 1;
+    if row.has_word(&QUANTITY_NAMES) || row.has_word(&DIAMETER_NAMES) {
+        return Err(no_outline(row, "leave out all columns but `x` and `y`"));
     }
-    Ok(Columns {
+
+    // The units may have a row of their own.
+    let in_row = |row: &Row| axes.map(|column| unit_in(row.cell(column)));
+    let below = rows
+        .get(headings + 1)
+        .filter(|row| row.numeric_columns().is_empty())
+        .map(in_row)
+        .unwrap_or_default();
+    let columns = Columns {
         axes,
-        units,
+        units: [0, 1].map(|axis| in_row(row)[axis].or(below[axis])),
+        bulge: row.cells().position(|cell| has_word(cell, &["bulge"])),
         headings: Some(headings),
-        first_row,
-    })
+        first_row: headings + 1 + usize::from(below != [None; 2]),
+    };
+    tell_of_unread(rows, &columns, warnings);
+    Ok(columns)
 }
 
-/// Headings such as `x`, `X (mm)` or `x_mm`.
+fn no_outline(headings: &Row, advice: &str) -> BadDrawing {
+    let names: Vec<String> = headings.cells().map(quoted).collect();
+    BadDrawing(format!(
+        "the table's headings are {}, so it does not seem to list an outline's points; if it does, {advice}",
+        listed(names.into_iter())
+    ))
+}
+
+/// Of the named columns whose numbers differ, and do more than count.
+fn tell_of_unread(rows: &[Row], columns: &Columns, warnings: &mut Warnings) {
+    let (headings, body) = (
+        &rows[columns.headings.unwrap_or(0)],
+        &rows[columns.first_row..],
+    );
+    let is_unread = |&(column, name): &(usize, &str)| {
+        let is_read = columns.axes.contains(&column) || columns.bulge == Some(column);
+        !is_read && !name.is_empty() && !only_counts(body, column)
+    };
+    let unread: Vec<String> = headings
+        .cells()
+        .enumerate()
+        .filter(is_unread)
+        .map(|(_, name)| quoted(name))
+        .collect();
+    if !unread.is_empty() {
+        warnings.tell(format!(
+            "the numbers in these columns are not read: {}",
+            listed(unread.into_iter())
+        ));
+    }
+}
+
+/// That which a title or a footer names, or the first cell of a column of units.
+pub fn unit_in_notes(rows: &[Row], columns: &Columns) -> Option<LengthUnit> {
+    let names_unit = |cell: &str| has_word(cell, &UNIT_NAMES);
+    let in_column = || {
+        let column = rows[columns.headings?].cells().position(names_unit)?;
+        LengthUnit::named(rows.get(columns.first_row)?.cell(column))
+    };
+    let is_note = |&(at, row): &(usize, &Row)| {
+        Some(at) != columns.headings
+            && row.numeric_columns().is_empty()
+            && row.has_word(&UNIT_NAMES)
+    };
+    let mut notes = rows.iter().enumerate().filter(is_note);
+    in_column().or_else(|| notes.find_map(|(_, row)| unit_in(row.cells().last()?)))
+}
+
+/// Headings such as `x`, `X (mm)`, `x_mm` or `Xmm`.
 fn named_axes(row: &Row) -> Option<[usize; 2]> {
-    let [x, y] = AXIS_NAMES.map(|names| row.cells().position(|cell| has_word(cell, names)));
+    let names_axis = |cell: &str, names: &[&str]| {
+        let has_unit = |word: String| {
+            word.strip_prefix(names[0])
+                .and_then(LengthUnit::named)
+                .is_some()
+        };
+        has_word(cell, names) || words(cell).any(has_unit)
+    };
+    let [x, y] = AXIS_NAMES.map(|names| row.cells().position(|cell| names_axis(cell, names)));
     x.zip(y).filter(|(x, y)| x != y).map(Into::into)
 }
 
@@ -101,7 +173,7 @@ fn unit_in(heading: &str) -> Option<LengthUnit> {
     if heading.contains(['"', '″']) {
         return LengthUnit::named("in");
     }
-    LengthUnit::named(&words(heading).last()?)
+    LengthUnit::named(words(heading).last()?.trim_start_matches(['x', 'y']))
 }
 
 /// The first two columns of numbers, unless the first of three or more only counts.
@@ -121,18 +193,16 @@ fn unnamed(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
     }
     let axes = [numeric[0], numeric[1]];
 
-    let is_heading =
-        |&at: &usize| rows[at].numeric_columns().is_empty() && !rows[at].cell(axes[1]).is_empty();
+    let seems_a_point = |row: &Row| {
+        axes.iter()
+            .any(|&column| row.has_number(column) || seems_mistyped(row.cell(column)))
+    };
+    let is_heading = |&at: &usize| !seems_a_point(&rows[at]) && !rows[at].cell(axes[1]).is_empty();
     let headings = first_point.checked_sub(1).filter(is_heading);
-    if let Some(row) = headings.map(|at| &rows[at]) {
-        let has = |names: &[&str]| row.cells().any(|cell| has_word(cell, names));
-        if numeric.len() > 2 || has(&QUANTITY_NAMES) || has(&WIDTH_NAMES) {
-            let names: Vec<String> = row.cells().map(quoted).collect();
-            refuse!(
-                "the table's headings are {}, so it does not seem to list an outline's points; if it does, name two columns `x` and `y`",
-                listed(names.into_iter())
-            );
-        }
+    if let Some(row) = headings.map(|at| &rows[at])
+        && (numeric.len() > 2 || row.has_word(&QUANTITY_NAMES) || row.has_word(&WIDTH_NAMES))
+    {
+        return Err(no_outline(row, "name two columns `x` and `y`"));
     }
     if column_count > 2 || headings.is_some() {
         warnings.tell(format!(
@@ -143,18 +213,25 @@ fn unnamed(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
     }
 
     // Rows above that have a number are titles, or points with a typo.
-    let has_number = |row: &&Row| axes.iter().any(|&column| row.has_number(column));
     let doubtful = rows[..first_point]
         .iter()
         .rev()
-        .take_while(has_number)
+        .take_while(|row| seems_a_point(row))
         .count();
     Ok(Columns {
         axes,
         units: axes.map(|column| unit_in(rows[headings?].cell(column))),
+        bulge: None,
         headings,
         first_row: first_point - doubtful,
     })
+}
+
+/// Whether it is a spreadsheet's error, or has only digits and letters that look like them.
+pub fn seems_mistyped(cell: &str) -> bool {
+    let is_like_a_digit = |own: char| own.is_ascii_digit() || "Ool.,-".contains(own);
+    (cell.starts_with('#') && cell.ends_with(['!', '?', 'A']))
+        || (!cell.is_empty() && cell.chars().all(is_like_a_digit))
 }
 
 /// Whether `column` numbers the points, or the rings that they are in.

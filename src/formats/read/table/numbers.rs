@@ -9,7 +9,9 @@ pub struct LengthUnit {
 }
 
 /// In millimetres, with its symbol and then its other names.
-const UNITS: [(f64, &[&str]); 5] = [
+const UNITS: [(f64, &[&str]); 7] = [
+    (1e-3, &["µm", "μm", "um", "micron", "microns"]),
+    (0.0254, &["mil", "mils", "thou"]),
     (
         1.0,
         &[

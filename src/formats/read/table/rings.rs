@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::cells::Row;
-use super::columns::has_word;
+use super::cells::{Row, has_word};
 use crate::formats::read::warnings::Warnings;
 use crate::geometry::{Bounds, Point, Shape, ring};
 
@@ -41,16 +40,17 @@ pub fn split(listed: &Listed, warnings: &mut Warnings) -> Vec<Range<usize>> {
         }
     }
 
-    let after_empty_rows: Vec<usize> = (1..listed.rows.len())
-        .filter(|&at| listed.rows[at].follows_empty_row)
-        .collect();
-    if starts.len() == 1 && could_split(listed.points, &after_empty_rows) {
-        let line = listed.rows[after_empty_rows[0]].line;
-        if seem_separate(listed.points, &after_empty_rows) {
-            warnings.tell(format!(
-                "a new ring starts after each empty row, as at line {line}"
-            ));
-            starts.extend(after_empty_rows);
+    // An empty row or a note may part two rings, or be a slip within one.
+    let is_after_break = |&at: &usize| listed.rows[at].line > listed.rows[at - 1].line + 1;
+    let breaks: Vec<usize> = (1..listed.rows.len()).filter(is_after_break).collect();
+    if starts.len() == 1 && could_split(listed.points, &breaks) {
+        let line = listed.rows[breaks[0]].line;
+        let is_closed_as_one = listed.points.first() == listed.points.last();
+        let are_rings =
+            ranges(&breaks, listed.points.len()).all(|group| is_ring(&listed.points[group]));
+        if (are_rings && !is_closed_as_one) || seem_separate(listed.points, &breaks) {
+            warnings.tell(format!("a new ring starts after each empty row, as at line {line}; if it is all one ring, take those rows out"));
+            starts.extend(breaks);
         } else {
             warnings.tell(format!(
                 "the ring goes on after the empty row before line {line}; to end a ring, give its first point again"
@@ -91,6 +91,10 @@ fn could_split(points: &[Point], cuts: &[usize]) -> bool {
     !cuts.is_empty() && ranges(cuts, points.len()).all(|group| group.len() >= 3)
 }
 
+fn is_ring(points: &[Point]) -> bool {
+    Shape::new(&[vec![points.to_vec()]], &mut Vec::new()).is_ok()
+}
+
 /// Whether the second group lies in the first or the other way round, or all make no one ring.
 fn seem_separate(points: &[Point], cuts: &[usize]) -> bool {
     let mut groups = ranges(cuts, points.len()).map(|group| &points[group]);
@@ -101,10 +105,7 @@ fn seem_separate(points: &[Point], cuts: &[usize]) -> bool {
             && ring::encloses(ring::edges(outer), inner_box.centre())
     };
     let is_closed = first.first() == first.last();
-    is_closed
-        || lies_in(second, first)
-        || lies_in(first, second)
-        || Shape::new(&[vec![points.to_vec()]], &mut Vec::new()).is_err()
+    is_closed || lies_in(second, first) || lies_in(first, second) || !is_ring(points)
 }
 
 /// A ring also ends where its first point comes again.

@@ -73,3 +73,46 @@ fn loops_that_overlap_are_refused() {
     }
     assert!(refusal("0,0\n9,9\n9,0\n0,7").contains("crosses itself"));
 }
+
+#[test]
+fn the_space_between_neighbours_is_no_part() {
+    let bar = |[left, bottom, right, top]: [f64; 4]| {
+        lines(
+            "",
+            &[
+                [left, bottom],
+                [right, bottom],
+                [right, top],
+                [left, top],
+                [left, bottom],
+            ],
+        )
+    };
+    let bars = [
+        [0.0, 0.0, 8.0, 2.0],
+        [8.0, 0.0, 10.0, 8.0],
+        [2.0, 8.0, 10.0, 10.0],
+        [0.0, 2.0, 2.0, 10.0],
+    ];
+    assert_areas(&read(entities(&bars.map(bar).concat())), &[16.0; 4]);
+}
+
+#[test]
+fn an_outline_drawn_twice_a_little_apart_is_one() {
+    let copy = BOX
+        .windows(2)
+        .zip([0.02, -0.01, 0.015, -0.02])
+        .map(|(ends, noise)| {
+            lines(
+                "",
+                &[ends[0].map(|at| at + noise), ends[1].map(|at| at - noise)],
+            )
+        });
+    let found = read(entities(
+        &(rectangle("", [0.0, 0.0, 80.0, 50.0])
+            + &copy.take(3).collect::<String>()
+            + "0 CIRCLE 10 9 20 9 40 2"),
+    ));
+    assert_areas(&found, &[4000.0 - 4.0 * PI]);
+    assert!(found.parts[0].artwork.marks.is_empty());
+}

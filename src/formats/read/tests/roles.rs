@@ -97,7 +97,7 @@ fn in_svg_another_colour_is_another_operation() {
 
 #[test]
 fn a_background_or_a_border_is_no_part() {
-    let disc = r#"<circle cx="60" cy="60" r="20" fill="none" stroke="red"/>"#;
+    let disc = r#"<circle cx="60" cy="60" r="40" fill="none" stroke="red"/>"#;
     let washer = "0 CIRCLE 10 90 20 90 40 20 0 CIRCLE 10 90 20 90 40 10";
     let title_block = rectangle("", [197.0, 0.0, 297.0, 30.0]);
     for (text, area) in [
@@ -105,13 +105,13 @@ fn a_background_or_a_border_is_no_part() {
             svg(&format!(
                 r##"<rect width="300" height="200" fill="#fff"/>{disc}"##
             )),
-            400.0 * PI,
+            1600.0 * PI,
         ),
         (
             svg(&format!(
                 r#"<rect width="300" height="200" fill="none" stroke="grey"/>{disc}"#
             )),
-            400.0 * PI,
+            1600.0 * PI,
         ),
         (
             entities(&(rectangle("", [0.0, 0.0, 297.0, 210.0]) + &title_block + washer)),
@@ -164,4 +164,90 @@ fn a_broken_outline_is_refused_even_if_open_contours_are_ignored() {
     );
     // Something far away does not widen the gaps that are closed.
     assert!(refusal(with_circle_at(50_000)).contains("is open"));
+}
+
+#[test]
+fn a_title_block_makes_a_frame_and_bores_make_a_plate() {
+    let border = rectangle("", [-50.0, -50.0, 450.0, 250.0])
+        + &lines("", &[[330.0, -50.0], [330.0, -20.0], [450.0, -20.0]]);
+    assert_areas(
+        &read(on_plate(&(border + "0 TEXT 10 340 20 -40 40 5 1 Bracket"))),
+        &[PLATE_AREA],
+    );
+
+    let fitted = svg(
+        r#"<g fill="none"><rect width="300" height="200" stroke="red"/><circle cx="30" cy="30" r="5" stroke="blue"/></g>"#,
+    );
+    assert_areas(&read(fitted), &[60_000.0 - 25.0 * PI]);
+}
+
+#[test]
+fn areas_that_marks_enclose_are_no_holes() {
+    let letter = lines("", &[[10.0, 10.0], [20.0, 40.0], [30.0, 10.0]])
+        + &lines("", &[[15.0, 25.0], [25.0, 25.0]]);
+    let diamond = "0 LWPOLYLINE 70 1 10 45 20 0 10 90 20 30 10 45 20 60 10 0 20 30".to_owned();
+    let star = "0 LWPOLYLINE 62 5 70 1 10 10 20 10 10 30 20 30 10 30 20 10 10 10 20 30".to_owned();
+    for content in [letter, diamond, star] {
+        let found = read(on_plate(&content));
+        assert_areas(&found, &[PLATE_AREA]);
+        assert!(mark_count(&found) > 0);
+    }
+}
+
+#[test]
+fn a_countersink_in_another_colour_is_a_mark_and_one_in_the_same_is_named() {
+    let countersunk = |colour: u8| {
+        read(on_plate(&format!(
+            "0 CIRCLE 10 20 20 20 40 3 0 CIRCLE 62 {colour} 10 20 20 20 40 6"
+        )))
+    };
+    assert_areas(&countersunk(5), &[PLATE_AREA - 9.0 * PI]);
+    assert_told(&countersunk(7), "countersink");
+}
+
+#[test]
+fn an_engraving_may_lie_across_a_hole() {
+    for side in [4, 40] {
+        let found = read(svg(&format!(
+            r#"<g fill="none" stroke="red"><rect width="90" height="60"/><circle cx="20" cy="20" r="9"/>
+            <rect x="26" y="18" width="{side}" height="{side}" stroke="blue"/></g>"#
+        )));
+        assert_areas(&found, &[PLATE_AREA - 81.0 * PI]);
+    }
+}
+
+#[test]
+fn a_bend_line_does_not_close_a_broken_outline() {
+    let outline = lines(
+        "",
+        &[
+            [0.0, 20.0],
+            [0.0, 0.0],
+            [100.0, 0.0],
+            [100.0, 60.0],
+            [0.0, 60.0],
+            [0.0, 23.0],
+        ],
+    );
+    let message = refusal(entities(
+        &(outline + &lines("", &[[30.0, 0.0], [30.0, 60.0]])),
+    ));
+    assert!(
+        message.contains("(0, 20)") && !message.contains("ignore_open"),
+        "{message}"
+    );
+}
+
+#[test]
+fn holes_are_not_taken_for_parts_when_their_outline_is_guessed_away() {
+    let text = entities(
+        &(rectangle("8 Frame", PLATE) + "0 CIRCLE 10 9 20 9 40 3 0 CIRCLE 10 70 20 9 40 3"),
+    );
+    assert!(refusal(&text).contains("`layers`"));
+    assert_areas(
+        &read_with(&text, |options| {
+            options.layers = Some(names(&["0", "frame"]))
+        }),
+        &[PLATE_AREA - 18.0 * PI],
+    );
 }

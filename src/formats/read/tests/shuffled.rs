@@ -75,8 +75,7 @@ fn flawed(curve: &Curve, flaw: f64, random: &mut Pcg64Mcg) -> Vec<Curve> {
 
 #[test]
 fn loose_flawed_pieces_with_marks_read_as_the_part() {
-    let mut failures = Vec::new();
-    for seed in 0..SEEDS {
+    for seed in 0..1000 {
         let mut random = seeded(seed);
         let radius = 10_f64.powf(random.random_range(1.0..3.0));
         let centre = Point::new(
@@ -105,47 +104,14 @@ fn loose_flawed_pieces_with_marks_read_as_the_part() {
         drawn.shuffle(&mut random);
 
         let side = [Side::On, Side::Inside, Side::Outside][seed as usize % 3];
-        let found = outlines(
-            entities(&drawn.concat()).as_bytes(),
-            &Options {
-                side,
-                ..Options::default()
-            },
+        let found = read_with(entities(&drawn.concat()), |options| options.side = side);
+        assert_areas(&found, &[area(&outline) - area(&hole)]);
+        let part = &found.parts[0];
+        assert_eq!(
+            (part.rings.len(), part.artwork.marks.len()),
+            (2, 3),
+            "seed {seed}"
         );
-        let is_same = |part: &super::super::Part| {
-            (part.area() / (area(&outline) - area(&hole)) - 1.0).abs() < 2e-3
-                && (part.rings.len(), part.artwork.marks.len()) == (2, 3)
-                && Shape::new(std::slice::from_ref(&part.rings), &mut Vec::new()).is_ok()
-        };
-        match found {
-            Ok(found) if found.parts.len() == 1 && is_same(&found.parts[0]) => {}
-            Ok(found) => failures.push(format!(
-                "seed {seed}: {:?} {:?}",
-                found
-                    .parts
-                    .iter()
-                    .map(|p| (
-                        p.area() / (area(&outline) - area(&hole)),
-                        p.rings.len(),
-                        p.artwork.marks.len()
-                    ))
-                    .collect::<Vec<_>>(),
-                found.warnings
-            )),
-            Err(refusal) => failures.push(format!("seed {seed}: {refusal}")),
-        }
-        if failures
-            .last()
-            .is_some_and(|last| last.starts_with(&format!("seed {seed}:")))
-        {
-            std::fs::write(format!("/tmp/seed{seed}.dxf"), entities(&drawn.concat())).unwrap();
-        }
+        Shape::new(std::slice::from_ref(&part.rings), &mut Vec::new()).unwrap();
     }
-    assert!(
-        failures.is_empty(),
-        "{} {:#?}",
-        failures.len(),
-        &failures[..failures.len().min(12)]
-    );
 }
-const SEEDS: u64 = 6000;

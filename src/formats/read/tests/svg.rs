@@ -187,3 +187,21 @@ fn a_chosen_layer_is_read_within_a_hidden_one() {
         &[3200.0],
     );
 }
+
+#[test]
+fn a_name_that_says_what_it_is_for_makes_a_layer() {
+    let eye = r#"cx="30" cy="30" r="9" fill="none" stroke="black""#;
+    let plate = r#"<rect width="80" height="40" fill="none" stroke="black"/>"#;
+    for engraving in [
+        format!(r#"<switch><g><g id="Engrave"><circle {eye}/></g></g></switch>"#),
+        format!(r#"<circle id="Engrave" {eye}/>"#),
+        format!(r#"<g id="b" data-name="Engrave"><circle {eye}/></g>"#),
+    ] {
+        assert_areas(&read(svg(&(engraving + plate))), &[3200.0]);
+    }
+}
+
+#[test]
+fn filled_rings_that_overlap_are_refused() {
+    assert!(refusal(svg(r#"<path d="M0 0h90v60h-90zM50 10h60v30h-60z"/>"#)).contains("overlaps"));
+}

@@ -50,6 +50,9 @@ fn a_mark_between_thousands_is_told_from_the_other_numbers() {
 #[test]
 fn units_are_taken_from_headings_and_cells() {
     for text in [
+        "All dimensions in inches\nx,y\n0,0\n1,0\n0,2",
+        "Xmil,Ymil\n0,0\n1000,0\n0,2000",
+        "x,y,unit\n0,0,in\n1,0,in\n0,2,in",
         "x [cm],y [cm]\n0,0\n2.54,0\n0,5.08",
         "X in mm;Y_in\n0;0\n25,4;0\n0;2",
         "x,y\ninches,inches\n0,0\n1,0\n0,2",
@@ -76,6 +79,7 @@ fn rings_end_at_an_empty_row_or_where_a_column_changes() {
             &[8.0, 2.0],
         ),
         ("1,0,0\n1,9,0\n1,9,9\n1,0,9\n2,1,1\n2,3,1\n2,1,3", &[79.0]),
+        ("0,0\n4,0\n4,2\n\n9,9\n7,9\n7,8", &[4.0, 1.0]),
         ("0,0\n4,0\n9,0\n\n9,9\n4,9\n0,9", &[81.0]),
     ] {
         assert_areas(&read(text), areas);
@@ -89,7 +93,13 @@ fn notes_are_left_out_but_typos_and_lists_of_parts_are_refused() {
         assert_areas(&found, &[4.0]);
         assert_told(&found, "no point");
     }
+    for foot in ["Centre,2,1", ",4,2"] {
+        assert_areas(&read(format!("n,x,y\n1,0,0\n2,4,0\n3,0,2\n{foot}")), &[4.0]);
+    }
     for (text, cause) in [
+        ("O,O\n4,0\n4,2\n0,2", "line 1 "),
+        ("x,y\n#N/A,#N/A\n4,0\n4,2\n0,2", "line 2 "),
+        ("x,y,diameter\n0,0,3\n4,0,3\n4,2,5", "headings"),
         ("l0,0\n4,0\n4,2\n0,2", "line 1 "),
         ("x,y\r0,0\r\r4,0\r4,2\r0,2O", "line 6 "),
         ("x,y\n0,0\n4,0\n4,2\n#REF!,2", "line 5 "),
@@ -98,4 +108,13 @@ fn notes_are_left_out_but_typos_and_lists_of_parts_are_refused() {
     ] {
         assert!(refusal(text).contains(cause), "{}", refusal(text));
     }
+}
+
+#[test]
+fn a_bulge_is_read_and_other_measures_are_named() {
+    assert_areas(
+        &read("x,y,bulge\n0,0,\n2,0,1\n2,2,0\n0,2,0"),
+        &[4.0 + PI / 2.0],
+    );
+    assert_told(&read("x,y,radius\n0,0,0\n9,0,2\n9,9,0"), "`radius`");
 }
