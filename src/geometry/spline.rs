@@ -153,8 +153,13 @@ impl Spline {
 
     /// The ranges between knots, in shares of the domain.
     pub fn spans(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.spans_from(self.degree)
+    }
+
+    /// From the knot of that index on.
+    fn spans_from(&self, knot: usize) -> impl Iterator<Item = [f64; 2]> {
         let [first, last] = self.domain();
-        let inner_knots = &self.knots[self.degree..=self.controls.len()];
+        let inner_knots = &self.knots[knot..=self.controls.len()];
         let spans = inner_knots.windows(2).filter(|pair| pair[0] < pair[1]);
         spans.map(move |pair| [pair[0], pair[1]].map(|knot| (knot - first) / (last - first)))
     }
@@ -238,7 +243,10 @@ impl Spline {
         let mut knots = vec![from; self.degree + 1];
         let mut controls = Vec::new();
         let within = |[start, end]: [f64; 2]| [start.max(from), end.min(to)];
-        for [start, end] in self.spans().map(within).filter(|[start, end]| start < end) {
+        let spans = self
+            .spans_from(self.span_at(from))
+            .take_while(|&[start, _]| start < to);
+        for [start, end] in spans.map(within).filter(|[start, end]| start < end) {
             let shared = usize::from(!controls.is_empty());
             controls.extend(self.bezier_controls([start, end]).skip(shared));
             knots.extend(iter::repeat_n(end, self.degree));

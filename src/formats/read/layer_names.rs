@@ -111,8 +111,8 @@ fn by_name(layer: &str) -> Purpose {
     }
 
     let words = words(layer);
-    let has = |list: &str| words.iter().any(|word| is_listed(word, list));
-    let ends_with = |list: &str| words.last().is_some_and(|word| is_listed(word, list));
+    let has = |list: &str| is_any_listed(&words, list);
+    let ends_with = |list: &str| is_any_listed(&words[words.len().saturating_sub(1)..], list);
     if has("nocut") || (has(CUT_WORDS) && (has(NEGATIONS) || ends_with(AID_WORDS))) {
         Purpose::NamedAsAid
     } else if has(CUT_WORDS) {
@@ -136,16 +136,19 @@ fn by_name(layer: &str) -> Purpose {
     }
 }
 
-fn is_listed(word: &str, list: &str) -> bool {
-    list.split_whitespace()
+fn is_any_listed(words: &[String], list: &str) -> bool {
+    list.split_ascii_whitespace()
         .any(|pattern| match pattern.strip_suffix('*') {
-            Some(stem) => word.starts_with(stem),
-            None => word == pattern,
+            Some(stem) => words.iter().any(|word| word.starts_with(stem)),
+            None => words.iter().any(|word| word == pattern),
         })
 }
 
 /// In lower case. They end at anything but a letter, and before a capital after a small letter.
 fn words(name: &str) -> Vec<String> {
+    /// No layer is named with more.
+    const MAX_WORDS: usize = 12;
+
     let mut spaced = String::new();
     let mut follows_small_letter = false;
     for character in name.chars() {
@@ -158,6 +161,7 @@ fn words(name: &str) -> Vec<String> {
     let words = spaced.split(|character: char| !character.is_alphabetic());
     words
         .filter(|word| !word.is_empty())
+        .take(MAX_WORDS)
         .map(str::to_owned)
         .collect()
 }

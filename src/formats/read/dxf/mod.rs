@@ -236,8 +236,8 @@ impl<'a> Space<'a> {
     }
 
     fn add_text(&mut self, found: &Found, context: &Context) -> Read<()> {
-        /// Decoding so many bytes counts as one curve, whether they are letters or formatting.
-        const BYTES_A_CURVE: usize = 64;
+        /// So few bytes can make a line of their own.
+        const BYTES_A_CURVE: usize = 4;
 
         let record = found.record;
         let bytes: usize = record

@@ -7,27 +7,31 @@ use crate::formats::read::sketch::MAX_CURVES;
 /// A comma may be a decimal one, so it comes late.
 const DELIMITERS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
 const MAX_COLUMNS: usize = 32;
+/// ASCII's unit separator.
+const JOINT: &str = "\u{1f}";
 
 pub struct Row {
     /// From 1.
     pub line: u64,
-    cells: Vec<Box<str>>,
+    /// Between [`JOINT`]s. A text for each would take many times the file's memory.
+    cells: Box<str>,
 }
 
 impl Row {
     pub fn cells(&self) -> impl Iterator<Item = &str> {
-        self.cells.iter().map(AsRef::as_ref)
+        self.cells.split(JOINT)
     }
 
     /// Empty past the row's end.
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", AsRef::as_ref)
+        self.cells().nth(column).unwrap_or_default()
     }
 
     /// The columns in which it has a number.
     pub fn numeric_columns(&self) -> Vec<usize> {
-        (0..self.cells.len())
-            .filter(|&column| self.has_number(column))
+        let figures = self.cells().map(Figure::parse).enumerate();
+        figures
+            .filter_map(|(column, figure)| figure.and(Some(column)))
             .collect()
     }
 
@@ -93,7 +97,7 @@ pub fn table(text: &str) -> Read<Table> {
 
 fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
     // The parser passes over lines that have nothing at all.
-    let padded = text.replace('\n', " \n");
+    let padded = text.replace('\n', " \n").replace(JOINT, " ");
     let mut parser = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -108,7 +112,7 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
             .iter()
             .map(unquoted)
             .filter(|cell| delimiter != b' ' || !cell.is_empty());
-        let mut cells: Vec<Box<str>> = cells.take(MAX_COLUMNS).map(Box::from).collect();
+        let mut cells: Vec<&str> = cells.take(MAX_COLUMNS).collect();
         while cells.pop_if(|last| last.is_empty()).is_some() {}
         if cells.is_empty() {
             continue;
@@ -118,7 +122,7 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
         }
         rows.push(Row {
             line: record.position().map_or(0, csv::Position::line),
-            cells,
+            cells: cells.join(JOINT).into(),
         });
     }
     Ok(rows)
