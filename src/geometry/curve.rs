@@ -354,7 +354,7 @@ mod tests {
 
     #[test]
     fn a_circle_whose_ends_are_moved_stays_circular() {
-        let circle = Curve::circle(Point::ORIGIN, 5.0, 0.0, 6.28);
+        let circle = Curve::circle(Point::ORIGIN, 5.0, 0.0, TAU - 0.003);
         let joint = Point::new(5.0, -0.01);
         let halves = circle.with_ends(joint, joint);
         assert!(is_closed(&halves) && runs(&halves).count() == 1);

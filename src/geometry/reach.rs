@@ -8,7 +8,7 @@ use super::curve::{Curve, Span};
 use super::flatten::{self, Chord};
 use super::{BoundaryIndex, Bounds, Point, Segment, convex, ring};
 
-/// In edges compared: about half a second for one shape. Past that, its curves count as unsafe.
+/// In edges compared: about half a second for one drawing or request. Past that, curves count as unsafe.
 const MAX_WORK: usize = 30_000_000;
 /// Finding a point's nearest edge takes about as long as comparing this many.
 const WORK_A_PROBE: usize = 15;

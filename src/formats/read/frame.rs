@@ -100,7 +100,8 @@ pub fn remove(
         if !is_frame {
             if evidence.leaves_doubt() && last_frame.is_none() {
                 reading.warnings.tell(format!(
-                    "the rectangle round all else is read as a part ({about}); if it is the page's frame, set `frame` to true"
+                    "the rectangle round all else is read as a part ({about}); if it is the \
+                     page's frame, set `frame` to true"
                 ));
             }
             break;
@@ -117,7 +118,8 @@ pub fn remove(
                 .retain(|own| !is_cell(own) || may_be_border(own));
         }
         reading.warnings.tell(format!(
-            "the rectangle round all else is read as the page's frame, and left out with its title block ({about}); set `frame` to false to read it as a part"
+            "the rectangle round all else is read as the page's frame, and left out with its \
+             title block ({about}); set `frame` to false to read it as a part"
         ));
         last_frame = Some(bounds);
     }

@@ -17,7 +17,8 @@ const MARK_WORDS: &str = "mark marks marking* bend bends bending bendline* fold 
 /// These name what is never made, and the next what may also be part of a part's name.
 const AID_WORDS: &str = "dim dims dimension* title* construct* centerline* centreline* centermark* note notes annot* \
     guideline* viewport* bemassung bemaßung schriftfeld hilfs* cartouche cotation cotas cajetin cartiglio";
-const PLACE_WORDS: &str = "frame border* center centre centers centres axis axes guide guides background hidden tangent rahmen cadre";
+const PLACE_WORDS: &str = "frame border* center centre centers centres axis axes guide guides \
+    background hidden tangent rahmen cadre";
 const HOLE_WORDS: &str = "hole holes drill* bore bores relief slot slots";
 const PART_WORDS: &str =
     "plate plates panel panels bracket* gusset* rail rails rib ribs piece support";
@@ -174,11 +175,13 @@ mod tests {
     fn names_are_read_by_their_whole_words() {
         for (names, purpose) in [
             (
-                "ENGRAVE|IV_BEND_DOWN|LaserEtch2|Gravur|bend centre|Hole_Labels|etch holes|engrave frame",
+                "ENGRAVE|IV_BEND_DOWN|LaserEtch2|Gravur|bend centre|Hole_Labels|etch \
+                 holes|engrave frame",
                 Purpose::NamedAsMark,
             ),
             (
-                "DIMS|TitleBlock|Do not cut|title text|CENTER MARKS|Nicht_schneiden|Hole_Centers|CUT_NOTES|Frame",
+                "DIMS|TitleBlock|Do not cut|title text|CENTER \
+                 MARKS|Nicht_schneiden|Hole_Centers|CUT_NOTES|Frame",
                 Purpose::NamedAsAid,
             ),
             (

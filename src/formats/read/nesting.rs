@@ -174,13 +174,15 @@ fn tell_of_several_pens(families: &[Family], reading: &mut Reading) {
 
     if layers.len() > 1 {
         reading.warnings.tell(format!(
-            "closed loops on several layers are all read as cuts ({}); name those that are not in `mark_layers`, or choose `layers`",
+            "closed loops on several layers are all read as cuts ({}); name those that are not in \
+             `mark_layers`, or choose `layers`",
             listed(layers.into_iter().map(quoted))
         ));
     }
     if colours.len() > 1 {
         reading.warnings.tell(format!(
-            "closed loops in several colours are all read as cuts ({}); name those that are not in `mark_colors`",
+            "closed loops in several colours are all read as cuts ({}); name those that are not \
+             in `mark_colors`",
             listed(colours.into_iter().map(|rgb| Colour::Rgb(rgb).to_string()))
         ));
     }

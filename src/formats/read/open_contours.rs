@@ -78,14 +78,16 @@ pub fn settle(
         }
         if is_outline && contour.encloses_one_of(loops, reading)? {
             refuse!(
-                "an outline is open ({}). It encloses other loops, so it cannot be left out: close it, or name its layer in `mark_layers`",
+                "an outline is open ({}). It encloses other loops, so it cannot be left out: \
+                 close it, or name its layer in `mark_layers`",
                 contour.description()
             );
         }
         if is_outline && !is_on_part {
             if !reading.options.ignore_open && !had_frame {
                 refuse!(
-                    "a contour is open ({}). Close it, choose `layers`, or set `ignore_open`; if it ends on another part, set `shared_edges`",
+                    "a contour is open ({}). Close it, choose `layers`, or set `ignore_open`; if \
+                     it ends on another part, set `shared_edges`",
                     contour.description()
                 );
             }
@@ -115,7 +117,8 @@ pub fn settle_crossed(crossed: Crossed, marker: &mut Marker, reading: &mut Readi
         .all(|&at| !marker.has_outline_in(at, &entity.pen));
     if !has_own_pen || marker.depth_in_flaws(place, &near, reading)? < 0.0 {
         refuse!(
-            "the loop of {} crosses itself at {}; if it is a mark, name its layer in `mark_layers` or its colour in `mark_colors`",
+            "the loop of {} crosses itself at {}; if it is a mark, name its layer in \
+             `mark_layers` or its colour in `mark_colors`",
             entity.name,
             rounded(place)
         );
@@ -148,7 +151,8 @@ fn refuse_if_attached(
         .filter(|_| free_ends.len() + 2 <= ends.len() && contour.seems_an_outline())
     {
         refuse!(
-            "an outline is open ({} has a gap from {} to {}). It goes on from a closed loop, so it cannot be left out: close it",
+            "an outline is open ({} has a gap from {} to {}). It goes on from a closed loop, so \
+             it cannot be left out: close it",
             contour.strokes[0].entity.name,
             rounded(from),
             rounded(to)

@@ -167,7 +167,8 @@ fn mended(rings: Vec<Vec<Point>>, outline: &Loop, reading: &mut Reading) -> Read
     };
     if let Some(second) = pieces.iter().skip(1).find(is_substantial) {
         refuse!(
-            "the holes of {name} touch so that it falls into pieces, one at {}; if some are marks, name them in `mark_layers` or `mark_colors`",
+            "the holes of {name} touch so that it falls into pieces, one at {}; if some are \
+             marks, name them in `mark_layers` or `mark_colors`",
             rounded(second[0][0])
         );
     }

@@ -33,7 +33,8 @@ const FOLDED: Remark = Remark {
 };
 const CONCENTRIC: Remark = Remark {
     what: "a circle within a circular hole is read as a part of its own",
-    advice: "if the larger is a countersink, give it a layer or colour, and name that in `mark_layers` or `mark_colors`",
+    advice: "if the larger is a countersink, give it a layer or colour, and name that in \
+        `mark_layers` or `mark_colors`",
 };
 
 #[derive(Clone, Copy, PartialEq)]

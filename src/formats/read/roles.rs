@@ -168,7 +168,9 @@ pub fn refuse_lone_bores(
         .any(|own| largest.bounds.holds(&own.bounds));
     if !reading.options.states_roles() && !has_washer && loops.iter().all(is_bore) {
         refuse!(
-            "only small circles, such as {}, seem to be cut. They may be the holes of an outline that is dashed, or on a layer named as a frame or a mark; name all that is cut in `layers`",
+            "only small circles, such as {}, seem to be cut. They may be the holes of an outline \
+             that is dashed, or on a layer named as a frame or a mark; name all that is cut in \
+             `layers`",
             largest.entity().name
         );
     }
@@ -218,7 +220,8 @@ fn tell_choices(sketch: &Sketch, rules: &Rules, reading: &mut Reading) {
     for (layers, outcome) in [(mark_layers, "read as marks"), (aid_layers, "left out")] {
         if !layers.is_empty() {
             reading.warnings.tell(format!(
-                "by their names, these layers are {outcome}: {}; `layers` and `mark_layers` change that",
+                "by their names, these layers are {outcome}: {}; `layers` and `mark_layers` \
+                 change that",
                 listed(layers.into_iter().map(quoted))
             ));
         }

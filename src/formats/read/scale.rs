@@ -37,7 +37,8 @@ fn factor(declared: Option<Unit>, reading: &mut Reading) -> f64 {
         (None, None) => Unit {
             millimetres: options.units.millimetres(),
             note: format!(
-                "the drawing names no unit, so its numbers are taken as {symbol}; `file_units` changes that"
+                "the drawing names no unit, so its numbers are taken as {symbol}; `file_units` \
+                 changes that"
             ),
         },
     };

@@ -16,6 +16,7 @@ pub fn checked(
     shape: &Shape,
     side: Side,
     slack: f64,
+    work_done: &mut usize,
     pointer: &str,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Option<Artwork>>, Invalid> {
@@ -55,10 +56,13 @@ pub fn checked(
                 Invalid::new(format!("{pointer}/arcs/{part}/{number}/{index}"), detail)
             })?;
             let drawn = DrawnRing::of_bends(bends, 0);
-            let is_safe = deviation.against(side) <= slack
-                && drawn
+            let stays_on_side = |reach: &mut Reach| {
+                drawn
                     .curves()
-                    .all(|curve| reach.is_safe(curve, f64::INFINITY, side));
+                    .all(|curve| reach.is_safe(curve, f64::INFINITY, side))
+            };
+            let is_safe =
+                deviation.against(side) <= slack && reach.sharing(work_done, stays_on_side);
             if is_safe {
                 rings.push(drawn);
             } else {

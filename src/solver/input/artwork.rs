@@ -21,12 +21,13 @@ const CHORDS_AN_EDGE: usize = 8;
 const MAX_NAME_BYTES: usize = 1020;
 
 /// The artwork in `stated` for each polygon of `shape`, or `None` if it is not theirs. The polygons
-/// should lie on `side` of their curves, to within `slack`.
+/// should lie on `side` of their curves, to within `slack`. A request's shapes share `work_done`.
 pub fn checked(
     stated: &str,
     shape: &Shape,
     side: Side,
     slack: f64,
+    work_done: &mut usize,
     notes: &mut Vec<String>,
 ) -> Option<Vec<Option<Artwork>>> {
     let all = serde_json::from_str::<Vec<Artwork>>(stated).ok();
@@ -40,12 +41,11 @@ pub fn checked(
         return None;
     };
 
-    let mut work_done = 0;
     let mut straightened = Vec::new();
     let mut marks_cut = 0;
     for (own, polygon) in all.iter_mut().zip(shape.polygons()) {
         let edges = polygon.rings().flat_map(ring::edges).collect();
-        Reach::new(BoundaryIndex::of_edges(edges), slack).sharing(&mut work_done, |reach| {
+        Reach::new(BoundaryIndex::of_edges(edges), slack).sharing(work_done, |reach| {
             if !is_boundary_safe(own, polygon, side, reach) {
                 let pen = own.rings[0].paths[0].pen;
                 let straight = |ring| DrawnRing::straight(ring, pen);
@@ -58,7 +58,8 @@ pub fn checked(
 
     if let Some(place) = straightened.first() {
         notes.push(format!(
-            "parts whose curves may reach past what is verified are drawn with straight edges ({} in all, among them that at {place})",
+            "parts whose curves may reach past what is verified are drawn with straight edges ({} \
+             in all, among them that at {place})",
             straightened.len()
         ));
     }

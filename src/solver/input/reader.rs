@@ -16,6 +16,8 @@ pub struct Reader {
     limits: Limits,
     precision: Option<f64>,
     vertices: usize,
+    /// Spent on checking stated curves against their polygons.
+    curve_work: usize,
     warnings: Vec<String>,
 }
 
@@ -25,6 +27,7 @@ impl Reader {
             limits,
             precision,
             vertices: 0,
+            curve_work: 0,
             warnings: Vec::new(),
         }
     }
@@ -58,9 +61,26 @@ impl Reader {
             .length()
             .min(self.precision.unwrap_or(f64::INFINITY));
         let artwork = artwork.and_then(|stated| {
-            artwork::checked(stated.get(), &shape, field.side, slack, &mut notes)
+            artwork::checked(
+                stated.get(),
+                &shape,
+                field.side,
+                slack,
+                &mut self.curve_work,
+                &mut notes,
+            )
         });
-        let from_arcs = || arcs::checked(arcs, &shape, field.side, slack, pointer, &mut notes);
+        let from_arcs = || {
+            arcs::checked(
+                arcs,
+                &shape,
+                field.side,
+                slack,
+                &mut self.curve_work,
+                pointer,
+                &mut notes,
+            )
+        };
         let artwork = match artwork.map_or_else(from_arcs, Ok) {
             Ok(artwork) => artwork,
             Err(invalid) if self.limits.refuses_stray_arcs => return Err(invalid),

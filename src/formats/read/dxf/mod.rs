@@ -4,6 +4,7 @@ mod clips;
 mod code_page;
 mod entities;
 mod fit_points;
+mod inserts;
 mod records;
 mod splines;
 mod tables;
@@ -21,9 +22,9 @@ use super::refusal::{Read, quoted, refuse, tally};
 use super::sketch::{Entity, MAX_NESTING, Sketch, Stroke};
 use super::warnings::Remark;
 use crate::formats::tag::{DXF_APPLICATION, Tag};
-use crate::geometry::artwork::Pen;
 use crate::geometry::{Bounds, curve};
 use code_page::CodePage;
+use inserts::{Cells, Context};
 pub use records::is_dxf;
 use records::{Record, Value, section};
 use tables::{Block, Layer, Tables};
@@ -35,26 +36,10 @@ const PAIRS_A_CURVE: usize = 32;
 const EQUAL_ANGLES: Remark =
     Remark::plain("arcs whose two angles are equal are read as whole circles");
 const CLIPPED: Remark = Remark {
-    what: "of a clipped insert, what lies outside the clip's box is left out, and the rest is read whole",
+    what: "of a clipped insert, what lies outside the clip's box is left out, and the rest is \
+        read whole",
     advice: "explode and trim it to be sure",
 };
-
-/// What the entities of a block take from its insert.
-struct Context {
-    map: Affine,
-    z_scale: f64,
-    /// That of the entities on layer 0.
-    layer: String,
-    purpose: Purpose,
-    /// Whether choosing its layer chooses all that it holds, as for a part that we have written.
-    is_one_part: bool,
-    pen: Pen,
-    /// Of all the clipped inserts round them.
-    windows: Vec<Bounds>,
-    /// Why they cannot be placed.
-    fault: Option<String>,
-    depth: usize,
-}
 
 /// An entity, with what its layer and its insert make of it.
 struct Found<'a> {
@@ -99,20 +84,9 @@ pub fn read(bytes: &[u8], options: &Options) -> Read<Sketch> {
         hidden: BTreeMap::new(),
         in_paper_space: 0,
     };
-    let model = Context {
-        map: Affine::IDENTITY,
-        z_scale: 1.0,
-        layer: "0".to_owned(),
-        purpose: Purpose::Unsaid,
-        is_one_part: false,
-        pen: Pen::default(),
-        windows: Vec::new(),
-        fault: None,
-        depth: 0,
-    };
     space.add_all(
         section(&records, b"ENTITIES").get(1..).unwrap_or_default(),
-        &model,
+        &Context::of_model_space(),
     )?;
     space.tell_what_is_left_out();
 
@@ -278,19 +252,11 @@ impl<'a> Space<'a> {
             );
         }
 
-        // The array's spacing is turned with the insert, but not scaled.
-        let plane = entities::plane_of(record);
-        let position = record.point(10);
-        let rotation = Affine::rotate(record.number(50, 0.0).to_radians());
-        let placed = outer.map
-            * plane.unwrap_or_default()
-            * Affine::translate((position.x, position.y))
-            * rotation;
-        let base = header.point(10);
-        let scaling = Affine::scale_non_uniform(record.number(41, 1.0), record.number(42, 1.0));
-        let scaled = scaling * Affine::translate((-base.x, -base.y));
-
-        let fault = plane.err().map(str::to_owned).or_else(|| record.garbled());
+        let cells = Cells::of(record, &header);
+        let fault = entities::plane_of(record)
+            .err()
+            .map(str::to_owned)
+            .or_else(|| record.garbled());
         let fault = fault.map(|cause| format!("is inserted by {}, which {cause}", name_of(found)));
         let mut context = Context {
             map: Affine::IDENTITY,
@@ -311,17 +277,13 @@ impl<'a> Space<'a> {
             self.sketch.warnings.count(CLIPPED, &name_of(found), None);
         }
 
-        let [columns, rows] = [70, 71].map(|code| (record.number(code, 1.0) as usize).max(1));
-        let [column_pitch, row_pitch] = [44, 45].map(|code| record.number(code, 0.0));
-        let cells = columns.saturating_mul(rows);
-        self.sketch
-            .spend(cells.saturating_add(header.pairs.len() / PAIRS_A_CURVE))?;
-        for cell in 0..cells {
-            let step = (
-                (cell % columns) as f64 * column_pitch,
-                (cell / columns) as f64 * row_pitch,
-            );
-            context.map = placed * Affine::translate(step) * scaled;
+        self.sketch.spend(
+            cells
+                .count()
+                .saturating_add(header.pairs.len() / PAIRS_A_CURVE),
+        )?;
+        for cell in 0..cells.count() {
+            context.map = outer.map * cells.map_of(cell);
             context.windows.truncate(outer.windows.len());
             if let Some(window) = window {
                 let corners = window
@@ -379,17 +341,6 @@ impl<'a> Space<'a> {
                 self.in_paper_space
             ));
         }
-    }
-}
-
-impl Context {
-    /// Whether something with these rough bounds may be seen through all windows.
-    fn shows(&self, bounds: impl FnOnce() -> Bounds) -> bool {
-        if self.windows.is_empty() {
-            return true;
-        }
-        let bounds = bounds();
-        self.windows.iter().all(|window| window.intersects(&bounds))
     }
 }
 

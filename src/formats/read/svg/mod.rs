@@ -4,6 +4,7 @@
 //! usvg is not used: it turns circles and arcs into cubics in `f32`, and drops hidden layers.
 
 mod css;
+mod elements;
 mod frame;
 mod guard;
 mod paint;
@@ -22,13 +23,14 @@ use roxmltree::{Document, Node, ParsingOptions};
 use super::layer_names::{Purpose, Purposes};
 use super::options::Options;
 use super::refusal::{BadDrawing, Read, quoted, refuse, tally};
-use super::sketch::{Entity, MAX_CURVES, Sketch, Stroke, shortened};
+use super::sketch::{Entity, MAX_CURVES, Sketch, Stroke};
 use super::warnings::Remark;
 use crate::formats::tag::{SVG_ATTRIBUTE, Tag};
 use crate::geometry::artwork::Pen;
 use crate::geometry::{Bounds, flatten};
 use crate::solver::Units;
 use css::Property;
+use elements::{UNREAD, in_any_namespace, is_choosable, is_rendered, layer_name};
 use frame::{Frame, Paper};
 use guard::MAX_DEPTH;
 use paint::Paint;
@@ -39,13 +41,6 @@ const MAX_NODES: u32 = 3 * MAX_CURVES as u32;
 /// Going over so many bytes of attributes or text, or so many children, counts as one curve.
 const BYTES_A_CURVE: usize = 256;
 const CHILDREN_A_CURVE: usize = 8;
-
-const SHAPES: [&str; 7] = [
-    "path", "line", "circle", "ellipse", "rect", "polygon", "polyline",
-];
-const CONTAINERS: [&str; 5] = ["svg", "g", "a", "switch", "use"];
-/// These are seen, but give no curve.
-const UNREAD: [&str; 3] = ["image", "flowRoot", "foreignObject"];
 
 const BAD_TRANSFORM: &str = "has a transform that cannot be read, or lies in a group that has";
 const UNAPPLIED: [(Property, Remark); 3] = [
@@ -157,7 +152,7 @@ impl<'a> Page<'a> {
         let style = self.styles.style_of(node)?;
         context.is_hidden |= style.hides_all();
         context.paint = context.paint.with(&style);
-        if let Some(layer) = self.layer_name(node, &context) {
+        if let Some(layer) = layer_name(node, context.depth == 1, &mut self.purposes) {
             self.enter_layer(layer, &mut context);
         }
         context.purpose = context.purpose.with_tag(tag);
@@ -176,36 +171,6 @@ impl<'a> Page<'a> {
             None => context.has_bad_transform = true,
         }
         self.add_content(node, context)
-    }
-
-    /// A layer is a group at the top, or one that Inkscape marks as such. Illustrator marks none, and
-    /// writes a layer of one shape as that shape, so a name that says what it is for makes one too.
-    fn layer_name(&mut self, node: Node<'a, 'a>, context: &Context) -> Option<&'a str> {
-        let is_group = node.tag_name().name() == "g";
-        let is_at_top = context.depth == 1;
-        if !(is_group || is_at_top) {
-            return None;
-        }
-        let names = [
-            in_any_namespace(node, "label"),
-            node.attribute("id"),
-            node.attribute("data-name"),
-        ];
-        let mut names = names.into_iter().flatten().map(shortened);
-        if let Some(chosen) = names
-            .clone()
-            .find(|name| self.purposes.of(name).is_chosen())
-        {
-            return Some(chosen);
-        }
-
-        // An id is made up if the name that Illustrator keeps beside it is not fit for one.
-        let name = match (in_any_namespace(node, "label"), node.attribute("data-name")) {
-            (None, Some(name)) => shortened(name),
-            _ => names.next()?,
-        };
-        let is_layer = is_group && (is_at_top || in_any_namespace(node, "groupmode").is_some());
-        Some(name).filter(|name| is_layer || self.purposes.of(name).is_said())
     }
 
     /// A sublayer is for what its layer is for, unless it says otherwise and the caller has not.
@@ -401,29 +366,6 @@ impl<'a> Page<'a> {
     }
 }
 
-/// Elements of other namespaces, such as an editor's own, are not.
-fn is_rendered(node: Node) -> bool {
-    let kind = node.tag_name().name();
-    let is_svg = node
-        .tag_name()
-        .namespace()
-        .is_none_or(|own| own.is_empty() || own.contains("w3.org"));
-    is_svg
-        && (kind == "text"
-            || SHAPES.contains(&kind)
-            || CONTAINERS.contains(&kind)
-            || UNREAD.contains(&kind))
-}
-
-/// Whether a `switch` may take it, in a viewer that has no extensions and speaks English.
-fn is_choosable(node: Node) -> bool {
-    let is_english = |list: &str| list.split(',').any(|own| own.trim().starts_with("en"));
-    is_rendered(node)
-        && node.tag_name().name() != "foreignObject"
-        && !node.has_attribute("requiredExtensions")
-        && node.attribute("systemLanguage").is_none_or(is_english)
-}
-
 /// For messages: its kind, its id and its layer.
 fn name_of(node: Node, context: &Context) -> String {
     let id = node.attribute("id").map(|id| format!(" {}", quoted(id)));
@@ -436,11 +378,4 @@ fn name_of(node: Node, context: &Context) -> String {
         id.unwrap_or_default(),
         layer.unwrap_or_default()
     )
-}
-
-fn in_any_namespace<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
-    let attribute = node
-        .attributes()
-        .find(|attribute| attribute.name() == name)?;
-    Some(attribute.value())
 }

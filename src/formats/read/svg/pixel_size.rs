@@ -57,7 +57,8 @@ impl PixelSize {
         Unit {
             millimetres: pixels * 25.4 / per_inch,
             note: format!(
-                "the drawing has no physical size, so its pixels are taken as {per_inch} to the inch{reason} (`file_units` changes that)"
+                "the drawing has no physical size, so its pixels are taken as {per_inch} to the \
+                 inch{reason} (`file_units` changes that)"
             ),
         }
     }

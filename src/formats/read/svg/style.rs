@@ -145,7 +145,8 @@ impl<'a> StyleSheet<'a> {
             .collect();
         if !self.step(0) {
             refuse!(
-                "the SVG has too many style rules for its elements; save it with presentation attributes"
+                "the SVG has too many style rules for its elements; save it with presentation \
+                 attributes"
             );
         }
         found.sort_by_key(|&at| (self.entries[at].selector.specificity(), at));

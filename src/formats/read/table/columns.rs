@@ -109,7 +109,8 @@ pub fn find(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
 fn no_outline(headings: &Row, advice: &str) -> BadDrawing {
     let names: Vec<String> = headings.cells().map(quoted).collect();
     BadDrawing(format!(
-        "the table's headings are {}, so it does not seem to list an outline's points; if it does, {advice}",
+        "the table's headings are {}, so it does not seem to list an outline's points; if it \
+         does, {advice}",
         listed(names.into_iter())
     ))
 }
@@ -231,7 +232,7 @@ fn unnamed(rows: &[Row], warnings: &mut Warnings) -> Read<Columns> {
 pub fn seems_mistyped(cell: &str) -> bool {
     let is_like_a_digit = |own: char| own.is_ascii_digit() || "Ool.,-".contains(own);
     (cell.starts_with('#') && cell.ends_with(['!', '?', 'A']))
-        || (!cell.is_empty() && cell.chars().all(is_like_a_digit))
+        || (cell.contains(char::is_alphanumeric) && cell.chars().all(is_like_a_digit))
 }
 
 /// Whether `column` numbers the points, or the rings that they are in.

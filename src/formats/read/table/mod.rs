@@ -124,7 +124,8 @@ fn decimal_mark(
     };
     if mark != own_mark || !is_sure {
         warnings.tell(format!(
-            "the {} in {} may mark thousands or decimals, and it is read as {}; `decimal_mark` changes that",
+            "the {} in {} may mark thousands or decimals, and it is read as {}; `decimal_mark` \
+             changes that",
             own_mark.name(),
             quoted(cells[at]),
             figures[at].value(mark)

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets show them: with either decimal mark, marks between thousands, and a unit.
 
+use std::borrow::Cow;
+
 use crate::formats::read::options::DecimalMark;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +61,17 @@ pub struct Figure {
 
 impl Figure {
     pub fn parse(cell: &str) -> Option<Self> {
+        // East Asian keyboards type digits of full width.
+        let narrow = |own: char| match own {
+            '！'..='～' => char::from((u32::from(own) - 0xfee0) as u8),
+            '\u{2212}' => '-',
+            _ => own,
+        };
+        let cell: Cow<str> = if cell.is_ascii() {
+            cell.into()
+        } else {
+            cell.chars().map(narrow).collect()
+        };
         let digits_end = cell.rfind(|own: char| own.is_ascii_digit() || own == '.')? + 1;
         let (digits, rest) = cell.split_at(digits_end);
         let unit = match rest.trim() {
@@ -66,10 +79,9 @@ impl Figure {
             name => Some(LengthUnit::named(name)?),
         };
 
-        let digits = digits.replace('\u{2212}', "-");
         let figure = Self {
-            with_point: value(&digits, '.', ','),
-            with_comma: value(&digits, ',', '.'),
+            with_point: value(digits, '.', ','),
+            with_comma: value(digits, ',', '.'),
             unit,
         };
         figure.with_point.or(figure.with_comma).map(|_| figure)

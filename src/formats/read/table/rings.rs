@@ -49,11 +49,15 @@ pub fn split(listed: &Listed, warnings: &mut Warnings) -> Vec<Range<usize>> {
         let are_rings =
             ranges(&breaks, listed.points.len()).all(|group| is_ring(&listed.points[group]));
         if (are_rings && !is_closed_as_one) || seem_separate(listed.points, &breaks) {
-            warnings.tell(format!("a new ring starts after each empty row, as at line {line}; if it is all one ring, take those rows out"));
+            warnings.tell(format!(
+                "a new ring starts after each empty row, as at line {line}; if \
+                it is all one ring, take those rows out"
+            ));
             starts.extend(breaks);
         } else {
             warnings.tell(format!(
-                "the ring goes on after the empty row before line {line}; to end a ring, give its first point again"
+                "the ring goes on after the empty row before line {line}; to end a ring, give its \
+                 first point again"
             ));
         }
     }

@@ -1,7 +1,8 @@
 //! Tells a table's rows of points from its titles, footers and totals.
 
-use super::cells::{Row, is_wordy};
+use super::cells::{Row, has_word, is_wordy};
 use super::columns::{Columns, seems_mistyped};
+use super::numbers::Figure;
 use crate::formats::read::refusal::{Read, quoted, refuse};
 use crate::formats::read::warnings::{Remark, Warnings};
 
@@ -36,19 +37,14 @@ pub fn of_points<'a>(
         .take_while(is_total)
         .count();
     points.truncate(points.len() - totals);
-    let (Some(first), Some(last)) = (points.first(), points.last()) else {
-        return Ok(points);
-    };
+    let [first, last] = [points.first(), points.last()].map(|row| row.map_or(0, |row| row.line));
 
     for row in body {
-        let is_among_points = (first.line..=last.line).contains(&row.line);
+        let is_among_points = (first..=last).contains(&row.line);
         if is_among_points && has_point(&row) {
             continue;
         }
         let [x, y] = columns.axes.map(|column| row.cell(column));
-        let has_digit = [x, y]
-            .iter()
-            .any(|cell| cell.contains(|own: char| own.is_ascii_digit()));
         let is_note = if is_among_points {
             // The name of the next ring, or the headings again.
             let is_heading = columns
@@ -56,9 +52,7 @@ pub fn of_points<'a>(
                 .is_some_and(|at| rows[at].cell(columns.axes[1]) == y);
             is_heading || (y.is_empty() && (x.is_empty() || is_wordy(x)))
         } else {
-            has_point(&row)
-                || row.cells().any(is_wordy)
-                || !(has_digit || seems_mistyped(x) || seems_mistyped(y))
+            has_point(&row) || row.has_word(&TOTAL_NAMES) || is_title_or_footer([x, y])
         };
         if !is_note {
             let all: Vec<&str> = row.cells().collect();
@@ -71,6 +65,21 @@ pub fn of_points<'a>(
         warnings.count(NO_POINT, &format!("line {}", row.line), None);
     }
     Ok(points)
+}
+
+/// By the cells that would hold its x and y. Otherwise it is a point with a fault.
+fn is_title_or_footer(cells: [&str; 2]) -> bool {
+    const MISSING_NAMES: [&str; 5] = ["inf", "infinity", "null", "none", "missing"];
+    let has_digit = |cell: &str| cell.contains(char::is_numeric);
+    let [x, y] = cells;
+    if cells.iter().any(|cell| Figure::parse(cell).is_some()) {
+        return is_wordy(x) && !has_digit(x) && !has_word(x, &MISSING_NAMES);
+    }
+    is_wordy(x)
+        || is_wordy(y)
+        || !cells
+            .iter()
+            .any(|cell| has_digit(cell) || seems_mistyped(cell))
 }
 
 /// Whether it is named as a total, or has a word or nothing where the points `above` have their numbers.

@@ -13,6 +13,7 @@ fn tables_and_shapes_are_read_as_people_save_them() {
         &b"0,0\n2.5,0\n0,2"[..],
         b"Bracket 7, rev. B\r\n\r\nNr;X (mm);Y (mm)\r\n1;0;0\r\n;;\r\n2;2,5;0\r\n3;0;2\r\n",
         b"\"0\",\"0\"\n\"2,5\",\"0\"\n\"0\",\"2\"",
+        "x,y\n-,-\n０,0\n２.５,0\n0,2".as_bytes(),
         b"1 0 0\n2  2.5 0\n3 0 2",
         b"polygon ((0 0, 2.5 0, 0 2, 0 0))",
         br#"{"type": "Polygon", "coordinates": [[[0, 0], [2.5, 0], [0, 2]]]}"#,
@@ -97,6 +98,9 @@ fn notes_are_left_out_but_typos_and_lists_of_parts_are_refused() {
         assert_areas(&read(format!("n,x,y\n1,0,0\n2,4,0\n3,0,2\n{foot}")), &[4.0]);
     }
     for (text, cause) in [
+        ("x,y\napprox 0,0\n4,0\n4,2\n0,2", "line 2 "),
+        ("n,x,y\nfirst,0,\nb,4,0\nc,4,2\nd,0,2", "line 2 "),
+        ("x,y\n0,\n4,\n4,", "line 2 "),
         ("O,O\n4,0\n4,2\n0,2", "line 1 "),
         ("x,y\n#N/A,#N/A\n4,0\n4,2\n0,2", "line 2 "),
         ("x,y,diameter\n0,0,3\n4,0,3\n4,2,5", "headings"),
