@@ -1,6 +1,6 @@
 //! Drawings in.
 //!
-//! Each format gives a [`sketch`] of entities. [`roles`] sorts those by layer, colour and line type.
+//! Each format gives a [`Sketch`] of entities. [`roles`] sorts those by layer, colour and line type.
 //! [`contours`] finds the loops of the boundary, [`frame`] takes out the page, and [`nesting`] makes
 //! outlines and holes of the rest. [`part`] flattens those, and [`marks`] and [`open_contours`] put
 //! on them what travels with them.
