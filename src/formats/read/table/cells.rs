@@ -84,11 +84,14 @@ pub fn table(text: &str) -> Read<Table> {
             .map(of_row)
             .sum::<usize>()
     };
-    let delimiter = DELIMITERS
-        .into_iter()
-        .rev()
-        .max_by_key(fitness)
-        .expect("there are delimiters");
+    let fittest = DELIMITERS.into_iter().rev().max_by_key(fitness);
+
+    // Where no row is a point, the headings must still be parted, so that the fault can be named.
+    let is_met = |&delimiter: &u8| sample.contains(char::from(delimiter));
+    let delimiter = fittest
+        .filter(|delimiter| fitness(delimiter) > 0)
+        .or_else(|| DELIMITERS.into_iter().find(is_met))
+        .unwrap_or(b',');
     Ok(Table {
         delimiter,
         rows: rows(&text, delimiter)?,
