@@ -71,6 +71,7 @@ pub fn table(text: &str) -> Read<Table> {
     const SAMPLE_BYTES: usize = 20_000;
 
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.replace(JOINT, " ");
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let fitness = |&delimiter: &u8| {
         let of_row = |row: &Row| match row.numeric_columns().len() {
@@ -84,13 +85,13 @@ pub fn table(text: &str) -> Read<Table> {
             .map(of_row)
             .sum::<usize>()
     };
-    let fittest = DELIMITERS.into_iter().rev().max_by_key(fitness);
 
-    // Where no row is a point, the headings must still be parted, so that the fault can be named.
-    let is_met = |&delimiter: &u8| sample.contains(char::from(delimiter));
-    let delimiter = fittest
-        .filter(|delimiter| fitness(delimiter) > 0)
-        .or_else(|| DELIMITERS.into_iter().find(is_met))
+    // Only one that is met can part the headings, which name the fault where no row is a point.
+    let delimiter = DELIMITERS
+        .into_iter()
+        .filter(|&delimiter| sample.contains(char::from(delimiter)))
+        .rev()
+        .max_by_key(fitness)
         .unwrap_or(b',');
     Ok(Table {
         delimiter,
@@ -98,9 +99,10 @@ pub fn table(text: &str) -> Read<Table> {
     })
 }
 
+/// The text must hold no [`JOINT`].
 fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
     // The parser passes over lines that have nothing at all.
-    let padded = text.replace('\n', " \n").replace(JOINT, " ");
+    let padded = text.replace('\n', " \n");
     let mut parser = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
