@@ -1,6 +1,8 @@
 //! The command line.
 
 mod limits;
+mod local;
+mod nest;
 mod process;
 mod serve;
 mod solve;
@@ -39,6 +41,8 @@ enum Command {
     },
     /// Solve one request without a server, and print its result
     Solve(solve::Options),
+    /// Nest drawings or a parts list on sheets, and write a file to cut for each
+    Nest(Box<nest::Options>),
     /// Print the OpenAPI document
     Openapi,
 }
@@ -52,11 +56,15 @@ pub fn main() -> ExitCode {
         Command::Worker(options) => block_on(serve::run_worker(options)),
         Command::Backup { store, copy } => block_on(crate::jobs::back_up(&store.database, &copy)),
         Command::Solve(options) => block_on(solve::run(options)),
+        Command::Nest(options) => block_on(nest::run(*options)),
         Command::Openapi => process::print(format!("{:#}", crate::http::document()).as_bytes()),
     };
     outcome.map_or_else(
         |error| {
             eprintln!("error: {error:#}");
+            if error.is::<nest::PartsLeftOut>() {
+                return nest::PartsLeftOut::EXIT_CODE.into();
+            }
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,

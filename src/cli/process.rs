@@ -2,15 +2,16 @@
 
 use std::io::Write;
 
-/// Ends the text with a line break. A reader that stops early, as `head` does, is no error.
+/// Ends the text with a line break.
 pub fn print(text: &[u8]) -> anyhow::Result<()> {
+    write(text)?;
+    write(if text.ends_with(b"\n") { b"" } else { b"\n" })
+}
+
+/// A reader that stops early, as `head` does, is no error.
+pub fn write(bytes: &[u8]) -> anyhow::Result<()> {
     let mut out = std::io::stdout().lock();
-    let ending: &[u8] = if text.ends_with(b"\n") { b"" } else { b"\n" };
-    match out
-        .write_all(text)
-        .and_then(|()| out.write_all(ending))
-        .and_then(|()| out.flush())
-    {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
         outcome => Ok(outcome?),
     }

@@ -1,22 +1,14 @@
 //! `tilewright solve`: one request, with no server and no database.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
-use anyhow::{Context, anyhow, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Context, anyhow};
 
 use super::limits::LimitOptions;
+use super::local::{self, read};
 use super::process;
-use crate::formats::{BadSheet, Format, Output, json_text, with_files};
-use crate::kinds;
-use crate::solver::{Cores, Handle, Report, Request};
-
-const BAR_STEPS: f64 = 1000.0;
-const REDRAW: Duration = Duration::from_millis(100);
+use crate::formats::{BadSheet, Format, Output, json_text, request_with_files};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -60,60 +52,17 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
             .map(Into::into)
             .map_err(|error| format!("{}: {error}", path.display()))
     };
-    let text = with_files(text, &beside_request, options.limits.limits().max_vertices)
-        .with_context(name)?;
-    let request =
-        Arc::new(kinds::parse_request(&text, &options.limits.limits()).with_context(name)?);
-    let report = solve(request.clone()).await?;
+    let attached =
+        request_with_files(text, &beside_request, &options.limits.limits()).with_context(name)?;
+    let request = Arc::new(attached.request);
+    let report = local::solve(request.clone(), |_| ()).await?;
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
     let file = output.render(&request, &report.result);
-    process::print(&file.map_err(|error| error.downcast().map_or_else(|other| other, about_sheet))?)
-}
-
-fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
-    let source: Box<dyn Read> = if path == "-" {
-        Box::new(std::io::stdin())
-    } else {
-        Box::new(File::open(path)?)
-    };
-    let mut bytes = Vec::new();
-    source
-        .take((max_bytes as u64).saturating_add(1))
-        .read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() <= max_bytes,
-        "it is larger than {max_bytes} bytes; see --max-body-bytes"
-    );
-    Ok(bytes)
-}
-
-/// Ctrl-C ends the search, and the best result so far is the answer. The bar shows only on a terminal.
-async fn solve(request: Arc<Request>) -> anyhow::Result<Report> {
-    let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}%  {msg}")?;
-    let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
-    let handle = Handle::new(Cores::of_machine());
-    let mut stop = std::pin::pin!(process::stop_signal()?);
-    let mut is_stopping = false;
-    let mut solver = tokio::task::spawn_blocking({
-        let (handle, bar) = (handle.clone(), bar.clone());
-        move || {
-            request.solve(&handle, None, &|report| {
-                bar.set_message(report.summary.to_string())
-            })
-        }
-    });
-    let outcome = loop {
-        tokio::select! {
-            outcome = &mut solver => break outcome,
-            () = &mut stop, if !is_stopping => {
-                is_stopping = true;
-                handle.cancel();
-            }
-            () = tokio::time::sleep(REDRAW) => bar.set_position((handle.progress() * BAR_STEPS) as u64),
-        }
-    };
-    bar.finish_and_clear();
-    Ok(outcome??)
+    let file = file.map_err(|error| error.downcast().map_or_else(|other| other, about_sheet))?;
+    if options.format == Format::Zip {
+        return process::write(&file);
+    }
+    process::print(&file)
 }

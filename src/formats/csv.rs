@@ -6,19 +6,42 @@ use crate::geometry::drawing::{Datum, Drawing};
 const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub fn render(drawing: &Drawing, has_byte_order_mark: bool) -> Vec<u8> {
-    let mut table = if has_byte_order_mark {
-        BYTE_ORDER_MARK
-    } else {
-        ""
-    }
-    .to_owned();
+    let mut table = start(has_byte_order_mark);
     for layer in drawing.layers.iter().filter(|layer| layer.role.is_answer()) {
         table += &(layer.columns.join(",") + "\n");
         for figure in &layer.figures {
-            table += &(figure.values.iter().map(cell).collect::<Vec<_>>().join(",") + "\n");
+            table += &row(figure.values.iter());
         }
     }
     table.into_bytes()
+}
+
+/// A row for each sheet. `None` if the drawing has no figures for them.
+pub fn of_sheets(drawing: &Drawing, has_byte_order_mark: bool) -> Option<Vec<u8>> {
+    let first = drawing
+        .sheets
+        .first()
+        .filter(|first| !first.values.is_empty())?;
+    let names: Vec<&str> = first.values.iter().map(|(name, _)| *name).collect();
+    let mut table = start(has_byte_order_mark) + &format!("sheet,{}\n", names.join(","));
+    for (index, sheet) in drawing.sheets.iter().enumerate() {
+        table += &format!(
+            "{index},{}",
+            row(sheet.values.iter().map(|(_, value)| value))
+        );
+    }
+    Some(table.into_bytes())
+}
+
+fn start(has_byte_order_mark: bool) -> String {
+    if has_byte_order_mark {
+        return BYTE_ORDER_MARK.to_owned();
+    }
+    String::new()
+}
+
+fn row<'a>(values: impl Iterator<Item = &'a Datum>) -> String {
+    values.map(cell).collect::<Vec<_>>().join(",") + "\n"
 }
 
 fn cell(value: &Datum) -> String {

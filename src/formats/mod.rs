@@ -1,7 +1,9 @@
 //! Text and drawings in, and results out. Every output but JSON renders the one drawing model.
 
+mod archive;
 mod attach;
 mod csv;
+mod cut_order;
 mod dxf;
 #[cfg(any(test, feature = "bench"))]
 pub mod exercise;
@@ -15,7 +17,8 @@ mod text;
 mod too_large;
 mod traces;
 
-pub use attach::with_files;
+pub use archive::sheet_name;
+pub use attach::{Attached, request_with_files, stem};
 pub use owner_file::{OwnerLine, owner_lines};
 pub use text::{Unreadable, json_text};
 pub use too_large::TooLarge;
@@ -32,10 +35,18 @@ pub enum Format {
     Dxf,
     Geojson,
     Csv,
+    Zip,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Json, Self::Svg, Self::Dxf, Self::Geojson, Self::Csv];
+    pub const ALL: [Self; 6] = [
+        Self::Json,
+        Self::Svg,
+        Self::Dxf,
+        Self::Geojson,
+        Self::Csv,
+        Self::Zip,
+    ];
 
     /// Also its files' extension.
     pub fn name(self) -> &'static str {
@@ -45,6 +56,7 @@ impl Format {
             Self::Dxf => "dxf",
             Self::Geojson => "geojson",
             Self::Csv => "csv",
+            Self::Zip => "zip",
         }
     }
 
@@ -55,6 +67,7 @@ impl Format {
             Self::Dxf => "image/vnd.dxf",
             Self::Geojson => "application/geo+json",
             Self::Csv => "text/csv",
+            Self::Zip => "application/zip",
         }
     }
 
@@ -105,11 +118,11 @@ impl Output {
         Ok(match (self.format, self.sheet) {
             (Format::Json, _) => serde_json::to_vec(result)?,
             (Format::Svg, None) => svg::overview(&drawing()?, label, units)?.into_bytes(),
-            (Format::Svg, Some(_)) => svg::to_cut(&drawing()?, label, units)?.into_bytes(),
             (Format::Dxf, None) => dxf::overview(&drawing()?, units),
-            (Format::Dxf, Some(_)) => dxf::to_cut(&drawing()?, units),
+            (Format::Svg | Format::Dxf, Some(_)) => to_cut(&drawing()?, self.format, request)?,
             (Format::Geojson, _) => geojson::render(&drawing()?, label, units)?,
             (Format::Csv, _) => csv::render(&drawing()?, self.with_bom),
+            (Format::Zip, _) => archive::render(drawing()?, label, units, self.with_bom)?,
         })
     }
 
@@ -119,7 +132,15 @@ impl Output {
             (None, _) => Ok(drawing),
             (Some(_), 0) => Err(BadSheet::NoSheet.into()),
             (Some(sheet), count) if sheet >= count => Err(BadSheet::PastLast(count).into()),
-            (Some(sheet), _) => Ok(drawing.into_sheet(sheet)),
+            (Some(sheet), _) => Ok(drawing.into_sheets().swap_remove(sheet)),
         }
     }
+}
+
+/// One sheet of a drawing as a file to cut: an SVG if that is the `format`, and otherwise a DXF.
+pub fn to_cut(sheet: &Drawing, format: Format, request: &Request) -> anyhow::Result<Vec<u8>> {
+    if format == Format::Svg {
+        return Ok(svg::to_cut(sheet, request.label.as_deref(), request.units)?.into_bytes());
+    }
+    Ok(dxf::to_cut(sheet, request.units))
 }

@@ -8,4 +8,6 @@ pub enum TooLarge {
     GeoJson { count: usize, limit: usize },
     #[error("the parts have too many splines of a kind that SVG lacks; ask for DXF")]
     Svg,
+    #[error("the sheets' files are too large for one archive; ask for one sheet at a time")]
+    Zip,
 }

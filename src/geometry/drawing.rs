@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use rstar::RTree;
+
 use super::disc::Disc;
 use super::{Bounds, Outline, Point, Polygon, Pose, Shape, scanline};
 
@@ -13,9 +15,18 @@ pub struct Drawing {
     pub caption: String,
     /// From the back to the front.
     pub layers: Vec<Layer>,
-    /// Where each sheet stands, if the first layer has a figure for each. Empty if that layer is
-    /// one container, or there is none.
-    pub sheets: Vec<Bounds>,
+    /// Those that the first layer draws. Empty if that layer is one container, or there is none.
+    pub sheets: Vec<Sheet>,
+}
+
+#[derive(Debug)]
+pub struct Sheet {
+    /// Where it stands.
+    pub place: Bounds,
+    /// Whether it is cut exactly as the one before.
+    pub is_repeat: bool,
+    /// Its row in a table of the sheets, with the columns' names.
+    pub values: Vec<(&'static str, Datum)>,
 }
 
 #[derive(Debug)]
@@ -126,6 +137,15 @@ impl Form {
         }
     }
 
+    fn first_point(&self) -> Point {
+        match self {
+            Self::Polygon(polygon) => polygon.outer[0],
+            Self::Placed(outline, pose) => pose.apply(outline.polygon.outer[0]),
+            Self::Circle(disc) => disc.centre,
+            Self::Line(points) => points[0],
+        }
+    }
+
     pub fn bounds(&self) -> Bounds {
         match self {
             Self::Circle(disc) => disc.bounds(),
@@ -206,6 +226,13 @@ impl Layer {
         }
     }
 
+    fn emptied(&self) -> Self {
+        Self {
+            figures: Vec::new(),
+            ..*self
+        }
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(
             self.figures
@@ -243,18 +270,35 @@ impl Drawing {
         self.sheets.len().max(usize::from(has_container))
     }
 
-    /// That sheet and its items alone, with its lowest corner at the origin.
-    pub fn into_sheet(mut self, sheet: usize) -> Self {
+    /// Each sheet with its items alone, and with its lowest corner at the origin.
+    pub fn into_sheets(mut self) -> Vec<Self> {
         self.layers
             .retain(|layer| layer.role.holds_items() || layer.role.is_answer());
-        if let Some(place) = std::mem::take(&mut self.sheets).get(sheet) {
-            for layer in &mut self.layers {
-                layer
-                    .figures
-                    .retain(|figure| place.contains(figure.form.bounds().centre()));
-            }
+        if self.sheets.is_empty() {
+            return vec![self.at_origin()];
         }
 
+        let places = self.sheets.iter().enumerate();
+        let places = RTree::bulk_load(places.map(|(index, own)| own.place.boxed(index)).collect());
+        let blank = |_| Self {
+            caption: self.caption.clone(),
+            layers: self.layers.iter().map(Layer::emptied).collect(),
+            sheets: Vec::new(),
+        };
+        let mut sheets: Vec<Self> = self.sheets.iter().map(blank).collect();
+        for (number, layer) in self.layers.into_iter().enumerate() {
+            for figure in layer.figures {
+                // Sheets stand much farther apart than an item may reach over an edge.
+                let vertex = figure.form.first_point();
+                if let Some(place) = places.nearest_neighbor([vertex.x, vertex.y]) {
+                    sheets[place.data].layers[number].figures.push(figure);
+                }
+            }
+        }
+        sheets.into_iter().map(Self::at_origin).collect()
+    }
+
+    fn at_origin(mut self) -> Self {
         // Turning the sheet's layer off must not hide a part.
         let name = self.layers[0].name;
         let mut seen = HashSet::new();

@@ -29,6 +29,10 @@ impl Pose {
         Point::new(self.x, self.y)
     }
 
+    pub fn apply(&self, point: Point) -> Point {
+        self.rotation().apply(point) + self.position()
+    }
+
     pub fn rotation(&self) -> Rotation {
         Rotation::degrees(self.rotation_deg)
     }

@@ -160,10 +160,10 @@ impl Shape {
         Ok(shape)
     }
 
-    /// The outcome of a boolean operation needs no check.
-    pub fn of_clipped(polygon: Polygon) -> Self {
+    /// For polygons that need no check, such as the outcome of a boolean operation.
+    pub fn of_valid(polygons: Vec<Polygon>) -> Self {
         Self {
-            polygons: vec![polygon],
+            polygons,
             artwork: Vec::new(),
         }
     }

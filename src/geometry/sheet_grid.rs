@@ -1,4 +1,6 @@
-//! Where equal sheets stand in a drawing: in rows from the top, which make about a square.
+//! Where sheets stand in a drawing: in rows from the top, which make about a square.
+
+use std::collections::HashMap;
 
 use super::drawing::{Datum, Figure, Form, Layer, Role};
 use super::{Bounds, Point, Polygon, Pose, Shape};
@@ -10,73 +12,79 @@ const HEADING_BOTTOM_SHARE: f64 = 0.1;
 const HEADING_TOP_SHARE: f64 = 0.7;
 
 pub struct SheetGrid {
-    count: usize,
-    columns: usize,
-    /// The first sheet stays in its own place.
-    first: Bounds,
+    /// Each sheet's own box, and its move to its place. The first stays where it is.
+    sheets: Vec<(Bounds, Point)>,
     space: f64,
 }
 
 impl SheetGrid {
-    /// Even if no sheet is used, one is drawn.
-    pub fn new(first: Bounds, sheets: usize) -> Self {
-        let count = sheets.max(1);
-        let columns = (count as f64 * first.height() / first.width())
-            .sqrt()
-            .ceil() as usize;
+    /// For sheets with these boxes, which are not none. Each has a cell that would hold any.
+    pub fn new(boxes: &[Bounds]) -> Self {
+        let most = |size: fn(&Bounds) -> f64| boxes.iter().map(size).fold(0.0, f64::max);
+        let (width, height) = (most(Bounds::width), most(Bounds::height));
+        let space = SPACE_SHARE * width.min(height);
+        let columns = (boxes.len() as f64 * height / width).sqrt().ceil() as usize;
+        let columns = columns.clamp(1, boxes.len());
+
+        let placed = |(sheet, own): (usize, &Bounds)| {
+            let (column, row) = ((sheet % columns) as f64, (sheet / columns) as f64);
+            let cell = Point::new(column * (width + space), -row * (height + space));
+            (*own, boxes[0].min - own.min + cell)
+        };
         Self {
-            count,
-            columns: columns.clamp(1, count),
-            first,
-            space: SPACE_SHARE * first.width().min(first.height()),
+            sheets: boxes.iter().enumerate().map(placed).collect(),
+            space,
         }
     }
 
-    /// From the first sheet to this one.
-    pub fn shift_of(&self, sheet: usize) -> Point {
-        let (column, row) = ((sheet % self.columns) as f64, (sheet / self.columns) as f64);
-        Point::new(
-            column * (self.first.width() + self.space),
-            -row * (self.first.height() + self.space),
-        )
+    /// The box of a strip or of a rectangle at the origin. An empty strip is drawn as a square.
+    pub fn box_of_size(width: f64, height: f64) -> Bounds {
+        Bounds {
+            min: Point::ORIGIN,
+            max: Point::new(if width > 0.0 { width } else { height }, height),
+        }
     }
 
-    pub fn places(&self) -> Vec<Bounds> {
-        (0..self.count)
-            .map(|sheet| self.first.moved(self.shift_of(sheet)))
-            .collect()
+    /// From a sheet's own coordinates to its place.
+    pub fn shift_of(&self, sheet: usize) -> Point {
+        self.sheets[sheet].1
+    }
+
+    pub fn places(&self) -> impl Iterator<Item = Bounds> {
+        self.sheets.iter().map(|(own, shift)| own.moved(*shift))
     }
 
     pub fn rectangles(&self) -> Layer {
         sheets(
             self.places()
-                .into_iter()
                 .map(|place| Figure::plain(rectangle(place)))
                 .collect(),
         )
     }
 
-    pub fn copies_of(&self, shape: &Shape) -> Layer {
-        let own = Layer::sheet(shape).figures;
+    /// Each sheet is the one of `shapes` that `choices` gives for it.
+    pub fn copies_of(&self, shapes: &[&Shape], choices: &[usize]) -> Layer {
+        let mut layers = HashMap::new();
         let mut figures = Vec::new();
-        for sheet in 0..self.count {
-            for figure in &own {
+        for (sheet, &choice) in choices.iter().enumerate() {
+            let own = layers
+                .entry(choice)
+                .or_insert_with(|| Layer::sheet(shapes[choice]));
+            for figure in &own.figures {
                 if let Form::Placed(outline, _) = &figure.form {
-                    figures.push(Figure::plain(Form::Placed(
-                        outline.clone(),
-                        Pose::new(self.shift_of(sheet), 0.0),
-                    )));
+                    let pose = Pose::new(self.shift_of(sheet), 0.0);
+                    figures.push(Figure::plain(Form::Placed(outline.clone(), pose)));
                 }
             }
         }
         sheets(figures)
     }
 
-    /// Each sheet's number and the share of it that is used. A lone sheet has none.
-    pub fn headings(&self, shares: &[f64]) -> Layer {
+    /// Each sheet's number with its note. A lone sheet has none.
+    pub fn headings(&self, notes: impl Iterator<Item = String>) -> Layer {
         let mut figures = Vec::new();
-        if self.count > 1 {
-            for (sheet, (place, share)) in self.places().into_iter().zip(shares).enumerate() {
+        if self.sheets.len() > 1 {
+            for (sheet, (place, note)) in self.places().zip(notes).enumerate() {
                 let above = Bounds {
                     min: Point::new(place.min.x, place.max.y + HEADING_BOTTOM_SHARE * self.space),
                     max: Point::new(place.max.x, place.max.y + HEADING_TOP_SHARE * self.space),
@@ -84,7 +92,7 @@ impl SheetGrid {
                 figures.push(Figure {
                     form: rectangle(above),
                     tint: 0,
-                    values: vec![Datum::Text(format!("sheet {sheet}: {:.1}%", 100.0 * share))],
+                    values: vec![Datum::Text(format!("sheet {sheet}: {note}"))],
                 });
             }
         }

@@ -7,7 +7,7 @@ use super::problem::{self, Problem};
 use crate::formats::Format;
 use crate::formats::read::{DecimalMark, FileUnits};
 use crate::kinds::KINDS;
-use crate::solver::{Envelope, StoredResult};
+use crate::solver::{Envelope, OrderField, StoredResult};
 
 const SCHEMAS: &str = "#/components/schemas/";
 
@@ -43,6 +43,7 @@ pub fn document() -> Value {
             .map(|pair| pair[which].as_str())
             .collect::<Vec<_>>()
     });
+    allow_parts_lists(&mut document, &inputs);
     split_by_kind(
         &mut document,
         &Envelope::name(),
@@ -68,6 +69,53 @@ pub fn document() -> Value {
     describe_errors(&mut document);
     describe_nullable_fields(&mut document);
     document
+}
+
+/// Lets a list stand for the order in each of the kinds' `inputs` that has one. It has a drawing's options.
+fn allow_parts_lists(document: &mut Value, inputs: &[&str]) {
+    let schemas = &mut document["components"]["schemas"];
+    for (kind, input) in KINDS.iter().zip(inputs) {
+        let Some(order) = kind.order else {
+            continue;
+        };
+        let mut list = schemas["FileShape"].clone();
+        let properties = list["properties"]
+            .as_object_mut()
+            .expect("a file has options");
+        properties.shift_remove("part");
+        properties.insert(
+            "quantity".to_owned(),
+            json!({"type": "integer", "minimum": 1, "default": 1, "description": "How often the whole list is wanted."}),
+        );
+        let (name, columns) = match order {
+            OrderField::Parts => {
+                for field in ["rotations_deg", "allow_mirror"] {
+                    properties.insert(
+                        field.to_owned(),
+                        schemas["OrderedPart"]["properties"][field].clone(),
+                    );
+                }
+                (
+                    "PartsList",
+                    "`file` or `width` and `height`, `quantity`, and optionally `id`, `rotations_deg` and `allow_mirror`",
+                )
+            }
+            OrderField::Triangles => {
+                properties.retain(|field, _| {
+                    ["file", "file_units", "decimal_mark", "quantity"].contains(&field.as_str())
+                });
+                (
+                    "TriangleList",
+                    "`a`, `b`, `c`, `quantity`, and optionally `id`",
+                )
+            }
+        };
+        list["description"] = format!("A table as spreadsheets save it, with the columns {columns}. The other fields hold for all of its rows.").into();
+        schemas[name] = list;
+
+        let field = &mut schemas[input]["properties"][order.name()];
+        *field = json!({"oneOf": [field.take(), {"$ref": format!("{SCHEMAS}{name}")}]});
+    }
 }
 
 /// Turns the schema `name` into a choice, by `kind`, among copies of it whose `field` is typed.

@@ -36,6 +36,7 @@ use crate::solver::{Envelope, StoredResult};
             (String = "image/vnd.dxf"),
             (Object = "application/geo+json"),
             (String = "text/csv"),
+            (String = "application/zip"),
         )),
         (status = NOT_FOUND, description = "There is no such job."),
         (status = NOT_ACCEPTABLE, description = "`Accept` allows none of the formats."),

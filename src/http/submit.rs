@@ -16,9 +16,8 @@ use super::form::Submission;
 use super::keys::Owner;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
-use crate::formats::{Format, json_text, with_files};
+use crate::formats::{Attached, Format, json_text, request_with_files};
 use crate::jobs::{Job, NewJob, QueueLimits, Stored};
-use crate::kinds;
 use crate::solver::{Envelope, Invalid, Limits, Request};
 
 const IDEMPOTENCY_KEY: &str = "Idempotency-Key";
@@ -52,6 +51,7 @@ const MAX_KEY_BYTES: usize = 255;
                 (String = "image/vnd.dxf"),
                 (Object = "application/geo+json"),
                 (String = "text/csv"),
+                (String = "application/zip"),
             )),
         (status = ACCEPTED, description = "The job is stored.",
             body = Job, headers(("Location" = String, description = "The job's path."))),
@@ -142,8 +142,8 @@ fn validate(
     idempotency_key: Option<String>,
 ) -> Result<NewJob, Problem> {
     let files = |name: &str| submission.file(name).map(Into::into);
-    let text = with_files(json_text(&submission.request)?, &files, limits.max_vertices)?;
-    let request = kinds::parse_request(&text, limits)?;
+    let Attached { text, request } =
+        request_with_files(json_text(&submission.request)?, &files, limits)?;
     let time_limit_s = Some(request.time_limit_s());
     let Request {
         kind,

@@ -1,4 +1,4 @@
-//! An order of mixed parts on the shortest strip, or on the fewest sheets.
+//! An order of mixed parts on the shortest strip, the fewest sheets or the cheapest stock.
 //!
 //! ```
 //! use geo::{MapCoords, Rect, polygon};
@@ -19,6 +19,8 @@
 //! # Ok::<(), tilewright::Error>(())
 //! ```
 
+use std::ops::Range;
+
 use geo::{Coord, MultiPolygon, Polygon};
 use serde_json::{Value, json};
 
@@ -37,9 +39,43 @@ pub struct Problem {
     pub gap: f64,
     /// The least distance from a part to the sheet's boundary, holes included.
     pub margin: f64,
-    /// The most sheets to use, or `None` for as many as it takes.
+    /// The most sheets to use, or `None` for as many as it takes. Stock has its own quantities instead.
     pub max_sheets: Option<usize>,
-    sheet: Value,
+    /// The input's `sheet` or `stock`.
+    material: Value,
+}
+
+/// Equal sheets, or a remnant.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stock {
+    /// Its name in the solution; no two are the same.
+    pub id: String,
+    /// Its holes are flaws to avoid.
+    pub sheet: MultiPolygon,
+    /// How many there are, or `None` for as many as it takes.
+    pub quantity: Option<usize>,
+    /// What each costs, or `None` for its area.
+    pub cost: Option<f64>,
+}
+
+impl Stock {
+    /// Any number of them, each at the cost of its area.
+    pub fn new(id: impl Into<String>, sheet: impl Into<MultiPolygon>) -> Self {
+        Self {
+            id: id.into(),
+            sheet: sheet.into(),
+            quantity: None,
+            cost: None,
+        }
+    }
+
+    fn to_wire(&self) -> Value {
+        let mut stock = json!({"id": self.id, "sheet": wire::shape(&self.sheet)});
+        wire::set_if_given(&mut stock, "quantity", self.quantity);
+        wire::set_if_given(&mut stock, "cost", self.cost);
+        stock
+    }
 }
 
 /// One line of an order.
@@ -85,29 +121,36 @@ impl Part {
 impl Problem {
     /// On a strip that starts at the origin and runs along x, with no gap and no margin.
     pub fn on_strip(parts: Vec<Part>, height: f64) -> Self {
-        Self::on(parts, json!({"height": height}))
+        Self::on(parts, json!({"sheet": {"height": height}}))
     }
 
     /// On sheets of any one shape, with no gap and no margin.
     pub fn on_sheets(parts: Vec<Part>, sheet: impl Into<MultiPolygon>) -> Self {
-        Self::on(parts, wire::shape(&sheet.into()))
+        Self::on(parts, json!({"sheet": wire::shape(&sheet.into())}))
     }
 
-    fn on(parts: Vec<Part>, sheet: Value) -> Self {
+    /// On the cheapest of several sheets and remnants, with no gap and no margin.
+    pub fn on_stock(parts: Vec<Part>, stock: &[Stock]) -> Self {
+        let stock: Vec<Value> = stock.iter().map(Stock::to_wire).collect();
+        Self::on(parts, json!({"stock": stock}))
+    }
+
+    fn on(parts: Vec<Part>, material: Value) -> Self {
         Self {
             parts,
             gap: 0.0,
             margin: 0.0,
             max_sheets: None,
-            sheet,
+            material,
         }
     }
 
     /// Blocks until there is a verified solution.
     pub fn solve(&self, options: &Options<Solution>) -> Result<Solved<Solution>, Error> {
-        let parts: Vec<Value> = self.parts.iter().map(Part::to_wire).collect();
-        let mut input =
-            json!({"parts": parts, "sheet": self.sheet, "gap": self.gap, "margin": self.margin});
+        let mut input = self.material.clone();
+        input["parts"] = self.parts.iter().map(Part::to_wire).collect();
+        input["gap"] = json!(self.gap);
+        input["margin"] = json!(self.margin);
         wire::set_if_given(&mut input, "max_sheets", self.max_sheets);
         run::solve_typed::<Nesting, _>(input, options, Solution::from_wire)
     }
@@ -123,12 +166,18 @@ pub struct Solution {
     pub reason: Option<String>,
     /// For a strip: the length used.
     pub width: Option<f64>,
-    /// No shorter strip, or no fewer sheets, hold all the parts that may fit.
+    /// For stock: what is used of it costs this.
+    pub cost: Option<f64>,
+    /// No shorter strip, no fewer sheets, or no cheaper stock holds all the parts that may fit.
     pub lower_bound: f64,
     /// The placed parts' area, less their holes, divided by that of the sheets used.
     pub utilization: f64,
     /// One for each sheet used. A strip is one.
     pub layouts: Vec<Layout>,
+    /// The indices of the sheets that are cut alike, pattern by pattern.
+    pub patterns: Vec<Range<usize>>,
+    /// What remains in one piece on the right of the last sheet, if anything of use does.
+    pub offcut: Option<Polygon>,
     /// The parts placed.
     pub placements: Vec<Placement>,
     /// The parts left.
@@ -139,10 +188,16 @@ pub struct Solution {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Layout {
+    /// For stock: its `id`.
+    pub stock: Option<String>,
     /// Its parts' area, less their holes, divided by its own.
     pub utilization: f64,
     /// From its left end to the right end of its parts, with the margin.
     pub used_width: f64,
+    /// The length of its parts' outlines and holes.
+    pub cut_length: f64,
+    /// The number of those outlines and holes.
+    pub pierces: usize,
 }
 
 /// A placed part.
@@ -172,7 +227,14 @@ impl Solution {
         let layouts = solution.layouts.into_iter().map(|layout| Layout {
             utilization: layout.utilization,
             used_width: layout.used_width,
+            cut_length: layout.cut_length,
+            pierces: layout.pierces,
+            stock: layout.stock,
         });
+        let patterns = solution
+            .patterns
+            .iter()
+            .map(|own| own.sheet..own.sheet + own.count);
         let placements = solution.placements.into_iter().map(|placed| Placement {
             pose: Pose::from_wire(placed.pose()),
             id: placed.id,
@@ -183,6 +245,12 @@ impl Solution {
             verdict: Verdict::from_wire(solution.verdict),
             reason: solution.reason,
             width: solution.width,
+            cost: solution.cost,
+            patterns: patterns.collect(),
+            offcut: solution
+                .offcut
+                .and_then(|mut own| own.coordinates.pop())
+                .map(wire::polygon),
             lower_bound: solution.lower_bound,
             utilization: solution.utilization,
             layouts: layouts.collect(),

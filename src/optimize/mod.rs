@@ -6,3 +6,4 @@ mod stall;
 mod vector;
 
 pub use stall::Stall;
+pub mod knapsack_cover;

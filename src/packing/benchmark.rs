@@ -9,6 +9,7 @@ use super::compaction::Wall;
 use super::order::Order;
 use super::outline::Detail;
 use super::problem::{Container, Item, Problem, Rotations};
+use super::resolution::Scope;
 use super::separator::{Persistence, Separator};
 use crate::geometry::{Point, Polygon, Precision};
 
@@ -31,17 +32,24 @@ pub fn make_moves(
     };
     let problem = Problem {
         items: outlines.iter().map(item).collect(),
-        container: Container::Strip { height },
+        stock: Vec::new(),
         gap: 0.0,
         margin: 0.0,
         precision: Precision::new(1e-6 * height),
     };
-    let order = Order::new(&problem, &|| false).expect("it was not told to stop");
+    let order = Order::new(
+        &problem,
+        &problem.quantities(),
+        &Container::Strip { height },
+        &|| false,
+    )
+    .expect("it was not told to stop");
     let catalogue = Catalogue::new(&order, Detail::COARSE);
-    let layout = bottom_left::construct(&catalogue, &order.wanted(), &|| false).swap_remove(0);
+    let layout = bottom_left::construct(&catalogue, &order.wanted(), Scope::ONE_SHEET, &|| false)
+        .swap_remove(0);
 
     let mut scene = catalogue.scene_of(layout);
-    scene.scale_to(SHARE_OF_WIDTH * scene.wall());
+    scene.scale_to(SHARE_OF_WIDTH * scene.wall(), 0.0);
     let separator = Separator {
         catalogue: &catalogue,
         persistence: Persistence {

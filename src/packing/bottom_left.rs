@@ -12,7 +12,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::catalogue::Catalogue;
 use super::profile::Profile;
-use super::resolution::{self, Resolution};
+use super::resolution::{Resolution, Scope};
 use super::rows::{self, FreeRows};
 use super::scene::Placement;
 use crate::geometry::Point;
@@ -63,28 +63,24 @@ struct Construction<'a> {
 pub fn construct(
     catalogue: &Catalogue,
     counts: &[usize],
+    scope: Scope,
     should_stop: &dyn Fn() -> bool,
 ) -> Vec<Vec<Placement>> {
     let items = catalogue.order.largest_first(counts);
-    let Some(construction) = Construction::new(
-        catalogue,
-        &items,
-        counts,
-        resolution::MOST_ROWS_A_SIZE,
-        should_stop,
-    ) else {
+    let Some(construction) = Construction::new(catalogue, &items, counts, scope, should_stop)
+    else {
         return Vec::new();
     };
-    construction.fill_sheets(items, counts)
+    construction.fill_sheets(items, counts, scope.most_sheets)
 }
 
-/// Another layout for each draw: the parts go in a shaken order, and each favours some orientations.
+/// Another layout of one sheet for each draw: the parts go in a shaken order, and each favours some orientations.
 pub fn construct_at_random(
     catalogue: &Catalogue,
     counts: &[usize],
     random: &mut Pcg64Mcg,
     should_stop: &dyn Fn() -> bool,
-) -> Vec<Vec<Placement>> {
+) -> Vec<Placement> {
     let order = catalogue.order;
     let shaking = MOST_SHAKING * random.random::<f64>();
     let ranks: Vec<f64> = order
@@ -95,13 +91,16 @@ pub fn construct_at_random(
     let mut items = order.largest_first(counts);
     items.sort_by(|&a, &b| ranks[b].total_cmp(&ranks[a]));
 
-    let Some(mut construction) =
-        Construction::new(catalogue, &items, counts, RANDOM_ROWS_A_SIZE, should_stop)
+    let scope = Scope {
+        most_rows_a_size: RANDOM_ROWS_A_SIZE,
+        ..Scope::ONE_SHEET
+    };
+    let Some(mut construction) = Construction::new(catalogue, &items, counts, scope, should_stop)
     else {
         return Vec::new();
     };
     construction.favours = std::array::from_fn(|_| MOST_FAVOUR * random.random::<f64>());
-    construction.fill_sheets(items, counts)
+    construction.fill_sheet(&items, &mut counts.to_vec())
 }
 
 impl<'a> Construction<'a> {
@@ -110,7 +109,7 @@ impl<'a> Construction<'a> {
         catalogue: &'a Catalogue,
         items: &[usize],
         counts: &[usize],
-        most_rows_a_size: f64,
+        scope: Scope,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Option<Self> {
         let order = catalogue.order;
@@ -118,7 +117,7 @@ impl<'a> Construction<'a> {
             .iter()
             .map(|&item| order.parts[item].area)
             .reduce(f64::min)?;
-        let resolution = Resolution::new(order, items, counts, most_rows_a_size)?;
+        let resolution = Resolution::new(order, items, counts, scope)?;
 
         let Resolution {
             rows,
@@ -144,16 +143,29 @@ impl<'a> Construction<'a> {
         })
     }
 
-    /// One sheet is filled at a time, so only one is held as rows.
-    fn fill_sheets(&self, mut items: Vec<usize>, counts: &[usize]) -> Vec<Vec<Placement>> {
+    /// One sheet is filled at a time, so only one is held as rows. It is repeated while its parts last.
+    fn fill_sheets(
+        &self,
+        mut items: Vec<usize>,
+        counts: &[usize],
+        most_sheets: usize,
+    ) -> Vec<Vec<Placement>> {
         let mut left = counts.to_vec();
         let mut layouts = Vec::new();
-        while layouts.len() < self.catalogue.order.most_sheets && !items.is_empty() {
+        while layouts.len() < most_sheets && !items.is_empty() {
             let placements = self.fill_sheet(&items, &mut left);
             if placements.is_empty() {
                 break;
             }
-            layouts.push(placements);
+
+            let taken = self.catalogue.order.counts_in(&placements);
+            let times_left = |own: &Placement| left[own.item] / taken[own.item];
+            let repeats = placements.iter().map(times_left);
+            let repeats = repeats.fold(most_sheets - layouts.len() - 1, usize::min);
+            for placement in &placements {
+                left[placement.item] -= repeats;
+            }
+            layouts.extend(std::iter::repeat_n(placements, 1 + repeats));
             items.retain(|&item| left[item] > 0);
         }
         layouts

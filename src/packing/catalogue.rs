@@ -81,6 +81,7 @@ pub struct Obstacle {
 struct Entry {
     outline: OnceLock<Rings>,
     pieces: OnceLock<Rings>,
+    pieces_with_margin: OnceLock<Rings>,
     form: OnceLock<Form>,
 }
 
@@ -141,6 +142,14 @@ impl<'a> Catalogue<'a> {
         let (item, is_mirrored) = (placement.item, placement.orientation.is_mirrored);
         let cut = || outline::pieces(self.outline(item, is_mirrored));
         self.entry(item, is_mirrored).pieces.get_or_init(cut)
+    }
+
+    /// The outline with the margin round it, as convex pieces.
+    pub fn pieces_with_margin(&self, item: usize, is_mirrored: bool) -> &Rings {
+        let cut = || outline::pieces(&self.grown_outline(item, is_mirrored, self.order.margin));
+        self.entry(item, is_mirrored)
+            .pieces_with_margin
+            .get_or_init(cut)
     }
 
     #[inline]

@@ -106,14 +106,11 @@ impl<'a> Inserter<'a> {
         /// Long enough for the weights to move any part.
         const PATIENCE: usize = 100;
         let order = self.catalogue.order;
-        let added = order.placement(added);
+        let added = order.placements(&[*added])[0];
         if order.parts[added.item].orientations.is_empty() {
             return None;
         }
-        let layout: Vec<Placement> = layout
-            .iter()
-            .map(|placed| order.placement(placed))
-            .collect();
+        let layout = order.placements(layout);
 
         let separator = Separator {
             catalogue: &self.catalogue,
@@ -130,11 +127,6 @@ impl<'a> Inserter<'a> {
             &separator,
             random,
         )?;
-        Some(
-            fuller
-                .iter()
-                .map(|placement| order.placed(placement))
-                .collect(),
-        )
+        Some(order.all_placed(&fuller))
     }
 }

@@ -13,7 +13,7 @@ use super::scene::{Placement, Scene};
 use crate::geometry::{Bounds, Point, Segment, ring};
 
 /// Larger orders are not tried.
-const MOST_PARTS: usize = 200;
+pub const MOST_PARTS: usize = 200;
 const MOST_VERTICES: usize = 4000;
 /// All starts together look at no more matches than this, so that an order which is no jigsaw costs
 /// a few hundredths of a second.

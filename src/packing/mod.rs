@@ -8,8 +8,9 @@
 //! | Separate overlapping parts | [`separator`], with [`moves`], [`scan`], [`seating`], [`sliding`] and [`weights`] |
 //! | Make a layout exact | [`compaction`] on [`constraints`] |
 //! | Shorten a layout | [`strip`], by [`scouting`] and by [`shortening`] all of it or its [`bands`] |
-//! | Add parts to a sheet | [`sheets`], by [`insertion`] |
+//! | Add parts to a sheet | [`insertion`] |
 //! | Do both for triangles | [`triangles`], and [`as_triangles`] for an order of nothing else |
+//! | Choose sheets, and share the parts among them | [`sheets`] |
 
 mod as_triangles;
 mod bands;
@@ -24,7 +25,6 @@ mod insertion;
 mod jigsaw;
 mod layout;
 mod moves;
-mod nest;
 mod no_fit;
 mod octagon;
 mod order;
@@ -52,6 +52,6 @@ mod weights;
 #[cfg(feature = "bench")]
 pub use benchmark::make_moves;
 pub use insertion::Inserter;
-pub use nest::nest;
 pub use order::Order;
-pub use problem::{Container, Goal, Item, Nest, PlacedPart, Problem, Rotations};
+pub use problem::{Container, Goal, Item, Nest, Pattern, PlacedPart, Problem, Rotations, Stock};
+pub use sheets::nest;

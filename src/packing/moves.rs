@@ -164,7 +164,7 @@ impl<'a> Mover<'a> {
     }
 
     /// Puts the part down near `position` if it costs less than `limit` there, and returns its cost.
-    pub fn put_near(
+    fn put_near(
         &mut self,
         layout: &mut OverlappingLayout,
         part: usize,

@@ -6,6 +6,7 @@
 //! polygon, where it would otherwise be a point or an edge that no overlay keeps.
 
 use super::catalogue::Catalogue;
+use super::resolution::Scope;
 use super::scene::Placement;
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Point, Polygon, convex, minkowski, ring};
@@ -21,11 +22,12 @@ const MOST_ORIENTATIONS: usize = 24;
 pub fn construct(
     catalogue: &Catalogue,
     counts: &[usize],
+    scope: Scope,
     should_stop: &dyn Fn() -> bool,
 ) -> Option<Vec<Vec<Placement>>> {
     let order = catalogue.order;
     let items = order.largest_first(counts);
-    if !is_affordable(catalogue, &items, counts) {
+    if !is_affordable(catalogue, &items, counts, scope.share_of_work * MOST_EDGES) {
         return None;
     }
 
@@ -42,7 +44,7 @@ pub fn construct(
 
     let mut left = counts.to_vec();
     let mut layouts = Vec::new();
-    while layouts.len() < order.most_sheets {
+    while layouts.len() < scope.most_sheets {
         let mut free = overlay::polygons(&room);
         let mut layout = Vec::new();
         for &item in &items {
@@ -67,7 +69,12 @@ pub fn construct(
 }
 
 /// A convolution has about as many edges as one ring has vertices times the other has whole turns.
-fn is_affordable(catalogue: &Catalogue, items: &[usize], counts: &[usize]) -> bool {
+fn is_affordable(
+    catalogue: &Catalogue,
+    items: &[usize],
+    counts: &[usize],
+    most_edges: f64,
+) -> bool {
     let turns_of = |rings: &Rings| {
         rings
             .iter()
@@ -94,7 +101,7 @@ fn is_affordable(catalogue: &Catalogue, items: &[usize], counts: &[usize]) -> bo
                 .orientations
                 .len()
                 .min(MOST_ORIENTATIONS) as f64;
-        if edges > MOST_EDGES || at_once > MOST_EDGES_AT_ONCE {
+        if edges > most_edges || at_once > MOST_EDGES_AT_ONCE {
             return false;
         }
     }

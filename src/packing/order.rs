@@ -1,4 +1,4 @@
-//! The problem in the engine's units, in which a typical part with its gap has an area of one.
+//! Some of the problem's parts and one container in the engine's units, in which a typical part with its gap has an area of one.
 //!
 //! Each part carries half the gap round it. So the walls lie half a gap outside the margin, and the
 //! origin is at their lowest corner.
@@ -8,7 +8,7 @@ use super::part::{Orientation, Part};
 use super::problem::{Container, Item, PlacedPart, Problem, Rotations};
 use super::scene::Placement;
 use crate::geometry::overlay::Rings;
-use crate::geometry::{Bounds, Point, Pose, Precision, box_fit, ring};
+use crate::geometry::{Bounds, Point, Polygon, Pose, Precision, box_fit, ring};
 
 /// Outlines are shrunk by this share of the accepted miss. Two of them then miss by nearly all of it.
 const SHRINK_SHARE: f64 = 0.48;
@@ -24,11 +24,14 @@ pub struct Order {
     unit: f64,
     origin: Point,
     pub parts: Vec<Part>,
+    /// For each of those, its index among the problem's items. They ascend.
+    items: Vec<usize>,
     /// Between the walls. The width of a strip is infinite.
     pub size: Point,
     /// The sheet, a little grown, if it is no rectangle.
     pub irregular_sheet: Option<Rings>,
-    pub most_sheets: usize,
+    /// The left ends of its pieces.
+    piece_starts: Vec<f64>,
     pub gap: f64,
     pub margin: f64,
     /// How far each outline is shrunk.
@@ -36,65 +39,75 @@ pub struct Order {
 }
 
 impl Order {
-    /// `None` if told to stop.
-    pub fn new(problem: &Problem, should_stop: &dyn Fn() -> bool) -> Option<Self> {
-        let unit = typical_size(problem);
-        let (bounds, most_sheets) = match &problem.container {
-            Container::Strip { height } => {
-                let max = Point::new(f64::INFINITY, *height);
-                (
-                    Bounds {
-                        min: Point::ORIGIN,
-                        max,
-                    },
-                    1,
-                )
-            }
-            Container::Sheets { shape, most } => (shape.bounds(), *most),
-        };
+    /// For `counts` of the problem's items. `None` if those are none, or if told to stop.
+    pub fn new(
+        problem: &Problem,
+        counts: &[usize],
+        container: &Container,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let items: Vec<usize> = (0..counts.len()).filter(|&item| counts[item] > 0).collect();
+        if items.is_empty() {
+            return None;
+        }
+        let unit = typical_size(problem, &items, counts);
+        let mut bounds = container.bounds();
+        if let Container::Strip { .. } = container {
+            bounds.max.x = f64::INFINITY;
+        }
         let walls = bounds.grown(problem.gap / 2.0 - problem.margin);
         let mut order = Self {
             unit,
             origin: walls.min,
             parts: Vec::new(),
+            items: Vec::new(),
             size: (walls.max - walls.min) / unit,
             irregular_sheet: None,
-            most_sheets,
+            piece_starts: Vec::new(),
             gap: problem.gap / unit,
             margin: problem.margin / unit,
             shrink: SHRINK_SHARE * problem.precision.accepted() / unit,
         };
 
-        if let Container::Sheets { shape, .. } = &problem.container
+        if let Container::Sheet(shape) = container
             && shape.as_rectangle().is_none()
         {
             let scaled = shape.map(|vertex| (vertex - walls.min) / unit);
+            let start = |piece: &Polygon| Bounds::around(piece.outer.iter().copied()).min.x;
+            order.piece_starts = scaled.polygons().iter().map(start).collect();
             let rings: Rings = scaled.rings().map(<[Point]>::to_vec).collect();
             order.irregular_sheet = Some(outline::shrunk(&rings, -order.shrink));
         }
 
         // A hole is of use only if the smallest outer ring goes in, which the precision may help it to.
-        let outer_areas = problem
-            .items
+        let outer_areas = items
             .iter()
-            .map(|item| ring::signed_area(&item.polygon.outer));
+            .map(|&item| ring::signed_area(&problem.items[item].polygon.outer));
         let least_hole_area = 0.99 * outer_areas.fold(f64::MAX, f64::min);
         let sides_deg = order.sides_deg();
-        for item in &problem.items {
+        for &index in &items {
             if should_stop() {
                 return None;
             }
-            let mut part = Part::new(item, unit, order.shrink, least_hole_area);
+            let item = &problem.items[index];
+            let mut part = Part::new(item, counts[index], unit, order.shrink, least_hole_area);
             part.orientations = allowed_orientations(item, &part, &sides_deg);
-            order.keep_fitting_orientations(&mut part, problem.items.len(), should_stop);
+            order.keep_fitting_orientations(&mut part, items.len(), should_stop);
             part.drop_repeated_orientations();
             order.parts.push(part);
         }
+        order.items = items;
         Some(order)
     }
 
     pub fn is_strip(&self) -> bool {
         self.size.x.is_infinite()
+    }
+
+    /// Where the last piece of the sheet begins that lies left of `x`.
+    pub fn start_of_piece_before(&self, x: f64) -> f64 {
+        let starts = self.piece_starts.iter().copied();
+        starts.filter(|&start| start < x).fold(0.0, f64::max)
     }
 
     /// All that is between the walls.
@@ -167,7 +180,7 @@ impl Order {
         width / self.unit - 2.0 * self.margin + self.gap
     }
 
-    pub fn placed(&self, placement: &Placement) -> PlacedPart {
+    fn placed(&self, placement: &Placement) -> PlacedPart {
         let Orientation {
             is_mirrored,
             angle_deg,
@@ -182,29 +195,55 @@ impl Order {
             angle_deg
         };
         PlacedPart {
-            item: placement.item,
+            item: self.items[placement.item],
             pose: Pose::new(position, angle_deg),
             is_mirrored,
         }
     }
 
-    /// The way back from [`Self::placed`].
-    pub fn placement(&self, placed: &PlacedPart) -> Placement {
-        let orientation = Orientation {
-            is_mirrored: placed.is_mirrored,
-            angle_deg: placed.pose.rotation_deg,
+    pub fn all_placed(&self, layout: &[Placement]) -> Vec<PlacedPart> {
+        layout.iter().map(|own| self.placed(own)).collect()
+    }
+
+    /// The way back from [`Self::all_placed`], for parts of this order.
+    pub fn placements(&self, parts: &[PlacedPart]) -> Vec<Placement> {
+        let placement = |placed: &PlacedPart| {
+            let item = self.items.binary_search(&placed.item);
+            let item = item.expect("the order has the part");
+            let orientation = Orientation {
+                is_mirrored: placed.is_mirrored,
+                angle_deg: placed.pose.rotation_deg,
+            };
+            let centre = orientation.applied(&[self.parts[item].centre])[0];
+            Placement {
+                item,
+                orientation,
+                position: (placed.pose.position() + centre - self.origin) / self.unit,
+            }
         };
-        let centre = orientation.applied(&[self.parts[placed.item].centre])[0];
-        Placement {
-            item: placed.item,
-            orientation,
-            position: self.point(placed.pose.position() + centre),
+        parts.iter().map(placement).collect()
+    }
+
+    /// Gives each of these parts that has no orientation the one in which another search has placed it.
+    pub fn admit(&mut self, parts: &[PlacedPart]) {
+        for placement in self.placements(parts) {
+            let orientations = &mut self.parts[placement.item].orientations;
+            if orientations.is_empty() {
+                orientations.push(placement.orientation);
+            }
         }
     }
 
-    /// A point of the caller's, in the engine's coordinates.
-    pub fn point(&self, point: Point) -> Point {
-        (point - self.origin) / self.unit
+    /// Of `counts` for each of the problem's items, those for its own that fit between the walls.
+    pub fn own_counts(&self, counts: &[usize]) -> Vec<usize> {
+        let count = |(part, &item): (&Part, &usize)| {
+            if part.orientations.is_empty() {
+                0
+            } else {
+                counts[item]
+            }
+        };
+        self.parts.iter().zip(&self.items).map(count).collect()
     }
 
     /// A box so far round a sheet that no part reaches across what lies between them.
@@ -307,15 +346,16 @@ fn allowed_orientations(item: &Item, part: &Part, sides_deg: &[f64]) -> Vec<Orie
 }
 
 /// The square root of the mean area of a part with half its gap, as if it were convex.
-fn typical_size(problem: &Problem) -> f64 {
+fn typical_size(problem: &Problem, items: &[usize], counts: &[usize]) -> f64 {
     let half_gap = problem.gap / 2.0;
     let (mut area, mut count) = (0.0, 0.0);
-    for item in &problem.items {
+    for &index in items {
+        let item = &problem.items[index];
         let own: f64 = item.polygon.rings().map(ring::signed_area).sum();
         let border =
             (ring::perimeter(&item.polygon.outer) + std::f64::consts::PI * half_gap) * half_gap;
-        area += item.quantity as f64 * (own + border);
-        count += item.quantity as f64;
+        area += counts[index] as f64 * (own + border);
+        count += counts[index] as f64;
     }
     (area / count).sqrt()
 }

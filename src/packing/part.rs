@@ -75,7 +75,7 @@ pub struct Part {
 
 impl Part {
     /// `unit` and `least_hole_area` are in the caller's units, and `shrink` in the engine's.
-    pub fn new(item: &Item, unit: f64, shrink: f64, least_hole_area: f64) -> Self {
+    pub fn new(item: &Item, quantity: usize, unit: f64, shrink: f64, least_hole_area: f64) -> Self {
         let centre = ring::centroid(&item.polygon.outer);
         let is_roomy = |ring: &&[Point]| ring::signed_area(ring).abs() >= least_hole_area;
         let mut holes: Vec<&[Point]> = item
@@ -115,7 +115,7 @@ impl Part {
             bulk: ring::signed_area(&hull) * radius,
             core,
             hull,
-            quantity: item.quantity,
+            quantity,
             turns_freely: item.rotations == Rotations::Any,
             keeps_its_angle: item.rotations == Rotations::Kept,
             may_mirror: item.allow_mirror,

@@ -1,6 +1,8 @@
 //! What the engine is asked and what it answers, in the caller's coordinates.
 
-use crate::geometry::{Polygon, Pose, Precision, Shape};
+use std::sync::Arc;
+
+use crate::geometry::{Bounds, Point, Polygon, Pose, Precision, Shape};
 
 /// Equal parts, and how they may lie.
 #[derive(Clone)]
@@ -33,36 +35,92 @@ pub enum Container {
     Strip {
         height: f64,
     },
-    Sheets {
-        shape: Shape,
-        most: usize,
-    },
+    Sheet(Shape),
+}
+
+impl Container {
+    /// A strip's box has no width.
+    pub fn bounds(&self) -> Bounds {
+        match self {
+            Self::Strip { height } => Bounds {
+                min: Point::ORIGIN,
+                max: Point::new(0.0, *height),
+            },
+            Self::Sheet(shape) => shape.bounds(),
+        }
+    }
+}
+
+/// Equal sheets, or the one strip.
+#[derive(Clone)]
+pub struct Stock {
+    pub container: Container,
+    pub quantity: usize,
+    /// Of each.
+    pub cost: f64,
 }
 
 #[derive(Clone)]
 pub struct Problem {
     pub items: Vec<Item>,
-    pub container: Container,
+    pub stock: Vec<Stock>,
     pub gap: f64,
     pub margin: f64,
     pub precision: Precision,
 }
 
-/// What no layout can beat, so that a search ends when it gets there.
+impl Problem {
+    pub fn quantities(&self) -> Vec<usize> {
+        self.items.iter().map(|item| item.quantity).collect()
+    }
+}
+
+/// What no layout of all the parts can beat, so that a search ends when it gets there.
 #[derive(Clone, Copy)]
 pub struct Goal {
+    pub least_cost: f64,
     pub least_sheets: usize,
-    /// From the left end of the last of those sheets to its parts' right end, with the margin.
+    /// What is used of the last of those sheets. It is 0 if nothing is known of that.
     pub least_width: f64,
 }
 
 /// A part in its place. Mirroring turns x into -x, and comes before the pose.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedPart {
     pub item: usize,
     pub pose: Pose,
     pub is_mirrored: bool,
 }
 
-/// The parts on each sheet that is used, or on the one strip.
-pub type Nest = Vec<Vec<PlacedPart>>;
+impl PlacedPart {
+    pub fn moved(&self, by: Point) -> Self {
+        Self {
+            pose: Pose::new(self.pose.position() + by, self.pose.rotation_deg),
+            ..*self
+        }
+    }
+}
+
+/// The layout of a sheet, and how many sheets are cut to it.
+#[derive(Clone)]
+pub struct Pattern {
+    pub stock: usize,
+    pub parts: Arc<[PlacedPart]>,
+    pub copies: usize,
+    /// The parts' area, less their holes.
+    pub area: f64,
+    /// From the sheet's left end to the parts' right end, with the margin.
+    pub used_width: f64,
+}
+
+impl Pattern {
+    pub fn times(&self, copies: usize) -> Self {
+        Self {
+            copies,
+            ..self.clone()
+        }
+    }
+}
+
+/// The sheets that are used, or the one strip.
+pub type Nest = Vec<Pattern>;

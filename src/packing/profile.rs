@@ -1,7 +1,6 @@
 //! A part in one orientation as rows, and where along a row it fits.
 
 use super::catalogue::Catalogue;
-use super::outline;
 use super::part::Orientation;
 use super::resolution::Resolution;
 use super::rows::{self, FreeRows, Span};
@@ -64,9 +63,8 @@ impl Profile {
             })
             .collect();
         if catalogue.order.irregular_sheet.is_some() {
-            let grown =
-                catalogue.grown_outline(item, orientation.is_mirrored, catalogue.order.margin);
-            let pieces = turn.applied_to_rings(&outline::pieces(&grown));
+            let pieces =
+                turn.applied_to_rings(catalogue.pieces_with_margin(item, orientation.is_mirrored));
             let bottom = bounds.min.y - overhang as f64 * row_height;
             let spans = rows::spans(&pieces, bottom, row_height, height + 2 * overhang);
             trials.extend(spans.into_iter().map(|span| Trial {

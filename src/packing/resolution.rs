@@ -3,7 +3,7 @@
 use super::order::Order;
 
 /// A part wastes about half a row of its height, so more rows are denser and slower.
-pub const MOST_ROWS_A_SIZE: f64 = 100.0;
+const MOST_ROWS_A_SIZE: f64 = 100.0;
 const LEAST_ROWS_A_SIZE: f64 = 6.0;
 /// A sheet has rows within this range, whatever the parts' size.
 const LEAST_ROWS: f64 = 64.0;
@@ -27,6 +27,23 @@ const LEAST_ORIENTATIONS: usize = 2;
 /// tries may fail, and past that an item that fails also passes over some of the next.
 const FAILURES_IN_ALL: f64 = 150_000.0;
 
+/// How much a construction is to do.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub most_sheets: usize,
+    /// Its share of the work that is allowed for a whole order.
+    pub share_of_work: f64,
+    pub most_rows_a_size: f64,
+}
+
+impl Scope {
+    pub const ONE_SHEET: Self = Self {
+        most_sheets: 1,
+        share_of_work: 1.0,
+        most_rows_a_size: MOST_ROWS_A_SIZE,
+    };
+}
+
 pub struct Resolution {
     /// Between the walls.
     pub rows: usize,
@@ -45,28 +62,25 @@ pub struct Resolution {
 impl Resolution {
     /// For `counts` of the `items`, which are not none. `None` if an irregular sheet is nearly all
     /// margin, and would take too many rows.
-    pub fn new(
-        order: &Order,
-        items: &[usize],
-        counts: &[usize],
-        most_rows_a_size: f64,
-    ) -> Option<Self> {
+    pub fn new(order: &Order, items: &[usize], counts: &[usize], scope: Scope) -> Option<Self> {
         let orientations =
             (ORIENTATIONS_IN_ALL / items.len()).clamp(LEAST_ORIENTATIONS, MOST_ORIENTATIONS);
-        let count = counts.iter().sum::<usize>() as f64;
-        let sheets = (count / order.capacity()).clamp(1.0, order.most_sheets as f64);
+        let ordered = counts.iter().sum::<usize>() as f64;
+        let sheets = (ordered / order.capacity()).clamp(1.0, scope.most_sheets as f64);
+        let count = ordered.min(sheets * order.capacity());
         let profiles_of =
             |&item: &usize| order.parts[item].orientations.len().min(orientations) as f64;
         let profiles = sheets * items.iter().map(profiles_of).sum::<f64>();
         let copies: f64 = items
             .iter()
-            .map(|item| profiles_of(item) * counts[*item] as f64)
+            .map(|item| profiles_of(item) * counts[*item] as f64 * count / ordered)
             .sum();
 
         let height = order.size.y;
         let margin = order.irregular_sheet.as_ref().map_or(0.0, |_| order.margin);
-        let affordable = (TRIES_IN_ALL + TRIES_A_PART * count) / (copies + profiles * height);
-        let rows = affordable.clamp(LEAST_ROWS_A_SIZE, most_rows_a_size) * height;
+        let tries = scope.share_of_work * TRIES_IN_ALL + TRIES_A_PART * count;
+        let affordable = tries / (copies + profiles * height);
+        let rows = affordable.clamp(LEAST_ROWS_A_SIZE, scope.most_rows_a_size) * height;
         let rows = rows
             .max(LEAST_ROWS)
             .ceil()
@@ -85,7 +99,7 @@ impl Resolution {
             orientations,
             passed_over: (items.len() as f64 * (sheets - 1.0) / FAILURES_IN_ALL) as usize,
             hole_row_stride: hole_row_stride as usize,
-            look_back: (LOOK_BACK_IN_ALL + LOOK_BACK_A_PART * count)
+            look_back: (scope.share_of_work * LOOK_BACK_IN_ALL + LOOK_BACK_A_PART * count)
                 / (profiles * rows / hole_row_stride),
         })
     }

@@ -61,12 +61,13 @@ impl Scene {
         self.move_wall_to(wall);
     }
 
-    /// Moves the right wall, and the parts in proportion.
-    pub fn scale_to(&mut self, wall: f64) {
-        let left = self.room.min.x;
-        let scale = (wall - left) / self.room.width();
+    /// Moves the right wall, and the parts to the right of `left` in proportion.
+    pub fn scale_to(&mut self, wall: f64, left: f64) {
+        let scale = (wall - left) / (self.wall() - left);
         for placement in &mut self.movable {
-            placement.position.x = left + scale * (placement.position.x - left);
+            if placement.position.x > left {
+                placement.position.x = left + scale * (placement.position.x - left);
+            }
         }
         self.move_wall_to(wall);
     }

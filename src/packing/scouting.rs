@@ -102,14 +102,13 @@ impl Scouting<'_> {
         let mut random = self.control.random(FIRST_STREAM + number as u64);
         let mut scenes = Vec::new();
         for _ in 0..CONSTRUCTIONS {
-            let layouts =
+            let layout =
                 bottom_left::construct_at_random(self.catalogue, counts, &mut random, &|| {
                     self.is_late(0)
                 });
-            let whole = layouts
-                .into_iter()
-                .find(|layout| layout.len() == counts.iter().sum::<usize>());
-            scenes.extend(whole.map(|layout| self.catalogue.scene_of(layout)));
+            if layout.len() == counts.iter().sum::<usize>() {
+                scenes.push(self.catalogue.scene_of(layout));
+            }
         }
         scenes
             .into_iter()

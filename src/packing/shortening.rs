@@ -118,21 +118,24 @@ impl<'a> Walk<'a> {
         /// A room of a few small parts is never stepped right across.
         const MOST_SHARE: f64 = 0.1;
         let (room, random) = (self.best.room, &mut self.random);
+        let order = self.catalogue.order;
         let step = (self.step * room.width().powf(WIDTH_POWER)).min(MOST_SHARE * room.width());
         let wall = (room.max.x - step).max(self.least_wall);
+        // Parts on earlier pieces of the sheet would only be pushed off them.
+        let left_of = |wall: f64| order.start_of_piece_before(wall).max(room.min.x);
 
         if let Some(mut scene) = self.stuck.take() {
-            scene.scale_to(wall);
+            scene.scale_to(wall, left_of(wall.min(scene.wall())));
             if random.random_bool(SHARE_DISRUPTED) {
-                exchange_large_parts(self.catalogue.order, &mut scene.movable, random);
+                exchange_large_parts(order, &mut scene.movable, random);
             }
             return scene;
         }
-        let mut scene = self.best.clone();
+        let (mut scene, left) = (self.best.clone(), left_of(wall));
         if random.random_bool(SHARE_FOLDED) {
-            scene.fold_to(wall, room.min.x + random.random::<f64>() * room.width());
+            scene.fold_to(wall, left + random.random::<f64>() * (room.max.x - left));
         } else {
-            scene.scale_to(wall);
+            scene.scale_to(wall, left);
         }
         scene
     }

@@ -15,7 +15,7 @@ use crate::solver::Control;
 /// With more parts, scouting would get through too few constructions to pay.
 const MOST_PARTS_SCOUTED: usize = 120;
 /// More parts than this are searched in bands. Overlaps in all of a long layout seldom end at once.
-const MOST_PARTS_AT_ONCE: usize = 350;
+pub const MOST_PARTS_AT_ONCE: usize = 350;
 
 /// Long steps, and it presses on from where it is stuck, so that even the large parts change places.
 const EXPLORING: Gait = Gait {
@@ -49,7 +49,7 @@ const COMPRESSING_FAILURES_A_PART: usize = 4;
 const COMPRESSING_STREAMS: u64 = 1 << 20;
 
 /// A band has few moves, so it gives up sooner than a whole layout does.
-const IN_A_BAND: Gait = Gait {
+pub const IN_A_BAND: Gait = Gait {
     longest_step: 0.07,
     shortest_step: 0.02,
     persistence: Persistence {
@@ -71,12 +71,21 @@ const BANDS_UNTIL: f64 = 0.92;
 const CLOSING_PASSES: usize = 2;
 const BAND_STREAMS: u64 = 1 << 32;
 
+/// What is known of the layout that a search starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    /// Other constructions may well be better.
+    Constructed,
+    Searched,
+}
+
 type StripControl<'a> = Control<'a, Vec<Placement>>;
 
 /// A layout that is no longer than the valid `start`. It ends early at `least_wall`. Each gain is offered.
 pub fn shorten(
     coarse: &Catalogue,
     start: Vec<Placement>,
+    known_as: Start,
     least_wall: f64,
     control: &StripControl,
 ) -> Vec<Placement> {
@@ -93,7 +102,7 @@ pub fn shorten(
     let parts = start.len();
     let scene = closed_up(coarse, coarse.scene_of(start), least_wall, control);
     control.offer(scene.movable.clone());
-    let starts = if parts <= MOST_PARTS_SCOUTED {
+    let starts = if known_as == Start::Constructed && parts <= MOST_PARTS_SCOUTED {
         scouting::scout(coarse, scene, least_wall, control)
     } else {
         vec![scene]

@@ -11,6 +11,7 @@ use super::layout::OverlappingLayout;
 use super::outline::{self, Detail};
 use super::part::Orientation;
 use super::raster::Raster;
+use super::resolution::Scope;
 use super::scan::Scanner;
 use super::scene::{Placement, Scene};
 use super::{Container, Item, Order, Problem, Rotations, bottom_left, constraints, jigsaw};
@@ -32,12 +33,18 @@ fn order_on_strip(polygons: Vec<Polygon>, quantity: usize, height: f64, gap: f64
     };
     let problem = Problem {
         items: polygons.into_iter().map(item).collect(),
-        container: Container::Strip { height },
+        stock: Vec::new(),
         gap,
         margin: 0.0,
         precision: Precision::new(1e-6 * height),
     };
-    Order::new(&problem, &|| false).unwrap()
+    Order::new(
+        &problem,
+        &problem.quantities(),
+        &Container::Strip { height },
+        &|| false,
+    )
+    .unwrap()
 }
 
 /// Unit squares with their centres at `centres`.
@@ -164,7 +171,8 @@ fn a_long_layout_stays_valid_while_its_bands_are_shortened() {
     polygons.push(Polygon::solid(rectangle(Point::ORIGIN, 5.0, 0.2)));
     let order = order_on_strip(polygons, 80, 7.0, 0.1);
     let catalogue = Catalogue::new(&order, Detail::COARSE);
-    let start = bottom_left::construct(&catalogue, &order.wanted(), &|| false).swap_remove(0);
+    let start = bottom_left::construct(&catalogue, &order.wanted(), Scope::ONE_SHEET, &|| false)
+        .swap_remove(0);
 
     let handle = Handle::new(Cores::of_machine());
     let control = Control::new(Settings::unhurried(Effort::Best, 2), &handle, &|(): ()| ());

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::handle::Handle;
@@ -31,6 +31,8 @@ pub struct Control<'a, S> {
     settings: Settings,
     handle: &'a Handle,
     record: Arc<Record>,
+    /// All shares that it is asked about are shares of this.
+    slot: TimeSlot,
     on_offer: &'a (dyn Fn(S) + Sync),
 }
 
@@ -48,6 +50,16 @@ pub struct TimeSlot {
     until: f64,
 }
 
+impl TimeSlot {
+    fn length(self) -> f64 {
+        (self.until - self.from).max(f64::MIN_POSITIVE)
+    }
+
+    fn share_used_at(self, now: f64) -> f64 {
+        (now - self.from) / self.length()
+    }
+}
+
 impl<'a, S> Control<'a, S> {
     pub fn new(settings: Settings, handle: &'a Handle, on_offer: &'a (dyn Fn(S) + Sync)) -> Self {
         Self {
@@ -58,6 +70,10 @@ impl<'a, S> Control<'a, S> {
                 was_hurried: AtomicBool::new(false),
                 next_lazy_offer: Mutex::new(FIRST_LAZY_OFFER),
             }),
+            slot: TimeSlot {
+                from: 0.0,
+                until: 1.0,
+            },
             on_offer,
         }
     }
@@ -69,8 +85,22 @@ impl<'a, S> Control<'a, S> {
             settings: self.settings,
             handle: self.handle,
             record: self.record.clone(),
+            slot: self.slot,
             on_offer,
         }
+    }
+
+    /// The handle for a stage that takes `share` of the time that is left, as if that were its whole
+    /// limit. Each `number` has random numbers of its own.
+    pub fn stage(&self, share: f64, number: u64) -> Control<'_, S> {
+        let from = self.share_of_limit_used().min(self.slot.until);
+        let mut stage = self.sub_search(self.on_offer);
+        stage.slot = TimeSlot {
+            from,
+            until: self.slot.until - (1.0 - share.min(1.0)) * (self.slot.until - from),
+        };
+        stage.settings.seed = self.random(!number).next_u64();
+        stage
     }
 
     pub fn effort(&self) -> Effort {
@@ -88,8 +118,12 @@ impl<'a, S> Control<'a, S> {
         Pcg64Mcg::seed_from_u64(self.settings.seed ^ stream.wrapping_mul(GOLDEN_GAMMA))
     }
 
-    fn share_of_time_used(&self) -> f64 {
+    fn share_of_limit_used(&self) -> f64 {
         self.handle.elapsed().as_secs_f64() / self.settings.time_limit_s
+    }
+
+    fn share_of_time_used(&self) -> f64 {
+        self.slot.share_used_at(self.share_of_limit_used())
     }
 
     /// Whether to return the best solution now. Once true, it stays true, and the result says that
@@ -107,7 +141,7 @@ impl<'a, S> Control<'a, S> {
     }
 
     fn is_stop_due(&self) -> bool {
-        let time_used = self.share_of_time_used();
+        let time_used = self.share_of_limit_used();
         self.handle.advance(time_used);
         if self.handle.cancelled_after().is_some() {
             self.record
@@ -117,6 +151,9 @@ impl<'a, S> Control<'a, S> {
             self.record
                 .stopped_for
                 .get_or_init(|| StopReason::TimeLimit);
+        } else if time_used >= self.slot.until {
+            self.record.was_hurried.store(true, Relaxed);
+            return true;
         }
         self.record.stopped_for.get().is_some()
     }
@@ -142,7 +179,7 @@ impl<'a, S> Control<'a, S> {
     /// The share of the time limit that lies `seconds` before `share` of it. `None` if the limit is
     /// too short to have one, and what needs those seconds must be left out.
     pub fn share_before(&self, share: f64, seconds: f64) -> Option<f64> {
-        let earlier = share - seconds / self.settings.time_limit_s;
+        let earlier = share - seconds / (self.settings.time_limit_s * self.slot.length());
         if earlier <= 0.0 {
             self.record.was_hurried.store(true, Relaxed);
             return None;
@@ -160,8 +197,7 @@ impl<'a, S> Control<'a, S> {
 
     /// How far through its schedule a stage must be: `planned`, or more if it would overrun its slot.
     pub fn pace(&self, slot: TimeSlot, planned: f64) -> f64 {
-        let slot_used = (self.share_of_time_used() - slot.from)
-            / (slot.until - slot.from).max(f64::MIN_POSITIVE);
+        let slot_used = slot.share_used_at(self.share_of_time_used());
         let due = (slot_used - ALLOWED_LAG) / (1.0 - ALLOWED_LAG);
         if due <= planned {
             return planned;
@@ -352,6 +388,21 @@ mod tests {
         part.offer(3);
         assert_eq!(*offered.lock().unwrap(), ["3 cells"]);
         assert!(part.is_past(0.0));
+        assert_eq!(whole.interruption(), Some(StopReason::TimeLimit));
+    }
+
+    #[test]
+    fn a_stage_ends_without_ending_the_run_and_has_its_own_random_numbers() {
+        let handle = Handle::new(Cores::new(2));
+        let whole = control(&handle);
+        let [first, second] = [0, 1].map(|number| whole.stage(0.5, number));
+        assert!(!first.should_stop() && whole.interruption().is_none());
+        assert_ne!(first.random(0), second.random(0));
+        assert_eq!(first.random(0), whole.stage(0.1, 0).random(0));
+
+        let mut over = whole.stage(0.5, 0);
+        over.slot.until = 0.0;
+        assert!(over.should_stop() && !whole.should_stop());
         assert_eq!(whole.interruption(), Some(StopReason::TimeLimit));
     }
 

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 
 use super::control::Control;
 use super::failure::Fault;
-use super::input::{Invalid, Reader, ShapeField};
+use super::input::{Invalid, OrderField, Reader, ShapeField};
 use super::report::Summary;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
@@ -22,6 +22,8 @@ pub trait Solver: Sized + Send + Sync + 'static {
     const EXAMPLE: &'static str;
     /// What a caller can change, apart from the limit, when time runs out. It follows an "or".
     const TO_SAVE_TIME: &'static str;
+    /// The field that lists what is ordered, for a kind that takes a parts list.
+    const ORDER: Option<OrderField> = None;
 
     type Input: DeserializeOwned + ToSchema;
     type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;

@@ -9,7 +9,7 @@ use utoipa::{PartialSchema, ToSchema};
 
 use super::failure::Unsolved;
 use super::handle::Handle;
-use super::input::{self, Invalid, Reader, ShapeField};
+use super::input::{self, Invalid, OrderField, Reader, ShapeField};
 use super::interface::Solver;
 use super::report::{Report, StoredResult};
 use super::supervisor::{self, Terms};
@@ -27,6 +27,7 @@ pub struct Kind {
     pub add_schemas: fn(&mut NamedSchemas) -> [String; 2],
     /// The fields of an input that hold shapes.
     pub shape_fields: fn(&Value) -> Vec<ShapeField>,
+    pub order: Option<OrderField>,
     pub(super) validate: Validate,
 }
 
@@ -38,6 +39,7 @@ impl Kind {
             example: S::EXAMPLE,
             add_schemas: |all| [add_schema::<S::Input>(all), add_schema::<S::Solution>(all)],
             shape_fields: S::shape_fields,
+            order: S::ORDER,
             validate: |text, reader| {
                 let input = input::parse_object(text.get(), "/input")?;
                 Ok(Arc::new(S::validate(input, reader)?))

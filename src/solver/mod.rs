@@ -9,6 +9,7 @@ mod incumbent;
 pub mod input;
 mod interface;
 mod kind;
+mod multi_polygon;
 #[cfg(test)]
 pub mod poll_audit;
 mod report;
@@ -22,11 +23,14 @@ pub use control::Control;
 pub(crate) use failure::require;
 pub use failure::{Fault, Unsolved};
 pub use handle::{Cores, Handle};
-pub use input::{Invalid, Limits, Reader, ShapeField, parse_object, shape_rings, unknown};
+pub use input::{
+    Invalid, Limits, OrderField, Reader, ShapeField, parse_object, shape_rings, unknown,
+};
 pub use interface::{Outcome, Solver};
 pub use kind::Kind;
+pub use multi_polygon::MultiPolygon;
 pub use report::{Report, StopReason, StoredResult, Summary, Verdict};
-pub use request::{Envelope, Request};
+pub use request::{Envelope, MAX_NOTES, Request};
 #[cfg(test)]
 pub use settings::Settings;
 pub use settings::{Effort, Units};

@@ -65,6 +65,9 @@ pub struct Summary {
     /// The length of strip used. For sheets it is their width in a triangle packing, and what is used of the last in a nesting.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub width: Option<f64>,
+    /// What the stock that is used costs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<f64>,
     /// The share of the plane that a repeated part takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,

@@ -23,6 +23,8 @@ const WRAP_UP: Duration = Duration::from_millis(700);
 /// The label and metadata come back with every poll, so they stay small.
 const MAX_LABEL_CHARS: usize = 1000;
 const MAX_METADATA_BYTES: usize = 16 * 1024;
+/// Notes come back with every result.
+pub const MAX_NOTES: usize = 200;
 
 /// A request as it is sent.
 #[derive(Deserialize, ToSchema)]
@@ -60,6 +62,9 @@ pub struct Envelope {
     /// coordinates succeed. If absent, a millionth of the main shape's bounding-box diagonal.
     #[schema(exclusive_minimum = 0)]
     precision: Option<f64>,
+    /// What was noticed in reading an order's files, in a request that the service has stored. The
+    /// first 200 come back as warnings.
+    notes: Option<Vec<String>>,
 }
 
 /// A request that has passed every check.
@@ -102,6 +107,9 @@ impl Request {
             ));
         }
         let mut reader = Reader::new(*limits, envelope.precision);
+        for note in envelope.notes.into_iter().flatten().take(MAX_NOTES) {
+            reader.warn(note);
+        }
         let instance = (kind.validate)(&envelope.input, &mut reader)?;
         Ok(Self {
             kind: kind.name,

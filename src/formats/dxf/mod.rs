@@ -6,6 +6,7 @@ mod tables;
 
 use kurbo::Affine;
 
+use super::cut_order;
 use super::tag::Tag;
 use super::traces::{self, ITEM_COLOUR, SHEET_COLOUR, Stencils, Stuff, Trace};
 use crate::geometry::arcs::straight;
@@ -83,7 +84,7 @@ fn render(drawing: &Drawing, units: Units, is_to_cut: bool) -> Vec<u8> {
 
     writer.file.section("ENTITIES");
     for layer in layers {
-        for figure in &layer.figures {
+        for figure in cut_order::waves(layer).concat() {
             writer.write_figure(owners[0], layer, figure);
         }
     }

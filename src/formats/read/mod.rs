@@ -7,6 +7,7 @@
 
 mod clusters;
 mod contours;
+mod copies;
 mod dxf;
 mod frame;
 mod indexes;
@@ -31,11 +32,13 @@ mod table;
 mod tests;
 mod warnings;
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::text;
 use crate::geometry::arcs;
-use crate::solver;
+use crate::solver::{self, OrderField};
+pub use copies::{Copies, without_copies};
 pub use layer_report::DrawingLayer;
 use marks::Marker;
 use options::layer_key;
@@ -44,6 +47,7 @@ pub use part::Part;
 use reading::Reading;
 use refusal::{BadDrawing, Read, refuse};
 use sketch::{MAX_CURVES, Sketch};
+pub use table::list::{Angles, Column, Columns, Line, List, Ordered};
 
 pub struct Outlines {
     /// The largest first.
@@ -77,6 +81,36 @@ pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
         layers: layer_report::layers(&sketch),
         warnings,
     })
+}
+
+/// Reads a parts list. Of the `options`, the units and the decimal mark count.
+pub fn list(bytes: &[u8], order: OrderField, options: &Options) -> Read<List> {
+    if is_workbook(bytes) {
+        refuse!("the file is a workbook; save its sheet as CSV");
+    }
+    let bytes = without_mark(bytes)?;
+    if bytes.contains(&0) {
+        refuse!(
+            "the file is no text, or is UTF-16 without a byte-order mark; save it as CSV in UTF-8"
+        );
+    }
+    table::list::read(&decoded(&bytes), order, options)
+}
+
+/// Whether the file is meant as a parts list, and not as a drawing.
+pub fn is_parts_list(bytes: &[u8]) -> bool {
+    let is_list = |bytes: Cow<[u8]>| {
+        let text = decoded(&bytes);
+        !dxf::is_dxf(&bytes)
+            && !text.trim_start().starts_with(['<', '{', '['])
+            && table::list::is_parts_list(&text)
+    };
+    is_workbook(bytes) || without_mark(bytes).is_ok_and(is_list)
+}
+
+/// XLSX and ODS are ZIP archives, and XLS is a compound file.
+fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
 fn parts(sketch: &mut Sketch, reading: &mut Reading) -> Read<Vec<Part>> {
@@ -140,15 +174,12 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
         refuse!("the file is {format}; save it as DXF or plain SVG");
     }
 
-    let bytes = text::without_mark(bytes)
-        .map_err(|error| BadDrawing(error.to_string().replace("request", "file")))?;
+    let bytes = without_mark(bytes)?;
     if dxf::is_dxf(&bytes) {
         return dxf::read(&bytes, options);
     }
 
-    // Only names can hold other than ASCII, so a wrong guess of the code page harms no number.
-    let text = str::from_utf8(&bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(&bytes).0, Into::into);
+    let text = decoded(&bytes);
     let start = text
         .trim_start()
         .chars()
@@ -168,6 +199,16 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
     } else {
         table::read(&text, options)
     }
+}
+
+fn without_mark(bytes: &[u8]) -> Read<Cow<'_, [u8]>> {
+    text::without_mark(bytes)
+        .map_err(|error| BadDrawing(error.to_string().replace("request", "file")))
+}
+
+/// Only names can hold other than ASCII, so a wrong guess of the code page harms no number.
+fn decoded(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0, Into::into)
 }
 
 fn from_shape(json: &str) -> Read<Sketch> {

@@ -7,6 +7,7 @@ use kurbo::Affine;
 use super::layers::{Layers, tag_attribute, write_copy};
 use super::page::Page;
 use super::shapes::Shapes;
+use crate::formats::cut_order;
 use crate::formats::tag::Tag;
 use crate::formats::traces::{self, ITEM_COLOUR, SHEET_COLOUR, Stencils, Trace};
 use crate::geometry::Point;
@@ -28,10 +29,17 @@ pub fn render(
     let page = Page::new(bounds, units, Point::ORIGIN, size);
     let shares_stencils = stencils.are_too_many_to_write_out();
 
-    let mut layers = Layers::default();
+    // Each wave has groups of its own, and the sheet is in the last.
+    let mut waves: Vec<Layers> = Vec::new();
     let mut first_maps = vec![None; stencils.all.len()];
     for layer in &drawing.layers {
-        for figure in &layer.figures {
+        let own_waves = cut_order::waves(layer);
+        waves.resize_with(waves.len().max(own_waves.len()), Layers::default);
+        let from_the_last = own_waves.into_iter().rev().enumerate();
+        for (depth, figure) in from_the_last
+            .flat_map(|(depth, wave)| wave.into_iter().map(move |figure| (depth, figure)))
+        {
+            let layers = &mut waves[depth];
             let Form::Placed(outline, pose) = &figure.form else {
                 let mut attributes = format!(r#"fill="none" stroke="{}" "#, colour_of(layer));
                 let tag = if layer.role == Role::Sheet {
@@ -48,7 +56,7 @@ pub fn render(
             let number = stencils.number_of(outline);
             let (stencil, map) = (&stencils.all[number], page.map * traces::map_of(pose));
             if !shares_stencils {
-                add_traces(&mut layers, &stencil.traces, layer, map, &page)?;
+                add_traces(layers, &stencil.traces, layer, map, &page)?;
                 continue;
             }
             let (id, out) = (
@@ -68,7 +76,9 @@ pub fn render(
 
     let mut out = String::new();
     page.write_start(&mut out, &format!(r#"stroke-width="{HAIRLINE}""#), title)?;
-    layers.write(&mut out)?;
+    for layers in waves.into_iter().rev() {
+        layers.write(&mut out)?;
+    }
     writeln!(out, "</svg>")?;
     Ok(out)
 }

@@ -109,7 +109,7 @@ impl<'a> Placer<'a> {
 
         let problem = self.search.problem;
         let least_area = problem.cell.area(-self.miss) * problem.min_patch_cells as f64;
-        let regions = free.into_iter().map(Shape::of_clipped);
+        let regions = free.into_iter().map(|region| Shape::of_valid(vec![region]));
         regions
             .filter(|region| region.area() >= least_area)
             .collect()

@@ -3,25 +3,66 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::model::{Nesting, NestingSolution};
+use super::model::{Nesting, NestingSolution, SheetLayout, Stock};
 use crate::geometry::drawing::Datum::{Index, Number, Text};
-use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
+use crate::geometry::drawing::{Datum, Drawing, Figure, Form, Layer, Role, Sheet};
 use crate::geometry::sheet_grid::SheetGrid;
-use crate::geometry::{Outline, Pose};
+use crate::geometry::{Bounds, Outline, Pose, Shape};
 use crate::solver::PackingVerdict;
 use crate::solver::input::SheetOrStrip;
 
 const COLUMNS: &[&str] = &["id", "sheet", "x", "y", "rotation_deg", "mirrored"];
 
 pub fn draw(instance: &Nesting, solution: &NestingSolution) -> Drawing {
-    // An empty strip is drawn as a square.
-    let height = instance.sheet.bounds(0.0).height();
-    let strip_width = solution
-        .width
-        .filter(|&width| width > 0.0)
-        .unwrap_or(height);
-    let grid = SheetGrid::new(instance.sheet.bounds(strip_width), solution.sheets);
+    // Even if no sheet is used, one is drawn.
+    let stock_of = |layout| instance.stock_of(layout).expect("the solution is verified");
+    let mut choices: Vec<usize> = solution.layouts.iter().map(stock_of).collect();
+    choices.resize(choices.len().max(1), 0);
+    let box_of = |own: &Stock| match &own.sheet {
+        SheetOrStrip::Strip { height } => {
+            SheetGrid::box_of_size(solution.width.unwrap_or(0.0), *height)
+        }
+        SheetOrStrip::Sheet(shape) => shape.bounds(),
+    };
+    let boxes: Vec<Bounds> = instance.stock.iter().map(box_of).collect();
+    let grid = SheetGrid::new(
+        &choices
+            .iter()
+            .map(|&stock| boxes[stock])
+            .collect::<Vec<_>>(),
+    );
 
+    let shapes: Option<Vec<&Shape>> = instance.stock.iter().map(|own| own.sheet.shape()).collect();
+    let outlines = match shapes {
+        Some(shapes) => grid.copies_of(&shapes, &choices),
+        None => grid.rectangles(),
+    };
+    let firsts = first_of_each_pattern(solution);
+    let notes = solution
+        .layouts
+        .iter()
+        .enumerate()
+        .map(|(sheet, layout)| note(layout, sheet, firsts[sheet]));
+    let sheet = |(sheet, place): (usize, Bounds)| Sheet {
+        place,
+        is_repeat: firsts[sheet] < sheet,
+        values: solution
+            .layouts
+            .get(sheet)
+            .map_or_else(Vec::new, |layout| values_of(layout, firsts[sheet])),
+    };
+    Drawing {
+        caption: caption(solution),
+        layers: vec![
+            outlines,
+            parts(instance, solution, &grid),
+            grid.headings(notes),
+        ],
+        sheets: grid.places().enumerate().map(sheet).collect(),
+    }
+}
+
+fn parts(instance: &Nesting, solution: &NestingSolution, grid: &SheetGrid) -> Layer {
     let indices: HashMap<&str, usize> = instance
         .parts
         .iter()
@@ -55,45 +96,64 @@ pub fn draw(instance: &Nesting, solution: &NestingSolution) -> Drawing {
         });
     }
 
-    let sheets = match &instance.sheet {
-        SheetOrStrip::Strip { .. } => grid.rectangles(),
-        SheetOrStrip::Sheet(shape) => grid.copies_of(shape),
-    };
-    let parts = Layer {
+    Layer {
         name: "parts",
         role: Role::Items,
         columns: COLUMNS,
         figures: parts,
-    };
-    let shares: Vec<f64> = solution
-        .layouts
-        .iter()
-        .map(|layout| layout.utilization)
-        .collect();
-    Drawing {
-        caption: caption(solution),
-        layers: vec![sheets, parts, grid.headings(&shares)],
-        sheets: grid.places(),
     }
+}
+
+/// For each sheet, the first that is cut as it is.
+fn first_of_each_pattern(solution: &NestingSolution) -> Vec<usize> {
+    let mut firsts: Vec<usize> = (0..solution.sheets.max(1)).collect();
+    for pattern in &solution.patterns {
+        firsts[pattern.sheet..][..pattern.count].fill(pattern.sheet);
+    }
+    firsts
+}
+
+fn note(layout: &SheetLayout, sheet: usize, first_alike: usize) -> String {
+    if first_alike < sheet {
+        return format!("as sheet {first_alike}");
+    }
+    let used = format!("{:.1}%", 100.0 * layout.utilization);
+    match &layout.stock {
+        Some(id) => format!("{used} of {id}"),
+        None => used,
+    }
+}
+
+fn values_of(layout: &SheetLayout, first_alike: usize) -> Vec<(&'static str, Datum)> {
+    let mut values = Vec::from_iter(layout.stock.clone().map(|id| ("stock", Text(id))));
+    values.extend([
+        ("same_as", Index(first_alike)),
+        ("utilization", Number(layout.utilization)),
+        ("used_width", Number(layout.used_width)),
+        ("cut_length", Number(layout.cut_length)),
+        ("pierces", Index(layout.pierces)),
+    ]);
+    values
 }
 
 fn caption(solution: &NestingSolution) -> String {
     let placed = Drawing::counted(solution.placements.len(), "part");
-    let stock = match solution.width {
-        Some(width) => format!("a strip {} long", Drawing::short(width)),
-        None => Drawing::counted(solution.sheets, "sheet"),
+    let sheets = Drawing::counted(solution.sheets, "sheet");
+    let stock = match (solution.width, solution.cost) {
+        (Some(width), _) => format!("a strip {} long", Drawing::short(width)),
+        (None, Some(cost)) => format!("{sheets} at a cost of {}", Drawing::short(cost)),
+        (None, None) => sheets,
     };
 
     let left: usize = solution.unplaced.iter().map(|left| left.quantity).sum();
+    let least = Drawing::short(solution.lower_bound);
     let standing = match solution.verdict {
         PackingVerdict::Impossible => format!("{left} left, and not all can fit"),
         PackingVerdict::Unknown => format!("{left} left"),
-        _ if solution.width.is_some() => format!(
-            "at least {} is needed",
-            Drawing::short(solution.lower_bound)
-        ),
+        _ if solution.cost == Some(solution.lower_bound) => "proven cheapest".to_owned(),
+        _ if solution.width.or(solution.cost).is_some() => format!("at least {least} is needed"),
         _ if solution.sheets as f64 == solution.lower_bound => "proven fewest".to_owned(),
-        _ => format!("at least {} needed", solution.lower_bound),
+        _ => format!("at least {least} needed"),
     };
     format!(
         "{placed} on {stock}, {standing}; {:.1}% used",

@@ -1,4 +1,4 @@
-//! An order of mixed parts on a strip of least width, or on the fewest sheets.
+//! An order of mixed parts on a strip of least width, on the fewest sheets, or on the cheapest stock.
 //!
 //! The search is the [`packing`] engine's: `quick` is its bottom-left construction, and `best` goes
 //! on by overlap minimisation. This kind adds the [`bounds`] and the verdict.
@@ -6,6 +6,7 @@
 mod bounds;
 mod draw;
 mod model;
+mod offcut;
 mod solution;
 #[cfg(test)]
 mod tests;
@@ -20,26 +21,29 @@ use crate::geometry::drawing::Drawing;
 use crate::packing::{self, Container, Item, Nest, Problem, Rotations};
 use crate::solver::input::SheetOrStrip;
 use crate::solver::{
-    Control, Fault, Invalid, Outcome, PackingVerdict, Reader, ShapeField, Solver, Summary,
+    Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader, ShapeField, Solver,
+    Summary,
 };
 use bounds::LowerBounds;
 pub use model::Nesting;
-use model::{NestingInput, NestingSolution};
+use model::{NestingInput, NestingSolution, SheetLayout, Stock};
 
 impl Solver for Nesting {
     const KIND: &'static str = "nesting";
     const PURPOSE: &'static str =
-        "An order of mixed parts on the shortest strip, or on the fewest sheets.";
+        "An order of mixed parts on the shortest strip, the fewest sheets or the cheapest stock.";
     const EXAMPLE: &'static str = include_str!("../../../examples/nesting.json");
     const TO_SAVE_TIME: &'static str = "split the order";
+    const ORDER: Option<OrderField> = Some(OrderField::Parts);
 
     type Input = NestingInput;
     type Solution = NestingSolution;
 
     fn shape_fields(input: &Value) -> Vec<ShapeField> {
-        let count = input["parts"].as_array().map_or(0, Vec::len);
+        let indices = |field: &str| 0..input[field].as_array().map_or(0, Vec::len);
         let mut fields = vec![model::sheet_field()];
-        fields.extend((0..count).map(model::part_field));
+        fields.extend(indices("stock").map(model::stock_field));
+        fields.extend(indices("parts").map(model::part_field));
         fields
     }
 
@@ -68,7 +72,7 @@ impl Solver for Nesting {
         })
     }
 
-    /// The most area, on the fewest sheets, with the least width on the last.
+    /// The most area, at the least cost, on the fewest sheets, with the largest offcut on the last.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
         let areas: HashMap<&str, f64> = self
             .parts
@@ -79,11 +83,15 @@ impl Solver for Nesting {
             .unplaced
             .iter()
             .map(|left| left.quantity as f64 * areas.get(&*left.id).unwrap_or(&0.0));
-        let last_width = solution.layouts.last().map_or(0.0, |last| last.used_width);
+        let offcut = |last: &SheetLayout| {
+            let sheet = self.stock[self.stock_of(last)?].sheet.bounds(0.0);
+            Some((sheet.width() - last.used_width) * sheet.height())
+        };
         vec![
             -area_left.sum::<f64>(),
+            -solution.cost.unwrap_or(0.0),
             -(solution.sheets as f64),
-            -last_width,
+            solution.layouts.last().and_then(offcut).unwrap_or(0.0),
         ]
     }
 
@@ -107,6 +115,7 @@ impl Solver for Nesting {
             sheets: Some(solution.sheets),
             width: solution.layouts.last().map(|last| last.used_width),
             utilization: Some(solution.utilization),
+            cost: solution.cost,
             ..Summary::default()
         }
     }
@@ -129,16 +138,17 @@ impl Nesting {
                 rotations: Rotations::of(part.rotations_deg.clone()),
                 allow_mirror: part.allow_mirror,
             });
-        let container = match &self.sheet {
-            SheetOrStrip::Strip { height } => Container::Strip { height: *height },
-            SheetOrStrip::Sheet(shape) => Container::Sheets {
-                shape: shape.clone(),
-                most: self.max_sheets,
+        let stock = |own: &Stock| packing::Stock {
+            container: match &own.sheet {
+                SheetOrStrip::Strip { height } => Container::Strip { height: *height },
+                SheetOrStrip::Sheet(shape) => Container::Sheet(shape.clone()),
             },
+            quantity: own.quantity,
+            cost: own.cost,
         };
         Problem {
             items: items.collect(),
-            container,
+            stock: self.stock.iter().map(stock).collect(),
             gap: self.gap,
             margin: self.margin,
             precision: self.precision,

@@ -1,10 +1,10 @@
 //! The way back from the engine's layouts to a solution, with its verdict.
 
 use super::bounds::LowerBounds;
-use super::model::{NestedPart, Nesting, NestingSolution, SheetLayout};
+use super::model::{NestedPart, Nesting, NestingSolution, SheetLayout, SheetPattern};
+use super::offcut;
 use crate::geometry::drawing::Drawing;
-use crate::geometry::{Point, convex};
-use crate::packing::{Nest, PlacedPart};
+use crate::packing::{Nest, Pattern, PlacedPart};
 use crate::solver::input::SheetOrStrip;
 use crate::solver::{PackingVerdict, Unplaced};
 
@@ -13,42 +13,39 @@ const MOST_NAMED: usize = 10;
 
 pub fn from_nest(instance: &Nesting, bounds: &LowerBounds, nest: &Nest) -> NestingSolution {
     let mut left: Vec<usize> = instance.parts.iter().map(|part| part.quantity).collect();
-    let (mut placements, mut layouts) = (Vec::new(), Vec::new());
-    for (sheet, layout) in nest.iter().enumerate() {
-        let mut area = 0.0;
-        for placed in layout {
-            let part = &instance.parts[placed.item];
-            left[placed.item] -= 1;
-            area += part.area;
-            placements.push(NestedPart {
-                id: part.id.clone(),
-                sheet,
-                x: placed.pose.x,
-                y: placed.pose.y,
-                rotation_deg: placed.pose.rotation_deg,
-                mirrored: placed.is_mirrored,
-            });
-        }
-
-        let used_width =
-            right_end(bounds, layout) + instance.margin - instance.sheet.bounds(0.0).min.x;
-        let sheet_area = match &instance.sheet {
-            SheetOrStrip::Strip { height } => used_width * height,
-            SheetOrStrip::Sheet(shape) => shape.area(),
-        };
-        layouts.push(SheetLayout {
-            utilization: area / sheet_area,
-            used_width,
+    let mut used = vec![0; instance.stock.len()];
+    let (mut placements, mut layouts, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut parts_area, mut sheets_area) = (0.0, 0.0);
+    for pattern in nest {
+        patterns.push(SheetPattern {
+            sheet: layouts.len(),
+            count: pattern.copies,
         });
+        // From left to right, which keeps a cutter's travel short.
+        let mut parts = pattern.parts.to_vec();
+        parts.sort_by_cached_key(|placed| column_of(instance, placed));
+        for sheet in layouts.len()..layouts.len() + pattern.copies {
+            placements.extend(parts.iter().map(|placed| nested(instance, placed, sheet)));
+        }
+        parts
+            .iter()
+            .for_each(|placed| left[placed.item] -= pattern.copies);
+
+        let layout = layout_of(instance, pattern);
+        used[pattern.stock] += pattern.copies;
+        parts_area += pattern.copies as f64 * pattern.area;
+        sheets_area += pattern.copies as f64 * pattern.area / layout.utilization;
+        layouts.extend(std::iter::repeat_n(layout, pattern.copies));
     }
 
-    let (width, lower_bound) = match instance.sheet {
-        SheetOrStrip::Strip { .. } => (
-            Some(layouts.first().map_or(0.0, |strip| strip.used_width)),
-            bounds.least_width,
-        ),
-        SheetOrStrip::Sheet(_) => (None, bounds.goal.least_sheets as f64),
-    };
+    // It is summed by stock, so the order of the sheets cannot change its rounding.
+    let costs = instance
+        .stock
+        .iter()
+        .zip(used)
+        .map(|(own, count)| count as f64 * own.cost);
+    let cost = costs.fold(0.0, |sum, cost| sum + cost);
+    let strip_width = layouts.first().map_or(0.0, |strip| strip.used_width);
     let (verdict, reason) = verdict(instance, bounds, &left);
     let unplaced = instance
         .parts
@@ -59,13 +56,17 @@ pub fn from_nest(instance: &Nesting, bounds: &LowerBounds, nest: &Nest) -> Nesti
         verdict,
         reason,
         sheets: layouts.len(),
-        width,
-        lower_bound,
-        utilization: layouts
-            .iter()
-            .map(|layout| layout.utilization / layouts.len() as f64)
-            .fold(0.0, |sum, share| sum + share),
+        width: instance.is_strip().then_some(strip_width),
+        cost: instance.has_stock().then_some(cost),
+        lower_bound: bounds.beside_cost(instance, cost),
+        utilization: if nest.is_empty() {
+            0.0
+        } else {
+            parts_area / sheets_area
+        },
         layouts,
+        patterns,
+        offcut: nest.last().and_then(|last| offcut::of(instance, last)),
         placements,
         unplaced: unplaced
             .map(|(part, quantity)| Unplaced {
@@ -76,20 +77,45 @@ pub fn from_nest(instance: &Nesting, bounds: &LowerBounds, nest: &Nest) -> Nesti
     }
 }
 
-/// The greatest x of any part.
-fn right_end(bounds: &LowerBounds, layout: &[PlacedPart]) -> f64 {
-    let mut right_end = f64::MIN;
-    for placed in layout {
-        let along_x = placed.pose.rotation().apply_inverse(Point::new(1.0, 0.0));
-        let along_x = if placed.is_mirrored {
-            Point::new(-along_x.x, along_x.y)
-        } else {
-            along_x
-        };
-        right_end =
-            right_end.max(placed.pose.x + convex::support(&bounds.hulls[placed.item], along_x));
+/// The x of one of its vertices, in whole precisions.
+fn column_of(instance: &Nesting, placed: &PlacedPart) -> i64 {
+    let mut vertex = instance.parts[placed.item].polygon().outer[0];
+    if placed.is_mirrored {
+        vertex.x = -vertex.x;
     }
-    right_end
+    (placed.pose.apply(vertex).x / instance.precision.length()) as i64
+}
+
+fn nested(instance: &Nesting, placed: &PlacedPart, sheet: usize) -> NestedPart {
+    NestedPart {
+        id: instance.parts[placed.item].id.clone(),
+        sheet,
+        x: placed.pose.x,
+        y: placed.pose.y,
+        rotation_deg: placed.pose.rotation_deg,
+        mirrored: placed.is_mirrored,
+    }
+}
+
+fn layout_of(instance: &Nesting, pattern: &Pattern) -> SheetLayout {
+    let stock = &instance.stock[pattern.stock];
+    let sheet_area = match &stock.sheet {
+        SheetOrStrip::Strip { height } => pattern.used_width * height,
+        SheetOrStrip::Sheet(shape) => shape.area(),
+    };
+    let parts = || {
+        pattern
+            .parts
+            .iter()
+            .map(|placed| &instance.parts[placed.item])
+    };
+    SheetLayout {
+        stock: stock.id.clone(),
+        utilization: pattern.area / sheet_area,
+        used_width: pattern.used_width,
+        cut_length: parts().map(|part| part.perimeter).sum(),
+        pierces: parts().map(|part| 1 + part.polygon().holes.len()).sum(),
+    }
 }
 
 /// `left` is how many of each part are not placed.
@@ -104,16 +130,16 @@ fn verdict(
 
     let mut proofs = Vec::new();
     if let Some(named) = named(instance, |index| !bounds.may_fit[index]) {
+        let sheet = if instance.has_stock() {
+            "any sheet"
+        } else {
+            "the sheet"
+        };
         proofs.push(format!(
-            "there is no room on the sheet, at any allowed angle, for {named}"
+            "there is no room on {sheet}, at any allowed angle, for {named}"
         ));
     }
-    let (least, most) = (bounds.goal.least_sheets, instance.max_sheets);
-    if least > most {
-        proofs.push(format!(
-            "by area, the parts with their gaps need {least} sheets, and at most {most} may be used"
-        ));
-    }
+    proofs.extend(bounds.shortage.clone());
     if !proofs.is_empty() {
         return (PackingVerdict::Impossible, Some(proofs.join("; ")));
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::geometry::{Point, Pose, Precision, Shape};
+use crate::solver::MultiPolygon;
 use crate::solver::input::{self, Ids, Invalid, Object, Reader, ShapeField, ShapeInput, Whole};
 
 /// Each piece is prepared once for each of its angles, so these bound the time and memory of that.
@@ -227,13 +228,4 @@ impl PlacedPiece {
             rotation_deg: self.rotation_deg,
         }
     }
-}
-
-/// A GeoJSON MultiPolygon.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub struct MultiPolygon {
-    /// Always `MultiPolygon`.
-    pub r#type: String,
-    /// Each polygon's closed rings, the outer one first.
-    pub coordinates: Vec<Vec<Vec<Point>>>,
 }

@@ -1,10 +1,11 @@
 //! Turns a layout and the lower bound into a solution, in the request's coordinates.
 
 use super::lower_bound::LowerBound;
-use super::model::{CoverVerdict, MultiPolygon, PlacedPiece, PolygonCoveringSolution};
+use super::model::{CoverVerdict, PlacedPiece, PolygonCoveringSolution};
 use super::prepared::{Placement, Prepared};
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Point, Polygon, Rotation, ring};
+use crate::solver::MultiPolygon;
 
 pub fn of(problem: &Prepared, bound: &LowerBound, layout: &[Placement]) -> PolygonCoveringSolution {
     with_uncovered(problem, bound, layout, &problem.uncovered(layout))
@@ -59,13 +60,6 @@ fn placed_piece(problem: &Prepared, placement: Placement) -> PlacedPiece {
 }
 
 fn multi_polygon(region: &Rings, moved_by: Point) -> MultiPolygon {
-    let closed_ring = |ring: &[Point]| {
-        let closed = ring.iter().chain(&ring[..1]);
-        closed.map(|&point| point + moved_by).collect()
-    };
-    let closed_rings = |polygon: &Polygon| polygon.rings().map(closed_ring).collect();
-    MultiPolygon {
-        r#type: "MultiPolygon".to_owned(),
-        coordinates: overlay::polygons(region).iter().map(closed_rings).collect(),
-    }
+    let moved = |polygon: &Polygon| polygon.map(|point| point + moved_by);
+    MultiPolygon::new(overlay::polygons(region).iter().map(moved))
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::model::{PlacedTriangle, TrianglePacking, TrianglePackingSolution};
 use crate::geometry::drawing::Datum::{Index, Number, Text};
-use crate::geometry::drawing::{Datum, Drawing, Figure, Form, Layer, Role};
+use crate::geometry::drawing::{Datum, Drawing, Figure, Form, Layer, Role, Sheet};
 use crate::geometry::sheet_grid::SheetGrid;
-use crate::geometry::{Bounds, Point, Polygon, ring};
+use crate::geometry::{Polygon, ring};
 use crate::solver::PackingVerdict;
 
 const COLUMNS: &[&str] = &[
@@ -14,27 +14,19 @@ const COLUMNS: &[&str] = &[
 ];
 
 pub fn draw(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> Drawing {
-    // An empty strip is drawn as a square.
-    let width = if solution.width > 0.0 {
-        solution.width
-    } else {
-        instance.height
-    };
-    let sheet = Bounds {
-        min: Point::ORIGIN,
-        max: Point::new(width, instance.height),
-    };
-    let grid = SheetGrid::new(sheet, solution.sheets);
+    let sheet = SheetGrid::box_of_size(solution.width, instance.height);
+    let grid = SheetGrid::new(&vec![sheet; solution.sheets.max(1)]);
     let ids = instance.kinds.iter().map(|kind| kind.id.as_str());
     let tints: HashMap<&str, usize> = ids.zip(0..).collect();
 
     let mut triangles = Vec::new();
-    let mut shares = vec![0.0; solution.sheets];
+    let mut shares = vec![0.0; solution.sheets.max(1)];
     for placed in &solution.placements {
         let corners = placed
             .vertices
             .map(|vertex| vertex + grid.shift_of(placed.sheet));
-        shares[placed.sheet] += ring::signed_area(&corners).abs() / (width * instance.height);
+        shares[placed.sheet] +=
+            ring::signed_area(&corners).abs() / (sheet.width() * sheet.height());
         let counter_clockwise = if placed.mirrored {
             ring::reversed(&corners)
         } else {
@@ -55,12 +47,17 @@ pub fn draw(instance: &TrianglePacking, solution: &TrianglePackingSolution) -> D
             columns: COLUMNS,
             figures: triangles,
         },
-        grid.headings(&shares),
+        grid.headings(shares.iter().map(|share| format!("{:.1}%", 100.0 * share))),
     ];
+    let sheet = |(place, share)| Sheet {
+        place,
+        is_repeat: false,
+        values: vec![("utilization", Number(share))],
+    };
     Drawing {
         caption: caption(solution),
         layers,
-        sheets: grid.places(),
+        sheets: grid.places().zip(shares).map(sheet).collect(),
     }
 }
 

@@ -28,7 +28,8 @@ use serde_json::Value;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::solver::{
-    Control, Fault, Invalid, Outcome, PackingVerdict, Reader, ShapeField, Solver, Summary,
+    Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader, ShapeField, Solver,
+    Summary,
 };
 pub use model::TrianglePacking;
 use model::{TriangleKind, TrianglePackingInput, TrianglePackingSolution};
@@ -39,6 +40,7 @@ impl Solver for TrianglePacking {
     const PURPOSE: &'static str = "Given triangles on the fewest sheets, or on the shortest strip.";
     const EXAMPLE: &'static str = include_str!("../../../examples/triangle_packing.json");
     const TO_SAVE_TIME: &'static str = "split the order";
+    const ORDER: Option<OrderField> = Some(OrderField::Triangles);
 
     type Input = TrianglePackingInput;
     type Solution = TrianglePackingSolution;

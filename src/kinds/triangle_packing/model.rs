@@ -117,11 +117,7 @@ impl TrianglePacking {
         };
         let gap = input::clearance(given.gap, "/input/gap")?;
         let margin = input::clearance(given.margin, "/input/margin")?;
-        let max_sheets = input::count(given.max_sheets, 1, "/input/max_sheets")?;
-        if width.is_none() && max_sheets > 1 {
-            let detail = "must be 1 for a strip; give the sheet a `width`";
-            return Err(Invalid::new("/input/max_sheets", detail));
-        }
+        let max_sheets = input::max_sheets(given.max_sheets, 1, width.is_none())?;
 
         let kinds = read_kinds(given.triangles, reader)?;
         let mut instance = Self {

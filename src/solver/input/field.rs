@@ -1,4 +1,4 @@
-//! How a kind declares a field that holds a shape.
+//! How a kind declares the fields in which a caller can name a file.
 
 use crate::geometry::arcs::Side;
 
@@ -35,6 +35,25 @@ impl ShapeField {
         Self {
             takes_one_part: true,
             ..self
+        }
+    }
+}
+
+/// A field of a kind's input that lists what is ordered. A parts list may stand in its place.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OrderField {
+    /// Each line has an `id`, a `quantity` and a `shape`, which may be a drawing of several parts.
+    Parts,
+    /// Each line has an `id`, a `quantity` and three `sides`.
+    Triangles,
+}
+
+impl OrderField {
+    /// Within the input.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Parts => "parts",
+            Self::Triangles => "triangles",
         }
     }
 }

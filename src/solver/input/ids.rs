@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Invalid, Whole, count};
 
-const MAX_ID_CHARS: usize = 200;
+pub const MAX_ID_CHARS: usize = 200;
 
 pub struct Ids {
     list: &'static str,

@@ -13,12 +13,12 @@ mod shape;
 mod shape_schema;
 mod sheet;
 
-pub use field::ShapeField;
-pub use ids::Ids;
+pub use field::{OrderField, ShapeField};
+pub use ids::{Ids, MAX_ID_CHARS};
 pub use invalid::Invalid;
 pub use json::{Object, Whole, parse_object, unknown};
 pub use limits::Limits;
 pub use numbers::{clearance, count, positive, rotations};
 pub use reader::Reader;
 pub use shape::{ShapeInput, shape_rings};
-pub use sheet::{SheetInput, SheetOrStrip, SheetOrStripInput};
+pub use sheet::{SheetInput, SheetOrStrip, SheetOrStripInput, max_sheets};

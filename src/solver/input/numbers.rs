@@ -26,7 +26,7 @@ pub fn positive(length: f64, pointer: &str) -> Result<f64, Invalid> {
     Ok(length)
 }
 
-/// A gap or a margin: zero if absent.
+/// A gap, a margin or a cost: zero if absent.
 pub fn clearance(length: Option<f64>, pointer: &str) -> Result<f64, Invalid> {
     let length = length.unwrap_or(0.0);
     if !(0.0..=LARGEST_NUMBER).contains(&length) {

@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use utoipa::openapi::{RefOr, Schema};
 
-use super::{Invalid, Reader, ShapeField, ShapeInput, parse_object, positive};
+use super::{Invalid, Reader, ShapeField, ShapeInput, Whole, count, parse_object, positive};
 use crate::geometry::{Bounds, Point, Shape};
 
 /// A sheet as the caller wrote it.
@@ -28,6 +28,14 @@ pub enum SheetOrStrip {
 }
 
 impl SheetOrStrip {
+    /// `None` for a strip.
+    pub fn shape(&self) -> Option<&Shape> {
+        match self {
+            Self::Strip { .. } => None,
+            Self::Sheet(shape) => Some(shape),
+        }
+    }
+
     pub fn bounds(&self, strip_width: f64) -> Bounds {
         match self {
             Self::Strip { height } => Bounds {
@@ -37,6 +45,19 @@ impl SheetOrStrip {
             Self::Sheet(shape) => shape.bounds(),
         }
     }
+}
+
+/// The field `max_sheets`. A strip is one sheet.
+pub fn max_sheets(given: Option<Whole>, default: usize, is_strip: bool) -> Result<usize, Invalid> {
+    const POINTER: &str = "/input/max_sheets";
+    let most = count(given, if is_strip { 1 } else { default }, POINTER)?;
+    if is_strip && most > 1 {
+        return Err(Invalid::new(
+            POINTER,
+            "must be 1 for a strip; give the sheet a `width`",
+        ));
+    }
+    Ok(most)
 }
 
 #[derive(Deserialize)]

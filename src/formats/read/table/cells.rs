@@ -6,7 +6,7 @@ use crate::formats::read::sketch::MAX_CURVES;
 
 /// A comma may be a decimal one, so it comes late.
 const DELIMITERS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
-const MAX_COLUMNS: usize = 32;
+const MAX_COLUMNS: usize = 64;
 /// ASCII's unit separator.
 const JOINT: &str = "\u{1f}";
 
@@ -66,7 +66,8 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
-pub fn table(text: &str) -> Read<Table> {
+/// The delimiter is the one whose rows have the most `fitness`.
+pub fn table(text: &str, fitness: impl Fn(&Row) -> usize) -> Read<Table> {
     /// The delimiter is told from this much of the text.
     const SAMPLE_BYTES: usize = 20_000;
 
@@ -74,15 +75,10 @@ pub fn table(text: &str) -> Read<Table> {
     let text = text.replace(JOINT, " ");
     let sample = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let fitness = |&delimiter: &u8| {
-        let of_row = |row: &Row| match row.numeric_columns().len() {
-            0 | 1 => 0,
-            numbers if numbers < row.cells().filter(|cell| !cell.is_empty()).count() => 1,
-            _ => 2,
-        };
         rows(sample, delimiter)
             .iter()
             .flatten()
-            .map(of_row)
+            .map(&fitness)
             .sum::<usize>()
     };
 

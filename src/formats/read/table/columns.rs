@@ -1,37 +1,16 @@
 //! Which columns of a table hold x and y, and where its rows of points start.
 
 use super::cells::{Row, has_word, words};
+use super::headings::{QUANTITY_NAMES, ROWS_SEARCHED, WIDTH_NAMES};
 use super::numbers::{Figure, LengthUnit};
 use crate::formats::read::options::DecimalMark;
 use crate::formats::read::refusal::{BadDrawing, Read, listed, quoted, refuse};
 use crate::formats::read::warnings::Warnings;
 
 const AXIS_NAMES: [&[&str]; 2] = [&["x", "east", "easting"], &["y", "north", "northing"]];
-/// A table with such a heading lists parts, and not points.
-const QUANTITY_NAMES: [&str; 10] = [
-    "quantity",
-    "qty",
-    "count",
-    "pcs",
-    "pieces",
-    "anzahl",
-    "menge",
-    "stück",
-    "quantité",
-    "cantidad",
-];
-const WIDTH_NAMES: [&str; 7] = [
-    "width",
-    "w",
-    "breite",
-    "largeur",
-    "ancho",
-    "larghezza",
-    "breedte",
-];
 const DIAMETER_NAMES: [&str; 5] = ["diameter", "dia", "ø", "durchmesser", "diamètre"];
 /// A note or a column with such a word may name the unit.
-const UNIT_NAMES: [&str; 8] = [
+pub const UNIT_NAMES: [&str; 8] = [
     "unit",
     "units",
     "dimensions",
@@ -41,8 +20,6 @@ const UNIT_NAMES: [&str; 8] = [
     "maße",
     "masse",
 ];
-/// Headings are looked for in this many rows.
-const ROWS_SEARCHED: usize = 100;
 
 pub const NO_TABLE: &str =
     "the file is not DXF, SVG, WKT, GeoJSON or a table of at least three points";
@@ -170,7 +147,7 @@ fn named_axes(row: &Row) -> Option<[usize; 2]> {
 }
 
 /// The last word counts, as in `x in mm`.
-fn unit_in(heading: &str) -> Option<LengthUnit> {
+pub fn unit_in(heading: &str) -> Option<LengthUnit> {
     if heading.contains(['"', '″']) {
         return LengthUnit::named("in");
     }

@@ -1,7 +1,10 @@
-//! A table of points, as spreadsheets save it.
+//! A table of points, or a [`list`] of what is ordered, as spreadsheets save them.
 
 mod cells;
 mod columns;
+mod headings;
+pub mod list;
+mod list_cells;
 mod numbers;
 mod rings;
 mod rows;
@@ -9,7 +12,6 @@ mod rows;
 use super::options::{DecimalMark, Options};
 use super::refusal::{Read, quoted, refuse};
 use super::sketch::{Sketch, Unit};
-use super::warnings::Warnings;
 use crate::geometry::Point;
 use cells::{Row, Table};
 use columns::NO_TABLE;
@@ -17,7 +19,7 @@ use numbers::Figure;
 
 pub fn read(text: &str, options: &Options) -> Read<Sketch> {
     let mut sketch = Sketch::default();
-    let Table { delimiter, rows } = cells::table(text)?;
+    let Table { delimiter, rows } = cells::table(text, likeness_to_a_point)?;
     let columns = columns::find(&rows, &mut sketch.warnings)?;
     let point_rows = rows::of_points(&rows, &columns, &mut sketch.warnings)?;
     if point_rows.len() < 3 {
@@ -34,7 +36,7 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
         .collect();
     let mark = match options.decimal_mark {
         Some(mark) => mark,
-        None => decimal_mark(&cells, &figures, delimiter, &mut sketch.warnings),
+        None => numbers::decimal_mark(&cells, &figures, delimiter, &mut sketch.warnings),
     };
 
     // All is brought to the first unit that the table names.
@@ -84,6 +86,14 @@ pub fn read(text: &str, options: &Options) -> Read<Sketch> {
     Ok(sketch)
 }
 
+fn likeness_to_a_point(row: &Row) -> usize {
+    match row.numeric_columns().len() {
+        0 | 1 => 0,
+        numbers if numbers < row.cells().filter(|cell| !cell.is_empty()).count() => 1,
+        _ => 2,
+    }
+}
+
 /// An empty cell is a straight edge.
 fn bulge_in(row: &Row, column: Option<usize>, mark: DecimalMark) -> Read<f64> {
     let cell = column.map_or("", |column| row.cell(column));
@@ -96,40 +106,4 @@ fn bulge_in(row: &Row, column: Option<usize>, mark: DecimalMark) -> Read<f64> {
             quoted(cell)
         ),
     }
-}
-
-/// For figures such as `2.400`: as the table's other figures show, or else as is likeliest.
-fn decimal_mark(
-    cells: &[&str],
-    figures: &[Figure],
-    delimiter: u8,
-    warnings: &mut Warnings,
-) -> DecimalMark {
-    let Some(at) = figures.iter().position(Figure::is_ambiguous) else {
-        return DecimalMark::Point;
-    };
-    let own_mark = if cells[at].contains(',') {
-        DecimalMark::Comma
-    } else {
-        DecimalMark::Point
-    };
-    let is_shown = |mark| figures.iter().any(|figure| figure.evidence() == Some(mark));
-
-    // Where commas part the cells, the decimal mark is a point as a rule.
-    let (mark, is_sure) = match DecimalMark::ALL.map(is_shown) {
-        [true, false] => (DecimalMark::Point, true),
-        [false, true] => (DecimalMark::Comma, true),
-        _ if delimiter == b',' => (DecimalMark::Point, own_mark == DecimalMark::Point),
-        _ => (own_mark, false),
-    };
-    if mark != own_mark || !is_sure {
-        warnings.tell(format!(
-            "the {} in {} may mark thousands or decimals, and it is read as {}; `decimal_mark` \
-             changes that",
-            own_mark.name(),
-            quoted(cells[at]),
-            figures[at].value(mark)
-        ));
-    }
-    mark
 }

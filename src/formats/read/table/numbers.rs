@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use crate::formats::read::options::DecimalMark;
+use crate::formats::read::refusal::quoted;
+use crate::formats::read::warnings::Warnings;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct LengthUnit {
@@ -130,4 +132,40 @@ fn value(digits: &str, decimal_mark: char, thousands_mark: char) -> Option<f64> 
     }
     let plain = digits.replace(marks, "").replace(decimal_mark, ".");
     plain.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// For figures such as `2.400`: as the table's other figures show, or else as is likeliest.
+pub fn decimal_mark(
+    cells: &[&str],
+    figures: &[Figure],
+    delimiter: u8,
+    warnings: &mut Warnings,
+) -> DecimalMark {
+    let Some(at) = figures.iter().position(Figure::is_ambiguous) else {
+        return DecimalMark::Point;
+    };
+    let own_mark = if cells[at].contains(',') {
+        DecimalMark::Comma
+    } else {
+        DecimalMark::Point
+    };
+    let is_shown = |mark| figures.iter().any(|figure| figure.evidence() == Some(mark));
+
+    // Where commas part the cells, the decimal mark is a point as a rule.
+    let (mark, is_sure) = match DecimalMark::ALL.map(is_shown) {
+        [true, false] => (DecimalMark::Point, true),
+        [false, true] => (DecimalMark::Comma, true),
+        _ if delimiter == b',' => (DecimalMark::Point, own_mark == DecimalMark::Point),
+        _ => (own_mark, false),
+    };
+    if mark != own_mark || !is_sure {
+        warnings.tell(format!(
+            "the {} in {} may mark thousands or decimals, and it is read as {}; `decimal_mark` \
+             changes that",
+            own_mark.name(),
+            quoted(cells[at]),
+            figures[at].value(mark)
+        ));
+    }
+    mark
 }

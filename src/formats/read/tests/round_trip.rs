@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::*;
 use crate::formats::read::Part;
 use crate::formats::traces::map_of;
-use crate::formats::{Format, Output, with_files};
+use crate::formats::{Format, Output, request_with_files};
 use crate::geometry::artwork::{Path, Pen};
 use crate::geometry::{Pose, curve};
 use crate::kinds;
@@ -19,12 +19,13 @@ struct Solved {
 impl Solved {
     /// Every file that it mentions is `drawing`.
     fn new(request: &Value, drawing: &str) -> Self {
-        let text = with_files(
+        let text = request_with_files(
             request.to_string(),
             &|_| Ok(drawing.as_bytes().into()),
-            100_000,
+            &Limits::default(),
         )
-        .unwrap();
+        .unwrap()
+        .text;
         Self::of_stored(&text)
     }
 
@@ -241,12 +242,12 @@ fn a_file_to_cut_reads_back_as_what_was_placed() {
 #[test]
 fn artwork_that_strays_from_what_was_verified_is_not_drawn() {
     let drawing = random_cam(&mut seeded(0));
-    let stored = with_files(
+    let stored = request_with_files(
         on_sheet(json!({"file": "cam"})).to_string(),
         &|_| Ok(drawing.as_bytes().into()),
-        100_000,
+        &Limits::default(),
     );
-    let stored: Value = serde_json::from_str(&stored.unwrap()).unwrap();
+    let stored: Value = serde_json::from_str(&stored.unwrap().text).unwrap();
     let changed = |change: &dyn Fn(&mut Value)| {
         let mut request = stored.clone();
         change(&mut request["input"]["part"]["artwork"][0]);

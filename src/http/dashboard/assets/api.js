@@ -12,6 +12,7 @@ import { askForKey, currentKey } from "./key.js";
  * @property {number} [utilization]
  * @property {number} [covered_fraction]
  * @property {number} [sheets]
+ * @property {number} [cost]
  * @property {number} [density]
  *
  * @typedef {object} Job

@@ -118,7 +118,7 @@ export class Fields {
    * @param {string} pointer
    */
   rows({ label, fields = [] }, pointer) {
-    const items = /** @type {object[]} */ (this.draft.get(pointer));
+    const items = /** @type {object[]} */ (this.draft.get(pointer) ?? []);
     const rows = items.map((_, index) => {
       const at = `${pointer}/${index}`;
       const remove = button("Remove", () => this.change(pointer, items.toSpliced(index, 1)), { id: at });

@@ -39,8 +39,9 @@ function besideBound({ count, upper_bound: most, lower_bound: least }, noun) {
  * @param {Result} [result]
  * @param {number} [least] The bound on a strip's width.
  */
-function packed({ verdict, count, sheets, utilization = 0 }, noun, result, least) {
-  const placed = `${counted(count, noun)} on ${counted(sheets, "sheet")}, ${percent(utilization)} used`;
+function packed({ verdict, count, sheets, cost, utilization = 0 }, noun, result, least) {
+  const price = cost === undefined ? "" : ` at a cost of ${short(cost)}`;
+  const placed = `${counted(count, noun)} on ${counted(sheets, "sheet")}${price}, ${percent(utilization)} used`;
   if (verdict === "impossible") return `${placed}, proven not to hold all`;
   if (verdict !== "all_placed") return `${placed}, some left over`;
   const strip = least ? `, ${short(result?.solution.width ?? 0)} ${result?.units} long` : "";

@@ -10,7 +10,7 @@ import { Viewer } from "./viewer.js";
 
 /** @typedef {import("./api.js").Job} Job */
 
-const FORMATS = { svg: "SVG", dxf: "DXF", geojson: "GeoJSON", csv: "CSV", json: "JSON" };
+const FORMATS = { svg: "SVG", dxf: "DXF", geojson: "GeoJSON", csv: "CSV", json: "JSON", zip: "ZIP to cut" };
 const FORMATS_TO_CUT = { dxf: "DXF to cut", svg: "SVG to cut" };
 /** @type {Record<string, string>} */
 const STOP_REASONS = {

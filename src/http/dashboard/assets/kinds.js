@@ -55,7 +55,7 @@ export const COMMON_FIELDS = [
 export const KINDS = {
   nesting: {
     name: "Nesting",
-    purpose: "Mixed parts on the shortest strip, or the fewest sheets",
+    purpose: "Mixed parts on a strip, the fewest sheets or the cheapest stock",
     fields: [
       field("rows", "/input/parts", "Part", {
         fields: [
@@ -66,11 +66,22 @@ export const KINDS = {
           field("flag", "/allow_mirror", "Allow mirroring", { empty: "no" }),
         ],
       }),
-      field("sheet", "/input/sheet", "Sheet", { options: { rectangle: "Strip or rectangle", shape: "Remnant" } }),
+      field("sheet", "/input/sheet", "Sheet", {
+        options: { rectangle: "Strip or rectangle", shape: "Remnant", none: "From stock" },
+      }),
       field("number", "/input/sheet/width", "Sheet width", { empty: "the shortest strip", when: sheetIs("rectangle") }),
       field("number", "/input/sheet/height", "Sheet height", { when: sheetIs("rectangle") }),
       field("shape", "/input/sheet", "Remnant", { when: sheetIs("shape") }),
-      field("number", "/input/max_sheets", "Most sheets", { empty: "any" }),
+      field("number", "/input/max_sheets", "Most sheets", { empty: "any", when: sheetIs("rectangle", "shape") }),
+      field("rows", "/input/stock", "Stock sheet", {
+        when: sheetIs("none"),
+        fields: [
+          id,
+          field("json", "/sheet", "Size or shape", { empty: '{"width": 2000, "height": 1000}' }),
+          { ...quantity, empty: "any" },
+          field("number", "/cost", "Cost", { empty: "its area" }),
+        ],
+      }),
       gap,
       margin,
     ],

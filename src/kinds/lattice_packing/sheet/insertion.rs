@@ -6,35 +6,34 @@ use rand_pcg::Pcg64Mcg;
 use super::configuration_space::{ConfigurationSpace, Placement};
 use crate::geometry::Polygon;
 use crate::kinds::lattice_packing::model::{LatticeControl, LatticePacking, Stock};
-use crate::packing::{Container, Inserter, Item, PlacedPart, Problem, Rotations};
+use crate::packing::{Container, Inserter, Item, Order, PlacedPart, Problem, Rotations};
 
 /// A new part is given up after this many moves for each part on the sheet, up to the most. More
 /// packs tighter, and leaves fewer rounds.
 const MOVES_A_PART: usize = 250;
 const MOST_MOVES: usize = 24_000;
 
-/// The sheet and the part in the engine's terms.
-pub fn problem(instance: &LatticePacking, stock: &Stock) -> Problem {
+/// The sheet and the part in the engine's terms. `None` if told to stop.
+pub fn order(instance: &LatticePacking, stock: &Stock, control: &LatticeControl) -> Option<Order> {
     let rotations = if instance.is_double {
         Rotations::of(stock.rotations_deg.clone())
     } else {
         Rotations::Kept
     };
-    Problem {
+    let problem = Problem {
         items: vec![Item {
             polygon: Polygon::solid(instance.polygon().outer.clone()),
             quantity: 1,
             rotations,
             allow_mirror: false,
         }],
-        container: Container::Sheets {
-            shape: stock.shape.clone(),
-            most: 1,
-        },
+        stock: Vec::new(),
         gap: instance.gap,
         margin: stock.margin,
         precision: instance.precision,
-    }
+    };
+    let sheet = Container::Sheet(stock.shape.clone());
+    Order::new(&problem, &[1], &sheet, &|| control.should_stop())
 }
 
 /// Adds parts at random places on the sheet's boundary, until one does not come free.

@@ -15,7 +15,7 @@ use crate::kinds::lattice_packing::model::{
 };
 use crate::kinds::lattice_packing::plane::{PlanePacking, SHRINK_SHARE};
 use crate::optimize::Stall;
-use crate::packing::{Inserter, Order};
+use crate::packing::Inserter;
 use crate::solver::Effort;
 
 /// A start is cheap beside improving a layout, so a round tries many and keeps few.
@@ -101,8 +101,7 @@ impl Search<'_> {
         if layouts[0].count() == self.upper_bound {
             return;
         }
-        let problem = insertion::problem(self.plane.instance, self.stock);
-        let Some(order) = Order::new(&problem, &|| self.control.should_stop()) else {
+        let Some(order) = insertion::order(self.plane.instance, self.stock, self.control) else {
             return;
         };
         let inserter = Inserter::new(&order);

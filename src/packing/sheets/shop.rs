@@ -1,0 +1,252 @@
+//! The problem's parts and stock with their measures, and the best nest so far.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use crate::geometry::{Bounds, Point, convex, ring};
+use crate::packing::problem::{Container, Goal, Nest, Pattern, PlacedPart, Problem};
+use crate::solver::Control;
+
+pub type NestControl<'a> = Control<'a, Nest>;
+
+/// The measures of one entry of the stock.
+pub struct Sheet {
+    pub bounds: Bounds,
+    /// That of a strip is infinite.
+    pub area: f64,
+    pub is_rectangle: bool,
+}
+
+pub struct Shop<'a> {
+    pub problem: &'a Problem,
+    pub goal: Goal,
+    /// For each item.
+    pub areas: Vec<f64>,
+    pub hulls: Vec<Vec<Point>>,
+    pub diameters: Vec<f64>,
+    /// For each stock.
+    pub sheets: Vec<Sheet>,
+    best: Mutex<Nest>,
+}
+
+/// The less the better, and the first field that differs decides.
+#[derive(PartialEq, PartialOrd)]
+pub struct Rank {
+    area_left: f64,
+    cost: f64,
+    sheets: usize,
+    minus_offcut: f64,
+}
+
+impl<'a> Shop<'a> {
+    pub fn new(problem: &'a Problem, goal: Goal) -> Self {
+        let polygons = || problem.items.iter().map(|item| &item.polygon);
+        let sheet = |container: &Container| match container {
+            Container::Strip { .. } => Sheet {
+                bounds: container.bounds(),
+                area: f64::INFINITY,
+                is_rectangle: true,
+            },
+            Container::Sheet(shape) => Sheet {
+                bounds: shape.bounds(),
+                area: shape.area(),
+                is_rectangle: shape.as_rectangle().is_some(),
+            },
+        };
+        let hulls: Vec<_> = polygons()
+            .map(|polygon| convex::hull_of_simple_ring(&polygon.outer))
+            .collect();
+        Self {
+            problem,
+            goal,
+            areas: polygons()
+                .map(|polygon| polygon.rings().map(ring::signed_area).sum())
+                .collect(),
+            diameters: hulls
+                .iter()
+                .map(|hull| convex::diameter(hull).length())
+                .collect(),
+            hulls,
+            sheets: problem
+                .stock
+                .iter()
+                .map(|own| sheet(&own.container))
+                .collect(),
+            best: Mutex::new(Nest::new()),
+        }
+    }
+
+    /// One sheet with these parts.
+    pub fn pattern(&self, stock: usize, parts: Vec<PlacedPart>) -> Pattern {
+        let left_end = self.sheets[stock].bounds.min.x;
+        Pattern {
+            stock,
+            copies: 1,
+            area: parts.iter().map(|part| self.areas[part.item]).sum(),
+            used_width: self.right_end_of(&parts) + self.problem.margin - left_end,
+            parts: parts.into(),
+        }
+    }
+
+    /// The greatest x of any of the parts.
+    pub fn right_end_of(&self, parts: &[PlacedPart]) -> f64 {
+        let right_end = |part: &PlacedPart| {
+            let mut along_x = part.pose.rotation().apply_inverse(Point::new(1.0, 0.0));
+            if part.is_mirrored {
+                along_x.x = -along_x.x;
+            }
+            part.pose.x + convex::support(&self.hulls[part.item], along_x)
+        };
+        parts.iter().map(right_end).fold(f64::MIN, f64::max)
+    }
+
+    /// How many of each item are among `parts`.
+    pub fn counts_of<'b>(&self, parts: impl IntoIterator<Item = &'b PlacedPart>) -> Vec<usize> {
+        let mut counts = vec![0; self.areas.len()];
+        for part in parts {
+            counts[part.item] += 1;
+        }
+        counts
+    }
+
+    pub fn area_of(&self, counts: &[usize]) -> f64 {
+        let areas = self.areas.iter().zip(counts);
+        areas.map(|(area, &count)| count as f64 * area).sum()
+    }
+
+    /// An even share of `counts` that has about `area`, and at least one part if they have any.
+    pub fn sample_of(&self, counts: &[usize], area: f64) -> Vec<usize> {
+        let share = (area / self.area_of(counts)).min(1.0);
+        let mut due = 1.0 - f64::EPSILON;
+        let taken = |&count: &usize| {
+            due += share * count as f64;
+            let taken = count.min(due as usize);
+            due -= taken as f64;
+            taken
+        };
+        counts.iter().map(taken).collect()
+    }
+
+    /// The share of its sheet that a pattern's parts take.
+    pub fn fill_of(&self, pattern: &Pattern) -> f64 {
+        pattern.area / self.sheets[pattern.stock].area
+    }
+
+    /// How many of each item are not in `nest`.
+    pub fn left_by(&self, nest: &[Pattern]) -> Vec<usize> {
+        let mut left = self.problem.quantities();
+        count_off(&mut left, nest);
+        left
+    }
+
+    /// How many of each stock `nest` does not use.
+    pub fn spare_by(&self, nest: &[Pattern]) -> Vec<usize> {
+        let mut spare: Vec<usize> = self.problem.stock.iter().map(|own| own.quantity).collect();
+        for pattern in nest {
+            spare[pattern.stock] -= pattern.copies;
+        }
+        spare
+    }
+
+    /// It is summed by stock, so the order of the sheets cannot change its rounding.
+    pub fn cost_of(&self, nest: &[Pattern]) -> f64 {
+        let stock = self.problem.stock.iter().zip(self.spare_by(nest));
+        stock
+            .map(|(own, spare)| (own.quantity - spare) as f64 * own.cost)
+            .sum()
+    }
+
+    /// The area of the sheet's box to the right of its parts.
+    pub fn offcut_of(&self, pattern: &Pattern) -> f64 {
+        let bounds = &self.sheets[pattern.stock].bounds;
+        (bounds.width() - pattern.used_width) * bounds.height()
+    }
+
+    pub fn rank(&self, nest: &[Pattern]) -> Rank {
+        let offcuts = nest.iter().map(|pattern| self.offcut_of(pattern));
+        Rank {
+            area_left: self.area_of(&self.left_by(nest)),
+            cost: self.cost_of(nest),
+            sheets: sheet_count(nest),
+            minus_offcut: -offcuts.fold(f64::MIN, f64::max),
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Nest> {
+        self.best.lock().expect("a panic ends the whole run")
+    }
+
+    /// Its last sheet has the largest offcut.
+    pub fn best(&self) -> Nest {
+        self.lock().clone()
+    }
+
+    /// Keeps and offers `nest`, unless it is worse than the best. Returns whether it is better.
+    pub fn propose(&self, nest: Nest, control: &NestControl) -> bool {
+        let mut best = self.lock();
+        let (rank, to_beat) = (self.rank(&nest), self.rank(&best));
+        if rank > to_beat {
+            return false;
+        }
+        *best = self.tidied(nest);
+        if rank < to_beat {
+            control.offer(best.clone());
+        }
+        rank < to_beat
+    }
+
+    /// With each pattern once, the most repeated first, and the largest offcut last.
+    fn tidied(&self, mut nest: Nest) -> Nest {
+        nest.retain(|pattern| pattern.copies > 0);
+        nest.sort_by(|a, b| {
+            b.area
+                .total_cmp(&a.area)
+                .then(a.used_width.total_cmp(&b.used_width))
+        });
+        nest.dedup_by(|later, earlier| {
+            let is_same = later.stock == earlier.stock
+                && (Arc::ptr_eq(&later.parts, &earlier.parts) || later.parts == earlier.parts);
+            if is_same {
+                earlier.copies += later.copies;
+            }
+            is_same
+        });
+        nest.sort_by_key(|pattern| std::cmp::Reverse(pattern.copies));
+
+        let by_offcut = |&a: &usize, &b: &usize| {
+            self.offcut_of(&nest[a])
+                .total_cmp(&self.offcut_of(&nest[b]))
+        };
+        if let Some(last) = (0..nest.len()).max_by(by_offcut) {
+            nest[last..].rotate_left(1);
+        }
+        nest
+    }
+
+    /// Whether nothing can be better than the best.
+    pub fn has_met_goal(&self) -> bool {
+        let best = self.lock();
+        self.area_of(&self.left_by(&best)) == 0.0
+            && sheet_count(&best) == self.goal.least_sheets
+            && best
+                .last()
+                .is_none_or(|last| last.used_width <= self.goal.least_width)
+    }
+}
+
+/// Takes the parts of `nest` from `counts`.
+pub fn count_off(counts: &mut [usize], nest: &[Pattern]) {
+    for pattern in nest {
+        for part in pattern.parts.iter() {
+            counts[part.item] -= pattern.copies;
+        }
+    }
+}
+
+pub fn sheet_count(nest: &[Pattern]) -> usize {
+    nest.iter().map(|pattern| pattern.copies).sum()
+}
+
+/// Of one copy of each pattern.
+pub fn parts_of(patterns: &[Pattern]) -> impl Iterator<Item = &PlacedPart> {
+    patterns.iter().flat_map(|pattern| pattern.parts.iter())
+}
