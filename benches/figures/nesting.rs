@@ -51,16 +51,33 @@ pub fn moves() {
 pub fn large_orders() {
     table_head(&[
         "Parts",
+        "Shapes",
+        "Cut from",
         "First layout",
         "Its utilisation",
         "At the end",
         "Time",
         "Peak memory",
     ]);
-    for quantity in [20, 40, 400] {
+    let (strip, sheet) = (
+        json!({"height": 1500}),
+        json!({"width": 1400, "height": 700}),
+    );
+    for (shapes, quantity, sheet) in [
+        (50, 20, &strip),
+        (50, 40, &strip),
+        (50, 400, &strip),
+        (1000, 1, &sheet),
+        (200, 100, &sheet),
+        (4000, 5, &sheet),
+    ] {
         let part = |(shape, number): (_, usize)| json!({"id": number.to_string(), "shape": shape, "quantity": quantity, "rotations_deg": [0, 90, 180, 270]});
-        let parts: Vec<Value> = outlines(50, 5..25).into_iter().zip(0..).map(part).collect();
-        let input = json!({"sheet": {"height": 1500}, "gap": 2, "parts": parts});
+        let parts: Vec<Value> = outlines(shapes, 5..25)
+            .into_iter()
+            .zip(0..)
+            .map(part)
+            .collect();
+        let input = json!({"sheet": sheet, "gap": 2, "parts": parts});
 
         let server = Server::start(&[]);
         let start = Instant::now();
@@ -76,11 +93,17 @@ pub fn large_orders() {
         let last = server.ended(&job)["summary"]["utilization"]
             .as_f64()
             .unwrap();
-        let took = seconds(&server.get(&format!("{job}/result")).json());
+        let result = server.get(&format!("{job}/result")).json();
+        let (took, solution) = (seconds(&result), &result["solution"]);
+        assert_eq!(solution["verdict"], "all_placed");
+        let cut_from = match solution["patterns"].as_array().unwrap().len() {
+            _ if sheet == &strip => "a strip".to_owned(),
+            patterns => format!("{} sheets in {patterns} patterns", solution["sheets"]),
+        };
         let peak = megabytes(server.process.id(), "VmHWM");
         println!(
-            "| {} | {shown:.2} s | {first:.3} | {last:.3} | {took:.2} s | {peak:.0} MB |",
-            50 * quantity
+            "| {} | {shapes} | {cut_from} | {shown:.2} s | {first:.3} | {last:.3} | {took:.2} s | {peak:.0} MB |",
+            shapes * quantity
         );
     }
 }

@@ -185,4 +185,9 @@ fn nesting_polls() {
     assert_polls::<Nesting>(&order(10_000, 9, 2, json!({"height": 2000})), BEST);
     assert_polls::<Nesting>(&order(2, 49_000, 20, json!({"height": 100})), BEST);
     assert_polls::<Nesting>(&order(30, 40, 30, perforated(12)), BEST);
+
+    let mut on_stock = order(200, 9, 100, Value::Null);
+    let entry = |n: u32| json!({"id": n.to_string(), "sheet": lobed(30, 60.0 + f64::from(n) / 10.0, 3.0), "quantity": 2});
+    on_stock["stock"] = (0..500).map(entry).collect();
+    assert_polls::<Nesting>(&on_stock, BEST);
 }

@@ -53,6 +53,10 @@ fn a_run_that_the_clock_has_changed_says_so() {
     assert_repeats::<PolygonCovering>(&json!({"target": outline, "pieces": pieces}), "best");
     let parts = json!([{"id": "a", "shape": star(&mut seeded(4), 6, 3.0, 5.0), "quantity": 2, "rotations_deg": [0, 180]}]);
     assert_repeats::<Nesting>(&json!({"sheet": {"height": 14}, "parts": parts}), "best");
+    assert_repeats::<Nesting>(
+        &json!({"sheet": {"width": 14, "height": 12}, "parts": parts}),
+        "best",
+    );
     let triangles =
         json!([{"id": "a", "sides": [3, 4, 6], "quantity": 2}, {"id": "b", "sides": [4, 4, 5]}]);
     assert_repeats::<TrianglePacking>(

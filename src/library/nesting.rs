@@ -46,6 +46,23 @@ pub struct Problem {
 }
 
 /// Equal sheets, or a remnant.
+///
+/// ```
+/// use geo::Rect;
+/// use tilewright::Options;
+/// use tilewright::nesting::{Part, Problem, Stock};
+///
+/// let mut tiles = Part::new("tile", Rect::new((0.0, 0.0), (10.0, 10.0)));
+/// tiles.quantity = 5;
+/// let sheet = Stock::new("sheet", Rect::new((0.0, 0.0), (40.0, 10.0)));
+/// let mut remnant = Stock::new("remnant", Rect::new((0.0, 0.0), (15.0, 10.0)));
+/// remnant.quantity = Some(1);
+///
+/// let solution = Problem::on_stock(vec![tiles], &[sheet, remnant]).solve(&Options::new())?.solution;
+/// assert_eq!((solution.cost, solution.lower_bound), (Some(550.0), 550.0));
+/// assert_eq!(solution.layouts[1].stock.as_deref(), Some("remnant"));
+/// # Ok::<(), tilewright::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Stock {

@@ -18,6 +18,8 @@ const SHEET_SIDES: usize = 2;
 const FITTING_WORK: usize = 4_000_000;
 /// However many parts share that work, each gets this many angles.
 const LEAST_FITTING_ANGLES: usize = 64;
+/// The precision lets parts fill a little more than a sheet's area. This is several times what the default adds.
+pub const OVERFILL: f64 = 1.0 + 1e-4;
 
 pub struct Order {
     /// The caller's length for one of the engine's, and the caller's place for its origin.
@@ -118,12 +120,10 @@ impl Order {
         }
     }
 
-    /// No more area of parts goes on one sheet. The precision lets them fill a little more than its own.
+    /// No more area of parts goes on one sheet.
     pub fn capacity(&self) -> f64 {
-        /// Several times what the default precision adds.
-        const OVERFILL: f64 = 1e-4;
         let in_walls = self.size.x * self.size.y;
-        (1.0 + OVERFILL)
+        OVERFILL
             * self
                 .irregular_sheet
                 .as_ref()

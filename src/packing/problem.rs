@@ -80,8 +80,15 @@ impl Problem {
 pub struct Goal {
     pub least_cost: f64,
     pub least_sheets: usize,
-    /// What is used of the last of those sheets. It is 0 if nothing is known of that.
-    pub least_width: f64,
+    /// What is used of the last of those sheets. It is known only if there is one stock.
+    pub least_width: Option<f64>,
+}
+
+impl Goal {
+    /// By a layout of all the parts. With one stock, the fewest sheets are also the cheapest.
+    pub fn is_met_by(&self, sheets: usize, last_width: f64) -> bool {
+        sheets == self.least_sheets && self.least_width.is_some_and(|least| last_width <= least)
+    }
 }
 
 /// A part in its place. Mirroring turns x into -x, and comes before the pose.

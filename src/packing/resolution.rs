@@ -97,7 +97,8 @@ impl Resolution {
             row_height: height / rows,
             overhang: (margin * rows / height).ceil() as usize + 2,
             orientations,
-            passed_over: (items.len() as f64 * (sheets - 1.0) / FAILURES_IN_ALL) as usize,
+            passed_over: (items.len() as f64 * (sheets - 1.0)
+                / (scope.share_of_work * FAILURES_IN_ALL)) as usize,
             hole_row_stride: hole_row_stride as usize,
             look_back: (scope.share_of_work * LOOK_BACK_IN_ALL + LOOK_BACK_A_PART * count)
                 / (profiles * rows / hole_row_stride),

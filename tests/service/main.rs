@@ -5,6 +5,7 @@ mod cluster;
 mod command_line;
 mod formats;
 mod lifecycle;
+mod nest_command;
 mod network;
 mod postgres_set_ups;
 mod refusals;

@@ -73,10 +73,7 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
 
     // The files come first, so that nothing can lose the layout.
     let solution: Value = serde_json::from_str(result.solution.get())?;
-    let written = match solution["sheets"].as_u64() {
-        Some(0) => Vec::new(),
-        _ => destination.write(&request, &result)?,
-    };
+    let written = destination.write(&request, &result)?;
     process::print(
         printout::of_result(
             &request.draw(&result)?.caption,

@@ -22,8 +22,8 @@ pub struct Options {
     #[arg(long, env = "TILEWRIGHT_MARGIN", default_value_t = 0.0, value_parser = number, allow_negative_numbers = true)]
     pub margin: f64,
     /// The angles that parts may take, as in 0,180 [default: any]
-    #[arg(long, env = "TILEWRIGHT_ROTATIONS", value_name = "DEGREES", value_delimiter = ',', value_parser = number, allow_hyphen_values = true)]
-    pub rotations: Option<Vec<f64>>,
+    #[arg(long, env = "TILEWRIGHT_ROTATIONS", value_name = "DEGREES", value_parser = angles, allow_hyphen_values = true)]
+    pub rotations: Option<Angles>,
     /// Let parts be turned over
     #[arg(long, env = "TILEWRIGHT_ALLOW_MIRROR", value_parser = BoolishValueParser::new())]
     pub allow_mirror: bool,
@@ -102,6 +102,9 @@ pub struct Reading {
     decimal_mark: Option<String>,
 }
 
+#[derive(Clone, serde::Serialize)]
+pub struct Angles(Vec<f64>);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ordered {
     pub file: String,
@@ -144,6 +147,11 @@ fn number(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|number: &f64| number.is_finite());
     number.ok_or_else(|| format!("`{text}` is no number"))
+}
+
+fn angles(text: &str) -> Result<Angles, String> {
+    let words = text.split([',', ' ', ';']).filter(|word| !word.is_empty());
+    words.map(number).collect::<Result<_, _>>().map(Angles)
 }
 
 fn quantity(text: &str) -> Result<u64, String> {

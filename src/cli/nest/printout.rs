@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
+use serde::Deserialize;
 use serde_json::Value;
 
+use crate::geometry::arcs::Side;
+use crate::geometry::artwork::Artwork;
 use crate::geometry::drawing::Drawing;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, flatten};
 use crate::solver::{self, StopReason, StoredResult, Units};
 
 /// A message names no more parts than this.
@@ -40,11 +43,21 @@ pub fn of_order(request: &Value, units: Units) -> String {
 
     let sheets = list(&input["stock"])
         .iter()
-        .map(|own| (text(&own["id"]), &own["sheet"]));
-    for (name, sheet) in sheets.chain([("the sheet".to_owned(), &input["sheet"])]) {
-        if let [size, holes] = &size_and_holes(sheet)[..] {
-            printout += &format!("Read {name}: {size} {}; holes: {holes}\n", units.symbol());
-        }
+        .map(|own| (format!(" `{}`", text(&own["id"])), &own["sheet"]));
+    for (name, sheet) in sheets.chain([(String::new(), &input["sheet"])]) {
+        let (unit, length) = (units.symbol(), |side: &str| sheet[side].as_f64());
+        printout += &match (
+            &size_and_holes(sheet)[..],
+            length("width"),
+            length("height"),
+        ) {
+            ([size, holes], ..) => format!("Sheet{name}: {size} {unit}; holes: {holes}\n"),
+            (_, Some(width), Some(height)) => {
+                format!("Sheet{name}: {} {unit}\n", size(Point::new(width, height)))
+            }
+            (_, None, Some(height)) => format!("Strip: {height} {unit} high\n"),
+            _ => continue,
+        };
     }
     printout
 }
@@ -55,11 +68,27 @@ fn size_and_holes(shape: &Value) -> Vec<String> {
         return Vec::new();
     };
     let pieces = list(&shape["coordinates"]).len().max(1);
-    let bounds = Bounds::around(rings.iter().flatten().copied());
+    let of_polygon = Bounds::around(rings.iter().flatten().copied());
+    let bounds = true_bounds(&shape["artwork"], of_polygon.diagonal()).unwrap_or(of_polygon);
     vec![
         size(bounds.max - bounds.min),
         (rings.len() - pieces).to_string(),
     ]
+}
+
+/// A polygon stands a little off its curves, and a user expects the size that was drawn.
+fn true_bounds(artwork: &Value, size: f64) -> Option<Bounds> {
+    /// Finer than the digits that are printed.
+    const TOLERANCE_SHARE: f64 = 1e-6;
+    const MOST_CHORDS: usize = 100_000;
+    let (mut points, mut chords_left) = (Vec::new(), MOST_CHORDS);
+    for own in Vec::<Artwork>::deserialize(artwork).ok()? {
+        let curves = own.rings.first()?.curves();
+        points.extend(
+            flatten::ring(curves, TOLERANCE_SHARE * size, Side::On, &mut chords_left).ok()?,
+        );
+    }
+    Some(Bounds::around(points))
 }
 
 pub fn of_result(
@@ -74,9 +103,7 @@ pub fn of_result(
         _ => "",
     };
     let mut printout = format!("\n{caption}.{stopped}\n");
-    let Some((whole_layout, sheets)) = written.split_first() else {
-        return printout;
-    };
+    let (whole_layout, sheets) = written.split_first().expect("a layout is written");
 
     let mut rows = vec![
         ["Sheet", "Count", "Used", "Cut length", "Pierces", "Stock"]
@@ -103,7 +130,9 @@ pub fn of_result(
     if solution["cost"].is_null() {
         rows.iter_mut().for_each(|row| _ = row.pop());
     }
-    printout += &table(&rows);
+    if rows.len() > 1 {
+        printout += &table(&rows);
+    }
 
     if let Some(size) = size_and_holes(&solution["offcut"]).first() {
         printout += &format!(

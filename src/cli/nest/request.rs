@@ -56,7 +56,7 @@ fn parts(options: &Options) -> anyhow::Result<Value> {
         let mut mention = json!(options.reading);
         mention["file"] = json!(file);
 
-        let is_list = read::is_parts_list(&bytes);
+        let is_list = read::is_parts_list(file, &bytes);
         let mut entry = if is_list {
             mention
         } else {
@@ -121,7 +121,8 @@ pub fn in_its_own_words(invalid: &Invalid, options: &Options) -> anyhow::Error {
         (_, Some(field)) => flag(field),
         (["parts", "file"], _) => return anyhow!("{}", printout::plain(&invalid.detail)),
         (["parts", ..], _) => options.files[index.unwrap_or(0)].file.clone(),
-        (["stock" | "sheet" | "max_sheets", ..], _) => {
+        (["max_sheets"], _) => "--sheet: its quantity".to_owned(),
+        (["stock" | "sheet", ..], _) => {
             format!("--sheet {}", options.sheets[index.unwrap_or(0)].name)
         }
         ([field, ..], _) => flag(field),

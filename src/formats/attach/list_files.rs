@@ -1,7 +1,7 @@
 //! Finds the drawings that a parts list names. A list often has a path from another machine, or a
 //! name without its extension.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::drawings::Files;
 use super::origins::Origins;
@@ -18,9 +18,9 @@ pub fn found<'a>(
     list_name: &str,
     files: Files,
     origins: &Origins,
-) -> Result<HashMap<&'a str, String>, Invalid> {
-    let folder = &list_name[..list_name.len() - base_name(list_name).len()];
-    let mut found: HashMap<&str, String> = HashMap::new();
+) -> Result<BTreeMap<&'a str, String>, Invalid> {
+    let folder = folder_of(list_name);
+    let mut found: BTreeMap<&str, String> = BTreeMap::new();
     let mut folders: HashMap<String, &str> = HashMap::new();
     let mut missing: Vec<(u64, &str, String)> = Vec::new();
     for line in lines {
@@ -41,7 +41,7 @@ pub fn found<'a>(
                 files(&beside(folder, name)).err().unwrap_or_default(),
             )),
             [only] => {
-                let own_folder = &name[..name.len() - base_name(name).len()];
+                let own_folder = folder_of(name);
                 let other_folder = *folders.entry(only.clone()).or_insert(own_folder);
                 if other_folder.replace('\\', "/").trim_start_matches("./")
                     != own_folder.replace('\\', "/").trim_start_matches("./")
@@ -80,6 +80,11 @@ pub fn found<'a>(
     Err(origins.in_list(*line, Some(Column::File), &detail))
 }
 
+/// Whether the file that was `found` is not where the list `list_name` has `written` it to be.
+pub fn is_elsewhere(written: &str, found: &str, list_name: &str) -> bool {
+    !found.starts_with(&beside(folder_of(list_name), written))
+}
+
 /// The files that `name` may mean, from the likeliest reading of it that finds any.
 fn candidates(name: &str, folder: &str, files: Files) -> Vec<String> {
     let exists = |path: &String| files(path).is_ok();
@@ -111,6 +116,10 @@ fn beside(folder: &str, name: &str) -> String {
         return name;
     }
     format!("{folder}{name}")
+}
+
+fn folder_of(path: &str) -> &str {
+    &path[..path.len() - base_name(path).len()]
 }
 
 fn base_name(path: &str) -> &str {

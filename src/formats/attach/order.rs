@@ -27,7 +27,6 @@ pub struct Expanded {
 /// What expanding needs to know of a line, or of a whole list.
 #[derive(Deserialize)]
 struct Settings {
-    id: Option<String>,
     quantity: Option<Whole>,
     rotations_deg: Option<Vec<f64>>,
 }
@@ -35,8 +34,8 @@ struct Settings {
 struct Expander<'a, 'b> {
     attacher: &'a mut Attacher<'b>,
     order: Expanded,
-    /// The lines whose ids are made up, and may be changed to differ from all others.
-    made_up: Vec<usize>,
+    /// The lines whose ids may be changed to differ from all others.
+    free_ids: Vec<usize>,
     known_notes: HashSet<String>,
 }
 
@@ -54,7 +53,7 @@ pub fn expanded(
             origins: Origins::of(order),
             notes: Vec::new(),
         },
-        made_up: Vec::new(),
+        free_ids: Vec::new(),
         known_notes: HashSet::new(),
     };
     let has_drawing = |entry: &Value| entry["shape"].get("file").is_some();
@@ -82,9 +81,9 @@ pub fn expanded(
 }
 
 impl Expander<'_, '_> {
-    fn add(&mut self, line: Value, origin: u64, has_made_up_id: bool) {
-        if has_made_up_id {
-            self.made_up.push(self.order.lines.len());
+    fn add(&mut self, line: Value, origin: u64, has_free_id: bool) {
+        if has_free_id {
+            self.free_ids.push(self.order.lines.len());
         }
         self.order.lines.push(line);
         self.order.origins.numbers.push(origin);
@@ -97,7 +96,7 @@ impl Expander<'_, '_> {
         }
     }
 
-    /// Adds `entry` for each different part of the drawing. Without an id in `settings`, the entry's is a made-up one.
+    /// Adds `entry` for each different part of the drawing.
     fn add_drawing(
         &mut self,
         entry: &Value,
@@ -129,7 +128,7 @@ impl Expander<'_, '_> {
             if let (Some(id), 2..) = (entry["id"].as_str(), parts.len()) {
                 line["id"] = format!("{}-{}", shortened(id), copies.index).into();
             }
-            self.add(line, origin, parts.len() > 1 || settings.id.is_none());
+            self.add(line, origin, parts.len() > 1);
         }
         Ok(())
     }
@@ -178,6 +177,14 @@ impl Expander<'_, '_> {
         }
 
         let files = list_files::found(&list.lines, name, self.attacher.files, &self.order.origins)?;
+        for (written, found) in &files {
+            if list_files::is_elsewhere(written, found, name) {
+                self.note(
+                    name,
+                    &format!("`{written}` is not there, and `{found}` is taken for it"),
+                );
+            }
+        }
         self.attacher.mentions += list
             .lines
             .iter()
@@ -191,10 +198,7 @@ impl Expander<'_, '_> {
                 }
                 Ordered::Triangle(sides) => entry["sides"] = json!(sides),
                 Ordered::Drawing(name) => {
-                    let settings = Settings {
-                        id: line.id.clone(),
-                        ..parse_object(&entry.to_string(), &field.pointer)?
-                    };
+                    let settings = parse_object(&entry.to_string(), &field.pointer)?;
                     let mut mention = mention.clone();
                     mention.file.clone_from(&files[&**name]);
                     let added = self.add_drawing(&entry, &settings, &mention, &field, line.number);
@@ -208,19 +212,21 @@ impl Expander<'_, '_> {
                     continue;
                 }
             }
-            self.add(entry, line.number, line.id.is_none());
+            self.add(entry, line.number, false);
         }
+        // A list often has one name for parts that differ.
+        self.free_ids = (0..self.order.lines.len()).collect();
         Ok(())
     }
 
-    /// Gives each made-up id that is taken a number.
+    /// Gives each such id that is taken a number.
     fn tell_ids_apart(&mut self) {
         let lines = &mut self.order.lines;
         let id_of = |line: &Value| line["id"].as_str().map(str::to_owned);
-        let given = (0..lines.len()).filter(|index| self.made_up.binary_search(index).is_err());
+        let given = (0..lines.len()).filter(|index| self.free_ids.binary_search(index).is_err());
         let mut taken: HashSet<String> = given.filter_map(|index| id_of(&lines[index])).collect();
         let mut last_numbers: HashMap<String, usize> = HashMap::new();
-        for &index in &self.made_up {
+        for &index in &self.free_ids {
             let Some(stem) = id_of(&lines[index]) else {
                 continue;
             };

@@ -26,18 +26,11 @@ impl Origins {
         let Some((number, rest)) = self.split(&invalid.pointer) else {
             return invalid;
         };
-        let mut detail = invalid.detail.clone();
-        if let Some(at) = detail.find(&self.pointer)
-            && let Some((other, after)) = self.split(&invalid.detail[at..])
-        {
-            detail.truncate(at);
-            detail += &match self.list {
-                Some(_) => format!("line {other}{after}"),
-                None => format!("{}/{other}{after}", self.pointer),
-            };
-        }
         if self.list.is_none() {
-            return Invalid::new(format!("{}/{number}{rest}", self.pointer), detail);
+            return Invalid::new(
+                format!("{}/{number}{rest}", self.pointer),
+                self.traced_within(&invalid.detail),
+            );
         }
 
         let column = match rest.split('/').nth(1) {
@@ -45,14 +38,22 @@ impl Origins {
             Some("quantity") => Some(Column::Quantity),
             Some("rotations_deg") => Some(Column::Rotations),
             Some("allow_mirror") => Some(Column::Mirror),
-            Some("sides") => Some(Column::Side(
-                rest.strip_prefix("/sides/")
-                    .and_then(|side| side.parse().ok())
-                    .unwrap_or(0),
-            )),
+            Some("sides") => rest
+                .strip_prefix("/sides/")
+                .and_then(|side| side.parse().ok())
+                .map(Column::Side),
             _ => None,
         };
-        self.in_list(number, column, &detail)
+        self.in_list(number, column, &invalid.detail)
+    }
+
+    /// A detail may point at another entry, such as that whose id is the same.
+    fn traced_within(&self, detail: &str) -> String {
+        let at = detail.find(&self.pointer).unwrap_or(detail.len());
+        match self.split(&detail[at..]) {
+            Some((number, rest)) => format!("{}{}/{number}{rest}", &detail[..at], self.pointer),
+            None => detail.to_owned(),
+        }
     }
 
     /// An error at a line of the list.

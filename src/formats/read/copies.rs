@@ -20,10 +20,22 @@ const SAME_MILLIMETRES: f64 = 0.005;
 const MOST_COMPARISONS: usize = 50_000_000;
 
 pub struct Copies {
-    /// The first of them, and its index in the drawing.
+    /// The one that is drawn in the smallest box, and its index in the drawing.
     pub part: Part,
     pub index: usize,
     pub count: u64,
+}
+
+impl Copies {
+    fn add(&mut self, part: Part, index: usize) {
+        /// Boxes that differ by less are of copies that lie alike.
+        const CLEARLY_LESS: f64 = 0.999;
+        let box_area = |own: &Part| own.bounds().width() * own.bounds().height();
+        self.count += 1;
+        if box_area(&part) < CLEARLY_LESS * box_area(&self.part) {
+            (self.part, self.index) = (part, index);
+        }
+    }
 }
 
 /// If the parts may take only the listed `angles_deg`, a turned copy counts only where it allows the
@@ -43,7 +55,7 @@ pub fn without_copies(parts: Vec<Part>, angles_deg: Option<&[f64]>, units: Units
             .rev()
             .take_while(|&other| clouds[other].may_be_as_large_as(&cloud));
         match earlier.find(|&other| matcher.are_copies(&clouds[other], &cloud)) {
-            Some(original) => distinct[original].count += 1,
+            Some(original) => distinct[original].add(part, index),
             None => {
                 clouds.push(cloud);
                 distinct.push(Copies {

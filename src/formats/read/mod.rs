@@ -98,12 +98,15 @@ pub fn list(bytes: &[u8], order: OrderField, options: &Options) -> Read<List> {
 }
 
 /// Whether the file is meant as a parts list, and not as a drawing.
-pub fn is_parts_list(bytes: &[u8]) -> bool {
+pub fn is_parts_list(name: &str, bytes: &[u8]) -> bool {
+    let is_a_table = [".csv", ".tsv"]
+        .iter()
+        .any(|ending| name.to_lowercase().ends_with(ending));
     let is_list = |bytes: Cow<[u8]>| {
         let text = decoded(&bytes);
         !dxf::is_dxf(&bytes)
             && !text.trim_start().starts_with(['<', '{', '['])
-            && table::list::is_parts_list(&text)
+            && table::list::is_parts_list(&text, is_a_table)
     };
     is_workbook(bytes) || without_mark(bytes).is_ok_and(is_list)
 }

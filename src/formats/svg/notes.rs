@@ -22,7 +22,7 @@ const LARGEST_ID_FONT: f64 = 16.0;
 /// A tall drawing gets a page at least this share of its height wide, so the notes stay legible.
 const LEAST_ASPECT: f64 = 0.9;
 const MAX_TITLE_CHARS: usize = 70;
-const MAX_ID_CHARS: usize = 24;
+const MAX_ID_CHARS: usize = 40;
 
 pub struct Notes<'a> {
     pub page: Page,

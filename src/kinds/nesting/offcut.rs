@@ -7,8 +7,9 @@ use crate::packing::Pattern;
 use crate::solver::MultiPolygon;
 use crate::solver::input::SheetOrStrip;
 
-/// A piece that is on average thinner than this share of the sheet's size is a sliver.
+/// A piece that is on average thinner than this share of the sheet's size, or than so many precisions, is a sliver.
 const SLIVER_SHARE: f64 = 1e-3;
+const SLIVER_IN_PRECISIONS: f64 = 8.0;
 
 /// The largest piece to the right of a straight cut, which keeps the margin and the gap from the parts.
 pub fn of(instance: &Nesting, last: &Pattern) -> Option<MultiPolygon> {
@@ -16,9 +17,10 @@ pub fn of(instance: &Nesting, last: &Pattern) -> Option<MultiPolygon> {
         return None;
     };
     let mut right = sheet.bounds();
-    let thinnest = (SLIVER_SHARE * right.width().min(right.height())).max(2.0 * instance.margin);
+    let sliver = (SLIVER_SHARE * right.width().min(right.height()))
+        .max(SLIVER_IN_PRECISIONS * instance.precision.length());
     right.min.x += last.used_width + (instance.gap - instance.margin).max(0.0);
-    if right.width() <= thinnest {
+    if right.width().min(right.height()) <= sliver.max(2.0 * instance.margin) {
         return None;
     }
     if sheet.as_rectangle().is_some() {
@@ -37,7 +39,7 @@ pub fn of(instance: &Nesting, last: &Pattern) -> Option<MultiPolygon> {
     // It is of use only if a request would take it.
     let rings = largest.rings().map(<[Point]>::to_vec).collect();
     let piece = Shape::new(&[rings], &mut Vec::new()).ok()?;
-    if 2.0 * piece.area() < SLIVER_SHARE * sheet.bounds().diagonal() * piece.perimeter() {
+    if 2.0 * piece.area() < sliver * piece.perimeter() {
         return None;
     }
     Some(MultiPolygon::new([largest]))

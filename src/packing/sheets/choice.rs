@@ -1,36 +1,69 @@
 //! Chooses the stock for a first nest.
 //!
 //! Each stock has a load: the area of parts that a sheet of it is expected to take. The cheapest
-//! sheets whose loads cover the parts are the plan. One stock of the plan is then tried, which
-//! corrects its load, and its sheets are kept if the plan still has them.
+//! sheets whose loads cover the parts are the plan. One sheet of the plan is then tried, which
+//! corrects its stock's load, and it is kept if the plan still has that stock.
 
 use super::construction::{self, Lot};
 use super::kits::{self, Making};
-use super::shop::{self, NestControl, Shop};
-use crate::geometry::{Point, box_fit};
+use super::shop::{self, NestControl, Sheet, Shop};
 use crate::optimize::knapsack_cover::{self, Bins};
-use crate::packing::problem::{Nest, Pattern, Rotations};
+use crate::packing::order::OVERFILL;
+use crate::packing::problem::Nest;
 
-/// Stock that has not been tried is hoped to be filled this many times better than other stock of
-/// its sort: rectangles, or remnants.
+/// Stock that has not been tried is hoped to be filled whole, until this many of its sort have been:
+/// of rectangles, or of remnants. After that it is hoped to do this many times better than those.
+const TRIED_OF_A_SORT: usize = 6;
 const HOPE: f64 = 1.03;
-/// After so many tries the sheets are chosen among those tried.
-const TRIES_A_CHOICE: usize = 4;
-/// From this share of the time on, the first try is kept, so that a nest is whole in time.
-const TRY_UNTIL: f64 = 0.3;
-/// The angles at which a part is held against a sheet's box.
-const FITTING_ANGLES: usize = 64;
+/// After so many tries the next sheets are chosen among the stock that has been tried.
+const TRIES_A_CHOICE: usize = 8;
+/// From this share of the time on, the plan is followed as it stands, so that a nest is whole in time.
+const TRY_UNTIL: f64 = 0.25;
+/// Sheets are filled from an even sample of a large order, since preparing a part costs more than
+/// placing it. The sample has this many times their area, and at least so many parts.
+const SAMPLE_IN_SHEETS: f64 = 3.0;
+const LEAST_SAMPLED: usize = 100;
+/// How often a first nest is begun again with the parts that it left out.
+const FRESH_STARTS: usize = 2;
+
+/// Proposes first nests.
+pub fn begin(shop: &Shop, control: &NestControl) {
+    let mut nest = completed(shop, Nest::new(), control);
+    shop.propose(nest.clone(), control);
+
+    // Other parts may have used up the only stock that some fit, and those then choose first.
+    let mut first = vec![0; shop.problem.items.len()];
+    for _ in 0..FRESH_STARTS {
+        let spare = shop.spare_by(&nest);
+        if shop.places_all(&nest) || !spare.contains(&0) || spare.iter().all(|&count| count == 0) {
+            return;
+        }
+        for (count, left) in first.iter_mut().zip(shop.left_by(&nest)) {
+            *count = left.max(*count);
+        }
+        nest = completed(
+            shop,
+            with_sheets_for(shop, Nest::new(), first.clone(), control),
+            control,
+        );
+        shop.propose(nest.clone(), control);
+    }
+}
 
 /// `kept`, and sheets for the parts that it lacks, as far as the stock goes.
 pub fn completed(shop: &Shop, kept: Nest, control: &NestControl) -> Nest {
+    let left = shop.left_by(&kept);
+    with_sheets_for(shop, kept, left, control)
+}
+
+fn with_sheets_for(shop: &Shop, mut nest: Nest, left: Vec<usize>, control: &NestControl) -> Nest {
     let mut choice = Choice {
         shop,
         control,
-        left: shop.left_by(&kept),
-        spare: shop.spare_by(&kept),
+        left,
+        spare: shop.spare_by(&nest),
         fills: vec![None; shop.sheets.len()],
     };
-    let mut nest = kept;
     while let Some(mut sheets) = choice.next_sheets() {
         shop::count_off(&mut choice.left, &sheets);
         choice.spare[sheets[0].stock] -= shop::sheet_count(&sheets);
@@ -45,122 +78,133 @@ struct Choice<'a> {
     left: Vec<usize>,
     /// None of a stock that takes no more parts.
     spare: Vec<usize>,
-    /// For each stock, the share of a sheet that its last try filled.
+    /// For each stock, the share of a sheet that it last had filled.
     fills: Vec<Option<f64>>,
 }
 
-/// Sheets that the plan wants next.
+/// The stock that the plan wants next, and how many sheets of it.
 struct Wish {
     stock: usize,
     sheets: usize,
 }
 
 impl Choice<'_> {
-    /// `None` if no more can be placed.
+    /// Sheets of one stock. `None` if no more can be placed.
     fn next_sheets(&mut self) -> Option<Nest> {
         let mut tries: Vec<Nest> = Vec::new();
         while self.left.iter().any(|&count| count > 0) && !self.control.should_stop() {
-            let has_tried_enough = tries.len() == TRIES_A_CHOICE
-                || (!tries.is_empty() && self.control.is_past(TRY_UNTIL));
-            let try_of = |stock: usize| tries.iter().position(|own| own[0].stock == stock);
-            let wish = self.wish(|stock| !has_tried_enough || try_of(stock).is_some())?;
-            if let Some(index) = try_of(wish.stock) {
-                return Some(first_of(tries.swap_remove(index), wish.sheets));
-            }
+            let spare: Vec<usize> = (0..self.spare.len())
+                .filter(|&stock| self.spare[stock] > 0)
+                .collect();
+            let may_try =
+                spare.len() > 1 && tries.len() < TRIES_A_CHOICE && !self.control.is_past(TRY_UNTIL);
+            let Wish { stock, sheets } = match spare[..] {
+                [stock] => Wish {
+                    stock,
+                    sheets: self.spare[stock],
+                },
+                _ => self.wish(spare, tries.len() == TRIES_A_CHOICE)?,
+            };
 
-            let sheets = self.try_stock(&wish);
-            if sheets.is_empty() {
-                self.spare[wish.stock] = 0;
+            // Loads change with the parts that are left, so only half of a long run is taken at a time.
+            let run = if may_try { sheets / 2 } else { sheets }.max(1);
+            if let (1, Some(tried)) = (run, tries.iter().position(|own| own[0].stock == stock)) {
+                return Some(tries.swap_remove(tried));
+            }
+            let is_try = may_try && (run == 1 || self.fills[stock].is_none());
+            let filled = self.filled(stock, if is_try { 1 } else { run });
+            if filled.is_empty() {
+                self.spare[stock] = 0;
                 continue;
             }
-            let area: f64 = sheets.iter().map(|own| own.copies as f64 * own.area).sum();
-            let load = area / shop::sheet_count(&sheets) as f64;
-            self.fills[wish.stock] = Some(load / self.shop.sheets[wish.stock].area);
-            tries.push(sheets);
+
+            let room = shop::sheet_count(&filled) as f64 * self.shop.sheets[stock].area;
+            self.fills[stock] = Some(shop::area_on(&filled) / room);
+            if !is_try {
+                return Some(filled);
+            }
+            tries.push(filled);
         }
         tries.pop()
     }
 
-    fn try_stock(&self, wish: &Wish) -> Nest {
+    /// Up to `most_sheets` of `stock`. It is empty only if no part that is left goes on one.
+    fn filled(&self, stock: usize, most_sheets: usize) -> Nest {
         let (shop, control) = (self.shop, self.control);
         let mut left = self.left.clone();
         let mut sheets = kits::repeated_sheets(
             shop,
-            wish.stock,
+            stock,
             &mut left,
-            wish.sheets,
+            most_sheets,
             Making::Construction,
             control,
         );
-        let most = wish.sheets - shop::sheet_count(&sheets);
-        if most > 0 {
+        let most_sheets = most_sheets - shop::sheet_count(&sheets);
+        let Some(longest) = shop.longest_of(&left).filter(|_| most_sheets > 0) else {
+            return sheets;
+        };
+
+        let area_a_part = shop.area_of(&left) / left.iter().sum::<usize>() as f64;
+        let area = SAMPLE_IN_SHEETS * most_sheets as f64 * shop.sheets[stock].area;
+        let mut sample = shop.sample_of(&left, area.max(LEAST_SAMPLED as f64 * area_a_part));
+        sample[longest] = sample[longest].max(1);
+        let construct = |counts: &[usize]| {
             let lot = Lot {
-                most_sheets: most,
-                ..Lot::for_one_sheet(&left)
+                most_sheets,
+                ..Lot::for_one_sheet(counts)
             };
-            sheets.extend(construction::on_stock(shop, wish.stock, lot, control));
+            construction::on_stock(shop, stock, lot, control)
+        };
+        sheets.extend(construct(&sample));
+        if sheets.is_empty() && sample != left {
+            return construct(&left);
         }
         sheets
     }
 
-    /// Among the spare stock that `is_open`.
-    fn wish(&self, is_open: impl Fn(usize) -> bool) -> Option<Wish> {
-        let shop = self.shop;
-        let spare: Vec<usize> = (0..self.spare.len())
-            .filter(|&stock| self.spare[stock] > 0)
-            .collect();
-        if let [only] = spare[..] {
-            return Some(Wish {
-                stock: only,
-                sheets: self.spare[only],
-            });
-        }
-
-        let bins = self.bins();
+    /// Among the `spare` stock.
+    fn wish(&self, mut spare: Vec<usize>, prefers_tried: bool) -> Option<Wish> {
+        let (shop, bins) = (self.shop, self.bins());
         let plan = match knapsack_cover::cheapest(&bins, shop.area_of(&self.left)) {
             Some(cover) => cover.counts,
             None => self.spare.clone(),
         };
-
-        // The largest part goes first even if the plan has no sheet for it, since small ones then fill its gaps.
-        let items = (0..self.left.len()).filter(|&item| self.left[item] > 0);
-        let largest = items.max_by(|&a, &b| shop.diameters[a].total_cmp(&shop.diameters[b]))?;
         let drawbacks = |stock: usize| {
             let Bins { capacity, cost, .. } = bins[stock];
-            (plan[stock] == 0, cost / capacity, -capacity)
+            let is_unknown = prefers_tried && self.fills[stock].is_none();
+            (is_unknown, plan[stock] == 0, cost / capacity, -capacity)
         };
-        let mut open: Vec<usize> = spare.into_iter().filter(|&stock| is_open(stock)).collect();
-        open.sort_by(|&a, &b| {
+        spare.sort_by(|&a, &b| {
             drawbacks(a)
                 .partial_cmp(&drawbacks(b))
                 .expect("a capacity is above 0")
         });
-        let roomy = open.iter().find(|&&stock| self.may_fit(largest, stock));
-        let stock = *roomy.or(open.first())?;
 
-        // Loads change with the parts that are left, so only half of a long run is taken at a time.
+        // The longest part goes first even if the plan has no sheet for it, since small ones then fill its gaps.
+        let longest = shop.longest_of(&self.left)?;
+        let roomy = spare.iter().find(|&&stock| shop.may_fit(longest, stock));
+        let stock = *roomy.or(spare.first())?;
         Some(Wish {
             stock,
-            sheets: (plan[stock] / 2).max(1),
+            sheets: plan[stock],
         })
     }
 
     /// Each stock with its load.
     fn bins(&self) -> Vec<Bins> {
-        /// A sheet that took all the parts must cover their area, whatever the rounding.
-        const ROUNDING: f64 = 1.0 + 1e-9;
         let sheets = || self.shop.sheets.iter().zip(&self.fills);
         let hopes = [false, true].map(|is_rectangle| {
             let of_sort = sheets().filter(|(sheet, _)| sheet.is_rectangle == is_rectangle);
             let fills: Vec<f64> = of_sort.filter_map(|(_, fill)| *fill).collect();
-            if fills.is_empty() {
+            if fills.len() < TRIED_OF_A_SORT {
                 return 1.0;
             }
             (HOPE * fills.iter().sum::<f64>() / fills.len() as f64).min(1.0)
         });
 
-        let bins = |(stock, (sheet, fill)): (usize, (&shop::Sheet, &Option<f64>))| Bins {
-            capacity: ROUNDING
+        let bins = |(stock, (sheet, fill)): (usize, (&Sheet, &Option<f64>))| Bins {
+            capacity: OVERFILL
                 * fill.unwrap_or(hopes[usize::from(sheet.is_rectangle)])
                 * sheet.area,
             cost: self.shop.problem.stock[stock].cost,
@@ -168,33 +212,4 @@ impl Choice<'_> {
         };
         sheets().enumerate().map(bins).collect()
     }
-
-    /// By the sheet's area and its box.
-    fn may_fit(&self, item: usize, stock: usize) -> bool {
-        let (problem, sheet) = (self.shop.problem, &self.shop.sheets[stock]);
-        let room = sheet.bounds.grown(-problem.margin);
-        let listed = match &problem.items[item].rotations {
-            Rotations::Listed(angles) if !problem.items[item].allow_mirror => Some(&angles[..]),
-            _ => None,
-        };
-        let size = Point::new(room.width(), room.height());
-        let fit = box_fit::find(
-            &self.shop.hulls[item],
-            size,
-            listed,
-            problem.precision,
-            FITTING_ANGLES,
-        );
-        !fit.is_impossible() && self.shop.areas[item] <= sheet.area
-    }
-}
-
-/// No more than so many sheets.
-fn first_of(mut nest: Nest, mut sheets: usize) -> Nest {
-    nest.retain_mut(|pattern: &mut Pattern| {
-        pattern.copies = pattern.copies.min(sheets);
-        sheets -= pattern.copies;
-        pattern.copies > 0
-    });
-    nest
 }

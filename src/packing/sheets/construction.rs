@@ -10,8 +10,10 @@ use crate::packing::scene::Placement;
 use crate::packing::{bottom_left, no_fit};
 use crate::solver::Effort;
 
+/// All constructions of an order together may do this many times the work of one that places it whole.
+const WORK_A_SHARE: f64 = 2.0;
 /// However little of the order a construction places, it gets this share of the work.
-const LEAST_SHARE_OF_WORK: f64 = 0.05;
+const LEAST_SHARE_OF_WORK: f64 = 0.02;
 
 /// What a construction is asked for.
 #[derive(Clone, Copy)]
@@ -60,7 +62,7 @@ pub fn layouts(
     let share_of_order = area / shop.area_of(&shop.problem.quantities());
     let scope = Scope {
         most_sheets: lot.most_sheets,
-        share_of_work: share_of_order.clamp(LEAST_SHARE_OF_WORK, 1.0),
+        share_of_work: (WORK_A_SHARE * share_of_order).clamp(LEAST_SHARE_OF_WORK, 1.0),
         ..Scope::ONE_SHEET
     };
     let mut layouts = bottom_left::construct(&catalogue, &wanted, scope, &should_stop);

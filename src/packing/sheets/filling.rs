@@ -12,7 +12,7 @@ use crate::optimize::Stall;
 use crate::packing::catalogue::Catalogue;
 use crate::packing::compaction::Wall;
 use crate::packing::insertion::Neighbourhood;
-use crate::packing::order::Order;
+use crate::packing::order::{OVERFILL, Order};
 use crate::packing::outline::Detail;
 use crate::packing::problem::{Nest, Pattern};
 use crate::packing::scene::Placement;
@@ -25,7 +25,7 @@ const PATIENCE: usize = 150;
 /// A try adds no more parts than this, and no more than this share of the area that is free.
 const MOST_ADDED: usize = 150;
 const SHARE_OF_FREE_AREA: f64 = 0.2;
-/// Where not all parts can be placed, this share of tries gives up a smaller part for a larger.
+/// Where not all parts can be placed, this share of tries gives up a part for others.
 const SHARE_EXCHANGED: f64 = 0.4;
 
 /// Where the parts come from that are to be added.
@@ -92,8 +92,10 @@ impl<'a> Filling<'a> {
             own.copies -= 1;
             pool = shop.counts_of(own.parts.iter());
             last = Some(own.times(1));
-        } else if shop.spare_by(&nest)[stock] > 0 {
-            // A part that the construction could not place may need a sheet of its own.
+        }
+
+        // A part that the construction could not place may need a sheet of its own.
+        if source == Source::LeftOut && shop.spare_by(&nest)[stock] > 0 {
             nest.push(shop.pattern(stock, Vec::new()));
         }
         Self {
@@ -170,27 +172,37 @@ impl<'a> Filling<'a> {
         let copies = |(item, &count): (usize, &usize)| std::iter::repeat_n(item, count);
         let mut items: Vec<usize> = pool.iter().enumerate().flat_map(copies).collect();
         items.shuffle(random);
-        let first_area = area_of(*items.first()?);
 
-        let mut free_area = order.capacity() - order.area_of(&order.counts_in(&layout));
+        // The parts that go in must have more area than one that is given up for them.
+        let mut given_up = 0.0;
         if self.source == Source::LeftOut
             && !layout.is_empty()
             && random.random_bool(SHARE_EXCHANGED)
         {
-            let given_up = random.random_range(0..layout.len());
-            if area_of(layout[given_up].item) < first_area {
-                free_area += area_of(layout.swap_remove(given_up).item);
+            given_up = area_of(
+                layout
+                    .swap_remove(random.random_range(0..layout.len()))
+                    .item,
+            );
+        }
+        let free_area = order.capacity() - order.area_of(&order.counts_in(&layout));
+        let wanted =
+            given_up + SHARE_OF_FREE_AREA * (free_area - given_up) * random.random::<f64>().powi(2);
+        let (mut chosen, mut area) = (Vec::new(), 0.0);
+        for item in items {
+            let limit = if area > OVERFILL * given_up {
+                wanted
+            } else {
+                free_area
+            };
+            if chosen.len() < MOST_ADDED && area + area_of(item) <= limit {
+                chosen.push(item);
+                area += area_of(item);
             }
         }
-        if first_area > free_area {
+        if area <= OVERFILL * given_up {
             return None;
         }
-        let mut budget = SHARE_OF_FREE_AREA * free_area * random.random::<f64>().powi(2);
-        let within_budget = items.iter().take(MOST_ADDED).take_while(|&&item| {
-            budget -= area_of(item);
-            budget > 0.0
-        });
-        let count = within_budget.count().max(1);
 
         let neighbourhood = Neighbourhood::new(catalogue, &layout, anywhere(order.room(), random));
         let dropped = |&item: &usize| Placement {
@@ -198,7 +210,7 @@ impl<'a> Filling<'a> {
             orientation: order.parts[item].random_orientation(random),
             position: anywhere(neighbourhood.room(), random),
         };
-        let added: Vec<Placement> = items[..count].iter().map(dropped).collect();
+        let added: Vec<Placement> = chosen.iter().map(dropped).collect();
         let separator = Separator {
             catalogue,
             persistence: Persistence {

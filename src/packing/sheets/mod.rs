@@ -5,7 +5,7 @@
 //! |---|---|
 //! | A first nest | [`choice`] of the stock, and a [`construction`] on each |
 //! | Large quantities | [`kits`] |
-//! | Move and swap parts between sheets | a [`row`] of them, and a [`sweep`] of rows over many |
+//! | Move and swap parts between sheets | a [`row`] of them, [`split`] from the nest, and a [`sweep`] of rows over many |
 //! | Fewer or cheaper sheets | [`trades`] |
 //! | Parts that were left out, and crowded sheets | [`filling`] |
 
@@ -15,28 +15,27 @@ mod filling;
 mod kits;
 mod row;
 mod shop;
+mod split;
 mod sweep;
 mod trades;
 
 use super::jigsaw;
-use super::order::Order;
-use super::problem::{Goal, Nest, Pattern, Problem};
+use super::order::{OVERFILL, Order};
+use super::problem::{Goal, Nest, Problem};
 use super::strip::{MOST_PARTS_AT_ONCE, Start};
 use crate::solver::Effort;
 use filling::Source;
 use kits::Making;
 use row::Row;
 use shop::{NestControl, Shop};
+use split::Split;
 
-/// The last row has sheets up to this many parts. An order with more is first swept.
-const PARTS_IN_LAST_ROW: usize = 200;
-/// A pattern with more copies is not taken apart.
-const MOST_COPIES_SPLIT: usize = 2;
-/// Each stage has this share of the time that is left when it begins.
+/// Each of these is a share of the time that is left when its stage begins. A stage that stalls
+/// leaves its time to the later ones.
+const SHARE_KITS: f64 = 0.85;
+const SHARE_SWEEPING: f64 = 0.85;
 const SHARE_PRESSING_IN: f64 = 0.5;
 const SHARE_PLACING: f64 = 0.8;
-const SHARE_KITS: f64 = 0.9;
-const SHARE_SWEEPING: f64 = 0.85;
 const SHARE_BEFORE_TRADES: f64 = 0.6;
 const SHARE_BEFORE_LIKELY_TRADES: f64 = 0.2;
 const SHARE_TRADING: f64 = 0.6;
@@ -45,7 +44,7 @@ const SHARE_TRADING: f64 = 0.6;
 /// Each gain is offered.
 pub fn nest(problem: &Problem, goal: Goal, control: &NestControl) -> Nest {
     let shop = Shop::new(problem, goal);
-    shop.propose(choice::completed(&shop, Nest::new(), control), control);
+    choice::begin(&shop, control);
     if control.effort() == Effort::Quick {
         return shop.best();
     }
@@ -56,20 +55,19 @@ pub fn nest(problem: &Problem, goal: Goal, control: &NestControl) -> Nest {
         thin_out,
         place_left_out,
         shorten_last_row,
+        fill_with_left_out,
     ];
-    for stage in stages {
+    for (stage, number) in stages.into_iter().zip(0..) {
         if shop.has_met_goal() || control.should_stop() {
             break;
         }
-        stage(&shop, control);
+        stage(&shop, &control.stage(1.0, number));
     }
     shop.best()
 }
 
 /// On the cheapest sheet that has the area.
 fn assemble_jigsaw(shop: &Shop, control: &NestControl) {
-    /// The precision lets parts fill a little more than a sheet's area.
-    const OVERFILL: f64 = 1.0 + 1e-4;
     let (problem, should_stop) = (shop.problem, || control.should_stop());
     let counts = problem.quantities();
     if counts.iter().sum::<usize>() > jigsaw::MOST_PARTS {
@@ -77,198 +75,134 @@ fn assemble_jigsaw(shop: &Shop, control: &NestControl) {
     }
     let area = shop.area_of(&counts);
     let roomy = (0..shop.sheets.len()).filter(|&stock| OVERFILL * shop.sheets[stock].area >= area);
-    if let Some(stock) =
+    let Some(stock) =
         roomy.min_by(|&a, &b| problem.stock[a].cost.total_cmp(&problem.stock[b].cost))
-        && let Some(order) = Order::new(
-            problem,
-            &counts,
-            &problem.stock[stock].container,
-            &should_stop,
-        )
+    else {
+        return;
+    };
+
+    let container = &problem.stock[stock].container;
+    if let Some(order) = Order::new(problem, &counts, container, &should_stop)
         && let Some(layout) = jigsaw::assemble(&order, &should_stop)
     {
-        shop.propose(
-            vec![shop.pattern(stock, order.all_placed(&layout))],
-            control,
-        );
+        let pattern = shop.pattern(stock, order.all_placed(&layout));
+        shop.propose(vec![pattern], control);
     }
 }
 
-/// Nests the parts of each stock's sheets anew, as kits.
+/// Nests the parts of each stock's sheets anew, as kits. Each stock has time by its parts' area.
 fn search_kits(shop: &Shop, control: &NestControl) {
-    let start = shop.best();
-    let area_on = |patterns: &[Pattern]| -> f64 {
-        patterns
-            .iter()
-            .map(|own| own.copies as f64 * own.area)
-            .sum()
-    };
-    let mut area_left = area_on(&start);
     for stock in 0..shop.sheets.len() {
         let (own, mut nest): (Nest, Nest) = shop
             .best()
             .into_iter()
             .partition(|pattern| pattern.stock == stock);
-        let share = area_on(&own) / area_left;
-        area_left -= area_on(&own);
-        if own.is_empty() {
+        let most = shop::sheet_count(&own);
+        if most < 2 || control.should_stop() {
             continue;
         }
 
-        let stage = control.stage(SHARE_KITS * share.clamp(0.0, 1.0), stock as u64);
-        let (mut left, most) = (shop.left_by(&nest), shop::sheet_count(&own));
+        let to_come: Nest = nest
+            .iter()
+            .filter(|pattern| pattern.stock > stock)
+            .cloned()
+            .collect();
+        let share = shop::area_on(&own) / (shop::area_on(&own) + shop::area_on(&to_come));
+        let stage = control.stage(SHARE_KITS * share, stock as u64);
+        let mut left = shop.left_by(&nest);
         let mut repeated =
             kits::repeated_sheets(shop, stock, &mut left, most, Making::Search, &stage);
-        if !repeated.is_empty() {
-            nest.append(&mut repeated);
-            shop.propose(choice::completed(shop, nest, control), control);
+        if repeated.is_empty() {
+            continue;
         }
+
+        // The sheets of other stock stay, so only this one's remainder is constructed again.
+        nest.append(&mut repeated);
+        shop.propose(
+            choice::completed(shop, nest, &control.stage(1.0, 0)),
+            control,
+        );
     }
 }
 
-/// Empties sheets of an order that is too large for one row.
+/// Empties sheets of an order that is too large for one row. The last row keeps one sheet's share of the time.
 fn thin_out(shop: &Shop, control: &NestControl) {
-    let (kept, sheets) = split(shop, usize::MAX);
+    let Split { kept, sheets } = split::loose_sheets(shop);
     let parts = shop::parts_of(&sheets).count();
-    if sheets.len() < 2 || parts <= PARTS_IN_LAST_ROW {
+    if sheets.len() < 2 || parts <= split::PARTS_IN_LAST_ROW {
         return;
     }
-    let share = SHARE_SWEEPING.min(1.0 - 1.0 / sheets.len() as f64);
-    let stage = control.stage(share, 1 << 20);
-    if 2 * parts / sheets.len() > MOST_PARTS_AT_ONCE {
+    let stage = control.stage(SHARE_SWEEPING.min(1.0 - 1.0 / sheets.len() as f64), 0);
+    let are_crowded = 2 * parts / sheets.len() > MOST_PARTS_AT_ONCE;
+    if are_crowded {
         filling::run(shop, Source::LastSheet, &stage);
     } else if sheets.len() > 2 {
         sweep::run(shop, &kept, sheets, &stage);
     }
 }
 
+/// Presses many in at once, and then adds them a few at a time.
 fn place_left_out(shop: &Shop, control: &NestControl) {
-    /// No more parts than this share of the row's area are pressed in at once.
+    /// No more parts than this share of the row's area are pressed in.
     const PRESSED_SHARE: f64 = 0.25;
-    let left = shop.left_by(&shop.best());
-    if left.iter().all(|&count| count == 0) {
+    let best = shop.best();
+    if shop.places_all(&best) {
         return;
     }
-    let (kept, sheets) = split(shop, PARTS_IN_LAST_ROW);
-    if !sheets.is_empty() {
-        let area: f64 = sheets.iter().map(|sheet| sheet.area).sum();
-        let pressed = shop.sample_of(&left, PRESSED_SHARE * area);
+    let Split { kept, sheets } = split::last_row(shop);
+    let is_strip = shop.sheets[0].area.is_infinite();
+    if !sheets.is_empty() && !is_strip {
+        let pressed = shop.sample_of(&shop.left_by(&best), PRESSED_SHARE * shop::area_on(&sheets));
         trades::press_in(
             shop,
             &kept,
             sheets,
             &pressed,
-            &control.stage(SHARE_PRESSING_IN, 2 << 20),
+            &control.stage(SHARE_PRESSING_IN, 0),
         );
     }
-    filling::run(
-        shop,
-        Source::LeftOut,
-        &control.stage(SHARE_PLACING, 3 << 20),
-    );
+    fill_with_left_out(shop, &control.stage(SHARE_PLACING, 1));
+}
+
+fn fill_with_left_out(shop: &Shop, control: &NestControl) {
+    if !shop.places_all(&shop.best()) {
+        filling::run(shop, Source::LeftOut, control);
+    }
 }
 
 /// Where a sheet may be saved, shortening comes before the trades, since it often saves one itself.
 fn shorten_last_row(shop: &Shop, control: &NestControl) {
-    let (kept, sheets) = split(shop, PARTS_IN_LAST_ROW);
-    if sheets.is_empty() {
-        return;
-    }
-    let best = shop.best();
-    if shop.cost_of(&best) <= shop.goal.least_cost
-        && shop::sheet_count(&best) <= shop.goal.least_sheets
-    {
+    let (best, goal) = (shop.best(), shop.goal);
+    if shop.cost_of(&best) <= goal.least_cost && shop::sheet_count(&best) <= goal.least_sheets {
         return shorten(shop, Start::Constructed, control);
     }
 
-    let share = if trades::promising(shop, &kept, &sheets).is_empty() {
-        SHARE_BEFORE_TRADES
-    } else {
+    let share = if trades::is_any_promising(shop) {
         SHARE_BEFORE_LIKELY_TRADES
+    } else {
+        SHARE_BEFORE_TRADES
     };
-    shorten(shop, Start::Constructed, &control.stage(share, 4 << 20));
-    trade(shop, &control.stage(SHARE_TRADING, 5 << 20));
+    shorten(shop, Start::Constructed, &control.stage(share, 0));
+    trades::run(shop, &control.stage(SHARE_TRADING, 1));
     shorten(shop, Start::Searched, control);
 }
 
 fn shorten(shop: &Shop, start: Start, control: &NestControl) {
-    if shop.has_met_goal() {
+    let Split { kept, sheets } = split::last_row(shop);
+    if sheets.is_empty() || shop.has_met_goal() {
         return;
     }
-    let (kept, sheets) = split(shop, PARTS_IN_LAST_ROW);
+
+    // The row can end no sooner than on the last of the fewest sheets.
     let row = Row::new(shop, &sheets);
-    let least_sheets = shop
+    let last = shop
         .goal
         .least_sheets
-        .saturating_sub(shop::sheet_count(&kept));
-    let least_length = match least_sheets.checked_sub(1) {
-        Some(last) if last < sheets.len() && shop.sheets.len() == 1 => {
-            row.length_to(last, shop.goal.least_width)
-        }
+        .checked_sub(shop::sheet_count(&kept) + 1);
+    let least_length = match (last, shop.goal.least_width) {
+        (Some(last), Some(width)) if last < sheets.len() => row.length_to(last, width),
         _ => 0.0,
     };
-    let propose = |shorter: Nest| _ = shop.propose([&kept[..], &shorter].concat(), control);
+    let propose = |shorter: Nest| shop.propose([&kept[..], &shorter].concat(), control);
     propose(row.shortened(start, least_length, control, &propose));
-}
-
-/// Tries the promising trades, and starts again after each that gains.
-fn trade(shop: &Shop, control: &NestControl) {
-    /// Of the time that is left, for a trade that has others behind it.
-    const SHARE_A_TRADE: f64 = 0.5;
-    let mut attempts = 0;
-    loop {
-        let (kept, sheets) = split(shop, PARTS_IN_LAST_ROW);
-        let cost = |nest: &[Pattern]| (shop.cost_of(nest), shop::sheet_count(nest));
-        let before = cost(&shop.best());
-        let promising = trades::promising(shop, &kept, &sheets);
-        let has_saved = promising.iter().enumerate().any(|(index, trade)| {
-            let share = if index + 1 < promising.len() {
-                SHARE_A_TRADE
-            } else {
-                1.0
-            };
-            attempts += 1;
-            !control.should_stop()
-                && trade.attempt(shop, &kept, &sheets, &control.stage(share, attempts))
-                && cost(&shop.best()) < before
-        });
-        if !has_saved {
-            return;
-        }
-    }
-}
-
-/// The best nest as patterns to keep, and as its last sheet with the emptiest others up to
-/// `most_parts`. Those are single, and the last is last.
-fn split(shop: &Shop, most_parts: usize) -> (Nest, Nest) {
-    let mut kept = shop.best();
-    let Some(last) = kept.len().checked_sub(1) else {
-        return (kept, Nest::new());
-    };
-    kept[..last].sort_by(|a, b| {
-        b.copies
-            .cmp(&a.copies)
-            .then(shop.fill_of(b).total_cmp(&shop.fill_of(a)))
-    });
-
-    let (mut sheets, mut parts) = (Nest::new(), 0);
-    while let Some(pattern) = kept.last_mut() {
-        // A last sheet needs one other to give its parts to.
-        let most_parts = if sheets.len() == 1 {
-            most_parts.max(MOST_PARTS_AT_ONCE)
-        } else {
-            most_parts
-        };
-        parts += pattern.parts.len();
-        let is_repeated =
-            pattern.copies > MOST_COPIES_SPLIT && sheets.len() > 1 && parts > PARTS_IN_LAST_ROW;
-        if !sheets.is_empty() && (parts > most_parts || is_repeated) {
-            break;
-        }
-        sheets.push(pattern.times(1));
-        pattern.copies -= 1;
-        kept.pop_if(|pattern| pattern.copies == 0);
-    }
-    sheets.reverse();
-    (kept, sheets)
 }

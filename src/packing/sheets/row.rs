@@ -6,7 +6,7 @@
 use rand_pcg::Pcg64Mcg;
 
 use super::construction::{self, Lot};
-use super::shop::{NestControl, Shop};
+use super::shop::{self, NestControl, Shop};
 use crate::geometry::{Bounds, Point, Polygon, Shape};
 use crate::packing::catalogue::Catalogue;
 use crate::packing::order::Order;
@@ -203,11 +203,16 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Parts on two sheets need keep no gap, so a wall is wider than that.
+/// It is wider than the gap, which parts on two sheets need not keep, and than the precision could bridge.
 fn wall_between(shop: &Shop, patterns: &[Pattern]) -> f64 {
-    let area: f64 = patterns.iter().map(|pattern| pattern.area).sum();
-    let parts: usize = patterns.iter().map(|pattern| pattern.parts.len()).sum();
-    WALL_IN_SIZES * (area / parts.max(1) as f64).sqrt() + 2.0 * shop.problem.gap
+    const LEAST_IN_PRECISIONS: f64 = 10.0;
+    let problem = shop.problem;
+    let mut counts = shop.counts_of(shop::parts_of(patterns));
+    if counts.iter().all(|&count| count == 0) {
+        counts = problem.quantities();
+    }
+    let size = (shop.area_of(&counts) / counts.iter().sum::<usize>() as f64).sqrt();
+    WALL_IN_SIZES * size + 2.0 * problem.gap + LEAST_IN_PRECISIONS * problem.precision.length()
 }
 
 fn shape_of(polygons: Vec<Polygon>) -> Container {

@@ -2,8 +2,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::geometry::{Bounds, Point, convex, ring};
-use crate::packing::problem::{Container, Goal, Nest, Pattern, PlacedPart, Problem};
+use crate::geometry::{Bounds, Point, box_fit, convex, ring};
+use crate::packing::order::OVERFILL;
+use crate::packing::problem::{Container, Goal, Nest, Pattern, PlacedPart, Problem, Rotations};
 use crate::solver::Control;
 
 pub type NestControl<'a> = Control<'a, Nest>;
@@ -20,9 +21,9 @@ pub struct Shop<'a> {
     pub problem: &'a Problem,
     pub goal: Goal,
     /// For each item.
-    pub areas: Vec<f64>,
-    pub hulls: Vec<Vec<Point>>,
-    pub diameters: Vec<f64>,
+    areas: Vec<f64>,
+    hulls: Vec<Vec<Point>>,
+    diameters: Vec<f64>,
     /// For each stock.
     pub sheets: Vec<Sheet>,
     best: Mutex<Nest>,
@@ -82,7 +83,7 @@ impl<'a> Shop<'a> {
             stock,
             copies: 1,
             area: parts.iter().map(|part| self.areas[part.item]).sum(),
-            used_width: self.right_end_of(&parts) + self.problem.margin - left_end,
+            used_width: (self.right_end_of(&parts) + self.problem.margin - left_end).max(0.0),
             parts: parts.into(),
         }
     }
@@ -180,18 +181,17 @@ impl<'a> Shop<'a> {
         self.lock().clone()
     }
 
-    /// Keeps and offers `nest`, unless it is worse than the best. Returns whether it is better.
-    pub fn propose(&self, nest: Nest, control: &NestControl) -> bool {
+    /// Keeps and offers `nest`, unless it is worse than the best.
+    pub fn propose(&self, nest: Nest, control: &NestControl) {
         let mut best = self.lock();
         let (rank, to_beat) = (self.rank(&nest), self.rank(&best));
         if rank > to_beat {
-            return false;
+            return;
         }
         *best = self.tidied(nest);
         if rank < to_beat {
             control.offer(best.clone());
         }
-        rank < to_beat
     }
 
     /// With each pattern once, the most repeated first, and the largest offcut last.
@@ -225,12 +225,46 @@ impl<'a> Shop<'a> {
     /// Whether nothing can be better than the best.
     pub fn has_met_goal(&self) -> bool {
         let best = self.lock();
-        self.area_of(&self.left_by(&best)) == 0.0
-            && sheet_count(&best) == self.goal.least_sheets
-            && best
-                .last()
-                .is_none_or(|last| last.used_width <= self.goal.least_width)
+        let last_width = best.last().map_or(0.0, |last| last.used_width);
+        self.places_all(&best) && self.goal.is_met_by(sheet_count(&best), last_width)
     }
+
+    pub fn places_all(&self, nest: &[Pattern]) -> bool {
+        self.left_by(nest).iter().all(|&count| count == 0)
+    }
+
+    /// Of the items that `counts` has, the one with the longest chord.
+    pub fn longest_of(&self, counts: &[usize]) -> Option<usize> {
+        let items = (0..counts.len()).filter(|&item| counts[item] > 0);
+        items.max_by(|&a, &b| self.diameters[a].total_cmp(&self.diameters[b]))
+    }
+
+    /// A quick guess by the sheet's area and its box, which errs toward yes.
+    pub fn may_fit(&self, item: usize, stock: usize) -> bool {
+        /// The angles at which a part is held against the box.
+        const MOST_ANGLES: usize = 64;
+        let (problem, sheet) = (self.problem, &self.sheets[stock]);
+        let room = sheet.bounds.grown(-problem.margin);
+        let listed = match &problem.items[item].rotations {
+            Rotations::Listed(angles) if !problem.items[item].allow_mirror => Some(&angles[..]),
+            _ => None,
+        };
+        let fit = box_fit::find(
+            &self.hulls[item],
+            room.max - room.min,
+            listed,
+            problem.precision,
+            MOST_ANGLES,
+        );
+        !fit.is_impossible() && self.areas[item] <= OVERFILL * sheet.area
+    }
+}
+
+/// That of the parts on all copies.
+pub fn area_on(nest: &[Pattern]) -> f64 {
+    nest.iter()
+        .map(|pattern| pattern.copies as f64 * pattern.area)
+        .sum()
 }
 
 /// Takes the parts of `nest` from `counts`.

@@ -4,6 +4,8 @@ use super::choice;
 use super::construction::{self, Lot};
 use super::row::Row;
 use super::shop::{self, NestControl, Shop};
+use super::split::{self, Split};
+use crate::packing::order::OVERFILL;
 use crate::packing::problem::{Nest, Pattern};
 use crate::packing::strip::Start;
 
@@ -14,8 +16,10 @@ const MOST_GROWTH: f64 = 1.12;
 const SHEETS_OFFERED: usize = 6;
 /// New sheets are sought in pairs only among this many of the stock.
 const STOCK_PAIRED: usize = 40;
+/// Costs and fills that differ by less than this share are the same.
+const ROUNDING: f64 = 1e-9;
 
-pub struct Trade {
+struct Trade {
     /// Indices into the row's sheets, ascending.
     given_up: Vec<usize>,
     /// The stock of each new sheet.
@@ -24,8 +28,42 @@ pub struct Trade {
     fill: f64,
 }
 
+/// Whether any trade is worth a try.
+pub fn is_any_promising(shop: &Shop) -> bool {
+    let Split { kept, sheets } = split::last_row(shop);
+    !promising(shop, &kept, &sheets).is_empty()
+}
+
+/// Tries the promising trades, and starts again after each that saves something.
+pub fn run(shop: &Shop, control: &NestControl) {
+    /// Of the time that is left, for a trade that has others behind it.
+    const SHARE_A_TRADE: f64 = 0.5;
+    let spent = |nest: &[Pattern]| (shop.cost_of(nest), shop::sheet_count(nest));
+    let mut attempts = 0;
+    'anew: loop {
+        let (before, Split { kept, sheets }) = (spent(&shop.best()), split::last_row(shop));
+        let trades = promising(shop, &kept, &sheets);
+        for (index, trade) in trades.iter().enumerate() {
+            if control.should_stop() {
+                return;
+            }
+            let share = if index + 1 < trades.len() {
+                SHARE_A_TRADE
+            } else {
+                1.0
+            };
+            attempts += 1;
+            trade.attempt(shop, &kept, &sheets, &control.stage(share, attempts));
+            if spent(&shop.best()) < before {
+                continue 'anew;
+            }
+        }
+        return;
+    }
+}
+
 /// The promising trades for a row of `sheets` beside those `kept`, the easiest first.
-pub fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade> {
+fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade> {
     let all = [kept, sheets].concat();
     let (spare, saving) = (
         shop.spare_by(&all),
@@ -37,7 +75,9 @@ pub fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade
         .iter()
         .map(|sheet| shop.sheets[sheet.stock].area)
         .sum();
-    let last = sheets.last().expect("a row has a sheet");
+    let Some(last) = sheets.last() else {
+        return Vec::new();
+    };
     let in_last = shop.fill_of(last) * shop.sheets[last.stock].bounds.width() / last.used_width;
     let fullest = all
         .iter()
@@ -63,10 +103,23 @@ pub fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade
                 .sum::<f64>()
         };
 
+        let given_up_parts = given_up
+            .iter()
+            .flat_map(|&index| sheets[index].parts.iter());
+        let longest = shop
+            .longest_of(&shop.counts_of(given_up_parts))
+            .expect("a sheet has a part");
+        let takes_it: Vec<bool> = (0..stock.len())
+            .map(|own| shop.may_fit(longest, own))
+            .collect();
+        let mut others = (0..sheets.len()).filter(|index| !given_up.contains(index));
+        let others_take_it = others.any(|index| takes_it[sheets[index].stock]);
+
         // Of all that is better, the largest is the easiest. More cannot be saved than the bound allows.
         let is_better = |taken: &&Vec<usize>| {
             (cost_of(taken), taken.len()) < (cost_of(&sold), sold.len())
-                && cost_of(&sold) - cost_of(taken) <= saving + 1e-9 * cost_of(&sold)
+                && cost_of(&sold) - cost_of(taken) <= saving + ROUNDING * cost_of(&sold)
+                && (others_take_it || taken.iter().any(|&own| takes_it[own]))
                 && taken.iter().all(|own| !sold.contains(own))
         };
         let better = purchases.iter().filter(is_better);
@@ -74,8 +127,7 @@ pub fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade
             continue;
         };
         let fill = area / (room - area_of(&sold) + area_of(taken));
-        let is_left_any = sheets.len() + taken.len() > given_up.len();
-        if is_left_any && fill <= (MOST_GROWTH * fullest).min(1.0 + 1e-4) {
+        if fill <= (MOST_GROWTH * fullest).min(OVERFILL) {
             trades.push(Trade {
                 given_up,
                 taken: taken.clone(),
@@ -87,7 +139,7 @@ pub fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade
     // Of trades between the same stock, the later gives up the emptier sheets.
     trades.reverse();
     trades.sort_by(|a, b| a.fill.total_cmp(&b.fill));
-    trades.dedup_by(|a, b| a.taken == b.taken && (a.fill - b.fill).abs() < 1e-9);
+    trades.dedup_by(|a, b| a.taken == b.taken && (a.fill - b.fill).abs() < ROUNDING);
     trades
 }
 
@@ -113,14 +165,7 @@ fn ones_and_pairs(all: &[usize], may_repeat: bool) -> Vec<Vec<usize>> {
 }
 
 impl Trade {
-    /// Returns whether the best nest has gained.
-    pub fn attempt(
-        &self,
-        shop: &Shop,
-        kept: &[Pattern],
-        sheets: &[Pattern],
-        control: &NestControl,
-    ) -> bool {
+    fn attempt(&self, shop: &Shop, kept: &[Pattern], sheets: &[Pattern], control: &NestControl) {
         let mut row = sheets.to_vec();
         let sold: Nest = self
             .given_up
@@ -138,19 +183,19 @@ impl Trade {
             shop::count_off(&mut homeless, &sheet);
             row.append(&mut sheet);
         }
-        press_in(shop, kept, row, &homeless, control)
+        press_in(shop, kept, row, &homeless, control);
     }
 }
 
 /// Tries to get `counts` more parts on to the sheets of `row`. Those that do not go in get other
-/// sheets, if there are any. Returns whether the best nest has gained.
+/// sheets, if there are any.
 pub fn press_in(
     shop: &Shop,
     kept: &[Pattern],
     mut row: Nest,
     counts: &[usize],
     control: &NestControl,
-) -> bool {
+) {
     /// The rest of the time is for the parts that do not go in.
     const SHARE_PRESSING: f64 = 0.95;
     let suits_an_annex = |sheet: &Pattern| {
@@ -163,5 +208,5 @@ pub fn press_in(
     let pressing = control.stage(SHARE_PRESSING, 0);
     let pressed = row.shortened(Start::Constructed, row.whole_length(), &pressing, &|_| ());
     let nest = choice::completed(shop, [kept, &pressed].concat(), control);
-    shop.propose(nest, control)
+    shop.propose(nest, control);
 }

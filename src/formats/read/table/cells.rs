@@ -15,6 +15,10 @@ pub struct Row {
     pub line: u64,
     /// Between [`JOINT`]s. A text for each would take many times the file's memory.
     cells: Box<str>,
+    /// Its cells, with the empty ones at its end.
+    pub fields: usize,
+    /// What follows a line break within its quotes. A stray quote hides rows so.
+    pub later_lines: Box<str>,
 }
 
 impl Row {
@@ -98,7 +102,12 @@ pub fn table(text: &str, fitness: impl Fn(&Row) -> usize) -> Read<Table> {
 /// The text must hold no [`JOINT`].
 fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
     // The parser passes over lines that have nothing at all.
-    let padded = text.replace('\n', " \n");
+    let mut padded = text.replace('\n', " \n");
+    // It takes a quote for one only at a cell's very start, and people type a space before it.
+    if delimiter != b' ' {
+        let delimiter = char::from(delimiter);
+        padded = padded.replace(&format!("{delimiter} \""), &format!("{delimiter}\""));
+    }
     let mut parser = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -121,7 +130,10 @@ fn rows(text: &str, delimiter: u8) -> Read<Vec<Row>> {
         if rows.len() == MAX_CURVES {
             refuse!("the table has more than {MAX_CURVES} rows");
         }
+        let later_lines = record.iter().filter_map(|cell| cell.split_once('\n'));
         rows.push(Row {
+            fields: record.len(),
+            later_lines: later_lines.flat_map(|(_, rest)| [rest, "\n"]).collect(),
             line: record.position().map_or(0, csv::Position::line),
             cells: cells.join(JOINT).into(),
         });

@@ -1,13 +1,39 @@
 //! Which columns of a table hold x and y, and where its rows of points start.
 
 use super::cells::{Row, has_word, words};
-use super::headings::{QUANTITY_NAMES, ROWS_SEARCHED, WIDTH_NAMES};
 use super::numbers::{Figure, LengthUnit};
 use crate::formats::read::options::DecimalMark;
 use crate::formats::read::refusal::{BadDrawing, Read, listed, quoted, refuse};
 use crate::formats::read::warnings::Warnings;
 
 const AXIS_NAMES: [&[&str]; 2] = [&["x", "east", "easting"], &["y", "north", "northing"]];
+/// A table with such a heading lists parts, and not points.
+pub const QUANTITY_NAMES: [&str; 15] = [
+    "quantity",
+    "qty",
+    "count",
+    "pcs",
+    "pieces",
+    "copies",
+    "stk",
+    "anzahl",
+    "menge",
+    "stück",
+    "stückzahl",
+    "quantité",
+    "qté",
+    "cantidad",
+    "aantal",
+];
+pub const WIDTH_NAMES: [&str; 7] = [
+    "width",
+    "w",
+    "breite",
+    "largeur",
+    "ancho",
+    "larghezza",
+    "breedte",
+];
 const DIAMETER_NAMES: [&str; 5] = ["diameter", "dia", "ø", "durchmesser", "diamètre"];
 /// A note or a column with such a word may name the unit.
 pub const UNIT_NAMES: [&str; 8] = [
@@ -20,6 +46,8 @@ pub const UNIT_NAMES: [&str; 8] = [
     "maße",
     "masse",
 ];
+/// Headings are looked for in this many rows.
+pub const ROWS_SEARCHED: usize = 100;
 
 pub const NO_TABLE: &str =
     "the file is not DXF, SVG, WKT, GeoJSON or a table of at least three points";
@@ -133,7 +161,7 @@ pub fn unit_in_notes(rows: &[Row], columns: &Columns) -> Option<LengthUnit> {
 }
 
 /// Headings such as `x`, `X (mm)`, `x_mm` or `Xmm`.
-fn named_axes(row: &Row) -> Option<[usize; 2]> {
+pub fn named_axes(row: &Row) -> Option<[usize; 2]> {
     let names_axis = |cell: &str, names: &[&str]| {
         let has_unit = |word: String| {
             word.strip_prefix(names[0])

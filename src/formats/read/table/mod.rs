@@ -2,9 +2,7 @@
 
 mod cells;
 mod columns;
-mod headings;
 pub mod list;
-mod list_cells;
 mod numbers;
 mod rings;
 mod rows;

@@ -7,7 +7,7 @@ use crate::formats::read::refusal::{Read, quoted, refuse};
 use crate::formats::read::warnings::{Remark, Warnings};
 
 /// A row at the foot that has such a word sums up the others.
-pub const TOTAL_NAMES: [&str; 12] = [
+const TOTAL_NAMES: [&str; 12] = [
     "total", "totals", "sum", "summe", "gesamt", "average", "mean", "min", "max", "count",
     "centroid", "size",
 ];

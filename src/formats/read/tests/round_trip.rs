@@ -280,7 +280,7 @@ fn each_sheet_is_cut_at_the_origin_with_nothing_else() {
     for format in [Format::Dxf, Format::Svg] {
         let mut count = 0;
         for sheet in 0..3 {
-            let file = solved.file(format, Some(sheet));
+            let file = solved.file(format, Some(same_as));
             let found = read(&file);
             count += found.parts.len();
             let all = Bounds::around(found.parts.iter().flat_map(|part| part.bounds().corners()));
@@ -349,4 +349,74 @@ fn a_drawings_names_and_texts_stay_text() {
                 && dxf.lines().filter(|line| line.starts_with("EOF")).count() == 1
         );
     }
+}
+
+/// Two sheets that each hold a frame with a smaller frame in its window and a tile in that one's, and a third with a bar.
+fn frames_in_frames() -> Solved {
+    let frame = |size: u32| {
+        let to = size - 5;
+        format!(
+            "POLYGON ((0 0, {size} 0, {size} {size}, 0 {size}, 0 0), (5 5, {to} 5, {to} {to}, 5 {to}, 5 5))"
+        )
+    };
+    let part = |id: &str, shape: String, quantity: u32| json!({"id": id, "shape": shape, "quantity": quantity, "rotations_deg": [0]});
+    let parts = [
+        part("outer", frame(50), 2),
+        part("inner", frame(38), 2),
+        part(
+            "tile",
+            "POLYGON ((0 0, 26 0, 26 26, 0 26, 0 0))".to_owned(),
+            2,
+        ),
+        part("bar", "POLYGON ((0 0, 9 0, 9 45, 0 45, 0 0))".to_owned(), 1),
+    ];
+    let input = json!({"sheet": {"width": 52, "height": 52}, "parts": parts});
+    Solved::of_stored(&json!({"kind": "nesting", "effort": "quick", "input": input}).to_string())
+}
+
+#[test]
+fn a_part_in_a_hole_is_cut_before_that_hole() {
+    let solved = frames_in_frames();
+    let in_turn = ["outline", "hole", "outline", "hole", "outline"];
+    let dxf = solved.file(Format::Dxf, Some(0));
+    let tags: Vec<&str> = dxf
+        .lines()
+        .filter(|line| ["outline", "hole"].contains(line))
+        .collect();
+    assert_eq!(tags, in_turn);
+    let svg = solved.file(Format::Svg, Some(0));
+    let tags: Vec<&str> = svg
+        .split('"')
+        .filter(|word| ["outline", "hole"].contains(word))
+        .collect();
+    assert_eq!(tags, in_turn);
+}
+
+#[test]
+fn the_archive_holds_the_tables_and_each_sheet_as_it_is_given_alone() {
+    let solved = frames_in_frames();
+    let output = Output {
+        format: Format::Zip,
+        with_bom: false,
+        sheet: None,
+    };
+    let bytes = output.render(&solved.request, &solved.result).unwrap();
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).unwrap();
+    assert_eq!(archive.len(), 2 + 2 * 3);
+
+    let mut text_of = |name: &str| std::io::read_to_string(archive.by_name(name).unwrap()).unwrap();
+    for (sheet, same_as) in [(0, 0), (1, 0), (2, 2)] {
+        for format in [Format::Dxf, Format::Svg] {
+            assert_eq!(
+                text_of(&format!("sheet-{sheet}.{}", format.name())),
+                solved.file(format, Some(sheet))
+            );
+        }
+    }
+    assert_eq!(text_of("layout.csv"), solved.file(Format::Csv, None));
+    let same_as: Vec<String> = text_of("sheets.csv")
+        .lines()
+        .map(|row| row.split(',').nth(1).unwrap().to_owned())
+        .collect();
+    assert_eq!(same_as, ["same_as", "0", "0", "2"]);
 }

@@ -53,13 +53,14 @@ impl LowerBounds {
             goal: Goal {
                 least_cost: 0.0,
                 least_sheets: 0,
-                least_width: 0.0,
+                least_width: None,
             },
         };
         fits.parts
             .iter()
             .for_each(|&part| bounds.may_fit[part] = true);
         if fits.parts.is_empty() {
+            bounds.goal.least_width = Some(0.0);
             return bounds;
         }
 
@@ -123,7 +124,8 @@ impl LowerBounds {
         } else {
             |quantity| quantity
         };
-        let sheets = least(|_| 1.0, most_of).map_or(0, |sheets| sheets.floor() as usize);
+        let sheets =
+            least(|_| 1.0, most_of).map_or(0, |sheets| (sheets * (1.0 - ROUNDING)).ceil() as usize);
         self.goal.least_sheets = self.goal.least_sheets.max(sheets);
         self.goal.least_cost = self
             .goal
@@ -181,7 +183,7 @@ impl LowerBounds {
             .map(|part| part.quantity as f64 * part.perimeter)
             .sum();
         let allowance = precision * (ALLOWANCE_IN_PRECISIONS + edges / room.y.max(precision));
-        self.goal.least_width = self.least_width + allowance;
+        self.goal.least_width = Some(self.least_width + allowance);
     }
 
     /// The solution's `lower_bound`, for a layout of this `cost`.
@@ -197,20 +199,16 @@ impl LowerBounds {
         if is_met { cost } else { self.goal.least_cost }
     }
 
-    /// Whether all parts that may fit are placed, and no layout of them is better. With several
-    /// stocks no bound on the offcut is known, so that holds only if no part may fit.
+    /// Whether all parts that may fit are placed, and no layout of them is better.
     pub fn are_met_by(&self, instance: &Nesting, solution: &NestingSolution) -> bool {
         let quantities = instance
             .parts
             .iter()
             .zip(&self.may_fit)
             .map(|(part, &fits)| if fits { part.quantity } else { 0 });
+        let last_width = solution.layouts.last().map_or(0.0, |last| last.used_width);
         solution.placements.len() == quantities.sum::<usize>()
-            && solution.sheets == self.goal.least_sheets
-            && solution
-                .layouts
-                .last()
-                .is_none_or(|last| last.used_width <= self.goal.least_width)
+            && self.goal.is_met_by(solution.sheets, last_width)
     }
 }
 

@@ -15,9 +15,11 @@ const MOST_CANDIDATES: usize = 200;
 /// A core starts from the hull's corners in so many directions, and may get this many sides.
 const DIRECTIONS: usize = 24;
 const MOST_SIDES: usize = 64;
-/// The pairs of angle ranges that one pair of parts, and all together, may take: about 0.1 s.
-const MOST_TRIES_A_PAIR: usize = 6000;
-const MOST_TRIES: usize = 60_000;
+/// A try of two angle ranges costs the square of the cores' corners, and this much besides. One pair
+/// of parts and all together may cost the other two figures: under 0.2 s.
+const WORK_A_TRY: usize = 1000;
+const MOST_WORK_A_PAIR: usize = 50_000_000;
+const MOST_WORK: usize = 150_000_000;
 
 /// A part, measured from a point deep inside it.
 struct Candidate {
@@ -68,12 +70,12 @@ pub fn loners(
 
     let mut prover = Prover {
         size: size + Point::new(4.0 * precision, 4.0 * precision),
-        tries_left: MOST_TRIES,
+        work_left: MOST_WORK,
         should_stop,
     };
     let (mut members, mut loners) = (Vec::new(), Vec::new());
     for index in largest {
-        if should_stop() || prover.tries_left == 0 {
+        if should_stop() {
             break;
         }
         let part = &instance.parts[index];
@@ -207,14 +209,16 @@ fn left_of(points: &[Point], line: &Segment, depth: f64) -> Vec<Point> {
 
 struct Prover<'a> {
     size: Point,
-    tries_left: usize,
+    work_left: usize,
     should_stop: &'a dyn Fn() -> bool,
 }
 
 impl Prover<'_> {
     /// True only with a proof.
     fn are_rivals(&mut self, first: &Candidate, second: &Candidate) -> bool {
-        if first.ranges.len() * second.ranges.len() > MOST_TRIES_A_PAIR {
+        let work = WORK_A_TRY + (first.core.len() + second.core.len()).pow(2);
+        let most_tries = MOST_WORK_A_PAIR.min(self.work_left) / work;
+        if first.ranges.len() * second.ranges.len() > most_tries {
             return false;
         }
         let pairs = first
@@ -223,19 +227,22 @@ impl Prover<'_> {
             .flat_map(|&one| second.ranges.iter().map(move |&other| [one, other]));
         let mut open: VecDeque<[Range; 2]> = pairs.collect();
 
-        for _ in 0..MOST_TRIES_A_PAIR.min(self.tries_left) {
+        for _ in 0..most_tries {
             let Some(ranges) = open.pop_front() else {
                 return true;
             };
-            self.tries_left -= 1;
+            self.work_left -= work;
             let (parts, plays) = (
                 [first, second],
                 [first.play(ranges[0]), second.play(ranges[1])],
             );
+            if (self.should_stop)() {
+                return false;
+            }
             if self.must_overlap(parts, ranges, plays) {
                 continue;
             }
-            if !self.must_overlap(parts, ranges, [0.0; 2]) || (self.should_stop)() {
+            if !self.must_overlap(parts, ranges, [0.0; 2]) {
                 return false;
             }
 

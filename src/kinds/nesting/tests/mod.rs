@@ -1,5 +1,7 @@
+mod bounds;
 mod layouts;
 mod refusals;
+mod sheets;
 mod wrong_solutions;
 
 use serde_json::{Value, json};
@@ -10,6 +12,10 @@ use crate::kinds::testing;
 
 fn rectangle(width: f64, height: f64) -> Value {
     json!([[0, 0], [width, 0], [width, height], [0, height]])
+}
+
+fn sheet(width: u32, height: u32) -> Value {
+    json!({"width": width, "height": height})
 }
 
 /// Upright, so that a test can say where it must lie.

@@ -50,3 +50,30 @@ fn bad_input_is_refused_at_its_field() {
         assert_refused::<Nesting>(&input, &format!("/input{parent}/{field}"), cause);
     }
 }
+
+#[test]
+fn bad_stock_is_refused_at_its_field() {
+    let entry = |id: &str| json!({"id": id, "sheet": super::sheet(100, 100)});
+    for (parent, field, value, cause) in [
+        ("", "stock", json!([]), "is empty"),
+        ("", "stock", json!(vec![entry("a"); 501]), "limit of 500"),
+        ("", "max_sheets", json!(2), "cannot be given with `stock`"),
+        ("/stock/1", "id", json!("a"), "also the id"),
+        ("/stock/1", "quantity", json!(0), "at least 1"),
+        ("/stock/1", "cost", json!(-1), "between 0 and"),
+        ("/stock/1/sheet", "width", json!(null), "expected a number"),
+    ] {
+        let mut input = json!({"parts": order()["parts"], "stock": [entry("a"), entry("b")]});
+        input.pointer_mut(parent).unwrap()[field] = value;
+        assert_refused::<Nesting>(&input, &format!("/input{parent}/{field}"), cause);
+    }
+
+    let mut input = order();
+    input["stock"] = json!([entry("a")]);
+    assert_refused::<Nesting>(&input, "/input/stock", "cannot be given with `sheet`");
+    assert_refused::<Nesting>(
+        &json!({"parts": order()["parts"]}),
+        "/input/sheet",
+        "unless `stock`",
+    );
+}

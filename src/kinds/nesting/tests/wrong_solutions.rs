@@ -1,10 +1,11 @@
 use serde_json::json;
 
 use super::{rectangle, upright};
+use crate::geometry::{Point, Polygon};
 use crate::kinds::nesting::Nesting;
-use crate::kinds::nesting::model::{NestedPart, NestingSolution, SheetLayout};
+use crate::kinds::nesting::model::{NestedPart, NestingSolution, SheetLayout, SheetPattern};
 use crate::kinds::testing;
-use crate::solver::{PackingVerdict, Solver};
+use crate::solver::{MultiPolygon, PackingVerdict, Solver};
 
 /// A frame with a tile in its window, and a wedge beside them, on a sheet with a flaw.
 fn instance() -> Nesting {
@@ -19,6 +20,27 @@ fn instance() -> Nesting {
     testing::instance(
         &json!({"sheet": sheet, "gap": 2, "margin": 1, "max_sheets": 1, "parts": parts}),
     )
+}
+
+/// From `left` to the sheet's right end, and from its bottom to `top`.
+fn offcut(left: f64, top: f64) -> Option<MultiPolygon> {
+    let corners = [[left, 0.0], [100.0, 0.0], [100.0, top], [left, top]];
+    Some(MultiPolygon::new([Polygon::solid(
+        corners.map(Point::from).to_vec(),
+    )]))
+}
+
+type Damage = fn(&mut NestingSolution);
+
+#[track_caller]
+fn assert_found(instance: &Nesting, right: &NestingSolution, faults: &[(Damage, &str)]) {
+    instance.verify(right, &|| false).unwrap();
+    for (damage, cause) in faults {
+        let mut wrong = right.clone();
+        damage(&mut wrong);
+        let fault = instance.verify(&wrong, &|| false).expect_err(cause);
+        assert!(fault.0.contains(cause), "{cause}: {fault}");
+    }
 }
 
 fn right_solution() -> NestingSolution {
@@ -36,12 +58,18 @@ fn right_solution() -> NestingSolution {
         reason: None,
         sheets: 1,
         width: None,
+        cost: None,
         lower_bound: 1.0,
         utilization,
         layouts: vec![SheetLayout {
             utilization,
             used_width: 54.0,
+            stock: None,
+            cut_length: 200.0 + 40.0 + 30.0 + 500_f64.sqrt(),
+            pierces: 4,
         }],
+        patterns: vec![SheetPattern { sheet: 0, count: 1 }],
+        offcut: offcut(55.0, 30.0),
         placements: vec![
             at("frame", 1.0, 1.0, false),
             at("tile", 8.0, 8.0, false),
@@ -53,11 +81,7 @@ fn right_solution() -> NestingSolution {
 
 #[test]
 fn each_fault_is_found_and_named() {
-    let instance = instance();
-    instance.verify(&right_solution(), &|| false).unwrap();
-
-    type Damage = fn(&mut NestingSolution);
-    let faults: [(Damage, &str); 19] = [
+    let faults: [(Damage, &str); 26] = [
         (|wrong| wrong.placements[1].x -= 0.001, "break the gap"),
         (|wrong| wrong.placements[1].x = 2.0, "break the gap"),
         (|wrong| wrong.placements[2].x -= 0.001, "break the gap"),
@@ -89,13 +113,58 @@ fn each_fault_is_found_and_named() {
             "a sheet's utilization",
         ),
         (|wrong| wrong.utilization += 0.01, "utilization is"),
+        (|wrong| wrong.layouts[0].cut_length += 0.01, "cut_length"),
+        (|wrong| wrong.layouts[0].pierces = 3, "pierces"),
+        (|wrong| wrong.cost = Some(1.0), "cost is not"),
+        (|wrong| wrong.patterns.clear(), "patterns do not add up"),
+        (
+            |wrong| wrong.offcut = offcut(53.0, 30.0),
+            "into what is used",
+        ),
+        (|wrong| wrong.offcut = offcut(55.0, 50.0), "offcut leaves"),
+        (
+            |wrong| wrong.offcut = offcut(55.0, 0.0),
+            "offcut is no shape",
+        ),
     ];
-    for (damage, cause) in faults {
-        let mut wrong = right_solution();
-        damage(&mut wrong);
-        let fault = instance.verify(&wrong, &|| false).expect_err(cause);
-        assert!(fault.0.contains(cause), "{cause}: {fault}");
-    }
+    assert_found(&instance(), &right_solution(), &faults);
+}
+
+#[test]
+fn stock_and_patterns_must_be_as_stated() {
+    let stock = json!([
+        {"id": "pair", "sheet": super::sheet(20, 10), "quantity": 2, "cost": 3},
+        {"id": "single", "sheet": super::sheet(12, 10), "cost": 2},
+    ]);
+    let input = json!({"stock": stock, "parts": [upright("tile", rectangle(10.0, 10.0), 5)]});
+    let right = super::quick(&input);
+    let at = |id: &str| {
+        right
+            .layouts
+            .iter()
+            .position(|own| own.stock.as_deref() == Some(id))
+    };
+    assert_eq!((at("pair"), at("single")), (Some(0), Some(2)));
+
+    let faults: [(Damage, &str); 7] = [
+        (|wrong| wrong.cost = Some(8.5), "cost is not"),
+        (|wrong| wrong.layouts[2].stock = None, "not in stock"),
+        (
+            |wrong| wrong.layouts[2].stock = Some("pair".to_owned()),
+            "one too many",
+        ),
+        (|wrong| wrong.lower_bound = 8.5, "lower_bound"),
+        (
+            |wrong| wrong.placements[3].x = wrong.placements[2].x,
+            "differs from its pattern",
+        ),
+        (
+            |wrong| wrong.patterns[0].count = 4,
+            "patterns do not add up",
+        ),
+        (|wrong| wrong.placements[4].x += 5.0, "leaves the sheet"),
+    ];
+    assert_found(&testing::instance(&input), &right, &faults);
 }
 
 #[test]

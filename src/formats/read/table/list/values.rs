@@ -1,7 +1,12 @@
 //! The values in a parts list's cells. Each error follows the cell's own text, as in "`x` is no number".
 
-use super::numbers::Figure;
 use crate::formats::read::options::DecimalMark;
+use crate::formats::read::table::numbers::Figure;
+
+/// What may stand after a quantity, or as its unit.
+pub const COUNTING_WORDS: [&str; 13] = [
+    "", "x", "×", "pc", "pcs", "pieces", "ea", "each", "off", "stk", "st", "stück", "piece",
+];
 
 /// Which angles a line allows.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,9 +17,6 @@ pub enum Angles {
 
 /// `mark` is the table's decimal mark, if that is known for sure.
 pub fn quantity(cell: &str, mark: Option<DecimalMark>) -> Result<u64, &'static str> {
-    const COUNTING_WORDS: [&str; 11] = [
-        "", "x", "×", "pc", "pcs", "pieces", "ea", "each", "off", "stk", "st",
-    ];
     let cell = cell.to_lowercase();
     let cell = cell.trim_start_matches(['x', '×']).trim_end_matches('.');
     let digits = cell.trim_end_matches(|own: char| own.is_alphabetic() || own == '×');
@@ -48,6 +50,10 @@ pub fn angles(cell: &str) -> Result<Angles, &'static str> {
     let cell = cell.to_lowercase();
     if ["any", "all", "free", "*"].contains(&cell.as_str()) {
         return Ok(Angles::Any);
+    }
+
+    if cell == "1" {
+        return Err("may mean yes, or one degree; write `any` or `1°`");
     }
 
     let spaced = cell

@@ -1,40 +1,14 @@
 //! What the headings of a parts list mean.
 
-use super::cells::{Row, words};
-use super::numbers::LengthUnit;
 use crate::formats::read::refusal::{Read, listed, quoted, refuse};
+use crate::formats::read::table::cells::{Row, has_word, words};
+use crate::formats::read::table::columns::{QUANTITY_NAMES, ROWS_SEARCHED, WIDTH_NAMES};
+use crate::formats::read::table::numbers::LengthUnit;
 use crate::formats::read::warnings::Warnings;
 use crate::solver::OrderField;
 
-pub const QUANTITY_NAMES: [&str; 15] = [
-    "quantity",
-    "qty",
-    "count",
-    "pcs",
-    "pieces",
-    "copies",
-    "amount",
-    "anzahl",
-    "menge",
-    "stück",
-    "stückzahl",
-    "quantité",
-    "qté",
-    "cantidad",
-    "aantal",
-];
-pub const WIDTH_NAMES: [&str; 7] = [
-    "width",
-    "w",
-    "breite",
-    "largeur",
-    "ancho",
-    "larghezza",
-    "breedte",
-];
-
-/// Headings are looked for in this many rows.
-pub const ROWS_SEARCHED: usize = 100;
+/// A longer cell is no heading.
+const MAX_BYTES: usize = 80;
 pub const SIDES: [Column; 3] = [Column::Side(0), Column::Side(1), Column::Side(2)];
 pub const SIZE: [Column; 2] = [Column::Width, Column::Height];
 
@@ -58,7 +32,7 @@ pub enum Column {
 
 /// Each column's names, in lower case and without spaces. Of two headings for one column, that with
 /// the earlier name counts.
-const COMMON: [(Column, &[&str]); 4] = [
+const COMMON: [(Column, &[&str]); 3] = [
     (
         Column::Id,
         &[
@@ -79,7 +53,6 @@ const COMMON: [(Column, &[&str]); 4] = [
             "triangle",
         ],
     ),
-    (Column::Quantity, &QUANTITY_NAMES),
     (Column::Unit, &["unit", "units", "einheit"]),
     (
         Column::Material,
@@ -95,7 +68,8 @@ const COMMON: [(Column, &[&str]); 4] = [
         ],
     ),
 ];
-const OF_PARTS: [(Column, &[&str]); 6] = [
+const OF_PARTS: [(Column, &[&str]); 7] = [
+    (Column::Width, &["wid"]),
     (
         Column::File,
         &[
@@ -128,6 +102,7 @@ const OF_PARTS: [(Column, &[&str]); 6] = [
         Column::Length,
         &[
             "length",
+            "len",
             "l",
             "länge",
             "longueur",
@@ -173,6 +148,14 @@ pub fn understood(row: &Row, order: OrderField) -> Vec<Heading> {
         OrderField::Triangles => &OF_TRIANGLES,
     };
     let heading = |(position, cell): (usize, &str)| {
+        // `Order qty` and `Qty in stock` may both be meant, so any such word counts.
+        if cell.len() <= MAX_BYTES && has_word(cell, &QUANTITY_NAMES) {
+            return Some(Heading {
+                column: Column::Quantity,
+                position,
+                rank: 0,
+            });
+        }
         let name = name_in(cell);
         COMMON.iter().chain(own).find_map(|&(column, names)| {
             let rank = names.iter().position(|known| *known == name)?;
@@ -183,13 +166,23 @@ pub fn understood(row: &Row, order: OrderField) -> Vec<Heading> {
             })
         })
     };
-    row.cells().enumerate().filter_map(heading).collect()
+    let mut headings: Vec<Heading> = row.cells().enumerate().filter_map(heading).collect();
+
+    // Beside a quantity, an amount is money.
+    if headings.iter().all(|own| own.column != Column::Quantity)
+        && let Some(position) = row.cells().position(|cell| name_in(cell) == "amount")
+    {
+        headings.push(Heading {
+            column: Column::Quantity,
+            position,
+            rank: 0,
+        });
+    }
+    headings
 }
 
 /// Without what is in brackets, and without units, as in `Width (mm)` or `rotations_deg`.
 fn name_in(cell: &str) -> String {
-    /// A longer cell is no heading.
-    const MAX_BYTES: usize = 80;
     if cell.len() > MAX_BYTES {
         return String::new();
     }
@@ -207,28 +200,30 @@ pub struct Columns {
     pub names: Vec<String>,
 }
 
-/// Of the rows that name what a line orders, the first with the most headings.
+/// The first row that has all the headings that a list needs, or else all but the quantity.
 pub fn heading_row(rows: &[Row], order: OrderField) -> Option<usize> {
-    let score = |(at, row): (usize, &Row)| {
-        let headings = understood(row, order);
-        let count = |wanted: &[Column]| {
-            headings
-                .iter()
-                .filter(|own| wanted.contains(&own.column))
-                .count()
-        };
-        let is_enough = count(&[Column::File]) > 0
-            || count(&[Column::Width, Column::Height, Column::Length]) > 1
-            || count(&SIDES) >= SIDES.len();
-        is_enough.then_some((headings.len(), at))
+    let rows = || rows.iter().take(ROWS_SEARCHED);
+    let has_quantity = |row: &Row| {
+        understood(row, order)
+            .iter()
+            .any(|own| own.column == Column::Quantity)
     };
-    let scored = rows
-        .iter()
-        .enumerate()
-        .take(ROWS_SEARCHED)
-        .rev()
-        .filter_map(score);
-    scored.max_by_key(|&(count, _)| count).map(|(_, at)| at)
+    let whole = rows().position(|row| are_headings(row, order) && has_quantity(row));
+    whole.or_else(|| rows().position(|row| are_headings(row, order)))
+}
+
+/// Whether the row names the columns of what is ordered.
+pub fn are_headings(row: &Row, order: OrderField) -> bool {
+    let headings = understood(row, order);
+    let count = |wanted: &[Column]| {
+        headings
+            .iter()
+            .filter(|own| wanted.contains(&own.column))
+            .count()
+    };
+    count(&[Column::File]) > 0
+        || count(&[Column::Width, Column::Height, Column::Length]) > 1
+        || count(&SIDES) >= SIDES.len()
 }
 
 impl Columns {
@@ -247,7 +242,7 @@ impl Columns {
                     let [first, second] =
                         [other, heading.position].map(|position| columns.name_at(position));
                     refuse!(
-                        "line {}: {first} and {second} mean the same; rename the one that is not meant",
+                        "line {}: {first} and {second} may mean the same; rename the one that is not meant",
                         row.line
                     );
                 }
@@ -310,7 +305,7 @@ impl Columns {
             .map(|own| own.position)
     }
 
-    fn name_at(&self, position: usize) -> String {
+    pub fn name_at(&self, position: usize) -> String {
         format!(
             "column {} ({})",
             position + 1,
