@@ -36,3 +36,8 @@ pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     #[cfg(not(unix))]
     Ok(async { _ = tokio::signal::ctrl_c().await })
 }
+
+/// A line on standard error. A reader that has gone must not end a search.
+pub fn tell(line: &str) {
+    _ = writeln!(std::io::stderr(), "{line}");
+}

@@ -17,7 +17,7 @@ struct Measures {
     hole_area: f64,
 }
 
-/// The layer's figures in waves, of which there is at least one. Each wave is cut whole before the next.
+/// The layer's figures by the number of holes that they lie in, from none. The last wave is cut first.
 pub fn waves(layer: &Layer) -> Vec<Vec<&Figure>> {
     let placed: Vec<(&Arc<Outline>, &Pose)> = layer
         .figures
@@ -65,7 +65,6 @@ pub fn waves(layer: &Layer) -> Vec<Vec<&Figure>> {
         waves.resize_with(waves.len().max(depth + 1), Vec::new);
         waves[depth].push(figure);
     }
-    waves.reverse();
     waves
 }
 

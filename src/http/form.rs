@@ -8,6 +8,8 @@ use super::Problem;
 use crate::solver::{Invalid, unknown};
 
 const MAX_PARTS: usize = 2000;
+/// An error names no more of them than this.
+const MAX_LISTED: usize = 20;
 
 pub struct Submission {
     pub request: Bytes,
@@ -61,15 +63,23 @@ impl Submission {
     /// By its part's name, or else by its file name.
     pub fn file(&self, name: &str) -> Result<&[u8], String> {
         let named = |which: usize| self.files.iter().find(|(names, _)| names[which] == name);
-        named(0).or_else(|| named(1)).map(|(_, bytes)| &bytes[..]).ok_or_else(|| match self.files.is_empty() {
-            true => {
-                "names a file, but none came; send multipart/form-data, with the request in the part `job`".to_owned()
-            }
-            false => unknown(
-                "file",
-                name,
-                &self.files.iter().take(20).map(|(names, _)| names[0].as_str()).collect::<Vec<_>>(),
-            ),
-        })
+        if let Some((_, bytes)) = named(0).or_else(|| named(1)) {
+            return Ok(bytes);
+        }
+        if self.files.is_empty() {
+            return Err("names a file, but none came; send multipart/form-data, with the request in the part `job`".to_owned());
+        }
+
+        let names = self
+            .files
+            .iter()
+            .take(MAX_LISTED)
+            .flat_map(|(names, _)| names);
+        let mut known: Vec<&str> = names
+            .map(String::as_str)
+            .filter(|name| !name.is_empty())
+            .collect();
+        known.dedup();
+        Err(unknown("file", name, &known))
     }
 }

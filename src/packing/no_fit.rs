@@ -12,7 +12,7 @@ use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Point, Polygon, convex, minkowski, ring};
 
 /// The convolutions of a whole construction may have about this many edges: a few tenths of a second.
-const MOST_EDGES: f64 = 150_000.0;
+const MOST_EDGES: f64 = 500_000.0;
 /// One of them may have this many. Its overlay cannot be stopped.
 const MOST_EDGES_AT_ONCE: f64 = 6000.0;
 /// A part is tried in no more orientations than this.
@@ -80,7 +80,6 @@ fn is_affordable(
             .iter()
             .map(|ring| ring::total_turning(ring))
             .sum::<f64>()
-            / std::f64::consts::TAU
     };
     let vertices_of = |rings: &Rings| rings.iter().map(Vec::len).sum::<usize>() as f64;
     let (mut vertices, mut turns) = (

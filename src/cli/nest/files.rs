@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 
+use crate::cli::process;
 use crate::formats::{self, Format, Output};
+use crate::geometry::drawing::Drawing;
 use crate::solver::{Request, StoredResult};
 
 pub struct Destination {
@@ -56,8 +58,12 @@ impl Destination {
     }
 
     /// One sheet is itself the file to cut. Several are shown together, and each has a file beside that.
-    pub fn write(&self, request: &Request, result: &StoredResult) -> anyhow::Result<Vec<PathBuf>> {
-        let drawing = request.draw(result)?;
+    pub fn write(
+        &self,
+        drawing: Drawing,
+        request: &Request,
+        result: &StoredResult,
+    ) -> anyhow::Result<Vec<PathBuf>> {
         let (count, is_to_cut) = (
             drawing.sheet_count(),
             matches!(self.format, Format::Dxf | Format::Svg),
@@ -91,11 +97,11 @@ impl Destination {
             .filter(|path| !names.contains(&path.file_name()))
             .collect();
         if let Some(first) = stale.iter().min() {
-            eprintln!(
+            process::tell(&format!(
                 "warning: sheets of an earlier layout are still there, and are not to be cut ({} in all, among them {})",
                 stale.len(),
                 first.display()
-            );
+            ));
         }
         Ok(written)
     }

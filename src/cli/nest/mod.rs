@@ -46,43 +46,31 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
 
     let stored: Value = serde_json::from_str(&text)?;
     process::print(printout::of_order(&stored, request.units).as_bytes())?;
-    for warning in &request.warnings {
-        eprintln!(
-            "warning: {}",
-            printout::plain(&printout::with_names(warning, &stored))
-        );
-    }
+    let warn = |warning: &String| {
+        let warning = printout::with_names(warning, &stored);
+        process::tell(&format!("warning: {}", printout::plain(&warning)));
+    };
+    request.warnings.iter().for_each(warn);
 
     let request = Arc::new(request);
     let next_line = Cell::new(0.0);
     let on_better = move |report: &Report| {
         let seconds = report.result.solve_seconds;
         if seconds >= next_line.get() {
-            eprintln!("{seconds:.1} s: {}", report.summary);
+            process::tell(&format!("{seconds:.1} s: {}", report.summary));
             next_line.set(seconds + PROGRESS_INTERVAL_S);
         }
     };
     let result = local::solve(request.clone(), on_better).await?.result;
-    for warning in result
-        .warnings
-        .iter()
-        .filter(|warning| !request.warnings.contains(warning))
-    {
-        eprintln!("warning: {}", printout::plain(warning));
-    }
+    let is_new = |warning: &&String| !request.warnings.contains(warning);
+    result.warnings.iter().filter(is_new).for_each(warn);
 
     // The files come first, so that nothing can lose the layout.
+    let drawing = request.draw(&result)?;
+    let caption = drawing.caption.clone();
+    let written = destination.write(drawing, &request, &result)?;
     let solution: Value = serde_json::from_str(result.solution.get())?;
-    let written = destination.write(&request, &result)?;
-    process::print(
-        printout::of_result(
-            &request.draw(&result)?.caption,
-            &solution,
-            &result,
-            &written,
-        )
-        .as_bytes(),
-    )?;
+    process::print(printout::of_result(&caption, &solution, &result, &written).as_bytes())?;
     match printout::of_parts_left(&solution) {
         Some(left) => Err(PartsLeftOut(left).into()),
         None => Ok(()),

@@ -147,7 +147,7 @@ fn a_list_gives_the_same_order_however_it_was_saved() {
         encoding_rs::WINDOWS_1252.encode(clean).0.into(),
         "sep=;\nAuftrag 17;;\n\nPos;Teil;Datei;Breite;Höhe;Anzahl;Drehung;Spiegeln\n1;Tür;C:\\Aufträge\\lid.svg;;;1.200;0,90;WAHR\n2;shim;;120,5;25,4;3,00;;\n;;;;;;;\n;Summe;;;;1.203\n".into(),
         "Part No., Drawing, Length (mm), Width (in), Qty, Rotations, Mirror\nTür, lid, , , \"1,200\", \"0, 90\", TRUE\nold, lid, , , 0\nshim, , 120.5, 1, 3 pcs\nPrinted on 3 May\n".into(),
-        "name|qty|w|h|file|mirror|angles\n||cm|mm\nTür|1200x|||lid.svg|x|0°/90°\nname|qty|w|h|file|mirror|angles\nshim|3|12.05|25.4\n".into(),
+        "name|qty|w|h|file|mirror|angles\n||cm|mm\n--|--|--\nTür|1200x|||lid.svg|x|0°/90°\nname|qty|w|h|file|mirror|angles\nshim|3|12.05|25.4\n".into(),
     ];
     for list in saved {
         let text = String::from_utf8_lossy(&list).into_owned();

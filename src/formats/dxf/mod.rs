@@ -84,7 +84,7 @@ fn render(drawing: &Drawing, units: Units, is_to_cut: bool) -> Vec<u8> {
 
     writer.file.section("ENTITIES");
     for layer in layers {
-        for figure in cut_order::waves(layer).concat() {
+        for figure in cut_order::waves(layer).into_iter().rev().flatten() {
             writer.write_figure(owners[0], layer, figure);
         }
     }

@@ -29,15 +29,15 @@ pub fn render(
     let page = Page::new(bounds, units, Point::ORIGIN, size);
     let shares_stencils = stencils.are_too_many_to_write_out();
 
-    // Each wave has groups of its own, and the sheet is in the last.
+    // Each wave has groups of its own, and the sheet is with the parts that lie in no hole.
     let mut waves: Vec<Layers> = Vec::new();
     let mut first_maps = vec![None; stencils.all.len()];
     for layer in &drawing.layers {
         let own_waves = cut_order::waves(layer);
         waves.resize_with(waves.len().max(own_waves.len()), Layers::default);
-        let from_the_last = own_waves.into_iter().rev().enumerate();
-        for (depth, figure) in from_the_last
-            .flat_map(|(depth, wave)| wave.into_iter().map(move |figure| (depth, figure)))
+        let by_depth = own_waves.iter().enumerate();
+        for (depth, figure) in
+            by_depth.flat_map(|(depth, wave)| wave.iter().map(move |figure| (depth, figure)))
         {
             let layers = &mut waves[depth];
             let Form::Placed(outline, pose) = &figure.form else {

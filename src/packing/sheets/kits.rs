@@ -8,15 +8,15 @@ use super::shop::{self, NestControl, Shop};
 use crate::packing::problem::{Nest, Pattern};
 use crate::packing::strip::{self, Start};
 
-/// A kit has parts of at least this many sheets' area, and at least so many. A larger kit has more
+/// A kit has parts of at least a sheet's area, and at least so many. A larger kit has more
 /// choice of parts that suit each other, and each of its sheets is repeated less.
-const LEAST_SHEETS: f64 = 1.0;
 const LEAST_PARTS: usize = 36;
 /// Of a larger kit, only sheets with about this many parts are taken at a time.
 const PARTS_A_ROW: usize = 120;
 /// A row ends with parts of this share of a sheet's area, which press on the others.
 const PRESSING_SHARE: f64 = 0.15;
-
+/// About a second for a kit.
+const BRIEF_MOVES_A_PART: usize = 200;
 /// A kit gets this share of the time that is due to it by area, since the smaller ones need more.
 const SHARE_DUE: f64 = 0.85;
 
@@ -30,6 +30,8 @@ struct Kit {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Making {
     Construction,
+    /// Each kit has a few moves for each part.
+    BriefSearch,
     /// Each kit has as much of the time as it has of the parts' area.
     Search,
 }
@@ -54,8 +56,8 @@ pub fn repeated_sheets(
             return nest;
         }
 
-        if making == Making::Search {
-            let area: f64 = sheets.iter().map(|sheet| sheet.area).sum();
+        if making != Making::Construction {
+            let area = shop::area_on(&sheets);
             let area_left = shop
                 .area_of(left)
                 .min(spare as f64 * shop.sheets[stock].area);
@@ -63,7 +65,7 @@ pub fn repeated_sheets(
                 SHARE_DUE * area * kit.times as f64 / area_left,
                 nest.len() as u64,
             );
-            sheets = fuller(shop, sheets, kit.counts, &stage);
+            sheets = fuller(shop, sheets, kit.counts, making, &stage);
         }
 
         let taken = shop.counts_of(shop::parts_of(&sheets));
@@ -78,12 +80,17 @@ pub fn repeated_sheets(
     }
 }
 
+/// Whether `left` can be taken as kits on `spare` sheets of `stock`.
+pub fn are_possible(shop: &Shop, stock: usize, left: &[usize], spare: usize) -> bool {
+    smallest_kit(shop, stock, left, spare).is_some()
+}
+
 /// `None` if the order does not hold two, or there are no sheets for two.
 fn smallest_kit(shop: &Shop, stock: usize, left: &[usize], spare: usize) -> Option<Kit> {
     let counts = |times: usize| -> Vec<usize> { left.iter().map(|count| count / times).collect() };
     let is_enough = |times: usize| {
         let counts = counts(times);
-        shop.area_of(&counts) >= LEAST_SHEETS * shop.sheets[stock].area
+        shop.area_of(&counts) >= shop.sheets[stock].area
             && counts.iter().sum::<usize>() >= LEAST_PARTS
     };
     let most = spare.min(*left.iter().max()?);
@@ -113,7 +120,13 @@ fn first_sheets(shop: &Shop, stock: usize, kit: &Kit, control: &NestControl) -> 
 }
 
 /// The sheets with more of the kit on them, if the search finds room.
-fn fuller(shop: &Shop, sheets: Nest, mut kit: Vec<usize>, control: &NestControl) -> Nest {
+fn fuller(
+    shop: &Shop,
+    sheets: Nest,
+    mut kit: Vec<usize>,
+    making: Making,
+    control: &NestControl,
+) -> Nest {
     let stock = sheets[0].stock;
     shop::count_off(&mut kit, &sheets);
     let pressing = shop.sample_of(
@@ -136,11 +149,14 @@ fn fuller(shop: &Shop, sheets: Nest, mut kit: Vec<usize>, control: &NestControl)
         Row::new(shop, &row)
     };
     let full = row.length_to(sheets.len() - 1, shop.sheets[stock].bounds.width());
-    let mut searched = row.shortened(Start::Constructed, full, control, &|_| ());
+    let mut searched = if making == Making::BriefSearch && !is_crowded {
+        row.briefly_shortened(BRIEF_MOVES_A_PART, control.random(0), control)
+    } else {
+        row.shortened(Start::Constructed, full, control, &|_| ())
+    };
     searched.truncate(sheets.len());
 
-    let area_a_sheet =
-        |own: &Nest| own.iter().map(|sheet| sheet.area).sum::<f64>() / own.len() as f64;
+    let area_a_sheet = |own: &Nest| shop::area_on(own) / own.len() as f64;
     if area_a_sheet(&searched) > area_a_sheet(&sheets) {
         return searched;
     }

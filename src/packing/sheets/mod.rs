@@ -33,12 +33,16 @@ use split::Split;
 /// Each of these is a share of the time that is left when its stage begins. A stage that stalls
 /// leaves its time to the later ones.
 const SHARE_KITS: f64 = 0.85;
+const SHARE_BRIEF_KITS: f64 = 0.2;
 const SHARE_SWEEPING: f64 = 0.85;
 const SHARE_PRESSING_IN: f64 = 0.5;
 const SHARE_PLACING: f64 = 0.8;
 const SHARE_BEFORE_TRADES: f64 = 0.6;
 const SHARE_BEFORE_LIKELY_TRADES: f64 = 0.2;
 const SHARE_TRADING: f64 = 0.6;
+/// Kits show nothing until all are done. With more seconds than this, a brief pass comes first, for
+/// a caller who stops the job early.
+const LONG_SEARCH_S: f64 = 30.0;
 
 /// The most area, at the least cost, on the fewest sheets, with the largest offcut on the last.
 /// Each gain is offered.
@@ -93,35 +97,39 @@ fn assemble_jigsaw(shop: &Shop, control: &NestControl) {
 /// Nests the parts of each stock's sheets anew, as kits. Each stock has time by its parts' area.
 fn search_kits(shop: &Shop, control: &NestControl) {
     for stock in 0..shop.sheets.len() {
-        let (own, mut nest): (Nest, Nest) = shop
+        let (own, others): (Nest, Nest) = shop
             .best()
             .into_iter()
             .partition(|pattern| pattern.stock == stock);
-        let most = shop::sheet_count(&own);
-        if most < 2 || control.should_stop() {
+        let (left, most) = (shop.left_by(&others), shop::sheet_count(&own));
+        if control.should_stop() || !kits::are_possible(shop, stock, &left, most) {
             continue;
         }
+        let nest_anew = |making: Making, share: f64| {
+            let stage = control.stage(share, stock as u64);
+            let repeated =
+                kits::repeated_sheets(shop, stock, &mut left.clone(), most, making, &stage);
+            shop.propose(
+                choice::completed(
+                    shop,
+                    [&others[..], &repeated].concat(),
+                    &control.stage(1.0, 0),
+                ),
+                control,
+            );
+        };
 
-        let to_come: Nest = nest
+        let to_come: Nest = others
             .iter()
             .filter(|pattern| pattern.stock > stock)
             .cloned()
             .collect();
-        let share = shop::area_on(&own) / (shop::area_on(&own) + shop::area_on(&to_come));
-        let stage = control.stage(SHARE_KITS * share, stock as u64);
-        let mut left = shop.left_by(&nest);
-        let mut repeated =
-            kits::repeated_sheets(shop, stock, &mut left, most, Making::Search, &stage);
-        if repeated.is_empty() {
-            continue;
+        let share =
+            SHARE_KITS * shop::area_on(&own) / (shop::area_on(&own) + shop::area_on(&to_come));
+        if control.share_before(1.0, LONG_SEARCH_S).is_some() {
+            nest_anew(Making::BriefSearch, SHARE_BRIEF_KITS * share);
         }
-
-        // The sheets of other stock stay, so only this one's remainder is constructed again.
-        nest.append(&mut repeated);
-        shop.propose(
-            choice::completed(shop, nest, &control.stage(1.0, 0)),
-            control,
-        );
+        nest_anew(Making::Search, share);
     }
 }
 

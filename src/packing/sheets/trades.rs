@@ -70,7 +70,7 @@ fn promising(shop: &Shop, kept: &[Pattern], sheets: &[Pattern]) -> Vec<Trade> {
         shop.cost_of(&all) - shop.goal.least_cost,
     );
     let stock = &shop.problem.stock;
-    let area: f64 = sheets.iter().map(|sheet| sheet.area).sum();
+    let area = shop::area_on(sheets);
     let room: f64 = sheets
         .iter()
         .map(|sheet| shop.sheets[sheet.stock].area)

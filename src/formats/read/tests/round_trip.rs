@@ -280,7 +280,7 @@ fn each_sheet_is_cut_at_the_origin_with_nothing_else() {
     for format in [Format::Dxf, Format::Svg] {
         let mut count = 0;
         for sheet in 0..3 {
-            let file = solved.file(format, Some(same_as));
+            let file = solved.file(format, Some(sheet));
             let found = read(&file);
             count += found.parts.len();
             let all = Bounds::around(found.parts.iter().flat_map(|part| part.bounds().corners()));
@@ -409,7 +409,7 @@ fn the_archive_holds_the_tables_and_each_sheet_as_it_is_given_alone() {
         for format in [Format::Dxf, Format::Svg] {
             assert_eq!(
                 text_of(&format!("sheet-{sheet}.{}", format.name())),
-                solved.file(format, Some(sheet))
+                solved.file(format, Some(same_as))
             );
         }
     }

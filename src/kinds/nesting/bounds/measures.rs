@@ -1,5 +1,7 @@
 //! Ways to measure parts so that those on one sheet never add up to more than the sheet has.
 
+use std::f64::consts::TAU;
+
 use super::footprint::{self, least_area_within};
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Point, Polygon, Shape, offset, ring};
@@ -9,10 +11,10 @@ use crate::kinds::nesting::model::Nesting;
 const MOST_A_SHEET: usize = 6;
 /// A share of a sheet is lowered by this, so that rounding cannot lift it past a step.
 const ROUNDING: f64 = 1e-12;
-/// The reach is worked out on sheets of up to this many vertices, since an overlay cannot be
-/// stopped, and up to this many in all.
-const MOST_VERTICES_A_SHEET: usize = 400;
-const MOST_VERTICES: usize = 4000;
+/// The reach is worked out where a sheet's offset has up to this many edges, and all have this many.
+/// An overlay cannot be stopped, and a jagged offset crosses itself about as often as their square.
+const MOST_EDGES_A_SHEET: usize = 500;
+const MOST_EDGES: usize = 4000;
 /// In radians. Coarser arcs make the reach larger than it is.
 const ARC_STEP: f64 = 0.3;
 /// The reach is that of the thickest parts that make up these shares of the area.
@@ -132,16 +134,14 @@ pub fn by_reach(
                 thick = thick.with(extent);
             }
         }
-        let mut vertices_left = MOST_VERTICES;
+        let mut edges_left = MOST_EDGES;
         let mut capacity = |sheet: &Rings| {
-            let vertices = sheet.iter().map(Vec::len).sum::<usize>();
-            if thick.area <= 0.0
-                || vertices > MOST_VERTICES_A_SHEET.min(vertices_left)
-                || should_stop()
-            {
+            let arcs = |ring: &[Point]| (TAU * ring::total_turning(ring) / ARC_STEP) as usize;
+            let edges: usize = sheet.iter().map(|ring| ring.len() + arcs(ring)).sum();
+            if thick.area <= 0.0 || edges > MOST_EDGES_A_SHEET.min(edges_left) || should_stop() {
                 return ring::total_area(sheet);
             }
-            vertices_left -= vertices;
+            edges_left -= edges;
             let depth = (thick.inner_radius + instance.margin - 2.0 * precision).max(0.0);
             let centres = offset::region(sheet, -depth, ARC_STEP);
             let reach = offset::region(

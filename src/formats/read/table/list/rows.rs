@@ -99,7 +99,7 @@ fn hides_rows(row: &Row, columns: &Columns, delimiter: u8) -> bool {
     row.later_lines.lines().any(is_a_row)
 }
 
-/// A footer comes after the last quantity and an empty line.
+/// A footer comes after the last quantity and an empty line. A row of dashes is a rule.
 fn is_note(row: &Row, columns: &Columns, is_footer: bool) -> bool {
     let file = columns.cell(row, Column::File);
     let is_extension = |(_, last): (&str, &str)| {
@@ -109,6 +109,12 @@ fn is_note(row: &Row, columns: &Columns, is_footer: bool) -> bool {
         return false;
     }
     let cells: Vec<&str> = row.cells().filter(|cell| !cell.is_empty()).collect();
+    if !cells
+        .iter()
+        .any(|cell| cell.contains(char::is_alphanumeric))
+    {
+        return true;
+    }
     let label = cells[0].trim_end_matches([':', ' ']).to_lowercase();
     if TOTAL_NAMES.contains(&label.as_str()) && (file.is_empty() || file == cells[0]) {
         return true;
