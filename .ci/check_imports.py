@@ -102,7 +102,11 @@ def imports_of(module: Module, modules: dict[Module, str]) -> set[Module]:
 def may_verifier_import(module: Module) -> bool:
     if module[0] == "geometry":
         return module[1] in SHARED_GEOMETRY
-    return module[0] == "solver" or "verify" in module or not PROBLEM_FILES.isdisjoint(module)
+    return (
+        module[0] == "solver"
+        or "verify" in module
+        or not PROBLEM_FILES.isdisjoint(module)
+    )
 
 
 def breaches(modules: dict[Module, str]) -> Iterator[str]:
