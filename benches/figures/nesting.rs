@@ -61,7 +61,7 @@ pub fn large_orders() {
     ]);
     let (strip, sheet) = (
         json!({"height": 1500}),
-        json!({"width": 1400, "height": 700}),
+        json!({"width": 1250, "height": 625}),
     );
     for (shapes, quantity, sheet) in [
         (50, 20, &strip),

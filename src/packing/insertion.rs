@@ -12,7 +12,7 @@ use super::separator::{Persistence, Separator};
 use crate::geometry::{Bounds, Point};
 
 /// On a fuller sheet only this many parts move, the nearest to the place. Those round them stand still.
-const MOST_MOVABLE: usize = 150;
+pub const MOST_MOVABLE: usize = 150;
 
 /// The parts of a sheet that may move when others are added at one place.
 pub struct Neighbourhood {

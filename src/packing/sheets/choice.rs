@@ -19,10 +19,6 @@ const HOPE: f64 = 1.03;
 const TRIES_A_CHOICE: usize = 8;
 /// From this share of the time on, the plan is followed as it stands, so that a nest is whole in time.
 const TRY_UNTIL: f64 = 0.25;
-/// Sheets are filled from an even sample of a large order, since preparing a part costs more than
-/// placing it. The sample has this many times their area, and at least so many parts.
-const SAMPLE_IN_SHEETS: f64 = 3.0;
-const LEAST_SAMPLED: usize = 100;
 /// How often a first nest is begun again with the parts that it left out.
 const FRESH_STARTS: usize = 2;
 
@@ -141,24 +137,12 @@ impl Choice<'_> {
             control,
         );
         let most_sheets = most_sheets - shop::sheet_count(&sheets);
-        let Some(longest) = shop.longest_of(&left).filter(|_| most_sheets > 0) else {
-            return sheets;
-        };
-
-        let area_a_part = shop.area_of(&left) / left.iter().sum::<usize>() as f64;
-        let area = SAMPLE_IN_SHEETS * most_sheets as f64 * shop.sheets[stock].area;
-        let mut sample = shop.sample_of(&left, area.max(LEAST_SAMPLED as f64 * area_a_part));
-        sample[longest] = sample[longest].max(1);
-        let construct = |counts: &[usize]| {
+        if most_sheets > 0 {
             let lot = Lot {
                 most_sheets,
-                ..Lot::for_one_sheet(counts)
+                ..Lot::for_one_sheet(&left)
             };
-            construction::on_stock(shop, stock, lot, control)
-        };
-        sheets.extend(construct(&sample));
-        if sheets.is_empty() && sample != left {
-            return construct(&left);
+            sheets.extend(construction::on_stock(shop, stock, lot, control));
         }
         sheets
     }

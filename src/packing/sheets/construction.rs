@@ -14,6 +14,10 @@ use crate::solver::Effort;
 const WORK_A_SHARE: f64 = 2.0;
 /// However little of the order a construction places, it gets this share of the work.
 const LEAST_SHARE_OF_WORK: f64 = 0.02;
+/// Sheets are filled from an even sample of a large order, since preparing a part costs more than
+/// placing it. The sample has this many times their area, and at least so many parts.
+const SAMPLE_IN_SHEETS: f64 = 3.0;
+const LEAST_SAMPLED: usize = 100;
 
 /// What a construction is asked for.
 #[derive(Clone, Copy)]
@@ -35,9 +39,23 @@ impl<'a> Lot<'a> {
     }
 }
 
+/// It is empty only if no part of the lot goes on a sheet.
 pub fn on_stock(shop: &Shop, stock: usize, lot: Lot, control: &NestControl) -> Nest {
+    let Some(longest) = shop.longest_of(lot.counts) else {
+        return Nest::new();
+    };
+    let area_a_part = shop.area_of(lot.counts) / lot.counts.iter().sum::<usize>() as f64;
+    let area = SAMPLE_IN_SHEETS * lot.most_sheets as f64 * shop.sheets[stock].area;
+    let mut sample = shop.sample_of(lot.counts, area.max(LEAST_SAMPLED as f64 * area_a_part));
+    sample[longest] = sample[longest].max(1);
+
     let container = &shop.problem.stock[stock].container;
-    let layouts = layouts(shop, container, lot, control);
+    let construct = |counts: &[usize]| layouts(shop, container, Lot { counts, ..lot }, control);
+    let mut layouts = construct(&sample);
+    if layouts.is_empty() && sample != lot.counts {
+        layouts = construct(lot.counts);
+    }
+
     let pattern =
         |equal: &[Vec<PlacedPart>]| shop.pattern(stock, equal[0].clone()).times(equal.len());
     layouts.chunk_by(PartialEq::eq).map(pattern).collect()

@@ -11,7 +11,7 @@ use crate::geometry::{Bounds, Point};
 use crate::optimize::Stall;
 use crate::packing::catalogue::Catalogue;
 use crate::packing::compaction::Wall;
-use crate::packing::insertion::Neighbourhood;
+use crate::packing::insertion::{MOST_MOVABLE, Neighbourhood};
 use crate::packing::order::{OVERFILL, Order};
 use crate::packing::outline::Detail;
 use crate::packing::problem::{Nest, Pattern};
@@ -22,7 +22,7 @@ use crate::packing::separator::{Persistence, Separator};
 const ROUNDS_A_PART: usize = 10;
 /// The rounds of separation without a gain, before a try is given up.
 const PATIENCE: usize = 150;
-/// A try adds no more parts than this, and no more than this share of the area that is free.
+/// A try adds no more parts than this, and no more than this share of the area that is free among those that move.
 const MOST_ADDED: usize = 150;
 const SHARE_OF_FREE_AREA: f64 = 0.2;
 /// Where not all parts can be placed, this share of tries gives up a part for others.
@@ -186,8 +186,9 @@ impl<'a> Filling<'a> {
             );
         }
         let free_area = order.capacity() - order.area_of(&order.counts_in(&layout));
-        let wanted =
-            given_up + SHARE_OF_FREE_AREA * (free_area - given_up) * random.random::<f64>().powi(2);
+        let share_moving = (MOST_MOVABLE as f64 / layout.len() as f64).min(1.0);
+        let share = SHARE_OF_FREE_AREA * share_moving * random.random::<f64>().powi(2);
+        let wanted = given_up + share * (free_area - given_up);
         let (mut chosen, mut area) = (Vec::new(), 0.0);
         for item in items {
             let limit = if area > OVERFILL * given_up {

@@ -21,7 +21,7 @@ mod trades;
 
 use super::jigsaw;
 use super::order::{OVERFILL, Order};
-use super::problem::{Goal, Nest, Problem};
+use super::problem::{Goal, Nest, Pattern, Problem};
 use super::strip::{MOST_PARTS_AT_ONCE, Start};
 use crate::solver::Effort;
 use filling::Source;
@@ -32,6 +32,7 @@ use split::Split;
 
 /// Each of these is a share of the time that is left when its stage begins. A stage that stalls
 /// leaves its time to the later ones.
+const SHARE_EMPTYING: f64 = 0.3;
 const SHARE_KITS: f64 = 0.85;
 const SHARE_BRIEF_KITS: f64 = 0.2;
 const SHARE_SWEEPING: f64 = 0.85;
@@ -55,6 +56,7 @@ pub fn nest(problem: &Problem, goal: Goal, control: &NestControl) -> Nest {
 
     let stages = [
         assemble_jigsaw,
+        empty_last_sheet,
         search_kits,
         thin_out,
         place_left_out,
@@ -92,6 +94,24 @@ fn assemble_jigsaw(shop: &Shop, control: &NestControl) {
         let pattern = shop.pattern(stock, order.all_placed(&layout));
         shop.propose(vec![pattern], control);
     }
+}
+
+/// A few parts on a sheet of their own go into the gaps of crowded ones sooner than any other stage saves a sheet.
+fn empty_last_sheet(shop: &Shop, control: &NestControl) {
+    /// The share of the last sheet that counts as a few parts.
+    const NEARLY_EMPTY: f64 = 0.05;
+    let Split { sheets, .. } = split::loose_sheets(shop);
+    if let [others @ .., last] = &sheets[..]
+        && are_crowded(others)
+        && shop.fill_of(last) < NEARLY_EMPTY
+    {
+        filling::run(shop, Source::LastSheet, &control.stage(SHARE_EMPTYING, 0));
+    }
+}
+
+/// Whether two of these sheets have too many parts for one row.
+fn are_crowded(sheets: &[Pattern]) -> bool {
+    2 * shop::parts_of(sheets).count() > MOST_PARTS_AT_ONCE * sheets.len()
 }
 
 /// Nests the parts of each stock's sheets anew, as kits. Each stock has time by its parts' area.
@@ -141,8 +161,7 @@ fn thin_out(shop: &Shop, control: &NestControl) {
         return;
     }
     let stage = control.stage(SHARE_SWEEPING.min(1.0 - 1.0 / sheets.len() as f64), 0);
-    let are_crowded = 2 * parts / sheets.len() > MOST_PARTS_AT_ONCE;
-    if are_crowded {
+    if are_crowded(&sheets) {
         filling::run(shop, Source::LastSheet, &stage);
     } else if sheets.len() > 2 {
         sweep::run(shop, &kept, sheets, &stage);
@@ -151,7 +170,7 @@ fn thin_out(shop: &Shop, control: &NestControl) {
 
 /// Presses many in at once, and then adds them a few at a time.
 fn place_left_out(shop: &Shop, control: &NestControl) {
-    /// No more parts than this share of the row's area are pressed in.
+    /// No more parts than this share of the row's area are pressed in, and no more than it has free.
     const PRESSED_SHARE: f64 = 0.25;
     let best = shop.best();
     if shop.places_all(&best) {
@@ -160,14 +179,24 @@ fn place_left_out(shop: &Shop, control: &NestControl) {
     let Split { kept, sheets } = split::last_row(shop);
     let is_strip = shop.sheets[0].area.is_infinite();
     if !sheets.is_empty() && !is_strip {
-        let pressed = shop.sample_of(&shop.left_by(&best), PRESSED_SHARE * shop::area_on(&sheets));
-        trades::press_in(
-            shop,
-            &kept,
-            sheets,
-            &pressed,
-            &control.stage(SHARE_PRESSING_IN, 0),
+        let room: f64 = sheets
+            .iter()
+            .map(|sheet| shop.sheets[sheet.stock].area)
+            .sum();
+        let (area, free) = (
+            shop::area_on(&sheets),
+            OVERFILL * room - shop::area_on(&sheets),
         );
+        let pressed = shop.sample_of(&shop.left_by(&best), free.min(PRESSED_SHARE * area));
+        if shop.area_of(&pressed) <= free {
+            trades::press_in(
+                shop,
+                &kept,
+                sheets,
+                &pressed,
+                &control.stage(SHARE_PRESSING_IN, 0),
+            );
+        }
     }
     fill_with_left_out(shop, &control.stage(SHARE_PLACING, 1));
 }
