@@ -15,9 +15,11 @@ LAYERS = [
     "formats",
     "library",
     "kinds",
+    "verify",
     "packing",
     "grid",
-    "verify",
+    "surface",
+    "wiring",
     "solver",
     "optimize",
     "geometry",
@@ -25,6 +27,9 @@ LAYERS = [
 # All that a verifier may take from the searches' geometry.
 SHARED_GEOMETRY = {
     "point",
+    "point3",
+    "mesh",
+    "ring_index",
     "bounds",
     "pose",
     "shape",

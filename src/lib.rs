@@ -38,7 +38,9 @@ mod library;
 mod optimize;
 mod packing;
 mod solver;
+mod surface;
 mod verify;
+mod wiring;
 
 /// Runs the example in the manual as a test.
 #[cfg(doctest)]

@@ -25,6 +25,9 @@ pub struct LimitOptions {
     /// The most parts in a nesting
     #[arg(long, env = "TILEWRIGHT_MAX_PARTS", value_name = "N", default_value_t = Limits::default().max_parts)]
     max_parts: usize,
+    /// The most faces in a mesh
+    #[arg(long, env = "TILEWRIGHT_MAX_FACES", value_name = "N", default_value_t = Limits::default().max_faces)]
+    max_faces: usize,
     /// The longest time limit that a request may set
     #[arg(long, env = "TILEWRIGHT_MAX_TIME_LIMIT_S", value_name = "SECONDS")]
     #[arg(default_value_t = Limits::default().max_time_limit_s as u32, value_parser = clap::value_parser!(u32).range(1..))]
@@ -39,6 +42,7 @@ impl LimitOptions {
             max_pieces: self.max_pieces,
             max_triangles: self.max_triangles,
             max_parts: self.max_parts,
+            max_faces: self.max_faces,
             max_time_limit_s: self.max_time_limit_s.into(),
             ..Limits::default()
         }

@@ -90,6 +90,27 @@ pub fn support(ring: &[Point], direction: Point) -> f64 {
         .fold(f64::MIN, f64::max)
 }
 
+/// Keeps the part where the linear function `height` is not negative (Sutherland and Hodgman). The
+/// two ends of a segment may stand for a ring.
+pub fn clip(ring: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
+    if ring.iter().all(|&point| height(point) >= 0.0) {
+        return;
+    }
+    // The new ring grows behind the old, so a buffer that is used again needs no new memory.
+    let count = ring.len();
+    for index in 0..count {
+        let (from, to) = (ring[index], ring[(index + 1) % count]);
+        let (from_height, to_height) = (height(from), height(to));
+        if from_height >= 0.0 {
+            ring.push(from);
+        }
+        if from_height * to_height < 0.0 {
+            ring.push(from.lerp(to, from_height / (from_height - to_height)));
+        }
+    }
+    ring.drain(..count);
+}
+
 /// The longest chord, as a vector.
 pub fn diameter(ring: &[Point]) -> Point {
     let chords = difference_body(ring).into_iter();

@@ -1,4 +1,4 @@
-//! Plane geometry for the searches. Nothing here knows of requests or jobs.
+//! Geometry for the searches, nearly all of it plane. Nothing here knows of requests or jobs.
 //!
 //! Where geo has an operation and it is not used, the file that has ours says why.
 
@@ -15,18 +15,22 @@ pub mod disc_tree;
 pub mod drawing;
 pub mod flatten;
 pub mod lettering;
+mod mesh;
 pub mod minkowski;
 pub mod obstacle;
 pub mod offset;
 pub mod overlay;
 pub mod partition;
 mod point;
+mod point3;
 mod pose;
 pub mod power_diagram;
 mod precision;
 pub mod reach;
 pub mod ring;
+mod ring_index;
 pub mod scanline;
+pub mod scene;
 mod segment;
 pub mod sets;
 mod shape;
@@ -44,8 +48,11 @@ pub mod work;
 pub use arcs::Bend;
 pub use boundary_index::BoundaryIndex;
 pub use bounds::{Bounds, Boxed};
+pub use mesh::Mesh;
 pub use point::{Point, orientation};
+pub use point3::Point3;
 pub use pose::{Pose, Rotation};
 pub use precision::Precision;
+pub use ring_index::RingIndex;
 pub use segment::Segment;
 pub use shape::{Outline, Polygon, Shape};

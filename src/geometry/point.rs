@@ -170,16 +170,20 @@ impl fmt::Display for Point {
 
 impl utoipa::PartialSchema for Point {
     fn schema() -> RefOr<Schema> {
-        let number = ObjectBuilder::new()
-            .schema_type(Type::Number)
-            .format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
-        ArrayBuilder::new()
-            .description(Some("`[x, y]`, in the request's units."))
-            .items(number)
-            .min_items(Some(2))
-            .max_items(Some(2))
-            .into()
+        coordinates_schema(2, "`[x, y]`, in the request's units.")
     }
+}
+
+pub(super) fn coordinates_schema(count: usize, description: &str) -> RefOr<Schema> {
+    let number = ObjectBuilder::new()
+        .schema_type(Type::Number)
+        .format(Some(SchemaFormat::KnownFormat(KnownFormat::Double)));
+    ArrayBuilder::new()
+        .description(Some(description))
+        .items(number)
+        .min_items(Some(count))
+        .max_items(Some(count))
+        .into()
 }
 
 impl utoipa::ToSchema for Point {}

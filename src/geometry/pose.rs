@@ -52,6 +52,13 @@ impl Rotation {
         }
     }
 
+    /// The one that turns the x axis toward `direction`.
+    pub fn toward(direction: Point) -> Self {
+        Self {
+            x_axis: direction.unit(),
+        }
+    }
+
     /// Exact at quarter turns, so that upright layouts keep round coordinates.
     pub fn degrees(angle: f64) -> Self {
         let angle = angle.rem_euclid(360.0);

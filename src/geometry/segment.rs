@@ -26,6 +26,22 @@ impl Segment {
         Self::new(self.to, self.from)
     }
 
+    pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
+        Self::new(change(self.from), change(self.to))
+    }
+
+    /// The part where the linear function `height` is not negative.
+    pub fn clipped(&self, height: impl Fn(Point) -> f64) -> Option<Self> {
+        let (at_start, at_end) = (height(self.from), height(self.to));
+        let crossing = || self.from.lerp(self.to, at_start / (at_start - at_end));
+        match (at_start >= 0.0, at_end >= 0.0) {
+            (true, true) => Some(*self),
+            (true, false) => Some(Self::new(self.from, crossing())),
+            (false, true) => Some(Self::new(crossing(), self.to)),
+            (false, false) => None,
+        }
+    }
+
     pub fn length(&self) -> f64 {
         self.vector().length()
     }

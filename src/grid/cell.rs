@@ -22,11 +22,18 @@ pub enum Cell {
 
 /// The line through one side of a cell.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Side {
+pub struct Side {
     /// Of length one, pointing out.
     pub normal: Point,
     /// From the cell's centre.
     pub distance: f64,
+}
+
+impl Side {
+    /// How far `point` is on the cell's side of the line.
+    pub fn depth_of(&self, point: Point) -> f64 {
+        self.distance - self.normal.dot(point)
+    }
 }
 
 impl Cell {
@@ -36,7 +43,7 @@ impl Cell {
     }
 
     /// Counter-clockwise from the bottom right.
-    pub(super) fn corners(self, growth: f64) -> Vec<Point> {
+    pub fn corners(self, growth: f64) -> Vec<Point> {
         let inradius = self.inradius() + growth;
         match self {
             Self::Triangle { side } => {
@@ -70,7 +77,7 @@ impl Cell {
     }
 
     /// Side `i` starts at corner `i`.
-    pub(super) fn sides(self, growth: f64) -> Vec<Side> {
+    pub fn sides(self, growth: f64) -> Vec<Side> {
         let mut sides = Vec::new();
         for edge in ring::edges(&self.corners(growth)) {
             let normal = -edge.left_normal();
@@ -80,11 +87,11 @@ impl Cell {
         sides
     }
 
-    pub(super) fn area(self, growth: f64) -> f64 {
+    pub fn area(self, growth: f64) -> f64 {
         ring::signed_area(&self.corners(growth))
     }
 
-    pub(super) fn inradius(self) -> f64 {
+    pub fn inradius(self) -> f64 {
         match self {
             Self::Triangle { side } => side / SQRT_3 / 2.0,
             Self::Rectangle { width, height } => width.min(height) / 2.0,
@@ -92,18 +99,18 @@ impl Cell {
         }
     }
 
-    pub(super) fn circumradius(self) -> f64 {
+    pub fn circumradius(self) -> f64 {
         self.corners(0.0)[0].length()
     }
 
-    pub(super) fn diameter(self) -> f64 {
+    pub fn diameter(self) -> f64 {
         let corners = self.corners(0.0);
         let distances = corners.iter().map(|corner| corner.distance(corners[0]));
         distances.fold(0.0, f64::max)
     }
 
     /// How far a corner moves when the sides move out by one.
-    pub(super) fn mitre_ratio(self) -> f64 {
+    pub fn mitre_ratio(self) -> f64 {
         match self {
             Self::Triangle { .. } => 2.0,
             Self::Rectangle { .. } => SQRT_2,

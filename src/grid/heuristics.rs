@@ -83,12 +83,6 @@ fn slide_all(search: &Search, scan: &mut RowScan, poses: &[GridPose]) -> Vec<Can
 fn slide(search: &Search, scan: &mut RowScan, poses: &[GridPose], index: usize) -> Candidate {
     let mut pose = poses[index];
     search.scan(scan, pose);
-
-    let best = scan.best_slide();
-    pose.shift.x -= best.from.midpoint(best.to) * search.tiling.pitch.x;
-    Candidate {
-        pose,
-        count: best.count,
-        index,
-    }
+    let count = scan.slide_to_best(&search.tiling, &mut pose);
+    Candidate { pose, count, index }
 }

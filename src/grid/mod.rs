@@ -10,6 +10,8 @@
 //!   to which it offers better layouts on the way. A kind makes that with `Control::sub_search`.
 //! - A [`Layout`] is the answer: the grids' poses, each [`Patch`] of cells, and an upper bound. The
 //!   caller verifies it.
+//! - A caller that places very many grids, and keeps their [`Site`]s itself, asks a [`Container`]
+//!   for its best pose instead.
 //!
 //! # Method
 //!
@@ -25,10 +27,12 @@
 //! Improved Algorithm for the Automated Design of Large-Scaled Robot Skin", IEEE T-ASE,
 //! doi:10.1109/TASE.2014.2331692. That paper calls a cell a module, and a patch a hole.
 
+mod best_pose;
 mod branch_and_bound;
 mod cell;
 mod heuristics;
 mod layout;
+mod model;
 mod no_fit;
 mod numbering;
 mod patches;
@@ -44,9 +48,13 @@ pub mod testing;
 mod tests;
 mod tiling;
 
-pub use cell::Cell;
-pub use layout::{Layout, Patch};
+pub use cell::{Cell, Side};
+pub use layout::Layout;
+pub use model::{CellInput, Patch};
+pub use patches::{neighbours_within, of_sites as patches_of};
 pub use problem::Problem;
 #[cfg(feature = "bench")]
 pub use row_scan::pose_counter;
+pub use starting_poses::Container;
 pub use strategy::solve;
+pub use tiling::{Site, Tiling};

@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use foldhash::HashMap;
+
 use super::numbering::NumberedCells;
 use super::tiling::{Site, Tiling};
 
@@ -48,6 +50,18 @@ pub fn of_sites(sites: &BTreeSet<Site>, tiling: &Tiling) -> Vec<Vec<Site>> {
 
     patches.sort_by_key(|patch| Reverse(patch.len()));
     patches
+}
+
+/// For each of `sites`, the indices of those that share an edge with it.
+pub fn neighbours_within(sites: &[Site], tiling: &Tiling) -> Vec<Vec<usize>> {
+    let index_of: HashMap<Site, usize> = sites.iter().copied().zip(0..).collect();
+    let listed = |&site: &Site| {
+        let neighbours = tiling.neighbours(site);
+        neighbours
+            .filter_map(|neighbour| index_of.get(&neighbour).copied())
+            .collect()
+    };
+    sites.iter().map(listed).collect()
 }
 
 /// Which numbered cells share an edge. It serves many searches, each with other cells absent.

@@ -42,11 +42,10 @@ pub struct RowScan {
 impl RowScan {
     /// Cells must keep `clearance` from the boundary; if it is negative, they shrink by that much.
     pub fn run(&mut self, outline: &Shape, tiling: &Tiling, pose: GridPose, clearance: f64) {
-        let rotation = pose.rotation();
-        let in_grid = |&vertex: &Point| rotation.apply_inverse(vertex) + pose.shift;
+        let in_grid = pose.in_grid();
         self.vertices.clear();
         for ring in outline.rings() {
-            self.vertices.extend(ring.iter().map(in_grid));
+            self.vertices.extend(ring.iter().copied().map(&in_grid));
         }
 
         let (mut lowest, mut highest) = (f64::MAX, f64::MIN);
@@ -140,6 +139,13 @@ impl RowScan {
     /// The range of slides of the sites along their rows, in columns, after which the most fit.
     pub fn best_slide(&self) -> Slide {
         best_slide(self.free.iter().map(|free| (free.from, free.to)))
+    }
+
+    /// Moves the pose that was scanned to the middle of that range, and returns how many fit there.
+    pub fn slide_to_best(&self, tiling: &Tiling, pose: &mut GridPose) -> usize {
+        let best = self.best_slide();
+        pose.shift.x -= best.from.midpoint(best.to) * tiling.pitch.x;
+        best.count
     }
 }
 

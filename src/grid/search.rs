@@ -6,7 +6,8 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::layout::{Layout, Patch};
+use super::layout::Layout;
+use super::model::Patch;
 use super::numbering::NumberedCells;
 use super::patches;
 use super::problem::Problem;
@@ -153,9 +154,14 @@ impl<'a> Search<'a> {
     pub fn layout_of(&self, grids: &[GridPatches]) -> Layout {
         let mut patches = Vec::new();
         for (index, grid) in grids.iter().enumerate() {
-            patches.extend(self.placed_patches(index, grid));
+            patches.extend(
+                self.placed_patches(index, grid)
+                    .into_iter()
+                    .zip(grid.patches.iter().cloned()),
+            );
         }
-        patches.sort_by_key(|patch| Reverse(patch.cells.len()));
+        patches.sort_by_key(|(patch, _)| Reverse(patch.cells.len()));
+        let (patches, sites): (Vec<Patch>, _) = patches.into_iter().unzip();
 
         let count = patches.iter().map(|patch| patch.cells.len()).sum();
         let bound = if self.problem.max_grids > 1 {
@@ -166,6 +172,7 @@ impl<'a> Search<'a> {
         Layout {
             grids: grids.iter().map(|grid| self.placed_pose(grid)).collect(),
             patches,
+            sites,
             count,
             upper_bound: bound.max(count),
             coverage: count as f64 * self.problem.cell.area(0.0) / self.outline.area(),

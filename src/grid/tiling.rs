@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::cell::{Cell, SQRT_3};
-use crate::geometry::{Point, Rotation};
+use crate::geometry::{Bounds, Point, Rotation, ring};
 
 /// Where the grid lies on the outline: the grid's point `shift` is on the outline's origin, and the
 /// grid is turned about that point, the pivot.
@@ -18,10 +18,16 @@ impl GridPose {
     pub fn rotation(&self) -> Rotation {
         Rotation::degrees(self.angle_deg)
     }
+
+    /// Takes a point from the outline's frame into the grid's.
+    pub fn in_grid(self) -> impl Fn(Point) -> Point {
+        let rotation = self.rotation();
+        move |point| rotation.apply_inverse(point) + self.shift
+    }
 }
 
 /// The place of one cell in a grid. Sites are ordered by their fields, in this order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Site {
     /// Whether the cell is turned by half a turn, as every other triangle is. If not, it is upright.
     pub flipped: bool,
@@ -127,6 +133,44 @@ impl Tiling {
         first..last + 1
     }
 
+    /// Calls `visit` with each site whose box meets a convex ring or a segment, and with a few more.
+    /// `upright` is the box of an upright site about its centre, and is symmetric in x.
+    pub fn for_each_site_near(
+        &self,
+        convex: &[Point],
+        upright: &Bounds,
+        mut visit: impl FnMut(Site),
+    ) {
+        /// Up to so many rows, it is quicker to take the ring's whole width for each.
+        const FEW_ROWS: usize = 3;
+        let whole = Bounds::around(convex.iter().copied());
+        for &flipped in self.flips() {
+            let (bottom, top) = if flipped {
+                (-upright.max.y, -upright.min.y)
+            } else {
+                (upright.min.y, upright.max.y)
+            };
+            let rows = self.rows_between(flipped, whole.min.y - top, whole.max.y - bottom);
+            for row in rows.clone() {
+                let origin = self.row_origin(flipped, row);
+                let span = if rows.len() <= FEW_ROWS {
+                    whole
+                } else {
+                    part_between(convex, origin.y + bottom, origin.y + top)
+                };
+                let first = ((span.min.x - upright.max.x - origin.x) / self.pitch.x).ceil() as i32;
+                let last = ((span.max.x + upright.max.x - origin.x) / self.pitch.x).floor() as i32;
+                for column in first..=last {
+                    visit(Site {
+                        flipped,
+                        row,
+                        column,
+                    });
+                }
+            }
+        }
+    }
+
     /// The sites that share an edge with `site`.
     pub fn neighbours(&self, site: Site) -> impl Iterator<Item = Site> {
         // Upright and flipped triangles alternate.
@@ -140,4 +184,19 @@ impl Tiling {
         };
         self.neighbour_steps.iter().map(neighbour)
     }
+}
+
+/// The box round the part of a ring that has a y from `low` to `high`.
+fn part_between(convex: &[Point], low: f64, high: f64) -> Bounds {
+    let within = ring::edges(convex)
+        .filter(|edge| edge.from.y.max(edge.to.y) >= low && edge.from.y.min(edge.to.y) <= high);
+    Bounds::around(within.flat_map(|edge| {
+        [edge.from, edge.to].map(|end| {
+            let y = end.y.clamp(low, high);
+            if y == end.y {
+                return end;
+            }
+            edge.from.lerp(edge.to, (y - edge.from.y) / edge.vector().y)
+        })
+    }))
 }

@@ -9,6 +9,7 @@ mod polling_tests;
 pub mod polygon_covering;
 #[cfg(test)]
 mod repeat_tests;
+pub mod skin_design;
 #[cfg(test)]
 mod testing;
 pub mod triangle_packing;
@@ -22,6 +23,7 @@ pub static KINDS: &[Kind] = &[
     Kind::of::<polygon_covering::PolygonCovering>(),
     Kind::of::<triangle_packing::TrianglePacking>(),
     Kind::of::<nesting::Nesting>(),
+    Kind::of::<skin_design::SkinDesign>(),
 ];
 
 /// Reads and validates a request of any kind.

@@ -11,6 +11,7 @@ use super::input::{Invalid, OrderField, Reader, ShapeField};
 use super::report::Summary;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
+use crate::geometry::scene::Scene;
 
 /// One kind of problem, implemented by its validated instance.
 pub trait Solver: Sized + Send + Sync + 'static {
@@ -24,6 +25,8 @@ pub trait Solver: Sized + Send + Sync + 'static {
     const TO_SAVE_TIME: &'static str;
     /// The field that lists what is ordered, for a kind that takes a parts list.
     const ORDER: Option<OrderField> = None;
+    /// The input's field that holds a mesh, for a kind whose solutions have a [`Self::scene`].
+    const SURFACE: Option<&'static str> = None;
 
     type Input: DeserializeOwned + ToSchema;
     type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;
@@ -61,6 +64,11 @@ pub trait Solver: Sized + Send + Sync + 'static {
     fn summary(solution: &Self::Solution) -> Summary;
 
     fn draw(&self, solution: &Self::Solution) -> Drawing;
+
+    /// The solution in space.
+    fn scene(&self, _solution: &Self::Solution) -> Option<Scene> {
+        None
+    }
 }
 
 /// What a search ends with.

@@ -14,6 +14,7 @@ use super::interface::Solver;
 use super::report::{Report, StoredResult};
 use super::supervisor::{self, Terms};
 use crate::geometry::drawing::Drawing;
+use crate::geometry::scene::Scene;
 
 type NamedSchemas = Vec<(String, RefOr<Schema>)>;
 type Validate = fn(&RawValue, &mut Reader) -> Result<Arc<dyn Instance>, Invalid>;
@@ -28,6 +29,8 @@ pub struct Kind {
     /// The fields of an input that hold shapes.
     pub shape_fields: fn(&Value) -> Vec<ShapeField>,
     pub order: Option<OrderField>,
+    /// The field of an input that holds a mesh.
+    pub surface: Option<&'static str>,
     pub(super) validate: Validate,
 }
 
@@ -40,6 +43,7 @@ impl Kind {
             add_schemas: |all| [add_schema::<S::Input>(all), add_schema::<S::Solution>(all)],
             shape_fields: S::shape_fields,
             order: S::ORDER,
+            surface: S::SURFACE,
             validate: |text, reader| {
                 let input = input::parse_object(text.get(), "/input")?;
                 Ok(Arc::new(S::validate(input, reader)?))
@@ -65,6 +69,8 @@ pub(super) trait Instance: Send + Sync {
     ) -> Result<Report, Unsolved>;
 
     fn drawing(&self, solution: &RawValue) -> serde_json::Result<Drawing>;
+
+    fn scene_of(&self, solution: &RawValue) -> serde_json::Result<Option<Scene>>;
 }
 
 impl<S: Solver> Instance for S {
@@ -80,5 +86,9 @@ impl<S: Solver> Instance for S {
 
     fn drawing(&self, solution: &RawValue) -> serde_json::Result<Drawing> {
         Ok(self.draw(&serde_json::from_str(solution.get())?))
+    }
+
+    fn scene_of(&self, solution: &RawValue) -> serde_json::Result<Option<Scene>> {
+        Ok(self.scene(&serde_json::from_str(solution.get())?))
     }
 }

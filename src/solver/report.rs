@@ -71,6 +71,9 @@ pub struct Summary {
     /// The share of the plane that a repeated part takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub density: Option<f64>,
+    /// The number of buses that the modules are on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buses: Option<usize>,
 }
 
 impl fmt::Display for Summary {

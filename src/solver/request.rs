@@ -16,6 +16,7 @@ use super::report::{Report, StoredResult};
 use super::settings::{Effort, Settings, Units};
 use super::supervisor::Terms;
 use crate::geometry::drawing::Drawing;
+use crate::geometry::scene::Scene;
 
 const DEFAULT_TIME_LIMIT_S: f64 = 10.0;
 /// A job ends within a second of its limit or of a cancellation. The rest of that is for storing its result.
@@ -150,6 +151,11 @@ impl Request {
 
     pub fn draw(&self, result: &StoredResult) -> serde_json::Result<Drawing> {
         self.instance.drawing(&result.solution)
+    }
+
+    /// `None` for a kind whose solutions are flat.
+    pub fn scene(&self, result: &StoredResult) -> serde_json::Result<Option<Scene>> {
+        self.instance.scene_of(&result.solution)
     }
 }
 

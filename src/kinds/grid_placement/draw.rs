@@ -3,50 +3,68 @@
 use super::model::GridPlacementSolution;
 use crate::geometry::drawing::Datum::{Index, Number};
 use crate::geometry::drawing::{Drawing, Figure, Form, Layer, Role};
-use crate::geometry::{Point, Polygon, Pose, Shape, ring};
+use crate::geometry::{Point, Polygon, Pose};
+use crate::grid::Problem;
+use crate::wiring;
 
-pub fn draw(outline: &Shape, solution: &GridPlacementSolution) -> Drawing {
+const COLUMNS: &[&str] = &[
+    "patch",
+    "grid",
+    "x",
+    "y",
+    "rotation_deg",
+    "bus",
+    "address",
+    "label",
+];
+/// The others are there only with buses.
+const COLUMNS_OF_POSE: usize = 5;
+
+pub fn draw(problem: &Problem, solution: &GridPlacementSolution) -> Drawing {
     let mut figures = Vec::with_capacity(solution.count);
+    let mut centres: Vec<Point> = Vec::with_capacity(solution.count);
     for (index, patch) in solution.patches.iter().enumerate() {
-        for corners in &patch.cells {
-            let pose = cell_pose(corners, solution.grids[patch.grid]);
+        for (corners, pose) in patch.cells.iter().zip(patch.poses(&solution.grids)) {
+            let Pose { x, y, rotation_deg } = pose;
+            centres.push(pose.position());
             figures.push(Figure {
-                form: Form::Polygon(Polygon {
-                    outer: corners.clone(),
-                    holes: Vec::new(),
-                }),
+                form: Form::Polygon(Polygon::solid(corners.clone())),
                 tint: index,
                 values: vec![
                     Index(index),
                     Index(patch.grid),
-                    Number(pose.x),
-                    Number(pose.y),
-                    Number(pose.rotation_deg),
+                    Number(x),
+                    Number(y),
+                    Number(rotation_deg),
                 ],
             });
         }
     }
 
-    let cells = Layer {
+    let mut cells = Layer {
         name: "cells",
         role: Role::Items,
-        columns: &["patch", "grid", "x", "y", "rotation_deg"],
+        columns: &COLUMNS[..COLUMNS_OF_POSE],
         figures,
     };
+    let mut wires = Vec::new();
+    if let Some(buses) = &solution.buses {
+        cells.columns = COLUMNS;
+        wiring::draw::mark_modules(buses, &mut cells.figures);
+        wires.extend(wiring::draw::layers(
+            buses,
+            &centres,
+            problem.cell.inradius(),
+        ));
+    }
+
+    let mut layers = vec![Layer::container("outline", &problem.outline), cells];
+    layers.extend(wires);
     Drawing {
         caption: caption(solution),
-        layers: vec![Layer::container("outline", outline), cells],
+        layers,
         sheets: Vec::new(),
     }
-}
-
-/// A cell's centre, and its grid's angle, with half a turn more if the cell is flipped.
-fn cell_pose(corners: &[Point], grid: Pose) -> Pose {
-    let centre = ring::mean_vertex(corners);
-    // An upright cell starts at its bottom right corner.
-    let is_flipped = grid.rotation().apply_inverse(corners[0] - centre).y > 0.0;
-    let flip_deg = if is_flipped { 180.0 } else { 0.0 };
-    Pose::new(centre, (grid.rotation_deg + flip_deg).rem_euclid(360.0))
 }
 
 fn caption(solution: &GridPlacementSolution) -> String {
@@ -56,8 +74,10 @@ fn caption(solution: &GridPlacementSolution) -> String {
     } else {
         String::new()
     };
+    let buses = solution.buses.as_deref().map(wiring::draw::counted);
+    let buses = buses.map_or(String::new(), |buses| format!("; {buses}"));
     format!(
-        "{counted}; {:.1}% covered{grids}",
+        "{counted}; {:.1}% covered{grids}{buses}",
         100.0 * solution.coverage
     )
 }

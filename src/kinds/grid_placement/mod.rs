@@ -18,8 +18,12 @@ use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::grid::{self, Layout};
 use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
+use crate::wiring;
 pub use model::GridPlacement;
 use model::{GridPlacementInput, GridPlacementSolution};
+
+/// If there are buses to find, the rest of the time is theirs.
+const SHARE_FOR_PLACING: f64 = 0.9;
 
 impl Solver for GridPlacement {
     const KIND: &'static str = "grid_placement";
@@ -44,8 +48,12 @@ impl Solver for GridPlacement {
     }
 
     fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
-        let offer = |layout: Layout| control.offer(layout.into());
-        let layout = grid::solve(&self.problem, &control.sub_search(&offer));
+        let offer = |layout: Layout| control.offer(self.solution(layout, &|| true));
+        let engine = control.sub_search(&offer);
+        let layout = match self.bus_modules {
+            Some(_) => grid::solve(&self.problem, &engine.stage(SHARE_FOR_PLACING, 0)),
+            None => grid::solve(&self.problem, &engine),
+        };
 
         let mut warnings = Vec::new();
         if layout.upper_bound == 0 {
@@ -53,14 +61,16 @@ impl Solver for GridPlacement {
         }
         Some(Outcome {
             proven: layout.count == layout.upper_bound,
-            solution: layout.into(),
+            solution: self.solution(layout, &|| control.should_stop()),
             warnings,
         })
     }
 
-    /// The most cells, and then the fewest grids.
+    /// The most cells, then the fewest grids, and then the best buses.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64> {
-        vec![solution.count as f64, -(solution.grids.len() as f64)]
+        let mut rank = vec![solution.count as f64, -(solution.grids.len() as f64)];
+        rank.extend(solution.buses.iter().flat_map(|buses| wiring::merit(buses)));
+        rank
     }
 
     fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
@@ -77,7 +87,7 @@ impl Solver for GridPlacement {
         solution: &Self::Solution,
         is_abandoned: &dyn Fn() -> bool,
     ) -> Result<(), Fault> {
-        verify::verify(&self.problem, solution, is_abandoned)
+        verify::verify(self, solution, is_abandoned)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {
@@ -85,12 +95,13 @@ impl Solver for GridPlacement {
             count: Some(solution.count),
             upper_bound: Some(solution.upper_bound),
             coverage: Some(solution.coverage),
+            buses: solution.buses.as_ref().map(Vec::len),
             ..Summary::default()
         }
     }
 
     fn draw(&self, solution: &Self::Solution) -> Drawing {
-        draw::draw(&self.problem.outline, solution)
+        draw::draw(&self.problem, solution)
     }
 }
 

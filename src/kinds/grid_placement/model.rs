@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::geometry::{Point, Pose, Precision};
-use crate::grid::{self, Cell, Layout, Problem};
+use crate::geometry::{Pose, Precision};
+use crate::grid::{CellInput, Layout, Patch, Problem};
 use crate::solver::input::{self, Invalid, Object, Reader, ShapeField, ShapeInput, Whole};
+use crate::wiring::{self, Bus};
 
 /// Counting one pose keeps this many (edge, row) pairs at most, which bounds its time and memory.
 const MAX_ROW_CROSSINGS: f64 = 3e6;
@@ -38,83 +39,15 @@ pub struct GridPlacementInput {
     /// Patches (cells joined edge to edge) smaller than this are left out.
     #[schema(value_type = Option<u32>, default = 1, minimum = 1)]
     min_patch_cells: Option<Whole>,
-}
-
-/// A regular `triangle`, `square` or `hexagon` with its `side`, or a `rectangle` with its `width`
-/// and `height`.
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-#[schema(as = Cell)]
-struct CellInput {
-    /// The cell's shape.
-    shape: CellShape,
-    /// The length of each side; not for a rectangle.
-    #[schema(exclusive_minimum = 0)]
-    side: Option<f64>,
-    /// A rectangle's extent along the grid's x axis.
-    #[schema(exclusive_minimum = 0)]
-    width: Option<f64>,
-    /// A rectangle's extent along the grid's y axis.
-    #[schema(exclusive_minimum = 0)]
-    height: Option<f64>,
-}
-
-/// The shapes that tile the plane as a grid.
-#[derive(Clone, Copy, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-enum CellShape {
-    Triangle,
-    Square,
-    Rectangle,
-    Hexagon,
-}
-
-impl CellInput {
-    fn validate(&self) -> Result<Cell, Invalid> {
-        self.refuse_unused_lengths()?;
-
-        let side = || required_length(self.side, "side");
-        Ok(match self.shape {
-            CellShape::Triangle => Cell::Triangle { side: side()? },
-            CellShape::Hexagon => Cell::Hexagon { side: side()? },
-            CellShape::Square => Cell::Rectangle {
-                width: side()?,
-                height: side()?,
-            },
-            CellShape::Rectangle => Cell::Rectangle {
-                width: required_length(self.width, "width")?,
-                height: required_length(self.height, "height")?,
-            },
-        })
-    }
-
-    fn refuse_unused_lengths(&self) -> Result<(), Invalid> {
-        let (takes, unused) = match self.shape {
-            CellShape::Rectangle => ("`width` and `height`", vec![("side", self.side)]),
-            _ => (
-                "`side`",
-                vec![("width", self.width), ("height", self.height)],
-            ),
-        };
-        if let Some((field, _)) = unused.iter().find(|(_, value)| value.is_some()) {
-            let detail = format!("does not apply to this shape, which takes {takes}");
-            return Err(Invalid::new(format!("/input/cell/{field}"), detail));
-        }
-        Ok(())
-    }
-}
-
-fn required_length(value: Option<f64>, field: &str) -> Result<f64, Invalid> {
-    let pointer = format!("/input/cell/{field}");
-    let Some(length) = value else {
-        return Err(Invalid::new(&pointer, "is required"));
-    };
-    input::positive(length, &pointer)
+    /// The most modules on one bus. If given, the solution has `buses`.
+    #[schema(value_type = Option<u32>, minimum = 1)]
+    bus_modules: Option<Whole>,
 }
 
 /// A problem that is within the limits.
 pub struct GridPlacement {
     pub problem: Problem,
+    pub bus_modules: Option<usize>,
 }
 
 pub fn outline_field() -> ShapeField {
@@ -141,7 +74,13 @@ impl GridPlacement {
 
         reader.expect_items(problem.area_bound(), "cells", "/input/cell")?;
         check_scale(&problem)?;
-        Ok(Self { problem })
+        let bus_modules = given
+            .bus_modules
+            .map(|given| input::count(Some(given), 1, "/input/bus_modules"));
+        Ok(Self {
+            problem,
+            bus_modules: bus_modules.transpose()?,
+        })
     }
 }
 
@@ -185,26 +124,28 @@ pub struct GridPlacementSolution {
     pub grids: Vec<Pose>,
     /// The cells, in groups joined edge to edge, the largest first.
     pub patches: Vec<Patch>,
+    /// With `bus_modules`: trees that reach every cell, as few and as even as were found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub buses: Option<Vec<Bus>>,
 }
 
-/// Cells of one grid that are joined edge to edge.
-#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
-pub struct Patch {
-    /// An index into `grids`.
-    pub grid: usize,
-    /// Each cell's corners, counter-clockwise.
-    pub cells: Vec<Vec<Point>>,
-}
-
-impl From<Layout> for GridPlacementSolution {
-    fn from(layout: Layout) -> Self {
-        let on_wire = |grid::Patch { grid, cells }| Patch { grid, cells };
-        Self {
+impl GridPlacement {
+    /// `should_hurry` ends the search for fewer buses.
+    pub fn solution(
+        &self,
+        layout: Layout,
+        should_hurry: &dyn Fn() -> bool,
+    ) -> GridPlacementSolution {
+        let wired = |bus_modules| {
+            wiring::wire(&layout.neighbours(&self.problem), bus_modules, should_hurry)
+        };
+        GridPlacementSolution {
+            buses: self.bus_modules.map(wired),
             count: layout.count,
             upper_bound: layout.upper_bound,
             coverage: layout.coverage,
             grids: layout.grids,
-            patches: layout.patches.into_iter().map(on_wire).collect(),
+            patches: layout.patches,
         }
     }
 }

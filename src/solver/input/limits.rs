@@ -10,6 +10,8 @@ pub struct Limits {
     pub max_triangles: usize,
     /// Parts in a nesting.
     pub max_parts: usize,
+    /// Of a surface.
+    pub max_faces: usize,
     pub max_time_limit_s: f64,
     /// Whether `arcs` that do not match their shape are refused. Otherwise they are left out.
     pub refuses_stray_arcs: bool,
@@ -22,6 +24,7 @@ impl Limits {
         max_pieces: usize::MAX,
         max_triangles: usize::MAX,
         max_parts: usize::MAX,
+        max_faces: usize::MAX,
         max_time_limit_s: f64::MAX,
         refuses_stray_arcs: false,
     };
@@ -35,6 +38,7 @@ impl Default for Limits {
             max_pieces: 1000,
             max_triangles: 10_000,
             max_parts: 20_000,
+            max_faces: 300_000,
             max_time_limit_s: 3600.0,
             refuses_stray_arcs: true,
         }

@@ -12,6 +12,7 @@ mod reader;
 mod shape;
 mod shape_schema;
 mod sheet;
+mod surface;
 
 pub use field::{OrderField, ShapeField};
 pub use ids::{Ids, MAX_ID_CHARS};
@@ -22,3 +23,4 @@ pub use numbers::{clearance, count, positive, rotations};
 pub use reader::Reader;
 pub use shape::{ShapeInput, shape_rings};
 pub use sheet::{SheetInput, SheetOrStrip, SheetOrStripInput, max_sheets};
+pub use surface::SurfaceInput;

@@ -164,7 +164,7 @@ fn convex_core(polygon: &Polygon, start: &[Point], inset: f64) -> Option<Vec<Poi
 
     let mut sides: Vec<Segment> = ring::edges(start).collect();
     for edge in edges {
-        let within = |rest: Vec<Point>, side: &Segment| left_of(&rest, side, inset / 2.0);
+        let within = |rest: Vec<Point>, side: &Segment| left_of(rest, side, inset / 2.0);
         if sides
             .iter()
             .fold(vec![edge.from, edge.to], within)
@@ -181,7 +181,7 @@ fn convex_core(polygon: &Polygon, start: &[Point], inset: f64) -> Option<Vec<Poi
 
     let core = sides
         .iter()
-        .fold(start.to_vec(), |rest, side| left_of(&rest, side, inset));
+        .fold(start.to_vec(), |rest, side| left_of(rest, side, inset));
     if core.len() < 3 {
         return None;
     }
@@ -192,19 +192,9 @@ fn convex_core(polygon: &Polygon, start: &[Point], inset: f64) -> Option<Vec<Poi
 }
 
 /// What lies at least `depth` to the left of `line`, of a convex ring or of the two ends of an edge.
-fn left_of(points: &[Point], line: &Segment, depth: f64) -> Vec<Point> {
-    let mut kept = Vec::new();
-    for (index, &from) in points.iter().enumerate() {
-        let to = points[(index + 1) % points.len()];
-        let [from_height, to_height] = [from, to].map(|end| line.height_of(end) - depth);
-        if from_height >= 0.0 {
-            kept.push(from);
-        }
-        if from_height * to_height < 0.0 {
-            kept.push(from.lerp(to, from_height / (from_height - to_height)));
-        }
-    }
-    kept
+fn left_of(mut points: Vec<Point>, line: &Segment, depth: f64) -> Vec<Point> {
+    convex::clip(&mut points, |point| line.height_of(point) - depth);
+    points
 }
 
 struct Prover<'a> {

@@ -1,13 +1,14 @@
-//! The verifier's own account of where a grid's cells lie, from the definitions of the tilings.
+//! The verifiers' own account of where a grid's cells lie, from the definitions of the tilings.
 
 use std::f64::consts::TAU;
 
 use foldhash::HashSet;
 
+use super::measure::{distance, signed_area};
+use super::motion::Motion;
 use crate::geometry::Point;
 use crate::grid::Cell;
 use crate::solver::{Fault, require};
-use crate::verify::{Motion, distance, signed_area};
 
 /// Steps along the two basis vectors, and which tile of the unit that repeats.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -138,7 +139,7 @@ impl IdealGrid {
     }
 
     /// The centre of each is the mirror image of the cell's own in the middle of the gap.
-    fn neighbours(&self, site: Site) -> impl Iterator<Item = Site> {
+    pub(super) fn neighbours(&self, site: Site) -> impl Iterator<Item = Site> {
         let corners = &self.tiles[site.tile].corners;
         (0..corners.len()).map(move |side| {
             let to_side = corners[side].lerp(corners[(side + 1) % corners.len()], 0.5);

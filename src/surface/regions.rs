@@ -1,0 +1,33 @@
+//! Splits a mesh at its creases, so that one side of a solid shell can be chosen.
+
+use super::edges::for_each_edge;
+use crate::geometry::Mesh;
+use crate::geometry::sets::Sets;
+
+/// The faces of each region, the largest region first. Two faces are in one region if they alone
+/// share an edge, and their normals differ by at most `crease_deg`.
+pub fn smooth_regions(mesh: &Mesh, crease_deg: f64) -> Vec<Vec<usize>> {
+    let faces = 0..mesh.faces.len();
+    let mut sets = Sets::new(faces.len());
+    for_each_edge(mesh, faces.clone(), |sides| {
+        if let [first, second] = *sides {
+            let [a, b] = [first, second].map(|side| mesh.area_vector(side.face));
+            if a.cross(b).length().atan2(a.dot(b)).to_degrees() <= crease_deg {
+                sets.join(first.face, second.face);
+            }
+        }
+    });
+
+    let mut members = vec![Vec::new(); faces.len()];
+    for face in faces {
+        members[sets.root(face)].push(face);
+    }
+    let with_area = |faces: Vec<usize>| {
+        let areas = faces.iter().map(|&face| mesh.area_vector(face).length());
+        (areas.sum::<f64>(), faces)
+    };
+    let regions = members.into_iter().filter(|faces| !faces.is_empty());
+    let mut regions: Vec<(f64, Vec<usize>)> = regions.map(with_area).collect();
+    regions.sort_by(|a, b| b.0.total_cmp(&a.0));
+    regions.into_iter().map(|(_, faces)| faces).collect()
+}
