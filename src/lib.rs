@@ -12,6 +12,7 @@
 //! | [`circle_covering`] | The fewest circles that match an outline |
 //! | [`polygon_covering`] | A cover of a target by given pieces |
 //! | [`triangle_packing`] | An order of triangles on sheets or a strip |
+//! | [`skin_design`] | The most modules on a curved cover, and their buses |
 //!
 //! [`Options`] sets a time limit, a seed and threads, cancels a run, and reports its progress.
 //! [`Error`] tells bad input from a fault. [`solve`] takes and gives the same JSON as the service.
@@ -55,7 +56,8 @@ pub use cli::main as run_command_line;
 pub use formats::exercise::exercise_drawing;
 pub use library::{
     Cancel, Effort, Error, ErrorKind, Options, Pose, Progress, Solved, StopReason, circle_covering,
-    grid_placement, lattice_packing, nesting, polygon_covering, solve, triangle_packing,
+    grid_placement, lattice_packing, nesting, polygon_covering, skin_design, solve,
+    triangle_packing,
 };
 #[cfg(feature = "bench")]
 #[doc(hidden)]

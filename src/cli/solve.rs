@@ -55,13 +55,17 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     let attached =
         request_with_files(text, &beside_request, &options.limits.limits()).with_context(name)?;
     let request = Arc::new(attached.request);
+    options
+        .format
+        .check_kind(request.kind)
+        .map_err(|cause| anyhow!("--format {cause}"))?;
     let report = local::solve(request.clone(), |_| ()).await?;
     for warning in &report.result.warnings {
         eprintln!("warning: {warning}");
     }
     let file = output.render(&request, &report.result);
     let file = file.map_err(|error| error.downcast().map_or_else(|other| other, about_sheet))?;
-    if options.format == Format::Zip {
+    if options.format.is_binary() {
         return process::write(&file);
     }
     process::print(&file)

@@ -1,4 +1,4 @@
-//! Text and drawings in, and results out. Every output but JSON renders the one drawing model.
+//! Text and drawings in, and results out. Every output but JSON and GLB renders the one drawing model.
 
 mod archive;
 mod attach;
@@ -8,6 +8,7 @@ mod dxf;
 #[cfg(any(test, feature = "bench"))]
 pub mod exercise;
 mod geojson;
+mod glb;
 mod owner_file;
 pub mod read;
 mod stated;
@@ -24,6 +25,7 @@ pub use text::{Unreadable, json_text};
 pub use too_large::TooLarge;
 
 use crate::geometry::drawing::Drawing;
+use crate::kinds::KINDS;
 use crate::solver::{Request, StoredResult};
 
 /// The form in which a result is given.
@@ -36,16 +38,18 @@ pub enum Format {
     Geojson,
     Csv,
     Zip,
+    Glb,
 }
 
 impl Format {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Json,
         Self::Svg,
         Self::Dxf,
         Self::Geojson,
         Self::Csv,
         Self::Zip,
+        Self::Glb,
     ];
 
     /// Also its files' extension.
@@ -57,6 +61,7 @@ impl Format {
             Self::Geojson => "geojson",
             Self::Csv => "csv",
             Self::Zip => "zip",
+            Self::Glb => "glb",
         }
     }
 
@@ -68,7 +73,23 @@ impl Format {
             Self::Geojson => "application/geo+json",
             Self::Csv => "text/csv",
             Self::Zip => "application/zip",
+            Self::Glb => "model/gltf-binary",
         }
+    }
+
+    pub fn is_binary(self) -> bool {
+        matches!(self, Self::Zip | Self::Glb)
+    }
+
+    /// Whether results of this kind can be given in it.
+    pub fn check_kind(self, kind: &str) -> Result<(), FlatResult> {
+        let has_scene = KINDS
+            .iter()
+            .any(|own| own.name == kind && own.surface.is_some());
+        if self == Self::Glb && !has_scene {
+            return Err(FlatResult);
+        }
+        Ok(())
     }
 
     /// The media type, with the character set where the format cannot state its own.
@@ -102,6 +123,11 @@ pub enum BadSheet {
     PastLast(usize),
 }
 
+/// Why a result has no GLB. It follows the name of the parameter `format`.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot be `glb` for a flat layout; only a `skin_design` has that")]
+pub struct FlatResult;
+
 impl Output {
     /// What can be told before there is a result.
     pub fn check(self) -> Result<Self, BadSheet> {
@@ -123,6 +149,9 @@ impl Output {
             (Format::Geojson, _) => geojson::render(&drawing()?, label, units)?,
             (Format::Csv, _) => csv::render(&drawing()?, self.with_bom),
             (Format::Zip, _) => archive::render(drawing()?, label, units, self.with_bom)?,
+            (Format::Glb, _) => {
+                glb::render(&request.scene(result)?.ok_or(FlatResult)?, label, units)?
+            }
         })
     }
 

@@ -19,8 +19,8 @@ pub struct Body {
 pub enum Paint {
     /// What the items lie on.
     Container,
-    /// That of a drawing's figures of this tint.
+    /// Bodies of one tint share a colour.
     Tint(usize),
-    /// That of their edges.
+    /// A darker shade of it.
     DarkTint(usize),
 }

@@ -16,6 +16,7 @@ mod origin;
 mod outlines;
 mod parameters;
 mod problem;
+mod regions;
 mod results;
 mod routes;
 mod submit;

@@ -1,4 +1,4 @@
-//! Reading a drawing, to see what a job would make of it.
+//! Reading a drawing or a mesh, to see what a job would make of it.
 
 use axum::Json;
 use axum::body::Body;
@@ -9,15 +9,37 @@ use utoipa::ToSchema;
 use super::app::AppState;
 use super::parameters::Query;
 use super::problem::{Place, Problem};
-use crate::formats::read::{self, DecimalMark, DrawingLayer, FileUnits, Options, parse_colour};
+use super::regions::{SurfaceRegion, regions};
+use crate::formats::read::mesh::{self, CREASE_RULE, DEFAULT_CREASE_DEG, MeshFile, MeshOptions};
+use crate::formats::read::{
+    self, BadDrawing, DecimalMark, DrawingLayer, FileUnits, Options, parse_colour,
+};
 use crate::geometry::Point;
 use crate::solver::{Invalid, Units};
 
-/// The parts of a drawing.
+const NAMES: [&str; 11] = [
+    "units",
+    "file_units",
+    "tolerance",
+    "layers",
+    "mark_layers",
+    "mark_colors",
+    "ignore_open",
+    "frame",
+    "shared_edges",
+    "decimal_mark",
+    "crease_deg",
+];
+
+/// The parts of a drawing, or the regions of a mesh.
 #[derive(Serialize, ToSchema)]
 pub struct Outlines {
     /// The largest first. A `{"file", "part"}` shape counts them in this order, from 0.
     parts: Vec<OutlinePart>,
+    /// Only for a mesh, which has no parts. The largest first; a surface's `region` counts them in
+    /// this order, from 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    regions: Option<Vec<SurfaceRegion>>,
     /// What the lengths mean.
     units: Units,
     /// The layers that have names, and what each was read as.
@@ -50,9 +72,10 @@ struct GeoJsonPolygon {
     coordinates: Vec<Vec<Point>>,
 }
 
-/// Read a drawing
+/// Read a drawing or a mesh
 ///
-/// The body is DXF, SVG, WKT, GeoJSON or a table of points; its content says which. Nothing is stored.
+/// The body is DXF, SVG, WKT, GeoJSON or a table of points, or a mesh as STL, OBJ or PLY; its content
+/// says which. Nothing is stored.
 #[utoipa::path(post, path = "/v1/outlines", tag = "drawings",
     request_body(content = Vec<u8>, content_type = "application/octet-stream"),
     params(
@@ -69,43 +92,82 @@ struct GeoJsonPolygon {
         ("shared_edges" = Option<bool>, Query,
             description = "Whether a line from edge to edge is shared by two parts, and no mark; guessed if absent."),
         ("decimal_mark" = Option<DecimalMark>, Query, description = "That of a table's numbers; told from the table if absent."),
+        ("crease_deg" = Option<f64>, Query, minimum = 0, maximum = 180,
+            description = "A mesh's regions end where its faces meet at more than this angle; 25 if absent."),
     ),
     responses(
-        (status = OK, description = "The drawing's parts.", body = Outlines),
+        (status = OK, description = "The drawing's parts, or the mesh's regions.", body = Outlines),
         (status = PAYLOAD_TOO_LARGE, description = "The body has too many bytes."),
         (status = UNPROCESSABLE_ENTITY, description = "The drawing or a parameter is wrong, or past a limit."),
     ),
 )]
 pub async fn read_outlines(app: AppState, uri: Uri, body: Body) -> Result<Json<Outlines>, Problem> {
     let received = app.bodies.read(body).await?;
-    let options = options(&uri)?;
+    let query = Query::parse(&uri, &NAMES)?;
+    let options = options(&query)?;
+    let angle = |text: &str| {
+        text.parse()
+            .ok()
+            .filter(|&angle| mesh::is_crease_deg(angle))
+    };
+    let crease_deg = query.read("crease_deg", CREASE_RULE, angle)?;
+
+    let max_faces = app.limits.max_faces;
     let read = move || {
-        let found = read::outlines(&{ received }.bytes, &options)
-            .map_err(|error| Invalid::new("", error.to_string()))?;
-        Ok(Json(Outlines {
-            parts: found.parts.iter().map(described).collect(),
-            units: options.units,
-            layers: found.layers,
-            warnings: found.warnings,
-        }))
+        let bytes = &{ received }.bytes;
+        let found = if mesh::is_mesh(bytes) {
+            of_mesh(
+                bytes,
+                &options,
+                crease_deg.unwrap_or(DEFAULT_CREASE_DEG),
+                max_faces,
+            )
+        } else {
+            of_drawing(bytes, &options)
+        };
+        Ok(Json(
+            found.map_err(|error| Invalid::new("", error.to_string()))?,
+        ))
     };
     app.compute(read).await
 }
 
-fn options(uri: &Uri) -> Result<Options, Problem> {
-    const NAMES: [&str; 10] = [
-        "units",
-        "file_units",
-        "tolerance",
-        "layers",
-        "mark_layers",
-        "mark_colors",
-        "ignore_open",
-        "frame",
-        "shared_edges",
-        "decimal_mark",
-    ];
-    let query = Query::parse(uri, &NAMES)?;
+fn of_drawing(bytes: &[u8], options: &Options) -> Result<Outlines, BadDrawing> {
+    let found = read::outlines(bytes, options)?;
+    Ok(Outlines {
+        parts: found.parts.iter().map(described).collect(),
+        regions: None,
+        units: options.units,
+        layers: found.layers,
+        warnings: found.warnings,
+    })
+}
+
+fn of_mesh(
+    bytes: &[u8],
+    options: &Options,
+    crease_deg: f64,
+    max_faces: usize,
+) -> Result<Outlines, BadDrawing> {
+    let (units, file_units) = (options.units, options.file_units);
+    let MeshFile { mesh, mut warnings } = mesh::mesh(
+        bytes,
+        &MeshOptions {
+            units,
+            file_units,
+            max_faces,
+        },
+    )?;
+    Ok(Outlines {
+        parts: Vec::new(),
+        regions: Some(regions(&mesh, crease_deg, &mut warnings)),
+        units,
+        layers: Vec::new(),
+        warnings,
+    })
+}
+
+fn options(query: &Query) -> Result<Options, Problem> {
     let length = |text: &str| {
         text.parse()
             .ok()

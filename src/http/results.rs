@@ -37,6 +37,7 @@ use crate::solver::{Envelope, StoredResult};
             (Object = "application/geo+json"),
             (String = "text/csv"),
             (String = "application/zip"),
+            (String = "model/gltf-binary"),
         )),
         (status = NOT_FOUND, description = "There is no such job."),
         (status = NOT_ACCEPTABLE, description = "`Accept` allows none of the formats."),
@@ -66,6 +67,7 @@ pub async fn get_result(
         .job(&id)
         .await?
         .ok_or_else(Problem::no_such_job)?;
+    check_kind(format, &job.kind)?;
     let Some(result) = app.jobs.store.result(&id).await? else {
         let cause = job
             .error
@@ -90,6 +92,11 @@ pub fn output(query: &Query, format: Format) -> Result<Output, Problem> {
         })?,
     };
     output.check().map_err(|cause| sheet_problem(&cause))
+}
+
+pub fn check_kind(format: Format, kind: &str) -> Result<(), Problem> {
+    let checked = format.check_kind(kind);
+    checked.map_err(|cause| Problem::parameter(Place::Query, "format", cause.to_string()))
 }
 
 fn sheet_problem(cause: &BadSheet) -> Problem {

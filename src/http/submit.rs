@@ -52,6 +52,7 @@ const MAX_KEY_BYTES: usize = 255;
                 (Object = "application/geo+json"),
                 (String = "text/csv"),
                 (String = "application/zip"),
+                (String = "model/gltf-binary"),
             )),
         (status = ACCEPTED, description = "The job is stored.",
             body = Job, headers(("Location" = String, description = "The job's path."))),
@@ -85,6 +86,7 @@ pub async fn submit_job(
     let new = app
         .compute(move || validate(&submission, &limits, owner, key))
         .await?;
+    super::results::check_kind(output.format, new.kind)?;
     if let Some(url) = &new.callback_url {
         app.callbacks
             .check(url, &new.owner)

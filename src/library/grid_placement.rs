@@ -23,6 +23,7 @@ use serde_json::{Value, json};
 use super::{Error, Options, Pose, Solved, run, wire};
 use crate::kinds::grid_placement::GridPlacement;
 use crate::solver::Solver;
+use crate::{grid, wiring};
 
 /// An outline, and the cells to place in it.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +43,8 @@ pub struct Problem {
     pub max_grids: usize,
     /// Patches of fewer cells than this are left out.
     pub min_patch_cells: usize,
+    /// The most cells on one bus, or `None` for no buses.
+    pub bus_modules: Option<usize>,
 }
 
 /// A cell's shape and size.
@@ -84,7 +87,7 @@ impl Cell {
         Self(CellShape::Rectangle { width, height })
     }
 
-    fn to_wire(self) -> Value {
+    pub(super) fn to_wire(self) -> Value {
         match self {
             Self(CellShape::Regular { name, side }) => json!({"shape": name, "side": side}),
             Self(CellShape::Rectangle { width, height }) => {
@@ -105,6 +108,7 @@ impl Problem {
             rotations_deg: None,
             max_grids: 1,
             min_patch_cells: 1,
+            bus_modules: None,
         }
     }
 
@@ -119,6 +123,7 @@ impl Problem {
             "min_patch_cells": self.min_patch_cells,
         });
         wire::set_if_given(&mut input, "rotations_deg", self.rotations_deg.as_ref());
+        wire::set_if_given(&mut input, "bus_modules", self.bus_modules);
         run::solve_typed::<GridPlacement, _>(input, options, Solution::from_wire)
     }
 }
@@ -138,6 +143,8 @@ pub struct Solution {
     pub grids: Vec<Pose>,
     /// The cells, in groups joined edge to edge, the largest first.
     pub patches: Vec<Patch>,
+    /// Trees that reach every cell. Empty without [`Problem::bus_modules`].
+    pub buses: Vec<Bus>,
 }
 
 /// Cells of one grid that are joined edge to edge.
@@ -150,22 +157,50 @@ pub struct Patch {
     pub cells: Vec<Polygon>,
 }
 
+/// A tree of cells within one patch. Cells are numbered from 0, through all patches in order.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bus {
+    /// The cell at which the bus enters the patch. Its address is 0.
+    pub root: usize,
+    /// `[from, to]`, across a shared edge and from a cell already reached. The first link's `to`
+    /// has the address 1, and so on.
+    pub links: Vec<[usize; 2]>,
+}
+
+impl Patch {
+    pub(super) fn from_wire(patch: grid::Patch) -> Self {
+        let cells = patch
+            .cells
+            .into_iter()
+            .map(|corners| wire::polygon([corners]));
+        Self {
+            grid: patch.grid,
+            cells: cells.collect(),
+        }
+    }
+}
+
+impl Bus {
+    pub(super) fn from_wire(wiring::Bus { root, links }: wiring::Bus) -> Self {
+        Self { root, links }
+    }
+}
+
 impl Solution {
     fn from_wire(solution: <GridPlacement as Solver>::Solution) -> Self {
-        let patches = solution.patches.into_iter().map(|patch| Patch {
-            grid: patch.grid,
-            cells: patch
-                .cells
-                .into_iter()
-                .map(|corners| wire::polygon([corners]))
-                .collect(),
-        });
         Self {
             count: solution.count,
             upper_bound: solution.upper_bound,
             coverage: solution.coverage,
             grids: solution.grids.into_iter().map(Pose::from_wire).collect(),
-            patches: patches.collect(),
+            patches: solution.patches.into_iter().map(Patch::from_wire).collect(),
+            buses: solution
+                .buses
+                .into_iter()
+                .flatten()
+                .map(Bus::from_wire)
+                .collect(),
         }
     }
 }

@@ -13,6 +13,7 @@ mod packing;
 pub mod polygon_covering;
 mod pose;
 mod run;
+pub mod skin_design;
 mod solved;
 pub mod triangle_packing;
 mod wire;

@@ -63,7 +63,7 @@ pub struct Envelope {
     /// coordinates succeed. If absent, a millionth of the main shape's bounding-box diagonal.
     #[schema(exclusive_minimum = 0)]
     precision: Option<f64>,
-    /// What was noticed in reading an order's files, in a request that the service has stored. The
+    /// What was noticed in reading an order's files or a mesh, in a request that the service has stored. The
     /// first 200 come back as warnings.
     notes: Option<Vec<String>>,
 }

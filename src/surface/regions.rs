@@ -4,6 +4,15 @@ use super::edges::for_each_edge;
 use crate::geometry::Mesh;
 use crate::geometry::sets::Sets;
 
+/// Whether the mesh has no rim, as that of a solid has none.
+pub fn is_closed(mesh: &Mesh) -> bool {
+    let mut has_rim = false;
+    for_each_edge(mesh, 0..mesh.faces.len(), |sides| {
+        has_rim |= sides.len() == 1
+    });
+    !has_rim
+}
+
 /// The faces of each region, the largest region first. Two faces are in one region if they alone
 /// share an edge, and their normals differ by at most `crease_deg`.
 pub fn smooth_regions(mesh: &Mesh, crease_deg: f64) -> Vec<Vec<usize>> {

@@ -9,7 +9,7 @@ use crate::geometry::{Mesh, Point3};
 const WELD_SHARE_OF_SIZE: f64 = 1e-6;
 /// Boxes this many times the weld distance leave most vertices near no wall of their box.
 const BOX_PER_WELD: f64 = 8.0;
-/// Empty faces that lie along each other are taken out one layer in a round.
+/// Needles that lie along each other are taken out one layer in a round.
 const MOST_ROUNDS_OF_FLIPS: usize = 4;
 
 /// How many of each fault were mended.
@@ -24,7 +24,9 @@ pub struct Repairs {
 
 /// The mesh has a face, and finite vertices. The result may have no face.
 pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
-    let welded_vertices = weld(&mut mesh);
+    let [low, high] = mesh.bounds();
+    let reach = (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE);
+    let welded_vertices = weld(&mut mesh, low, reach);
 
     let count_empty = |mesh: &Mesh| {
         (0..mesh.faces.len())
@@ -32,8 +34,8 @@ pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
             .count()
     };
     let empty_faces = count_empty(&mesh);
-    for _ in 0..empty_faces.min(MOST_ROUNDS_OF_FLIPS) {
-        flip_empty_faces(&mut mesh);
+    for _ in 0..MOST_ROUNDS_OF_FLIPS {
+        flip_needles(&mut mesh, reach);
     }
 
     let kept = distinct_faces(&mesh);
@@ -49,9 +51,7 @@ pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
 }
 
 /// Makes the faces use the first of the vertices that lie together. Returns how many places moved.
-fn weld(mesh: &mut Mesh) -> usize {
-    let [low, high] = mesh.bounds();
-    let reach = (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE);
+fn weld(mesh: &mut Mesh, low: Point3, reach: f64) -> usize {
     let box_of = |point: Point3, offset: f64| {
         let coordinates = (point - low).coordinates();
         coordinates.map(|along| ((along + offset) / (BOX_PER_WELD * reach)).floor() as i32)
@@ -85,7 +85,16 @@ fn boxes_between(low: [i32; 3], high: [i32; 3]) -> impl Iterator<Item = [i32; 3]
 
 /// A face with three corners on a line joins two short sides to a long one, and dropping it would
 /// leave a crack. So the face beyond its long side is split at its middle corner, in its place.
-fn flip_empty_faces(mesh: &mut Mesh) {
+/// Rounding leaves such a face up to `reach` thick, with a normal that points anywhere.
+fn flip_needles(mesh: &mut Mesh, reach: f64) {
+    let is_thin = |face: usize| {
+        2.0 * mesh.area_vector(face).length() <= reach * Side::longest_of(face, mesh).length(mesh)
+    };
+    let is_needle: Vec<bool> = (0..mesh.faces.len()).map(is_thin).collect();
+    if !is_needle.contains(&true) {
+        return;
+    }
+
     let has_three_corners = |&face: &usize| {
         let [a, b, c] = mesh.faces[face];
         a != b && b != c && c != a
@@ -97,9 +106,9 @@ fn flip_empty_faces(mesh: &mut Mesh) {
         |sides| {
             if let [first, second] = *sides {
                 for (side, beyond) in [(first, second), (second, first)] {
-                    if is_empty(mesh, side.face)
+                    if is_needle[side.face]
                         && Side::longest_of(side.face, mesh) == side
-                        && !is_empty(mesh, beyond.face)
+                        && !is_needle[beyond.face]
                     {
                         flips.push((side, beyond));
                     }

@@ -20,10 +20,13 @@ impl Destination {
     pub fn new(path: &Path, inputs: Vec<PathBuf>) -> anyhow::Result<Self> {
         let about = || format!("--output {}", path.display());
         let extension = path.extension().unwrap_or_default();
-        let format = Format::ALL
+        let formats = Format::ALL
             .into_iter()
+            .filter(|format| format.check_kind("nesting").is_ok());
+        let format = formats
+            .clone()
             .find(|format| extension.eq_ignore_ascii_case(format.name()));
-        let known = Format::ALL.map(Format::name).join(", ");
+        let known = formats.map(Format::name).collect::<Vec<_>>().join(", ");
         let destination = Self {
             path: path.to_owned(),
             format: format

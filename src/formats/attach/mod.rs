@@ -5,6 +5,7 @@ mod drawings;
 mod list_files;
 mod order;
 mod origins;
+mod surface;
 #[cfg(test)]
 mod tests;
 
@@ -85,14 +86,22 @@ fn with_files(
             *shape = attacher.shape(shape, &field)?;
         }
     }
-    if !attacher.has_read_any() {
+
+    // A mesh goes straight to text, which takes a tenth of the memory of a JSON tree.
+    let mut meshes = BTreeMap::new();
+    if let Some(name) = kind.surface
+        && let Some(given) = input.get(name).filter(|given| given.get("file").is_some())
+    {
+        let (mesh, warnings) =
+            surface::surface(given, &format!("/input/{name}"), files, units, limits)?;
+        meshes.insert(name.to_owned(), mesh);
+        notes.extend(warnings);
+    }
+    if !attacher.has_read_any() && meshes.is_empty() {
         return Ok((request, None));
     }
 
-    fields.insert(
-        "input".to_owned(),
-        to_raw_value(&input).expect("it was JSON"),
-    );
+    fields.insert("input".to_owned(), with_members(&input, meshes));
     if !notes.is_empty() {
         let given: Vec<String> = serde_json::from_value(given_notes).unwrap_or_default();
         fields.insert(
@@ -104,6 +113,20 @@ fn with_files(
         serde_json::to_string(&fields).expect("it was JSON"),
         origins,
     ))
+}
+
+/// The text of the object `input`, with these in the place of its own members.
+fn with_members(input: &Value, mut members: BTreeMap<String, Box<RawValue>>) -> Box<RawValue> {
+    let as_text = |value: &Value| to_raw_value(value).expect("it was JSON");
+    if members.is_empty() {
+        return as_text(input);
+    }
+    for (name, value) in input.as_object().into_iter().flatten() {
+        members
+            .entry(name.clone())
+            .or_insert_with(|| as_text(value));
+    }
+    to_raw_value(&members).expect("it was JSON")
 }
 
 fn within_limit(mut notes: Vec<String>) -> Vec<String> {

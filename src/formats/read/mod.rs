@@ -1,10 +1,11 @@
-//! Drawings in.
+//! Drawings in. Meshes come in through [`mesh`].
 //!
 //! Each format gives a [`Sketch`] of entities. [`roles`] sorts those by layer, colour and line type.
 //! [`contours`] finds the loops of the boundary, [`frame`] takes out the page, and [`nesting`] makes
 //! outlines and holes of the rest. [`part`] flattens those, and [`marks`] and [`open_contours`] put
 //! on them what travels with them.
 
+mod bytes;
 mod clusters;
 mod contours;
 mod copies;
@@ -15,6 +16,7 @@ mod layer_names;
 mod layer_report;
 mod loops;
 mod marks;
+pub mod mesh;
 mod nesting;
 mod open_contours;
 mod options;
@@ -35,9 +37,9 @@ mod warnings;
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::text;
 use crate::geometry::arcs;
 use crate::solver::{self, OrderField};
+use bytes::{decoded, other_format, without_mark};
 pub use copies::{Copies, without_copies};
 pub use layer_report::DrawingLayer;
 use marks::Marker;
@@ -45,7 +47,8 @@ use options::layer_key;
 pub use options::{DecimalMark, FileUnits, Options, parse_colour};
 pub use part::Part;
 use reading::Reading;
-use refusal::{BadDrawing, Read, refuse};
+pub use refusal::BadDrawing;
+use refusal::{Read, refuse};
 use sketch::{MAX_CURVES, Sketch};
 pub use table::list::{Angles, Column, Columns, Line, List, Ordered};
 
@@ -163,18 +166,13 @@ fn refuse_unknown_layers(sketch: &Sketch, options: &Options) -> Read<()> {
 }
 
 fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
-    const OTHER_FORMATS: [(&[u8], &str); 5] = [
-        (b"AC10", "DWG"),
-        (b"%PDF", "PDF"),
-        (b"PK\x03\x04", "a ZIP archive"),
-        (b"\x1f\x8b", "compressed"),
-        (b"\x89PNG", "a picture"),
-    ];
-    if let Some((_, format)) = OTHER_FORMATS
-        .iter()
-        .find(|(mark, _)| bytes.starts_with(mark))
-    {
+    if let Some(format) = other_format(bytes) {
         refuse!("the file is {format}; save it as DXF or plain SVG");
+    }
+    if mesh::is_mesh(bytes) {
+        refuse!(
+            "the file is a mesh, which only `skin_design` takes; save a flat outline as DXF or plain SVG"
+        );
     }
 
     let bytes = without_mark(bytes)?;
@@ -202,16 +200,6 @@ fn sketch(bytes: &[u8], options: &Options) -> Read<Sketch> {
     } else {
         table::read(&text, options)
     }
-}
-
-fn without_mark(bytes: &[u8]) -> Read<Cow<'_, [u8]>> {
-    text::without_mark(bytes)
-        .map_err(|error| BadDrawing(error.to_string().replace("request", "file")))
-}
-
-/// Only names can hold other than ASCII, so a wrong guess of the code page harms no number.
-fn decoded(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0, Into::into)
 }
 
 fn from_shape(json: &str) -> Read<Sketch> {

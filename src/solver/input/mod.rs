@@ -19,7 +19,7 @@ pub use ids::{Ids, MAX_ID_CHARS};
 pub use invalid::Invalid;
 pub use json::{Object, Whole, parse_object, unknown};
 pub use limits::Limits;
-pub use numbers::{clearance, count, positive, rotations};
+pub use numbers::{LARGEST_NUMBER, clearance, count, positive, rotations};
 pub use reader::Reader;
 pub use shape::{ShapeInput, shape_rings};
 pub use sheet::{SheetInput, SheetOrStrip, SheetOrStripInput, max_sheets};
