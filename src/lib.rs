@@ -53,7 +53,7 @@ struct Manual;
 pub use cli::main as run_command_line;
 #[cfg(all(feature = "bench", feature = "server"))]
 #[doc(hidden)]
-pub use formats::exercise::exercise_drawing;
+pub use formats::exercise::{exercise_drawing, exercise_mesh};
 pub use library::{
     Cancel, Effort, Error, ErrorKind, Options, Pose, Progress, Solved, StopReason, circle_covering,
     grid_placement, lattice_packing, nesting, polygon_covering, skin_design, solve,

@@ -9,7 +9,7 @@ use geo::{Area, Coord, LineString, MapCoords, Polygon, Rect, Relate, coord, poly
 use serde_json::{Value, json};
 use tilewright::{
     Cancel, Effort, Error, ErrorKind, Options, Pose, Progress, Solved, StopReason, circle_covering,
-    grid_placement, lattice_packing, polygon_covering, triangle_packing,
+    grid_placement, lattice_packing, polygon_covering, skin_design, triangle_packing,
 };
 
 /// So long that a slow machine changes nothing.
@@ -98,6 +98,41 @@ fn a_grid_placement_is_the_same_as_in_json() {
         assert!(solution.count > 5);
         assert_eq!(typed, in_json("grid_placement", input, &solved));
     }
+}
+
+#[test]
+fn a_skin_is_the_same_as_in_json() {
+    let vertices = vec![[0., 0., 0.], [70., 0., 0.], [70., 40., 5.], [0., 40., 0.]];
+    let faces = vec![[0, 1, 2], [0, 2, 3]];
+    let input = json!({
+        "surface": {"vertices": vertices, "faces": faces}, "cell": {"shape": "square", "side": 9},
+        "gap": 0.5, "margin": 1, "min_patch_cells": 2, "max_strain": 0.02, "bus_modules": 5, "max_buses": 3,
+    });
+    let mut problem = skin_design::Problem::new(vertices, faces, grid_placement::Cell::square(9.0));
+    problem.gap = 0.5;
+    problem.margin = 1.0;
+    problem.min_patch_cells = Some(2);
+    problem.max_strain = Some(0.02);
+    problem.bus_modules = Some(5);
+    problem.max_buses = Some(3);
+    let solved = problem.solve(&repeatable()).unwrap();
+
+    let solution = &solved.solution;
+    let corners = |cell: &Polygon| list(cell.exterior().0.split_last().unwrap().1, point_json);
+    let chart = |chart: &skin_design::Chart| {
+        json!({
+            "faces": chart.faces, "flat": list(&chart.flat, |face| list(&face.to_array(), point_json)),
+            "grids": list(&chart.grids, pose_json),
+            "patches": list(&chart.patches, |patch| json!({"grid": patch.grid, "cells": list(&patch.cells, corners)})),
+        })
+    };
+    let typed = json!({
+        "count": 15, "upper_bound": solution.upper_bound, "coverage": solution.coverage, "strain": solution.strain,
+        "charts": list(&solution.charts, chart),
+        "modules": list(&solution.modules, |module| json!({"centre": module.centre, "normal": module.normal, "corners": module.corners})),
+        "buses": list(&solution.buses, |bus| json!({"root": bus.root, "links": bus.links})),
+    });
+    assert_eq!(typed, in_json("skin_design", input, &solved));
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! What the benchmarks share.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
+
+use super::server::Server;
 
 /// Runs the named sections, or all of them.
 pub fn run_sections(sections: &[(&str, fn())]) {
@@ -87,4 +89,16 @@ pub fn megabytes(process: u32, figure: &str) -> f64 {
     kilobytes.map_or(f64::NAN, |kilobytes| {
         kilobytes.parse::<f64>().unwrap() / 1024.0
     })
+}
+
+/// Waits until a job shows a solution.
+pub fn first_summary(server: &Server, job: &str) -> Value {
+    loop {
+        let mut state = server.get(job).json();
+        if !state["summary"].is_null() {
+            return state["summary"].take();
+        }
+        assert!(state["finished_at"].is_null(), "{state}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
 }

@@ -14,6 +14,7 @@ mod scratch_postgres;
 #[path = "../../tests/service/server.rs"]
 mod server;
 mod service;
+mod skin_design;
 mod stopping;
 mod triangle_packing;
 mod verification;
@@ -29,6 +30,7 @@ fn main() {
         ("grid-pose", grid_placement::one_pose),
         ("grid-proof", grid_placement::proofs),
         ("grid-several", grid_placement::several_grids),
+        ("skin", skin_design::covers),
         ("lattice-convex", lattice_packing::convex),
         ("lattice-other", lattice_packing::other_parts),
         ("lattice-memory", lattice_packing::large_sheet),

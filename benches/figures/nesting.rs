@@ -1,11 +1,11 @@
 use std::f64::consts::TAU;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
-use crate::common::{megabytes, seconds, table_head};
+use crate::common::{first_summary, megabytes, seconds, table_head};
 use crate::server::Server;
 
 /// Counter-clockwise and ragged, from 50 to 220 long.
@@ -82,12 +82,9 @@ pub fn large_orders() {
         let server = Server::start(&[]);
         let start = Instant::now();
         let job = server.submit(&json!({"kind": "nesting", "input": input}));
-        let first = loop {
-            if let Some(used) = server.get(&job).json()["summary"]["utilization"].as_f64() {
-                break used;
-            }
-            std::thread::sleep(Duration::from_millis(20));
-        };
+        let first = first_summary(&server, &job)["utilization"]
+            .as_f64()
+            .unwrap();
         let shown = start.elapsed().as_secs_f64();
 
         let last = server.ended(&job)["summary"]["utilization"]

@@ -1,7 +1,8 @@
-//! Takes any bytes the whole way of a drawing, for the fuzzer and the tests.
+//! Takes any bytes the whole way of a drawing or a mesh, for the fuzzer and the tests.
 
 use serde_json::json;
 
+use super::read::mesh::{MeshFile, MeshOptions};
 use super::read::{self, Options};
 use super::{dxf, stated, svg};
 use crate::geometry::Shape;
@@ -9,6 +10,7 @@ use crate::geometry::arcs::Side;
 use crate::geometry::drawing::{Drawing, Layer};
 use crate::kinds;
 use crate::solver::{Limits, Units};
+use crate::surface::Surface;
 
 /// Returns the number of parts, and panics if one is no valid polygon. The largest is also stated
 /// in a request, read from that, and written in both formats.
@@ -49,4 +51,20 @@ pub fn exercise_drawing(bytes: &[u8]) -> usize {
         roxmltree::Document::parse(&text).expect("an SVG is XML");
     }
     shapes.len()
+}
+
+/// Returns the number of faces, and panics if a mesh that was read is not fit for a request.
+pub fn exercise_mesh(bytes: &[u8]) -> usize {
+    let options = MeshOptions {
+        units: Units::Mm,
+        file_units: None,
+        max_faces: Limits::default().max_faces,
+    };
+    let Ok(MeshFile { mesh, .. }) = read::mesh::mesh(bytes, &options) else {
+        return 0;
+    };
+    let surface = Surface::new(mesh);
+    assert_eq!(surface.sound_faces.len(), surface.mesh.faces.len());
+    assert!(surface.mesh.area().is_finite());
+    surface.sound_faces.len()
 }

@@ -19,7 +19,7 @@ mod too_large;
 mod traces;
 
 pub use archive::sheet_name;
-pub use attach::{Attached, request_with_files, stem};
+pub use attach::{Attached, Ids, request_with_files, stem};
 pub use owner_file::{OwnerLine, owner_lines};
 pub use text::{Unreadable, json_text};
 pub use too_large::TooLarge;

@@ -12,11 +12,13 @@ use super::grid_placement::GridPlacement;
 use super::lattice_packing::LatticePacking;
 use super::nesting::Nesting;
 use super::polygon_covering::PolygonCovering;
+use super::skin_design::SkinDesign;
 use super::triangle_packing::TrianglePacking;
 use super::{KINDS, testing};
 use crate::geometry::work;
 use crate::solver::poll_audit::{self, MILLION, MOST_BETWEEN_POLLS};
 use crate::solver::{Control, Cores, Effort, Handle, Settings, Solver};
+use crate::surface::testing::{dome, plate, stated};
 
 /// The first stop falls in the preparation, and the last well into the search.
 const STOPS_AFTER: [u64; 3] = [MILLION, 20 * MILLION, 130 * MILLION];
@@ -190,4 +192,13 @@ fn nesting_polls() {
     let entry = |n: u32| json!({"id": n.to_string(), "sheet": lobed(30, 60.0 + f64::from(n) / 10.0, 3.0), "quantity": 2});
     on_stock["stock"] = (0..500).map(entry).collect();
     assert_polls::<Nesting>(&on_stock, BEST);
+}
+
+#[test]
+fn skin_design_polls() {
+    assert_verifier_polls::<SkinDesign>();
+    let covered = |mesh, side: f64| json!({"surface": stated(&mesh), "cell": {"shape": "triangle", "side": side}});
+    assert_polls::<SkinDesign>(&covered(dome(100.0, 150), 20.0), BEST);
+    assert_polls::<SkinDesign>(&covered(dome(100.0, 12), 2.0), BEST);
+    assert_polls::<SkinDesign>(&covered(plate(1000.0, 1000.0, 1), 4.0), BEST);
 }

@@ -7,10 +7,12 @@ use super::grid_placement::GridPlacement;
 use super::lattice_packing::LatticePacking;
 use super::nesting::Nesting;
 use super::polygon_covering::PolygonCovering;
+use super::skin_design::SkinDesign;
 use super::testing;
 use super::triangle_packing::TrianglePacking;
 use crate::geometry::testing::{seeded, star};
 use crate::solver::{Solver, StopReason};
+use crate::surface::testing::{dome, stated};
 
 /// The limits are shares of the time that the run needs on this machine, so that each of its stages is cut short by some.
 fn assert_repeats<S: Solver>(input: &Value, effort: &str) {
@@ -56,6 +58,11 @@ fn a_run_that_the_clock_has_changed_says_so() {
     assert_repeats::<Nesting>(
         &json!({"sheet": {"width": 14, "height": 12}, "parts": parts}),
         "best",
+    );
+    let cell = json!({"shape": "square", "side": 24});
+    assert_repeats::<SkinDesign>(
+        &json!({"surface": stated(&dome(60.0, 5)), "cell": cell}),
+        "quick",
     );
     let triangles =
         json!([{"id": "a", "sides": [3, 4, 6], "quantity": 2}, {"id": "b", "sides": [4, 4, 5]}]);

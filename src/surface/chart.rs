@@ -1,5 +1,7 @@
 //! A flat map of some faces, in which neighbours share their vertices except along seams.
 
+use std::cell::OnceCell;
+
 use foldhash::HashMap;
 
 use super::edges::Side;
@@ -17,6 +19,8 @@ pub struct Chart {
     /// Each of its faces, with `points` as the vertices.
     pub elements: Vec<Element>,
     index_of: HashMap<usize, usize>,
+    /// It does not depend on `points`, and most charts of a flat surface never need it.
+    laplacian: OnceCell<Option<Laplacian>>,
 }
 
 impl Chart {
@@ -49,8 +53,12 @@ impl Chart {
         if !is_pinned.contains(&false) {
             return Some(chart);
         }
-        let laplacian = Laplacian::new(&chart.elements[pinned..], &is_pinned)?;
-        chart.shift(&laplacian.solve(&pulls));
+        let steps = if pinned == 0 {
+            chart.laplacian()?.solve(&pulls)
+        } else {
+            Laplacian::new(&chart.elements[pinned..], &is_pinned)?.solve(&pulls)
+        };
+        chart.shift(&steps);
         Some(chart)
     }
 
@@ -93,6 +101,7 @@ impl Chart {
             points: means.iter().map(|mean| mean.point).collect(),
             elements,
             index_of,
+            laplacian: OnceCell::new(),
         }
     }
 
@@ -111,7 +120,6 @@ impl Chart {
         {
             return Some(());
         }
-        let laplacian = self.laplacian()?;
         for _ in 0..steps {
             if should_stop() {
                 return None;
@@ -122,14 +130,15 @@ impl Chart {
                 element.add_strain_energy(&stretch, 0.0, 0.0, &mut gradients);
             }
             let pulls: Vec<Point> = gradients.iter().map(|&gradient| gradient * -0.5).collect();
-            self.shift(&laplacian.solve(&pulls));
+            self.shift(&self.laplacian()?.solve(&pulls));
         }
         Some(())
     }
 
     /// With no vertex pinned.
-    pub fn laplacian(&self) -> Option<Laplacian> {
-        Laplacian::new(&self.elements, &vec![false; self.points.len()])
+    pub fn laplacian(&self) -> Option<&Laplacian> {
+        let factored = || Laplacian::new(&self.elements, &vec![false; self.points.len()]);
+        self.laplacian.get_or_init(factored).as_ref()
     }
 
     fn shift(&mut self, steps: &[Point]) {

@@ -33,7 +33,6 @@ pub use coarsen::{Coarse, coarsen};
 pub use edges::Side;
 pub use flat_face::{FlatFace, Weights};
 pub use flaws::flaws;
-pub use laplacian::Laplacian;
 pub use regions::{is_closed, smooth_regions};
 pub use repair::{Repairs, repair};
 pub use stretch::{ChartPoint, Element, Stretch};

@@ -16,11 +16,8 @@ mod tree;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-pub use model::Bus;
+pub use model::{Bus, Graph};
 use partition::Partition;
-
-/// For each module, the modules that share an edge with it.
-pub type Graph = Vec<Vec<usize>>;
 
 /// Buses for all modules of `patches`, which are numbered through, patch after patch. If told to
 /// stop, it gives buses that are right but may be more.

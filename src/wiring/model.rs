@@ -1,7 +1,10 @@
-//! A bus, as solutions state it.
+//! A patch as a graph, and a bus as solutions state it.
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+/// For each module, the modules that share an edge with it.
+pub type Graph = Vec<Vec<usize>>;
 
 /// A tree of modules within one patch. Modules are numbered from 0, through all patches in order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

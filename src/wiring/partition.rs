@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Graph;
+use super::model::Graph;
 use crate::geometry::sets::Sets;
 
 /// Each phase visits so many modules for each of the patch, which small patches seldom need.

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Bus, Graph};
+use super::model::{Bus, Graph};
 
 /// Ordinary parts need a handful of searches. A long ring would need one from every module, and
 /// there any root is about as good as another.

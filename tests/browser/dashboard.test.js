@@ -41,6 +41,7 @@ test("each kind's form holds a request that can be solved", async (t) => {
     polygon_covering: /covered/i,
     triangle_packing: /^20 triangles/,
     nesting: /^25 parts/,
+    skin_design: /^\d+ modules, at most \d+ fit, on \d+ buses/,
   };
   for (const [kind, figure] of Object.entries(figures)) {
     await page.goto(`/#/new/${kind}`);
@@ -100,6 +101,19 @@ test("a drawing's layer can be named as marks, and its sheet is downloaded to cu
   assert.equal((await storedRequest(page, jobId(page))).input.part.artwork[0].marks.length, 1);
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, "SVG to cut")]);
   assert.match(download.suggestedFilename(), /\.sheet-0\.svg$/);
+});
+
+test("one side of a solid shell is picked for a skin, which is downloaded in 3D", async (t) => {
+  const page = await visit(browser, t);
+  await page.goto("/#/new/skin_design");
+  await field(page, "Effort").selectOption("quick");
+  await page.locator("input[type=file]").setInputFiles("examples/shin_shell.stl");
+  await page.getByLabel("Skin goes on").selectOption("region 0");
+  await press(page, "Solve");
+  assert.match(await finalFigure(page), /^\d+ modules/);
+  assert.equal((await storedRequest(page, jobId(page))).input.surface.faces.length, 752);
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "GLB")]);
+  assert.match(readFileSync(await download.path(), "latin1"), /^glTF/);
 });
 
 test("a refusal shows at its field, and a field that no longer applies is not sent", async (t) => {

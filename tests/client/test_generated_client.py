@@ -22,6 +22,9 @@ CHECKS = {
     "polygon_covering": lambda solution: (
         solution.placements[0].id in {"square", "wedge", "angle", "strip"}
     ),
+    "skin_design": lambda solution: (
+        len(solution.modules) == sum(len(bus.links) + 1 for bus in solution.buses) > 0
+    ),
     "nesting": lambda solution: solution.width == solution.layouts[0].used_width,
     "triangle_packing": lambda solution: (
         solution.verdict is models.PackingVerdict.ALL_PLACED

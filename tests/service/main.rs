@@ -15,6 +15,7 @@ mod restarts;
 mod scratch;
 mod scratch_postgres;
 mod server;
+mod skins;
 mod team;
 mod waiting;
 

@@ -107,6 +107,21 @@ impl Server {
     }
 
     /// Returns the job's path.
+    /// Each file comes with the name of its part.
+    pub fn post_files(&self, request: &Value, files: &[(&str, &[u8])]) -> Answer {
+        let request = request.to_string();
+        let mut form = Vec::new();
+        for (name, content) in [("job", request.as_bytes())].iter().chain(files) {
+            form.extend(
+                format!("--cut\r\nContent-Disposition: form-data; name={name}\r\n\r\n").bytes(),
+            );
+            form.extend([content, &b"\r\n"[..]].concat());
+        }
+        form.extend(b"--cut--\r\n");
+        let headers = [("Content-Type", "multipart/form-data; boundary=cut")];
+        self.call("POST", "/v1/jobs", &headers, &form)
+    }
+
     pub fn submit(&self, request: &Value) -> String {
         let answer = self.post(request, &[]);
         assert_eq!(answer.status, 202, "{}", answer.text);

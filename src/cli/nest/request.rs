@@ -1,6 +1,5 @@
 //! The flags as a request, and that request's errors in the flags' words.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
@@ -20,7 +19,7 @@ pub fn of(options: &Options) -> anyhow::Result<Value> {
             input["max_sheets"] = json!(quantity_of(only));
         }
         sheets => {
-            let mut ids = HashSet::new();
+            let mut ids = formats::Ids::default();
             let mut stock = Vec::new();
             for sheet in sheets {
                 ensure!(
@@ -28,7 +27,7 @@ pub fn of(options: &Options) -> anyhow::Result<Value> {
                     "--sheet {}: a strip has no cost, and no other sheet beside it",
                     sheet.name
                 );
-                let id = unlike(&mut ids, &sheet.name);
+                let id = ids.take(&sheet.name);
                 stock.push(json!({"id": id, "sheet": outline_of(sheet), "quantity": quantity_of(sheet), "cost": sheet.cost}));
             }
             input["stock"] = stock.into();
@@ -45,7 +44,7 @@ pub fn of(options: &Options) -> anyhow::Result<Value> {
 }
 
 fn parts(options: &Options) -> anyhow::Result<Value> {
-    let mut ids = HashSet::new();
+    let mut ids = formats::Ids::default();
     let mut parts = Vec::new();
     for Ordered { file, quantity } in &options.files {
         if Path::new(file).is_dir() {
@@ -60,7 +59,7 @@ fn parts(options: &Options) -> anyhow::Result<Value> {
         let mut entry = if is_list {
             mention
         } else {
-            json!({"id": unlike(&mut ids, formats::stem(file)), "shape": mention})
+            json!({"id": ids.take(formats::stem(file)), "shape": mention})
         };
         entry["quantity"] = json!(quantity);
         entry["rotations_deg"] = json!(options.rotations);
@@ -96,15 +95,6 @@ fn quantity_of(sheet: &Sheet) -> Option<u64> {
     sheet
         .quantity
         .or((sheet.outline == Outline::Drawing).then_some(1))
-}
-
-/// `name`, with a number if it is `taken`.
-fn unlike(taken: &mut HashSet<String>, name: &str) -> String {
-    let numbered = (2..).map(|number| format!("{name} ({number})"));
-    let mut names = std::iter::once(name.to_owned()).chain(numbered);
-    names
-        .find(|id| taken.insert(id.clone()))
-        .expect("the numbers do not end")
 }
 
 /// With the file or the flag in place of the pointer.

@@ -2,6 +2,7 @@
 //! alone, so it can be stored, solved and submitted again without its files.
 
 mod drawings;
+mod ids;
 mod list_files;
 mod order;
 mod origins;
@@ -18,6 +19,7 @@ use crate::kinds::{self, KINDS};
 use crate::solver::{Invalid, Limits, MAX_NOTES, Request};
 use drawings::Attacher;
 use drawings::Files;
+pub use ids::Ids;
 pub use list_files::stem;
 use origins::Origins;
 

@@ -1,12 +1,13 @@
 //! Expands an order that names files: a drawing into a line for each of its different parts, and a
 //! parts list into its lines.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::drawings::{Attacher, Mention, Taken, refusal};
+use super::ids::Ids;
 use super::list_files;
 use super::origins::Origins;
 use crate::formats::read::{self, Angles, Column, Line, Ordered};
@@ -224,18 +225,11 @@ impl Expander<'_, '_> {
         let lines = &mut self.order.lines;
         let id_of = |line: &Value| line["id"].as_str().map(str::to_owned);
         let given = (0..lines.len()).filter(|index| self.free_ids.binary_search(index).is_err());
-        let mut taken: HashSet<String> = given.filter_map(|index| id_of(&lines[index])).collect();
-        let mut last_numbers: HashMap<String, usize> = HashMap::new();
+        let mut ids = Ids::besides(given.filter_map(|index| id_of(&lines[index])));
         for &index in &self.free_ids {
-            let Some(stem) = id_of(&lines[index]) else {
-                continue;
-            };
-            let (mut id, number) = (stem.clone(), last_numbers.entry(stem.clone()).or_insert(1));
-            while !taken.insert(id.clone()) {
-                *number += 1;
-                id = format!("{stem} ({number})");
+            if let Some(stem) = id_of(&lines[index]) {
+                lines[index]["id"] = ids.take(&stem).into();
             }
-            lines[index]["id"] = id.into();
         }
     }
 }

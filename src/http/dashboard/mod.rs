@@ -19,12 +19,13 @@ macro_rules! files {
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let scripts = files!("assets/":
-        "api.js", "curl.js", "dom.js", "draft.js", "fields.js", "figures.js", "form-page.js", "home-page.js",
+        "api.js", "curl.js", "dom.js", "draft.js", "fields.js", "figures.js", "file-field.js",
+        "form-page.js", "home-page.js",
         "job-page.js", "key.js", "kinds.js", "list-page.js", "main.js", "plot.js", "roles.js", "shape-field.js",
-        "viewer.js");
+        "surface-field.js", "viewer.js");
     let pictures = files!("../../../docs/pictures/":
         "circle_covering.svg", "grid_placement.svg", "lattice_packing.svg", "nesting.svg",
-        "polygon_covering.svg", "triangle_packing.svg");
+        "polygon_covering.svg", "skin_design.svg", "triangle_packing.svg");
     let groups: [(&str, &[(&str, &str)]); 4] = [
         ("text/javascript; charset=utf-8", &scripts),
         ("text/css; charset=utf-8", &files!("assets/": "style.css")),

@@ -8,6 +8,8 @@ use super::shop::{self, NestControl, Shop};
 use crate::optimize::Stall;
 use crate::packing::problem::{Nest, Pattern};
 
+/// A last sheet that keeps more than this share of its width is no reason to go on.
+const WORTHWHILE_SHORTENING: f64 = 0.99;
 /// A row gets sheets until it has this many parts.
 const PARTS_A_ROW: usize = 40;
 /// The moves for each part in the first pass over the sheets. Each pass has this many times more, up to the most.
@@ -48,7 +50,9 @@ pub fn run(shop: &Shop, kept: &[Pattern], mut sheets: Nest, control: &NestContro
                     after.len() < length || after[length - 1].used_width < last_width
                 };
                 let mut after = shortened.next().filter(is_shorter).unwrap_or(before);
-                if after.len() < length || after[length - 1].used_width < 0.99 * last_width {
+                if after.len() < length
+                    || after[length - 1].used_width < WORTHWHILE_SHORTENING * last_width
+                {
                     stall.note_gain();
                 }
                 lasts.extend(after.pop());

@@ -14,6 +14,7 @@ import { askForKey, currentKey } from "./key.js";
  * @property {number} [sheets]
  * @property {number} [cost]
  * @property {number} [density]
+ * @property {number} [buses]
  *
  * @typedef {object} Job
  * @property {string} id

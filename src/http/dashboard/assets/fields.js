@@ -4,6 +4,7 @@ import { button, dropdown, element, fill } from "./dom.js";
 import { parseJsonOrText, showJsonOrText } from "./draft.js";
 import { sheetForm } from "./kinds.js";
 import { shapeField } from "./shape-field.js";
+import { surfaceField } from "./surface-field.js";
 
 /** @typedef {import("./kinds.js").Field} Field */
 
@@ -71,6 +72,7 @@ export class Fields {
     const pointer = row + field.path;
     let node;
     if (field.type === "shape") node = shapeField(this.draft, pointer, field.label);
+    else if (field.type === "surface") node = surfaceField(this.draft, pointer, field.label);
     else if (field.type === "rows") node = this.rows(field, pointer);
     else {
       const control = Object.assign(this.control(field, pointer), { id: pointer });

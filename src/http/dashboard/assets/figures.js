@@ -21,9 +21,9 @@ export function percent(share) {
   return `${(Math.floor(share * 1000 + ROUNDING_NOISE) / 10).toFixed(1)}%`;
 }
 
-/** @type {(count: number | undefined, noun: string) => string} */
-function counted(count = 0, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** @type {(count: number | undefined, noun: string, plural?: string) => string} */
+export function counted(count = 0, noun, plural = `${noun}s`) {
+  return `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 }
 
 /** @type {(summary: Summary, noun: string) => string} */
@@ -49,9 +49,16 @@ function packed({ verdict, count, sheets, cost, utilization = 0 }, noun, result,
   return least ? `${placed}${strip}, at least ${short(least)} needed` : placed;
 }
 
+/** @param {Summary} summary */
+function modules(summary) {
+  const wiring = summary.buses === undefined ? "" : `, on ${counted(summary.buses, "bus", "buses")}`;
+  return besideBound(summary, "module") + wiring;
+}
+
 /** @type {Record<string, (summary: Summary, result?: Result) => string>} */
 const HEADLINES = {
-  grid_placement: (summary) => besideBound(summary, "module"),
+  grid_placement: modules,
+  skin_design: modules,
   circle_covering: (summary) => besideBound(summary, "circle"),
   lattice_packing(summary, result) {
     if (summary.count !== undefined) return besideBound(summary, "part");

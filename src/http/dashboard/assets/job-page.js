@@ -81,7 +81,8 @@ class JobPage {
     this.notes = element("div");
     const cancel = () => call(`${this.path}/cancel`, { method: "POST" });
     this.stop = button("Stop and keep the best", () => this.problems.attempt(cancel));
-    const formats = Object.entries(FORMATS).map(([format, name]) =>
+    const offered = job.kind === "skin_design" ? { ...FORMATS, glb: "GLB" } : FORMATS;
+    const formats = Object.entries(offered).map(([format, name]) =>
       button(name, () => this.problems.attempt(() => download(job.id, format))),
     );
     const sheet = element("input", { type: "number", min: "0", value: "0" });

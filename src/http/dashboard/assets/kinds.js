@@ -3,7 +3,7 @@
 /**
  * A field's `path` is a JSON Pointer from the request, or from its row.
  * @typedef {object} Field
- * @property {"number" | "numbers" | "text" | "json" | "choice" | "flag" | "shape" | "rows" | "sheet"} type
+ * @property {"number" | "numbers" | "text" | "json" | "choice" | "flag" | "shape" | "surface" | "rows" | "sheet"} type
  * @property {string} path
  * @property {string} label
  * @property {string} [empty] What holds if the field is left empty; for a flag, "yes" or "no".
@@ -41,6 +41,15 @@ const margin = field("number", "/input/margin", "Margin", { empty: "0" });
 const rotations = field("numbers", "/input/rotations_deg", "Rotations, degrees", { empty: "any" });
 const id = field("text", "/id", "Id");
 const quantity = field("number", "/quantity", "Quantity", { empty: "1" });
+
+const cell = [
+      field("choice", "/input/cell/shape", "Module", {
+        options: { triangle: "Triangle", square: "Square", hexagon: "Hexagon", rectangle: "Rectangle" },
+      }),
+      field("number", "/input/cell/side", "Side", { when: (valueAt) => !cellIsRectangle(valueAt) }),
+      field("number", "/input/cell/width", "Width", { when: cellIsRectangle }),
+      field("number", "/input/cell/height", "Height", { when: cellIsRectangle }),
+];
 
 export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in", ft: "ft" };
 
@@ -91,17 +100,27 @@ export const KINDS = {
     purpose: "The most modules that fit in an outline",
     fields: [
       field("shape", "/input/outline", "Outline"),
-      field("choice", "/input/cell/shape", "Module", {
-        options: { triangle: "Triangle", square: "Square", hexagon: "Hexagon", rectangle: "Rectangle" },
-      }),
-      field("number", "/input/cell/side", "Side", { when: (valueAt) => !cellIsRectangle(valueAt) }),
-      field("number", "/input/cell/width", "Width", { when: cellIsRectangle }),
-      field("number", "/input/cell/height", "Height", { when: cellIsRectangle }),
+      ...cell,
       gap,
       margin,
       rotations,
       field("number", "/input/max_grids", "Most grids", { empty: "1" }),
       field("number", "/input/min_patch_cells", "Least modules a patch", { empty: "1" }),
+      field("number", "/input/bus_modules", "Most modules a bus", { empty: "no wiring" }),
+    ],
+  },
+  skin_design: {
+    name: "Skin design",
+    purpose: "The most modules on a curved cover, with their buses",
+    fields: [
+      field("surface", "/input/surface", "Surface"),
+      ...cell,
+      gap,
+      margin,
+      field("number", "/input/max_strain", "Most strain", { empty: "0.05" }),
+      field("number", "/input/min_patch_cells", "Least modules a patch", { empty: "4" }),
+      field("number", "/input/bus_modules", "Most modules a bus", { empty: "16" }),
+      field("number", "/input/max_buses", "Most buses", { empty: "any" }),
     ],
   },
   lattice_packing: {

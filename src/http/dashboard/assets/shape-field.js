@@ -1,10 +1,9 @@
 // A shape: typed in, or one part of a dropped drawing.
 
-import { json } from "./api.js";
-import { button, dropdown, element, errorLine, fill, graphic } from "./dom.js";
+import { button, element, fill, graphic } from "./dom.js";
 import { parseJsonOrText, showJsonOrText } from "./draft.js";
 import { short } from "./figures.js";
-import { UNITS } from "./kinds.js";
+import { dropZone, fileReading } from "./file-field.js";
 import { layerList, roleSettings } from "./roles.js";
 
 /**
@@ -14,7 +13,6 @@ import { layerList, roleSettings } from "./roles.js";
  */
 
 const PARTS_AT_A_TIME = 60;
-const FILE_UNITS = { "": "As declared", ...UNITS, pt: "pt", px: "px" };
 
 /**
  * @param {import("./draft.js").Draft} draft
@@ -23,26 +21,9 @@ const FILE_UNITS = { "": "As declared", ...UNITS, pt: "pt", px: "px" };
  */
 export function shapeField(draft, pointer, label) {
   const content = element("div");
-  const picker = element("input", { type: "file", onchange: () => take(picker.files?.[0]) });
-  const node = element(
-    "fieldset",
-    { className: "shape wide" },
-    element("legend", {}, label),
-    content,
-    element("label", { className: "hint" }, "Drop a DXF, SVG or point list here, or ", picker),
+  const node = dropZone(label, content, "a DXF, SVG or point list", (file) =>
+    replace({ file: draft.attach(file), part: 0 }),
   );
-  node.ondragover = (event) => event.preventDefault();
-  node.ondrop = (event) => {
-    if (!event.dataTransfer?.files.length) return;
-    event.preventDefault();
-    take(event.dataTransfer.files[0]);
-  };
-
-  /** @param {File | undefined} file */
-  function take(file) {
-    if (file) replace({ file: draft.attach(file), part: 0 });
-    picker.value = "";
-  }
 
   /** @param {unknown} shape */
   function replace(shape) {
@@ -81,41 +62,10 @@ export function shapeField(draft, pointer, label) {
  * @param {string} units
  */
 function drawingParts(file, reference, units) {
-  const found = element("div");
-  const problems = errorLine();
-  let latestQuery = new URLSearchParams();
-
-  async function read() {
-    const query = new URLSearchParams({ units });
-    for (const [name, value] of Object.entries(reference)) {
-      if (name !== "file" && name !== "part" && value !== undefined) query.set(name, String(value));
-    }
-    latestQuery = query;
-    fill(found);
-    /** @type {Outlines} */
-    const outlines = await json(`/v1/outlines?${query}`, { method: "POST", body: file });
-    if (query !== latestQuery) return;
-    const warnings = outlines.warnings.map((warning) => element("p", { className: "warning" }, warning));
-    fill(found, partChoices(outlines, reference), layerList(outlines.layers), ...warnings);
-  }
-
-  /** @param {Partial<Reference>} change */
-  function readWith(change) {
-    Object.assign(reference, change);
-    return problems.attempt(read);
-  }
-
-  const fileUnits = dropdown(FILE_UNITS, reference.file_units ?? "", (unit) =>
-    readWith({ file_units: unit || undefined }),
-  );
-  problems.attempt(read);
-  const settings = element(
-    "div",
-    { className: "bar" },
-    element("strong", {}, file.name),
-    element("label", {}, "Unit of the file ", fileUnits),
-  );
-  return element("div", {}, settings, roleSettings(reference, readWith), found, problems.node);
+  /** @param {Outlines} outlines */
+  const described = (outlines) => [partChoices(outlines, reference), layerList(outlines.layers)];
+  const reading = fileReading({ file, reference, units, undeclared: "As declared", described });
+  return element("div", {}, reading.settings, roleSettings(reference, reading.readWith), reading.found);
 }
 
 /**

@@ -1,3 +1,4 @@
+mod buses;
 mod inputs;
 mod refusals;
 mod several_grids;

@@ -1,16 +1,12 @@
 //! A piece while it is worked on: a chart with room round its cells, and the walls on that chart.
 
-use std::cell::OnceCell;
-
 use super::ground::{Ground, Sites};
 use super::mould::Mould;
 use super::piece::Piece;
 use super::poll::Poll;
 use super::skin::Skin;
 use crate::geometry::{Point, Segment};
-use crate::surface::{
-    Across, Chart, ChartPoint, Element, FlatFace, Laplacian, Side, Weights, unfold,
-};
+use crate::surface::{Across, Chart, ChartPoint, Element, FlatFace, Side, Weights};
 
 /// A wall is pushed as a whole, so it is at most this share of a cell's size long.
 const LONGEST_WALL: f64 = 0.5;
@@ -60,11 +56,17 @@ pub struct Draft<'a> {
     pub walls: Vec<Wall>,
     /// The ground's, unless a lower one is tried.
     pub max_strain: f64,
-    /// Most drafts on a flat surface never need it.
-    laplacian: OnceCell<Option<Laplacian>>,
 }
 
 impl<'a> Setting<'a> {
+    pub fn new(ground: &'a Ground, others: &'a Skin, poll: &'a Poll) -> Self {
+        Self {
+            ground,
+            others,
+            poll,
+        }
+    }
+
     /// The cells at `sites` need not fit.
     pub fn draft(self, chart: Chart, sites: Sites) -> Option<Draft<'a>> {
         let mut walls = Vec::new();
@@ -78,31 +80,14 @@ impl<'a> Setting<'a> {
             sites,
             walls,
             max_strain: self.ground.max_strain,
-            laplacian: OnceCell::new(),
         })
     }
 
     /// A draft of the cells at `sites`, on the chart of `faces` with `room` more all round them.
     pub fn reopened(self, faces: Vec<FlatFace>, sites: Sites, room: f64) -> Option<Draft<'a>> {
         let Self { ground, poll, .. } = self;
-        let reach = ground.collar.bounds.grown(room);
-        let distance_to_cells = |_, side: Segment| {
-            let mut nearest: Option<f64> = None;
-            ground.for_each_near(&sites, &[side.from, side.to], &reach, |site, _| {
-                let distance = side.distance_to(ground.tiling.centre(site));
-                nearest = Some(nearest.map_or(distance, |nearest| nearest.min(distance)));
-            });
-            nearest.filter(|&nearest| nearest <= ground.collar.corners[0].length() + room)
-        };
-
         let pinned = faces.len();
-        let loose = unfold(
-            ground.surface,
-            faces,
-            ground.seams,
-            distance_to_cells,
-            poll.should_stop,
-        )?;
+        let loose = ground.widened(faces, &sites, room, poll.should_stop)?;
         let chart = Chart::sew(ground.surface, &loose, pinned, ground.seams)?;
         self.draft(chart, sites)
     }
@@ -138,10 +123,9 @@ impl<'a> Setting<'a> {
 }
 
 impl Draft<'_> {
-    pub fn laplacian(&self) -> Option<&Laplacian> {
-        self.laplacian
-            .get_or_init(|| self.chart.laplacian())
-            .as_ref()
+    /// What one squeeze of it costs, in the units of [`Ground::work`].
+    pub fn work(&self) -> usize {
+        self.chart.elements.len() + self.sites.len()
     }
 
     /// All its cells fit. `None` if they are too few for a patch, or if told to stop.

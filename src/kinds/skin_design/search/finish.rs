@@ -53,11 +53,7 @@ impl WiredSkin {
         skin.restore(&self.pieces);
         for piece in &mut self.pieces {
             skin.remove(piece);
-            let setting = Setting {
-                ground,
-                others: &skin,
-                poll,
-            };
+            let setting = Setting::new(ground, &skin, poll);
             if let Some(eased) = eased(setting, piece) {
                 *piece = Arc::new(eased);
             }
@@ -151,11 +147,7 @@ fn trim(ground: &Ground, wired: &mut WiredSkin, poll: &Poll) -> bool {
             continue;
         }
         skin.remove(&piece);
-        let setting = Setting {
-            ground,
-            others: &skin,
-            poll,
-        };
+        let setting = Setting::new(ground, &skin, poll);
         let trimmed = reduced(setting, &piece, sites).map(Arc::new);
         do_buses_hold &= trimmed.as_ref().map_or(0, |piece| piece.sites.len()) == count;
         if let Some(trimmed) = trimmed {

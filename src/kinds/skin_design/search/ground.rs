@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::mould::{Frame, Mould};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, Segment};
 use crate::grid::{Site, Tiling};
 use crate::kinds::skin_design::model::{LEAST_AREA_RATIO, Problem};
-use crate::surface::{SeamRule, Surface};
+use crate::surface::{FlatFace, SeamRule, Surface, unfold};
 
 /// Rounding strains a face by less, and the verifier allows ten times as much.
 const STRAIN_OF_ROUNDING: f64 = 1e-7;
@@ -90,6 +90,12 @@ impl<'a> Ground<'a> {
         }
     }
 
+    /// What one squeeze of a whole skin costs. A face takes about as long as a cell.
+    pub fn work(&self) -> usize {
+        let cells = (self.problem.area / self.tile.area) as usize;
+        self.surface.sound_faces.len() + cells.min(self.problem.upper_bound)
+    }
+
     pub fn frame(&self, site: Site) -> Frame {
         Frame::of(site, &self.tiling)
     }
@@ -107,6 +113,32 @@ impl<'a> Ground<'a> {
                 visit(site, self.frame(site));
             }
         });
+    }
+
+    /// `faces`, and after them those that lie within `room` of the collars at `sites`, laid loosely
+    /// against them. `None` if told to stop.
+    pub fn widened(
+        &self,
+        faces: Vec<FlatFace>,
+        sites: &Sites,
+        room: f64,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<FlatFace>> {
+        let reach = self.collar.bounds.grown(room);
+        let distance_to_cells = |_, side: Segment| {
+            let mut nearest = f64::INFINITY;
+            self.for_each_near(sites, &[side.from, side.to], &reach, |site, _| {
+                nearest = nearest.min(side.distance_to(self.tiling.centre(site)));
+            });
+            (nearest <= self.collar.corners[0].length() + room).then_some(nearest)
+        };
+        unfold(
+            self.surface,
+            faces,
+            self.seams,
+            distance_to_cells,
+            should_stop,
+        )
     }
 
     /// The sides of the cell at `site` across which none of `sites` lies.

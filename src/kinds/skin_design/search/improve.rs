@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use rand::RngExt;
 
-use super::finish::{self, WiredSkin};
+use super::builder::Builder;
+use super::finish::WiredSkin;
 use super::ground::Ground;
-use super::moves::Builder;
 use super::poll::Poll;
 use super::skin::{Skin, Tally};
 use crate::optimize::Stall;
@@ -14,6 +14,8 @@ use crate::solver::Control;
 
 /// More chains find more kinds of layout, and each gets fewer moves.
 const CHAINS: usize = 4;
+/// A larger skin takes too long to build again, so it has a chain a thread, and all start alike.
+const MOST_WORK_FOR_VARIETY: usize = 4000;
 /// The chains are compared after so many moves each.
 const MOVES_A_ROUND: usize = 8;
 /// After so many rounds, the worst chain goes on from the best.
@@ -27,6 +29,9 @@ const WORTH_OF_SPARE: f64 = 0.2;
 /// A bus costs less than a module, so it only breaks ties.
 const COST_OF_BUS: f64 = 0.05;
 
+/// Gives a skin its buses. It may go on after the search has been told to stop.
+type Wire<'a> = &'a (dyn Fn(&Skin) -> Option<WiredSkin> + Sync);
+
 fn worth(tally: Tally) -> f64 {
     tally.wired as f64 + WORTH_OF_SPARE * tally.spare as f64 - COST_OF_BUS * tally.buses as f64
 }
@@ -37,10 +42,13 @@ pub fn improve<S>(
     first: &Skin,
     mut best: WiredSkin,
     control: &Control<S>,
+    wire: Wire,
     on_better: &dyn Fn(&WiredSkin),
 ) -> WiredSkin {
     let new_chain = |_| Mutex::new(first.clone());
-    let chains: Vec<Mutex<Skin>> = (0..CHAINS.max(control.threads())).map(new_chain).collect();
+    let is_small = ground.work() <= MOST_WORK_FOR_VARIETY;
+    let chain_count = control.threads().max(if is_small { CHAINS } else { 1 });
+    let chains: Vec<Mutex<Skin>> = (0..chain_count).map(new_chain).collect();
     let chain = |index: usize| chains[index].lock().expect("a panic ends the whole run");
 
     let mut stall = Stall::default();
@@ -48,13 +56,14 @@ pub fn improve<S>(
         let round = stall.next_round();
         let found = control.map(chains.len(), |index| {
             let stream = (round * chains.len() + index) as u64;
-            let starts_anew = round == 1 && index > 0;
+            let starts_anew = is_small && round == 1 && index > 0;
             anneal(
                 ground,
                 &mut chain(index),
                 starts_anew,
                 &best,
                 control,
+                wire,
                 stream,
             )
         });
@@ -87,6 +96,7 @@ fn anneal<S>(
     starts_anew: bool,
     to_beat: &WiredSkin,
     control: &Control<S>,
+    wire: Wire,
     stream: u64,
 ) -> Option<WiredSkin> {
     let should_stop = || control.should_stop();
@@ -99,7 +109,7 @@ fn anneal<S>(
     };
     if starts_anew {
         builder.skin.restore(&[]);
-        builder.fill(false, &|_| {});
+        builder.fill_randomly();
     }
 
     let mut best: Option<WiredSkin> = None;
@@ -108,7 +118,7 @@ fn anneal<S>(
             builder.skin.pieces().to_vec(),
             builder.skin.tally(ground.problem),
         );
-        builder.change();
+        builder.make_random_move();
         if should_stop() {
             break;
         }
@@ -121,7 +131,7 @@ fn anneal<S>(
 
         let rival = best.as_ref().unwrap_or(to_beat);
         if rival.may_lose_to(tally)
-            && let Some(wired) = finish::wired(ground, builder.skin, &poll, &should_stop)
+            && let Some(wired) = wire(builder.skin)
             && wired.merit() > rival.merit()
         {
             best = Some(wired);

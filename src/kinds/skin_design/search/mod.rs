@@ -5,12 +5,14 @@
 //! | Flatten the free surface round a face, and place a grid on it | [`seed`] |
 //! | Measure how each cell fits | [`survey`] |
 //! | Bend the chart, within the allowed strain, until they all do | [`squeeze`] |
-//! | Drop the cells that cannot, and add those that can | [`grow`] |
-//! | Add pieces until the surface or the buses are full, then change them | [`moves`], [`improve`] |
+//! | Drop the cells that cannot, and add those that can | [`settle`], [`grow`] |
+//! | Add pieces until the surface or the buses are full | [`builder`] |
+//! | Change them, and keep the changes that help | [`moves`], [`improve`] |
 //! | Wire them | [`finish`] |
 //!
 //! A mesh that is far finer than its modules is searched through a [`stand_in`].
 
+mod builder;
 mod draft;
 mod finish;
 mod ground;
@@ -21,16 +23,17 @@ mod moves;
 mod piece;
 mod poll;
 mod seed;
+mod settle;
 mod skin;
 mod solution;
 mod squeeze;
 mod stand_in;
 mod survey;
 
+use builder::Builder;
 use finish::WiredSkin;
 use ground::{Ground, Reserve};
 use improve::improve;
-use moves::Builder;
 use poll::Poll;
 use skin::Skin;
 use solution::solution;
@@ -40,10 +43,16 @@ use super::model::{Problem, SkinDesignSolution};
 use crate::solver::{Control, Effort, Outcome};
 use crate::surface::Surface;
 
-/// The rest of the time is for easing the strain.
-const SHARE_FOR_IMPROVING: f64 = 0.97;
-/// About twice what it takes to carry a skin back to one face of a fine mesh, and to verify it.
-const SECONDS_TO_CARRY_A_FACE: f64 = 2e-5;
+/// With less there is nothing to finish, and with more no time to ease the strain.
+const SHARES_FOR_BUILDING: [f64; 2] = [0.4, 0.97];
+/// About what the search for the fewest buses takes in a large patch.
+const SECONDS_TO_WIRE_A_MODULE: f64 = 5e-5;
+/// A little more than it takes to state and verify a skin on one face, and to carry it there first.
+const SECONDS_TO_VERIFY_A_FACE: f64 = 4e-6;
+const SECONDS_TO_CARRY_A_FACE: f64 = 1.3e-5;
+/// A skin that still covers no more of a stand-in is carried back to be shown. It costs little, and
+/// the whole may be far off.
+const MOST_SHARE_CARRIED_EARLY: f64 = 0.1;
 
 type Run<'a> = Control<'a, SkinDesignSolution>;
 
@@ -72,22 +81,20 @@ pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
 }
 
 fn search(ground: &Ground, control: &Run) -> Option<WiredSkin> {
+    let seconds = SECONDS_TO_WIRE_A_MODULE * ground.problem.upper_bound as f64
+        + SECONDS_TO_VERIFY_A_FACE * ground.surface.sound_faces.len() as f64;
+    let building = stage_that_leaves(seconds, control);
     let offer_so_far = |skin: &Skin| {
         control.offer_lazily(|| Some(solution(ground, &wired(ground, skin, control, &|| true)?)));
     };
-    let first = first_skin(ground, control, &offer_so_far);
-    let mut best = wired(ground, &first, control, &|| control.should_stop())?;
+    let first = first_skin(ground, &building, &offer_so_far);
+    let wire = |skin: &Skin| wired(ground, skin, control, &|| control.should_stop());
+    let mut best = wire(&first)?;
 
     let offer = |better: &WiredSkin| control.offer(solution(ground, better));
     offer(&best);
     if control.effort() == Effort::Best {
-        best = improve(
-            ground,
-            &first,
-            best,
-            &control.stage(SHARE_FOR_IMPROVING, 0),
-            &offer,
-        );
+        best = improve(ground, &first, best, &building, &wire, &offer);
     }
     best.ease(ground, &Poll::new(&|| control.should_stop()));
     Some(best)
@@ -97,35 +104,56 @@ fn search_stand_in(fine: &Ground, control: &Run) -> Option<WiredSkin> {
     let should_stop = || control.should_stop();
     let stand_in = StandIn::new(fine, &should_stop)?;
     let coarse = stand_in.ground(fine);
+    let wire = |skin: &Skin| wired(&coarse, skin, control, &should_stop);
     let on_mesh = |skin: &WiredSkin| {
-        wired(
-            fine,
-            &stand_in.carried_back(fine, skin, control),
-            control,
-            &should_stop,
-        )
+        let carried = stand_in.carried_back(fine, skin, control);
+        wired(fine, &carried, control, &should_stop)
     };
 
-    let first = first_skin(&coarse, control, &|_| {});
-    let first_wired = wired(&coarse, &first, control, &should_stop)?;
+    let seconds = SECONDS_TO_CARRY_A_FACE * fine.surface.sound_faces.len() as f64;
+    let offer_if_cheap = |skin: &Skin| {
+        let share = skin.tally(fine.problem).wired as f64 * fine.tile.area / fine.problem.area;
+        if share <= MOST_SHARE_CARRIED_EARLY {
+            control.offer_lazily(|| Some(solution(fine, &on_mesh(&wire(skin)?)?)));
+        }
+    };
+    let first = first_skin(
+        &coarse,
+        &stage_that_leaves(seconds, control),
+        &offer_if_cheap,
+    );
+    let first_wired = wire(&first)?;
     let best = on_mesh(&first_wired)?;
     if control.effort() == Effort::Quick || best.is_proven(fine.problem) || should_stop() {
         return Some(best);
     }
     control.offer(solution(fine, &best));
 
-    let rest = control.stage(1.0, 0);
-    let seconds = SECONDS_TO_CARRY_A_FACE * fine.surface.sound_faces.len() as f64;
+    let rest = control.stage(1.0, 1);
     let Some(share) = rest.share_before(1.0, seconds) else {
         return Some(best);
     };
     let first_merit = first_wired.merit();
-    let improved = improve(&coarse, &first, first_wired, &rest.stage(share, 0), &|_| {});
+    let improved = improve(
+        &coarse,
+        &first,
+        first_wired,
+        &rest.stage(share, 0),
+        &wire,
+        &|_| {},
+    );
     if improved.merit() == first_merit {
         return Some(best);
     }
     let better = on_mesh(&improved).filter(|second| second.merit() > best.merit());
     Some(better.unwrap_or(best))
+}
+
+/// The stage for making pieces, if finishing them takes `seconds`.
+fn stage_that_leaves<'a>(seconds: f64, control: &'a Run) -> Run<'a> {
+    let [least, most] = SHARES_FOR_BUILDING;
+    let share = control.share_before(1.0, seconds).unwrap_or(least);
+    control.stage(share.clamp(least, most), 0)
 }
 
 fn first_skin(ground: &Ground, control: &Run, on_piece: &dyn Fn(&Skin)) -> Skin {
@@ -137,7 +165,7 @@ fn first_skin(ground: &Ground, control: &Run, on_piece: &dyn Fn(&Skin)) -> Skin 
         skin: &mut skin,
         random: &mut control.random(0),
     };
-    builder.fill(true, on_piece);
+    builder.fill_greedily(on_piece);
     skin
 }
 

@@ -18,6 +18,12 @@ const HOPED_STRAIN_FACTOR: f64 = 1.2;
 const LEAST_FLAT_SHARE: f64 = 0.7;
 /// That halves its area each time.
 const SHRINKING: f64 = 0.7;
+/// A smaller chart is tried too if a patch takes less than this share of one, down to a radius of so
+/// many cell sizes. Below that, growth makes up for a poor start.
+const SHARE_WELL_USED: f64 = 0.25;
+const LEAST_RETRIED_RADIUS: f64 = 4.0;
+/// A first chart of so many faces takes about half a second, and the time grows faster than they.
+const MOST_FACES: usize = 30_000;
 
 /// How a piece is started.
 #[derive(Clone, Copy)]
@@ -29,6 +35,26 @@ pub struct Seed {
     pub leeway: f64,
     /// How many poses of the grid are tried.
     pub poses: usize,
+    /// The most squeezes by which it may grow.
+    pub squeezes: usize,
+}
+
+struct FirstChart {
+    chart: Chart,
+    flat_enough: Vec<FlatFace>,
+    /// What the other pieces leave of all its faces.
+    free_area: f64,
+    radius: f64,
+}
+
+impl FirstChart {
+    /// Those from which another start would find the same: all that are flat enough, and the
+    /// nearest quarter of the others.
+    fn searched_faces(&self) -> impl Iterator<Item = usize> {
+        let nearest = &self.chart.elements[..self.chart.elements.len() / 4];
+        let flat_enough = self.flat_enough.iter().map(|flat| flat.face);
+        flat_enough.chain(nearest.iter().map(|element| element.face))
+    }
 }
 
 impl<'a> Setting<'a> {
@@ -39,10 +65,42 @@ impl<'a> Setting<'a> {
         searched: &mut Vec<usize>,
         random: &mut Pcg64Mcg,
     ) -> Option<Draft<'a>> {
-        let Self { ground, poll, .. } = self;
-        let (mut chart, flat_enough) = self.first_chart(seed, searched)?;
-        searched.extend(flat_enough.iter().map(|flat| flat.face));
+        let (mut best, mut radius) = (None::<Draft>, seed.radius);
+        while let Some(first) = self.first_chart(seed.face, radius, searched) {
+            if best.is_none() {
+                searched.extend(first.searched_faces());
+            }
+            let (free_area, reached) = (first.free_area, first.radius);
+            let Some(draft) = self.with_grid(first, seed, random) else {
+                break;
+            };
+            if best
+                .as_ref()
+                .is_none_or(|best| draft.sites.len() > best.sites.len())
+            {
+                best = Some(draft);
+            }
 
+            // A wide chart of a closed surface is slit all over, and a smaller one may hold more.
+            let area_held = best.as_ref()?.sites.len() as f64 * self.ground.tile.area;
+            radius = SHRINKING * reached;
+            if area_held > SHARE_WELL_USED * free_area
+                || radius < LEAST_RETRIED_RADIUS * self.ground.size
+            {
+                break;
+            }
+        }
+        best
+    }
+
+    /// The largest patch of the best grid on what is flat enough.
+    fn with_grid(self, first: FirstChart, seed: Seed, random: &mut Pcg64Mcg) -> Option<Draft<'a>> {
+        let Self { ground, poll, .. } = self;
+        let FirstChart {
+            mut chart,
+            flat_enough,
+            ..
+        } = first;
         let container = Container {
             outline: &self.free_outline(&flat_enough)?,
             tiling: &ground.tiling,
@@ -60,19 +118,33 @@ impl<'a> Setting<'a> {
             .points
             .iter_mut()
             .for_each(|point| *point = in_grid(*point));
-        self.draft(chart, sites.into_iter().collect())
+        let mut draft = self.draft(chart, sites.into_iter().collect())?;
+
+        // The outline does not show the slits within it, and no squeeze can close those.
+        let survey = draft.survey()?;
+        let most_depth = seed.leeway + ground.from_seams + ground.problem.precision.length();
+        draft
+            .sites
+            .retain(|&site| survey.standing(site).depth <= most_depth);
+        draft.keep_largest_patch(&survey)?;
+        Some(draft)
     }
 
-    /// The widest chart round the seed that is mostly flat enough, and its faces that are.
-    fn first_chart(self, seed: Seed, searched: &mut Vec<usize>) -> Option<(Chart, Vec<FlatFace>)> {
+    /// The widest chart round `face` that is mostly flat enough.
+    fn first_chart(
+        self,
+        face: usize,
+        mut radius: f64,
+        searched: &mut Vec<usize>,
+    ) -> Option<FirstChart> {
         let Self { ground, poll, .. } = self;
         let least_area = ground.problem.min_patch_cells as f64 * ground.core.area;
-        let mut radius = seed.radius;
         loop {
-            let (loose, reached) = self.unfolded_round(seed.face, radius)?;
-            let free_area = |flat: &FlatFace| flat.area() * self.others.free_share(flat.face);
+            let (loose, reached) = self.unfolded_round(face, radius)?;
+            let free_part = |flat: &FlatFace| flat.area() * self.others.free_share(flat.face);
+            let free_area: f64 = loose.iter().map(free_part).sum();
             let is_last = reached < ground.size || loose.len() == 1;
-            if loose.iter().map(free_area).sum::<f64>() < least_area.min(radius * radius) {
+            if free_area < least_area.min(radius * radius) {
                 searched.extend(loose.iter().map(|flat| flat.face));
                 return None;
             }
@@ -92,7 +164,12 @@ impl<'a> Setting<'a> {
                 }
             }
             if is_last || flat_area >= LEAST_FLAT_SHARE * area {
-                return Some((chart, flat_enough));
+                return Some(FirstChart {
+                    chart,
+                    flat_enough,
+                    free_area,
+                    radius: reached,
+                });
             }
             radius = SHRINKING * reached;
         }
@@ -108,10 +185,15 @@ impl<'a> Setting<'a> {
         } = self;
         let first = ground.surface.laid_flat(face);
         let middle: Point = Weights::CENTROID.among(first.corners);
-        let mut reached = 0.0_f64;
+        let (mut reached, mut offers) = (0.0_f64, 0);
         let distance_if_wanted = |face: usize, side: Segment| {
             let distance = side.distance_to(middle);
             if distance > radius || others.free_share(face) < LEAST_FREE_SHARE {
+                return None;
+            }
+            // A face is offered from one and a half of its sides, on average.
+            offers += 1;
+            if 2 * offers > 3 * MOST_FACES {
                 return None;
             }
             reached = reached.max(distance);
@@ -127,7 +209,7 @@ impl<'a> Setting<'a> {
         Some((loose, reached))
     }
 
-    /// What the other pieces leave of `faces`. `None` if no part of that could hold a cell.
+    /// The largest part of what the other pieces leave of `faces`. `None` if it could not hold a cell.
     fn free_outline(self, faces: &[FlatFace]) -> Option<Shape> {
         let mut taken = Vec::new();
         for flat in faces {
@@ -138,10 +220,9 @@ impl<'a> Setting<'a> {
         }
 
         let triangles: Vec<Vec<Point>> = faces.iter().map(|flat| flat.corners.to_vec()).collect();
-        let mut free = overlay::difference_polygons(&triangles, &taken);
-        free.retain(|polygon: &Polygon| {
-            ring::signed_area(&polygon.outer) >= self.ground.core.area / 2.0
-        });
-        (!free.is_empty()).then(|| Shape::of_valid(free))
+        let area = |polygon: &Polygon| polygon.rings().map(ring::signed_area).sum::<f64>();
+        let free = overlay::difference_polygons(&triangles, &taken).into_iter();
+        let largest = free.max_by(|a, b| area(a).total_cmp(&area(b)))?;
+        (area(&largest) >= self.ground.core.area / 2.0).then(|| Shape::of_valid(vec![largest]))
     }
 }

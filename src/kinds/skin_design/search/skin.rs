@@ -56,11 +56,14 @@ impl Skin {
         distinct.cloned().collect()
     }
 
-    pub fn add(&mut self, piece: Arc<Piece>) {
+    /// Returns the piece as the skin knows it.
+    pub fn add(&mut self, piece: impl Into<Arc<Piece>>) -> Arc<Piece> {
+        let piece = piece.into();
         for face in piece.claimed_faces() {
             self.claimants[face].push(piece.clone());
         }
-        self.pieces.push(piece);
+        self.pieces.push(piece.clone());
+        piece
     }
 
     pub fn remove(&mut self, piece: &Arc<Piece>) {

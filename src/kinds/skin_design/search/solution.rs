@@ -75,7 +75,7 @@ fn flat_corners(ground: &Ground, site: Site) -> impl Iterator<Item = Point> {
 struct Place {
     /// The centre and then each corner: how far it is outside the nearest face, and where it is on that.
     points: Vec<(f64, Point3)>,
-    /// The faces' normals, each as long as its area under the module.
+    /// The faces' normals, each as long as its area on the surface under the module.
     normal: Point3,
 }
 
@@ -119,8 +119,8 @@ fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
                     .core
                     .clip(flat.corners.map(|corner| frame.to_mould(corner)), &mut part);
                 if !part.is_empty() {
-                    place.normal = place.normal
-                        + mesh.area_vector(flat.face).unit() * ring::signed_area(&part);
+                    let share = ring::signed_area(&part) / flat.area();
+                    place.normal = place.normal + mesh.area_vector(flat.face) * share;
                     let element = Element::new(ground.surface.laid_flat(flat.face), [0, 1, 2]);
                     strain = strain.max(element.stretch(&flat.corners).strain());
                 }

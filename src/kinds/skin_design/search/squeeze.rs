@@ -78,7 +78,7 @@ impl Draft<'_> {
 
     /// The chart's points after one round, and the energy that is left.
     fn descend(&self, survey: &Survey) -> Option<(Vec<Point>, f64)> {
-        let laplacian = self.laplacian()?;
+        let laplacian = self.chart.laplacian()?;
         let should_stop = self.setting.poll.should_stop;
         let mut energy = Energy {
             draft: self,

@@ -1,9 +1,7 @@
 //! Searches a coarse stand-in for a mesh that is far finer than its modules, and carries the
 //! pieces back to the mesh itself.
 
-use std::sync::Arc;
-
-use super::draft::Setting;
+use super::draft::{Draft, Setting};
 use super::finish::WiredSkin;
 use super::ground::{Ground, Reserve};
 use super::poll::Poll;
@@ -52,30 +50,23 @@ impl StandIn {
     /// The skin on the mesh itself. Cells that do not fit there are dropped, and so are the pieces
     /// for which the time runs out.
     pub fn carried_back<S>(&self, fine: &Ground, wired: &WiredSkin, control: &Control<S>) -> Skin {
+        let should_stop = || control.should_stop();
         let charts = control.map(wired.pieces.len(), |index| {
-            let hosts = wired.pieces[index].faces.iter();
-            let loose: Vec<_> = hosts
-                .flat_map(|host| self.coarse.carried_back(fine.surface, host))
-                .collect();
+            let piece = &wired.pieces[index];
+            let hosts = piece.faces.iter();
+            let guests = hosts.flat_map(|&host| self.coarse.carried_back(fine.surface, host));
+            // A fine face that reaches under a module may have its host beside the piece.
+            let loose = fine.widened(guests.collect(), &piece.sites, 0.0, &should_stop)?;
             Chart::sew(fine.surface, &loose, 0, fine.seams)
         });
 
-        let should_stop = || control.should_stop();
         let poll = Poll::new(&should_stop);
         let mut skin = Skin::bare(fine);
         for (chart, piece) in charts.into_iter().zip(&wired.pieces) {
-            let setting = Setting {
-                ground: fine,
-                others: &skin,
-                poll: &poll,
-            };
-            let settled = chart.and_then(|chart| {
-                let mut draft = setting.draft(chart, piece.sites.clone())?;
-                draft.settle()?;
-                draft.into_piece()
-            });
-            if let Some(settled) = settled {
-                skin.add(Arc::new(settled));
+            let setting = Setting::new(fine, &skin, &poll);
+            let draft = chart.and_then(|chart| setting.draft(chart, piece.sites.clone()));
+            if let Some(settled) = draft.and_then(Draft::into_settled_piece) {
+                skin.add(settled);
             }
         }
         skin
