@@ -198,7 +198,7 @@ fn nesting_polls() {
 fn skin_design_polls() {
     assert_verifier_polls::<SkinDesign>();
     let covered = |mesh, side: f64| json!({"surface": stated(&mesh), "cell": {"shape": "triangle", "side": side}});
-    assert_polls::<SkinDesign>(&covered(dome(100.0, 150), 20.0), BEST);
+    assert_polls::<SkinDesign>(&covered(dome(100.0, 100), 20.0), BEST);
     assert_polls::<SkinDesign>(&covered(dome(100.0, 12), 2.0), BEST);
     assert_polls::<SkinDesign>(&covered(plate(1000.0, 1000.0, 1), 4.0), BEST);
 }

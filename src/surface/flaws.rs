@@ -3,19 +3,22 @@
 use foldhash::HashSet;
 
 use super::edges::{distinct_faces, for_each_edge};
+use super::junctions::junctions;
+use super::repair::rounding_of;
 use crate::geometry::Mesh;
 
 /// A warning for each kind of flaw.
 pub fn flaws(mesh: &Mesh) -> Vec<String> {
     let sound = distinct_faces(mesh);
     let (mut crowded, mut opposed, mut unjoined) = (0, 0, 0);
-    let mut rim = HashSet::default();
+    let (mut rim, mut places_on_rim) = (Vec::new(), HashSet::default());
     for_each_edge(mesh, sound.iter().copied(), |sides| match *sides {
         [alone] => {
             let ends = alone.ends(&mesh.corners(alone.face));
             let mut places = ends.map(|end| end.coordinates().map(f64::to_bits));
             places.sort_unstable();
-            unjoined += usize::from(!rim.insert(places));
+            unjoined += usize::from(!places_on_rim.insert(places));
+            rim.push(alone);
         }
         [first, second] => opposed += usize::from(!first.agrees_with(second, mesh)),
         _ => crowded += 1,
@@ -36,7 +39,11 @@ pub fn flaws(mesh: &Mesh) -> Vec<String> {
         ),
         (
             unjoined,
-            "edges whose faces have vertices of their own at the same places, which no module crosses",
+            "edges whose faces have vertices of their own at the same places, which count as its rim",
+        ),
+        (
+            junctions(mesh, &rim, rounding_of(mesh)).len(),
+            "sides that run past the corners of other faces, which count as its rim",
         ),
     ];
     let found = counts.into_iter().filter(|&(count, _)| count > 0);

@@ -2,7 +2,7 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | Mend a mesh from a file, and split it at its creases | [`repair`], [`regions`] |
+//! | Mend a mesh from a file, and split it at its creases | [`repair`], [`junctions`], [`regions`] |
 //! | Find which faces meet | [`edges`], [`topology`] |
 //! | Make a fine mesh coarse enough to search | [`coarsen`] |
 //! | Lay faces side by side in the plane, and leave seams where they do not meet | [`unfold`] |
@@ -17,6 +17,7 @@ mod coarsen;
 mod edges;
 mod flat_face;
 mod flaws;
+mod junctions;
 mod laplacian;
 mod regions;
 mod repair;

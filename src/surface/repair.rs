@@ -1,8 +1,10 @@
-//! Mends a mesh as files give it: welds its vertices, drops what has no area, and orients the rest.
+//! Mends a mesh as files give it: welds its vertices, closes its cracks, drops what has no area,
+//! and orients the rest.
 
 use foldhash::HashMap;
 
 use super::edges::{Side, distinct_faces, for_each_edge, is_empty};
+use super::junctions::split_at_junctions;
 use crate::geometry::{Mesh, Point3};
 
 /// Vertices this share of the mesh's size apart are one: files round to about seven digits.
@@ -19,13 +21,14 @@ pub struct Repairs {
     pub welded_vertices: usize,
     pub empty_faces: usize,
     pub doubled_faces: usize,
+    /// At T-junctions.
+    pub split_faces: usize,
     pub turned_faces: usize,
 }
 
 /// The mesh has a face, and finite vertices. The result may have no face.
 pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
-    let [low, high] = mesh.bounds();
-    let reach = (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE);
+    let ([low, _], reach) = (mesh.bounds(), rounding_of(&mesh));
     let welded_vertices = weld(&mut mesh, low, reach);
 
     let count_empty = |mesh: &Mesh| {
@@ -38,6 +41,9 @@ pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
         flip_needles(&mut mesh, reach);
     }
 
+    let three_sides = (0..3).map(|_| split_at_junctions(&mut mesh, reach));
+    let split_faces = three_sides.take_while(|&split| split > 0).sum();
+
     let kept = distinct_faces(&mesh);
     let doubled_faces = mesh.faces.len() - kept.len() - count_empty(&mesh);
     let mut mesh = mesh.part(kept.into_iter().map(|face| mesh.faces[face]));
@@ -45,9 +51,16 @@ pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
         welded_vertices,
         empty_faces,
         doubled_faces,
+        split_faces,
         turned_faces: orient(&mut mesh),
     };
     (mesh, repairs)
+}
+
+/// Points that are no farther apart were meant to be one.
+pub(super) fn rounding_of(mesh: &Mesh) -> f64 {
+    let [low, high] = mesh.bounds();
+    (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE)
 }
 
 /// Makes the faces use the first of the vertices that lie together. Returns how many places moved.

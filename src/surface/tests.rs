@@ -139,15 +139,24 @@ fn a_soup_of_faces_is_welded_and_turned_outward() {
 }
 
 #[test]
-fn a_face_without_area_leaves_no_crack() {
+fn neither_a_face_without_area_nor_a_t_junction_leaves_a_crack() {
     let at = [[0., 0.], [4., 0.], [2., 0.], [2., 3.], [2., -3.]];
-    let (mesh, _) = repair(Mesh {
-        vertices: at.map(|[x, y]| Point3::new(x, y, 0.0)).to_vec(),
-        faces: vec![[0, 2, 3], [2, 1, 3], [0, 1, 2], [1, 0, 4]],
-    });
-    let surface = Surface::new(mesh);
-    let rim = surface.sides().filter(|&(_, across)| across == Across::Rim);
-    assert_eq!((rim.count(), surface.mesh.area()), (4, 12.0));
+    let faces = [[0, 2, 3], [2, 1, 3], [1, 0, 4], [0, 1, 2]];
+    for count in [3, 4] {
+        let cracked = Mesh {
+            vertices: at.map(|[x, y]| Point3::new(x, y, 0.0)).to_vec(),
+            faces: faces[..count].to_vec(),
+        };
+        assert!(
+            flaws(&cracked)
+                .last()
+                .unwrap()
+                .contains("run past the corners")
+        );
+        let surface = Surface::new(repair(cracked).0);
+        let rim = surface.sides().filter(|&(_, across)| across == Across::Rim);
+        assert_eq!((rim.count(), surface.mesh.area()), (4, 12.0));
+    }
 }
 
 #[test]

@@ -95,6 +95,10 @@ fn told(repairs: &Repairs) -> impl Iterator<Item = String> {
             "faces that repeat another are left out",
         ),
         (
+            repairs.split_faces,
+            "faces are split where their sides run past the corners of others",
+        ),
+        (
             repairs.turned_faces,
             "faces are turned to agree with their neighbours, and outward where the surface is closed",
         ),

@@ -70,7 +70,11 @@ pub fn read_text(text: &str, polygons: &mut Polygons) -> Read<()> {
     // The crate takes one solid, in small letters, and normals that are numbers.
     let mut tidy = String::from("solid all\n");
     let mut has_ended = false;
-    for (_, line) in lines(text) {
+    for (number, line) in lines(text) {
+        let is_no_number = |word: &str| word.parse().is_ok_and(|value: f32| !value.is_finite());
+        if starts_with(line, "vertex") && line.split_whitespace().any(is_no_number) {
+            refuse!("line {number} has a coordinate that is not a number, or is too large");
+        }
         has_ended = starts_with(line, "endsolid") || starts_with(line, "end solid");
         if starts_with(line, "facet") {
             tidy += "facet normal 0 0 0\n";

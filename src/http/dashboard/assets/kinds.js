@@ -43,12 +43,12 @@ const id = field("text", "/id", "Id");
 const quantity = field("number", "/quantity", "Quantity", { empty: "1" });
 
 const cell = [
-      field("choice", "/input/cell/shape", "Module", {
-        options: { triangle: "Triangle", square: "Square", hexagon: "Hexagon", rectangle: "Rectangle" },
-      }),
-      field("number", "/input/cell/side", "Side", { when: (valueAt) => !cellIsRectangle(valueAt) }),
-      field("number", "/input/cell/width", "Width", { when: cellIsRectangle }),
-      field("number", "/input/cell/height", "Height", { when: cellIsRectangle }),
+  field("choice", "/input/cell/shape", "Module", {
+    options: { triangle: "Triangle", square: "Square", hexagon: "Hexagon", rectangle: "Rectangle" },
+  }),
+  field("number", "/input/cell/side", "Side", { when: (valueAt) => !cellIsRectangle(valueAt) }),
+  field("number", "/input/cell/width", "Width", { when: cellIsRectangle }),
+  field("number", "/input/cell/height", "Height", { when: cellIsRectangle }),
 ];
 
 export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in", ft: "ft" };

@@ -49,7 +49,8 @@ function regionChoice({ regions, units }, reference) {
   const options = { "": "The whole mesh" };
   for (const [index, { faces, area, min, max }] of regions.entries()) {
     const size = max.map((high, axis) => short(high - min[axis])).join(" × ");
-    options[`region ${index}`] = `Region ${index}: ${short(area)} ${units}², ${size} ${units}, ${counted(faces, "face")}`;
+    options[`region ${index}`] =
+      `Region ${index}: ${short(area)} ${units}², ${size} ${units}, ${counted(faces, "face")}`;
   }
   // Keys that are numbers would be listed before the whole mesh.
   const chosen = reference.region === undefined ? "" : `region ${reference.region}`;

@@ -8,7 +8,8 @@ use super::skin::Skin;
 use crate::geometry::{Point, Segment};
 use crate::surface::{Across, Chart, ChartPoint, Element, FlatFace, Side, Weights};
 
-/// A wall is pushed as a whole, so it is at most this share of a cell's size long.
+/// A wall is pushed as a whole, so it is at most this share of a cell's size long, or of the
+/// margin if that is more.
 const LONGEST_WALL: f64 = 0.5;
 
 /// A segment of the surface that cells keep clear of. They belong on its left.
@@ -34,9 +35,9 @@ impl Wall {
     /// What must keep clear of it, and by how much.
     pub fn rule<'a>(&self, ground: &'a Ground) -> (&'a Mould, f64) {
         match self.kind {
-            WallKind::Rim => (&ground.cell, ground.from_rim),
+            WallKind::Rim => (&ground.cell, ground.problem.margin),
             WallKind::Seam => (&ground.cell, ground.from_seams),
-            WallKind::Neighbour => (&ground.tile, ground.from_tiles),
+            WallKind::Neighbour => (&ground.tile, 0.0),
         }
     }
 }
@@ -94,11 +95,10 @@ impl<'a> Setting<'a> {
 
     fn add_walls(self, chart: &Chart, element: &Element, walls: &mut Vec<Wall>) {
         let Self { ground, others, .. } = self;
+        let longest = LONGEST_WALL * ground.size.max(ground.problem.margin);
         let mut add = |[from, to]: [Weights; 2], kind: WallKind| {
             let [start, end] = [from, to].map(|end| element.point(end).at(&chart.points));
-            let parts = (start.distance(end) / (LONGEST_WALL * ground.size))
-                .ceil()
-                .max(1.0);
+            let parts = (start.distance(end) / longest).ceil().max(1.0);
             let after = |part: usize| element.point(from.lerp(to, part as f64 / parts));
             walls.extend((0..parts as usize).map(|part| Wall {
                 ends: [after(part), after(part + 1)],

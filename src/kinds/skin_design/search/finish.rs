@@ -14,6 +14,8 @@ use crate::wiring::{self, Bus, Graph};
 
 /// Easing halves the range of strains so often, which leaves a sixteenth of it.
 const EASING_STEPS: usize = 4;
+/// A drawing's caption shows less as none.
+const STRAIN_OF_NO_ACCOUNT: f64 = 5e-4;
 
 /// Pieces with all their modules on buses.
 #[derive(Clone, Default)]
@@ -178,6 +180,9 @@ fn eased(setting: Setting, piece: &Piece) -> Option<Piece> {
     let survey = draft.survey()?;
     let strains = piece.sites.iter().map(|&site| survey.standing(site).strain);
     let (mut failed, mut reached) = (0.0, strains.fold(0.0, f64::max));
+    if reached < STRAIN_OF_NO_ACCOUNT {
+        return None;
+    }
 
     let mut best = None;
     for _ in 0..EASING_STEPS {

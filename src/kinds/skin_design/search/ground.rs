@@ -27,7 +27,6 @@ pub type Sites = BTreeSet<Site>;
 pub struct Reserve {
     pub share_of_strain: f64,
     pub area_ratio: f64,
-    pub clearance: f64,
 }
 
 pub struct Ground<'a> {
@@ -41,15 +40,16 @@ pub struct Ground<'a> {
     pub cell: Mould,
     /// The cell with half the gap round it. The tiles of two charts may not overlap.
     pub tile: Mould,
+    /// The cell with its margin or half its gap round it, if it has either. The strain is limited
+    /// here too, or a chart could gain room by stretching those.
+    pub apron: Option<Mould>,
     /// A chart keeps the faces that meet this, round each of its cells.
     pub collar: Mould,
     pub max_strain: f64,
     /// The most that the modules' flat area may be, divided by that of the surface under them.
     pub max_enlargement: f64,
-    pub from_rim: f64,
     /// Other modules may lie beyond a seam, or beyond the end of a chart.
     pub from_seams: f64,
-    pub from_tiles: f64,
     pub seams: SeamRule,
     /// For each of a site's neighbours in the tiling's order, the cell's side toward it.
     sides_to_neighbours: Vec<usize>,
@@ -62,7 +62,7 @@ impl<'a> Ground<'a> {
         let size = cell.area.sqrt();
         let precision = problem.precision;
         let max_strain = problem.max_strain * (1.0 - reserve.share_of_strain) + STRAIN_OF_ROUNDING;
-        let from_seams = problem.margin.max(problem.gap / 2.0) + reserve.clearance;
+        let from_seams = problem.margin.max(problem.gap / 2.0);
 
         // The search measures areas under the core, and the strip round that may count for nothing.
         let area_of_strip = 1.0 - problem.cell.area(-2.0 * precision.length()) / cell.area;
@@ -74,12 +74,11 @@ impl<'a> Ground<'a> {
             size,
             core: Mould::new(problem.cell, -precision.accepted()),
             tile: Mould::new(problem.cell, problem.gap / 2.0),
+            apron: (from_seams > 0.0).then(|| Mould::new(problem.cell, from_seams)),
             collar: Mould::new(problem.cell, from_seams + COLLAR_SHARE_OF_SIZE * size),
             max_strain,
             max_enlargement: 1.0 / least_area_ratio,
-            from_rim: problem.margin + reserve.clearance,
             from_seams,
-            from_tiles: reserve.clearance,
             seams: SeamRule {
                 distance: SEAM_WIDTH_PER_STRAIN * max_strain * size + precision.length(),
                 angle: (SEAM_ANGLE_PER_STRAIN * max_strain).clamp(finest_angle, widest_angle),

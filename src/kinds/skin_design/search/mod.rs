@@ -67,7 +67,7 @@ pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
         search(&ground, control).unwrap_or_default()
     };
     let mut warnings = Vec::new();
-    if best.count() == 0 {
+    if best.count() == 0 && control.interruption().is_none() {
         warnings.push(
             "no patch fits; check the sizes and units, or allow more strain or smaller patches"
                 .to_owned(),
@@ -122,6 +122,9 @@ fn search_stand_in(fine: &Ground, control: &Run) -> Option<WiredSkin> {
         &stage_that_leaves(seconds, control),
         &offer_if_cheap,
     );
+    if first.pieces().is_empty() {
+        return search(fine, control);
+    }
     let first_wired = wire(&first)?;
     let best = on_mesh(&first_wired)?;
     if control.effort() == Effort::Quick || best.is_proven(fine.problem) || should_stop() {

@@ -105,7 +105,7 @@ impl<'a> Setting<'a> {
             outline: &self.free_outline(&flat_enough)?,
             tiling: &ground.tiling,
             angles_deg: None,
-            margin: ground.from_rim,
+            margin: ground.problem.margin,
         };
         let (pose, sites) =
             container.best_pose(seed.leeway, seed.poses, random, poll.should_stop)?;

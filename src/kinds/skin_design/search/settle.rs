@@ -4,15 +4,10 @@ use super::draft::Draft;
 use super::piece::Piece;
 use super::squeeze::{AIMED_ROOM, AIMED_SHARE_OF_STRAIN};
 use super::survey::Survey;
-use crate::geometry::{Point, ring};
 use crate::grid::{Site, patches_of};
 
 /// A failed squeeze spreads its misfit over many cells. This share of them go, the worst first.
 const DROPPED_SHARE: f64 = 0.1;
-/// If more than so many cells misfit, and this share of all, the next share is peeled off.
-const FEW_MISFITS: usize = 20;
-const WIDESPREAD: f64 = 0.3;
-const PEELED_SHARE: f64 = 0.2;
 /// A squeeze that leaves this much more strain than is allowed has torn at a wall that cannot give
 /// way. It is undone, and the cells with at least the next share of the worst misfit go.
 const TEARING_STRAIN: f64 = 0.2;
@@ -94,12 +89,6 @@ impl Draft<'_> {
             .clone()
             .filter(|&site| !survey.standing(site).fits(self));
         let mut dropped: Vec<Site> = misfits.collect();
-        if dropped.len() > FEW_MISFITS
-            && dropped.len() as f64 > WIDESPREAD * self.sites.len() as f64
-        {
-            self.peel();
-            return;
-        }
         if dropped.is_empty() {
             // Each fits, but together they enlarge the chart.
             dropped.extend(worst_first.take(1));
@@ -110,20 +99,6 @@ impl Draft<'_> {
         for site in dropped {
             self.sites.remove(&site);
         }
-    }
-
-    /// Takes off the cells that are farthest from the middle. A patch that misfits all over holds
-    /// too much curvature, and dropping its worst cells would only break it into crumbs.
-    fn peel(&mut self) {
-        let tiling = &self.setting.ground.tiling;
-        let centres: Vec<Point> = self.sites.iter().map(|&site| tiling.centre(site)).collect();
-        let middle = ring::mean_vertex(&centres);
-
-        let distance = |site: &Site| tiling.centre(*site).distance(middle);
-        let mut nearest_first: Vec<Site> = self.sites.iter().copied().collect();
-        nearest_first.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        nearest_first.truncate(((1.0 - PEELED_SHARE) * centres.len() as f64) as usize);
-        self.sites = nearest_first.into_iter().collect();
     }
 
     /// How far a cell is from fitting with room to spare, as a strain over its own size.

@@ -96,36 +96,36 @@ fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
     let mut places = HashMap::default();
     let mut strain = 0.0_f64;
     let mut part = Vec::new();
+    // A corner may overhang its chart by twice the precision.
+    let reach = ground
+        .cell
+        .bounds
+        .grown(2.0 * ground.problem.precision.length());
     for flat in &piece.faces {
-        ground.for_each_near(
-            &piece.sites,
-            &flat.corners,
-            &ground.collar.bounds,
-            |site, frame| {
-                let place = places.entry(site).or_insert_with(|| Place {
-                    points: vec![(f64::INFINITY, Point3::ORIGIN); 1 + ground.cell.corners.len()],
-                    normal: Point3::ORIGIN,
-                });
-                let wanted =
-                    std::iter::once(ground.tiling.centre(site)).chain(flat_corners(ground, site));
-                for (nearest, point) in place.points.iter_mut().zip(wanted) {
-                    let (distance, weights) = nearest_on(flat, point);
-                    if distance < nearest.0 {
-                        *nearest = (distance, weights.among(mesh.corners(flat.face)));
-                    }
+        ground.for_each_near(&piece.sites, &flat.corners, &reach, |site, frame| {
+            let place = places.entry(site).or_insert_with(|| Place {
+                points: vec![(f64::INFINITY, Point3::ORIGIN); 1 + ground.cell.corners.len()],
+                normal: Point3::ORIGIN,
+            });
+            let wanted =
+                std::iter::once(ground.tiling.centre(site)).chain(flat_corners(ground, site));
+            for (nearest, point) in place.points.iter_mut().zip(wanted) {
+                let (distance, weights) = nearest_on(flat, point);
+                if distance < nearest.0 {
+                    *nearest = (distance, weights.among(mesh.corners(flat.face)));
                 }
+            }
 
-                ground
-                    .core
-                    .clip(flat.corners.map(|corner| frame.to_mould(corner)), &mut part);
-                if !part.is_empty() {
-                    let share = ring::signed_area(&part) / flat.area();
-                    place.normal = place.normal + mesh.area_vector(flat.face) * share;
-                    let element = Element::new(ground.surface.laid_flat(flat.face), [0, 1, 2]);
-                    strain = strain.max(element.stretch(&flat.corners).strain());
-                }
-            },
-        );
+            ground
+                .core
+                .clip(flat.corners.map(|corner| frame.to_mould(corner)), &mut part);
+            if !part.is_empty() {
+                let share = ring::signed_area(&part) / flat.area();
+                place.normal = place.normal + mesh.area_vector(flat.face) * share;
+                let element = Element::new(ground.surface.laid_flat(flat.face), [0, 1, 2]);
+                strain = strain.max(element.stretch(&flat.corners).strain());
+            }
+        });
     }
     (places, strain)
 }

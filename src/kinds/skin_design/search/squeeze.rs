@@ -20,7 +20,7 @@ pub const AIMED_SHARE_OF_STRAIN: f64 = 0.94;
 pub const AIMED_ROOM: f64 = 0.003;
 /// And at this much less enlargement.
 const AIMED_BELOW_ENLARGEMENT: f64 = 0.002;
-/// A face under no cell may stretch this far, which takes up curvature and still turns none over.
+/// A face under no cell or apron may stretch this far, which takes up curvature and still turns none over.
 const FREE_STRAIN: f64 = 0.35;
 /// Walls within this share of a cell's size are held off too, since few move farther in a round.
 const CONTACT_RANGE: f64 = 0.15;

@@ -16,7 +16,8 @@ const FEWEST_FACES_A_CELL: f64 = 30.0;
 /// The stand-in's edges, and how far it may be from the mesh, as shares of a cell's size.
 const EDGE_LENGTH: f64 = 0.4;
 const TOLERANCE: f64 = 0.01;
-/// With so much in reserve, most pieces fit on the mesh itself without a squeeze.
+/// With so much in reserve, most pieces fit on the mesh itself without a squeeze. No clearance
+/// is held in reserve, since that would lose exact fits.
 const RESERVED_SHARE_OF_STRAIN: f64 = 0.15;
 const RESERVED_AREA_RATIO: f64 = 0.002;
 
@@ -42,7 +43,6 @@ impl StandIn {
         let reserve = Reserve {
             share_of_strain: RESERVED_SHARE_OF_STRAIN,
             area_ratio: RESERVED_AREA_RATIO,
-            clearance: TOLERANCE * fine.size,
         };
         Ground::new(fine.problem, &self.coarse.surface, reserve)
     }

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::draft::{Draft, Setting};
 use super::ground::Ground;
+use super::mould::Mould;
 use crate::geometry::{Point, ring};
 use crate::grid::Site;
 use crate::surface::FlatFace;
@@ -12,13 +13,16 @@ use crate::surface::FlatFace;
 const LEAST_AREA_RATIO: f64 = 0.01;
 /// No wall crosses a cell that fits, so whole layers of the chart cover it. This tells one from two.
 const MOST_LAYERS: f64 = 1.5;
+/// A face with less than this share of the allowed strain counts toward no cell's misfit. A wide
+/// apron reaches it from very many sites, which are then passed over.
+const NEAR_LIMIT: f64 = 0.9;
 
 /// How the cell at one site lies on the chart.
 #[derive(Clone, Copy)]
 pub struct Standing {
     /// Whether its centre is on the chart, and on no other piece.
     pub has_free_centre: bool,
-    /// The greatest of the faces under it.
+    /// The greatest of the faces under it, and of those under its apron that are near the limit.
     pub strain: f64,
     /// By how much it misses its clearance from the nearest wall; negative if it has room.
     pub depth: f64,
@@ -53,7 +57,7 @@ impl Standing {
 pub struct Survey {
     standings: HashMap<Site, Standing>,
     /// For each element of the chart, the share of its area that the draft's cells cover. `None`
-    /// if it is under none of them.
+    /// if it is under none of them, nor under their aprons.
     pub shares: Vec<Option<f64>>,
 }
 
@@ -84,6 +88,9 @@ impl Draft<'_> {
             shares: vec![None; self.chart.elements.len()],
         };
         self.survey_faces(&mut survey)?;
+        if let Some(apron) = &self.setting.ground.apron {
+            self.survey_aprons(apron, &mut survey)?;
+        }
         self.survey_walls(&mut survey)?;
         Some(survey)
     }
@@ -129,6 +136,39 @@ impl Draft<'_> {
                     }
                     if self.sites.contains(&site) {
                         *share.get_or_insert(0.0) += area / flat.area().max(f64::MIN_POSITIVE);
+                    }
+                });
+            poll.go_on()?;
+        }
+        Some(())
+    }
+
+    fn survey_aprons(&self, apron: &Mould, survey: &mut Survey) -> Option<()> {
+        let Setting { ground, poll, .. } = self.setting;
+        let mut part = Vec::new();
+        for (element, share) in self.chart.elements.iter().zip(&mut survey.shares) {
+            let (flat, strain) = (
+                self.chart.flat(element),
+                self.chart.stretch(element).strain(),
+            );
+            let is_near_limit = strain > NEAR_LIMIT * self.max_strain;
+            if share.is_some() && !is_near_limit {
+                continue;
+            }
+            ground
+                .tiling
+                .for_each_site_near(&flat.corners, &apron.bounds, |site| {
+                    let is_news = is_near_limit || (share.is_none() && self.sites.contains(&site));
+                    if poll.has_stopped() || !is_news {
+                        return;
+                    }
+                    let frame = ground.frame(site);
+                    apron.clip(flat.corners.map(|corner| frame.to_mould(corner)), &mut part);
+                    if let Some(standing) = survey.standings.get_mut(&site)
+                        && !part.is_empty()
+                    {
+                        standing.strain = standing.strain.max(strain);
+                        *share = share.or(self.sites.contains(&site).then_some(0.0));
                     }
                 });
             poll.go_on()?;

@@ -44,6 +44,27 @@ fn the_gap_and_the_margin_are_kept_exactly() {
 }
 
 #[test]
+fn no_room_is_gained_by_stretching_the_margin_or_the_gap() {
+    // Three in a row would need 114 and 76, so nine need a chart that is enlarged.
+    let count = |size: f64, side: f64, rules| {
+        quickly(&covered(&plate(size, size, 18), "square", side, rules)).count
+    };
+    assert!(count(110.0, 30.0, json!({"margin": 12})) < 9);
+    assert!(count(72.0, 20.0, json!({"gap": 8})) < 9);
+}
+
+#[test]
+fn an_exact_fit_is_found_on_a_fine_mesh() {
+    let input = covered(
+        &plate(122.0, 32.0, 55),
+        "square",
+        30.0,
+        json!({"margin": 1}),
+    );
+    assert_eq!(quickly(&input).count, 4);
+}
+
+#[test]
 fn modules_on_a_cone_are_not_strained() {
     let input = covered(
         &cone([60.0, 30.0], 90.0, 32),

@@ -4,7 +4,7 @@ use super::{SkinDesign, SkinDesignSolution, covered, quickly};
 use crate::geometry::{Point, Point3};
 use crate::kinds::testing::{assert_refused, instance};
 use crate::solver::Solver;
-use crate::surface::testing::{dome, plate};
+use crate::surface::testing::{dome, plate, sheet};
 
 /// Twelve modules fill it.
 fn tiled_plate(rules: Value) -> Value {
@@ -159,6 +159,25 @@ fn the_verifier_measures_strain_and_enlargement_on_the_surface() {
     }
     let smaller = covered(&plate(39.6, 29.7, 4), "square", 10.0, json!({}));
     assert_fault(&smaller, &skin, "enlarges");
+}
+
+#[test]
+fn the_verifier_turns_down_a_margin_that_is_only_stretched_wide_enough() {
+    // The outermost faces are 2 wide in the skin's chart, and `rim` wide on the plate.
+    let framed = |rim: f64| {
+        let along =
+            |share: f64| [-rim, 0.0, 0.1, 19.9, 20.0, 20.0 + rim][(5.0 * share).round() as usize];
+        let mesh = sheet([5; 2], |u, v| Point3::new(along(u), along(v), 0.0));
+        covered(
+            &mesh,
+            "square",
+            9.95,
+            json!({"margin": 2.05, "max_strain": 0}),
+        )
+    };
+    let skin = quickly(&framed(2.0));
+    assert_eq!(skin.count, 4);
+    assert_fault(&framed(1.5), &skin, "within a module's margin");
 }
 
 #[test]

@@ -104,6 +104,31 @@ impl<'a> ChartCheck<'a> {
         Ok(strain)
     }
 
+    /// The margin and the gap are measured in the chart, so it must be as true there as under the modules.
+    pub fn verify_surroundings(&self) -> Result<(), Fault> {
+        let problem = self.problem;
+        let reach = problem.margin.max(problem.gap / 2.0) - problem.precision.length();
+        if reach <= 0.0 {
+            return Ok(());
+        }
+        let index = self.index(reach);
+        for (face, map) in self.faces() {
+            let strain = map.strain();
+            if strain <= problem.max_strain + FIGURE_TOLERANCE {
+                continue;
+            }
+            for number in index.near(&map.flat) {
+                Fault::if_abandoned(self.is_abandoned)?;
+                let surroundings = convex::offset(self.cells[number].corners, reach);
+                require!(
+                    convex::common(&map.flat, &surroundings).is_empty(),
+                    "face {face} is within a module's margin or gap, and has a strain of {strain}"
+                );
+            }
+        }
+        Ok(())
+    }
+
     fn undersides(&self, modules: &[Module]) -> Result<(Vec<Underside>, f64), Fault> {
         let mut undersides = Vec::with_capacity(modules.len());
         for (cell, module) in self.cells.iter().zip(modules) {

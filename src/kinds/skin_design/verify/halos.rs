@@ -29,6 +29,7 @@ impl Halos {
     pub fn new(problem: &Problem, charts: &[Chart]) -> Result<Self, Fault> {
         let mut last_chart_of = vec![None; problem.mesh.faces.len()];
         let mut on_face = HashMap::default();
+        let mut face_with_corners = HashMap::default();
         for (number, chart) in charts.iter().enumerate() {
             require!(
                 chart.faces.len() == chart.flat.len(),
@@ -38,6 +39,13 @@ impl Halos {
                 require!(
                     face < last_chart_of.len(),
                     "chart {number} lists face {face}, which does not exist"
+                );
+                let mut corners = problem.mesh.faces[face];
+                corners.sort_unstable();
+                let twin = *face_with_corners.entry(corners).or_insert(face);
+                require!(
+                    twin == face,
+                    "faces {twin} and {face} are one, and both are used"
                 );
                 if let Some(last) = last_chart_of[face].replace(number) {
                     require!(last != number, "chart {number} lists face {face} twice");

@@ -47,6 +47,7 @@ pub fn verify(
         let check = ChartCheck::new(problem, chart, &cells, is_abandoned)?;
         edges.verify_clear(&check)?;
         strain = strain.max(check.verify_modules(modules)?);
+        check.verify_surroundings()?;
         halos.add(number, &check)?;
 
         let first_patch = all_cells.last().map_or(0, |last| last.patch + 1);
