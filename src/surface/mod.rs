@@ -2,10 +2,10 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | Mend a mesh from a file, and split it at its creases | [`repair`], [`junctions`], [`regions`] |
+//! | Mend a mesh from a file, and split it at its creases | [`mod@repair`], [`junctions`], [`regions`] |
 //! | Find which faces meet | [`edges`], [`topology`] |
-//! | Make a fine mesh coarse enough to search | [`coarsen`] |
-//! | Lay faces side by side in the plane, and leave seams where they do not meet | [`unfold`] |
+//! | Make a fine mesh coarse enough to search | [`mod@coarsen`] |
+//! | Lay faces side by side in the plane, and leave seams where they do not meet | [`mod@unfold`] |
 //! | Sew them into one map of little stretch | [`chart`], [`laplacian`] |
 //! | Measure and lower its strain | [`stretch`] |
 //!

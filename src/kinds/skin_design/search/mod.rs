@@ -7,7 +7,7 @@
 //! | Bend the chart, within the allowed strain, until they all do | [`squeeze`] |
 //! | Drop the cells that cannot, and add those that can | [`settle`], [`grow`] |
 //! | Add pieces until the surface or the buses are full | [`builder`] |
-//! | Change them, and keep the changes that help | [`moves`], [`improve`] |
+//! | Change them, and keep the changes that help | [`moves`], [`mod@improve`] |
 //! | Wire them | [`finish`] |
 //!
 //! A mesh that is far finer than its modules is searched through a [`stand_in`].
