@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::geometry::{Mesh, Point3};
-use crate::surface::smooth_regions;
+use crate::surface::{inward_share, smooth_regions};
 
 /// A rough mesh has nearly a region for each face, and nobody picks one so far down.
 const MAX_LISTED: usize = 100;
@@ -22,6 +22,9 @@ pub struct SurfaceRegion {
     max: Point3,
     /// The mean of its normals, weighted by area. It is short where they point many ways.
     mean_normal: Point3,
+    /// The share of its area that looks toward its own middle: near 1 for the inside of a shell, and
+    /// near 0 for the outside.
+    inward_share: f64,
 }
 
 /// The largest first.
@@ -44,6 +47,7 @@ pub fn regions(mesh: &Mesh, crease_deg: f64, warnings: &mut Vec<String>) -> Vec<
             min,
             max,
             mean_normal: vectors().sum::<Point3>() / area,
+            inward_share: inward_share(mesh, faces.iter().copied()),
         }
     };
     all.iter().take(MAX_LISTED).map(described).collect()

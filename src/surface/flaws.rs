@@ -4,8 +4,10 @@ use foldhash::HashSet;
 
 use super::edges::{distinct_faces, for_each_edge};
 use super::junctions::junctions;
-use super::repair::rounding_of;
 use crate::geometry::Mesh;
+
+/// Two meshes of one curved edge part by up to about this share of a cover's size.
+const CRACK_SHARE_OF_SIZE: f64 = 1e-3;
 
 /// A warning for each kind of flaw.
 pub fn flaws(mesh: &Mesh) -> Vec<String> {
@@ -24,6 +26,7 @@ pub fn flaws(mesh: &Mesh) -> Vec<String> {
         _ => crowded += 1,
     });
 
+    let [low, high] = mesh.bounds();
     let counts = [
         (
             mesh.faces.len() - sound.len(),
@@ -42,8 +45,8 @@ pub fn flaws(mesh: &Mesh) -> Vec<String> {
             "edges whose faces have vertices of their own at the same places, which count as its rim",
         ),
         (
-            junctions(mesh, &rim, rounding_of(mesh)).len(),
-            "sides that run past the corners of other faces, which count as its rim",
+            junctions(mesh, &rim, CRACK_SHARE_OF_SIZE * low.distance(high)).len(),
+            "sides along a crack, which count as its rim",
         ),
     ];
     let found = counts.into_iter().filter(|&(count, _)| count > 0);

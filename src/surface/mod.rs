@@ -34,7 +34,7 @@ pub use coarsen::{Coarse, coarsen};
 pub use edges::Side;
 pub use flat_face::{FlatFace, Weights};
 pub use flaws::flaws;
-pub use regions::{is_closed, smooth_regions};
+pub use regions::{inward_share, is_closed, smooth_regions};
 pub use repair::{Repairs, repair};
 pub use stretch::{ChartPoint, Element, Stretch};
 pub use topology::{Across, Surface};

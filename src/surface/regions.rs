@@ -1,8 +1,9 @@
 //! Splits a mesh at its creases, so that one side of a solid shell can be chosen.
 
 use super::edges::for_each_edge;
-use crate::geometry::Mesh;
+use super::flat_face::Weights;
 use crate::geometry::sets::Sets;
+use crate::geometry::{Mesh, Point3};
 
 /// Whether the mesh has no rim, as that of a solid has none.
 pub fn is_closed(mesh: &Mesh) -> bool {
@@ -39,4 +40,28 @@ pub fn smooth_regions(mesh: &Mesh, crease_deg: f64) -> Vec<Vec<usize>> {
     let mut regions: Vec<(f64, Vec<usize>)> = regions.map(with_area).collect();
     regions.sort_by(|a, b| b.0.total_cmp(&a.0));
     regions.into_iter().map(|(_, faces)| faces).collect()
+}
+
+/// The share of the faces' area that looks toward their own middle: all of a tube's or a bowl's
+/// inside, none of its outside, and none of a plane.
+pub fn inward_share(mesh: &Mesh, faces: impl Iterator<Item = usize> + Clone) -> f64 {
+    /// With less, a nearly flat face would count by the chance of its tilt.
+    const LEAST_COSINE: f64 = 0.2;
+    let area_of = |face: usize| mesh.area_vector(face).length();
+    let centroid = |face: usize| Weights::CENTROID.among(mesh.corners(face));
+    let area: f64 = faces.clone().map(area_of).sum();
+    let middle: Point3 = faces
+        .clone()
+        .map(|face| centroid(face) * (area_of(face) / area))
+        .sum();
+
+    let looks_inward = |&face: &usize| {
+        let to_middle = (middle - centroid(face)).unit();
+        mesh.area_vector(face).unit().dot(to_middle) > LEAST_COSINE
+    };
+    faces
+        .filter(looks_inward)
+        .map(area_of)
+        .fold(0.0, |sum, own| sum + own)
+        / area
 }

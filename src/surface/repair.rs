@@ -28,7 +28,8 @@ pub struct Repairs {
 
 /// The mesh has a face, and finite vertices. The result may have no face.
 pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
-    let ([low, _], reach) = (mesh.bounds(), rounding_of(&mesh));
+    let [low, high] = mesh.bounds();
+    let reach = (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE);
     let welded_vertices = weld(&mut mesh, low, reach);
 
     let count_empty = |mesh: &Mesh| {
@@ -55,12 +56,6 @@ pub fn repair(mut mesh: Mesh) -> (Mesh, Repairs) {
         turned_faces: orient(&mut mesh),
     };
     (mesh, repairs)
-}
-
-/// Points that are no farther apart were meant to be one.
-pub(super) fn rounding_of(mesh: &Mesh) -> f64 {
-    let [low, high] = mesh.bounds();
-    (WELD_SHARE_OF_SIZE * low.distance(high)).max(f64::MIN_POSITIVE)
 }
 
 /// Makes the faces use the first of the vertices that lie together. Returns how many places moved.
@@ -143,8 +138,8 @@ fn flip_needles(mesh: &mut Mesh, reach: f64) {
     }
 }
 
-/// Turns faces to agree with their neighbours, and returns how many. A closed surface faces
-/// outward, and any other as most of its area did.
+/// Turns faces to agree with their neighbours, and returns how many. The outside of a solid faces
+/// outward, and any other surface as most of its area did.
 fn orient(mesh: &mut Mesh) -> usize {
     let mut neighbours = vec![[None; 3]; mesh.faces.len()];
     for_each_edge(mesh, 0..mesh.faces.len(), |sides| {
@@ -155,6 +150,10 @@ fn orient(mesh: &mut Mesh) -> usize {
         }
     });
 
+    if mesh.faces.is_empty() {
+        return 0;
+    }
+    let whole = mesh.bounds();
     let mut turned = 0;
     let mut is_as_first = vec![None; mesh.faces.len()];
     for first in 0..mesh.faces.len() {
@@ -177,7 +176,8 @@ fn orient(mesh: &mut Mesh) -> usize {
         let is_closed = component
             .iter()
             .all(|&(face, _)| !neighbours[face].contains(&None));
-        let is_first_right = vote_for_first(mesh, &component, is_closed) >= 0.0;
+        let faces_outward = is_closed && !may_be_cavity(mesh, &component, whole);
+        let is_first_right = vote_for_first(mesh, &component, faces_outward) >= 0.0;
         for (face, as_first) in component {
             if as_first != is_first_right {
                 mesh.faces[face].swap(1, 2);
@@ -188,13 +188,23 @@ fn orient(mesh: &mut Mesh) -> usize {
     turned
 }
 
-/// With all faces turned as the first: the signed volume of a closed component, and of any other
-/// the area that stays less the area that turns.
-fn vote_for_first(mesh: &Mesh, component: &[(usize, bool)], is_closed: bool) -> f64 {
+/// A cavity's faces rightly look inward, and it reaches no wall of the `whole` mesh's box.
+fn may_be_cavity(mesh: &Mesh, component: &[(usize, bool)], whole: [Point3; 2]) -> bool {
+    let [low, high] = Point3::bounds(component.iter().flat_map(|&(face, _)| mesh.corners(face)));
+    let rooms = [low - whole[0], whole[1] - high];
+    rooms
+        .into_iter()
+        .flat_map(Point3::coordinates)
+        .all(|room| room > 0.0)
+}
+
+/// With all faces turned as the first: the signed volume `by_volume`, and otherwise the area that
+/// stays less the area that turns.
+fn vote_for_first(mesh: &Mesh, component: &[(usize, bool)], by_volume: bool) -> f64 {
     let [apex, ..] = mesh.corners(component[0].0);
     let vote = |&(face, as_first): &(usize, bool)| {
         let area = mesh.area_vector(face);
-        let weight = if is_closed {
+        let weight = if by_volume {
             area.dot(mesh.corners(face)[0] - apex)
         } else {
             area.length()

@@ -147,12 +147,7 @@ fn neither_a_face_without_area_nor_a_t_junction_leaves_a_crack() {
             vertices: at.map(|[x, y]| Point3::new(x, y, 0.0)).to_vec(),
             faces: faces[..count].to_vec(),
         };
-        assert!(
-            flaws(&cracked)
-                .last()
-                .unwrap()
-                .contains("run past the corners")
-        );
+        assert!(flaws(&cracked).last().unwrap().contains("along a crack"));
         let surface = Surface::new(repair(cracked).0);
         let rim = surface.sides().filter(|&(_, across)| across == Across::Rim);
         assert_eq!((rim.count(), surface.mesh.area()), (4, 12.0));
@@ -179,4 +174,20 @@ fn regions_end_at_creases_and_the_largest_is_first() {
     let areas: Vec<f64> = smooth_regions(&mesh, 89.0).iter().map(area).collect();
     assert_eq!(areas, [600.0, 600.0, 300.0, 300.0, 200.0, 200.0]);
     assert_eq!(smooth_regions(&mesh, 91.0).len(), 1);
+}
+
+#[test]
+fn a_cavity_keeps_its_faces_and_looks_inward() {
+    let (mut hollow, cavity) = (cuboid([30.0; 3]), cuboid([20.0; 3]));
+    for face in 0..12 {
+        let corners = cavity.corners(face).map(|at| at + Point3::from([5.0; 3]));
+        hollow.add_fan(corners.into_iter().rev());
+    }
+    let (mesh, repairs) = repair(hollow);
+    assert_eq!(repairs, Repairs::default());
+    assert_eq!(
+        [inward_share(&mesh, 0..12), inward_share(&mesh, 12..24)],
+        [0.0, 1.0]
+    );
+    assert_eq!(inward_share(&plate(9.0, 9.0, 3), 0..18), 0.0);
 }

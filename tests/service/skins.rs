@@ -54,6 +54,32 @@ fn the_outside_of_a_shell_gets_a_skin_in_every_format() {
 }
 
 #[test]
+fn skin_on_the_inside_is_not_placed_in_silence() {
+    let server = Server::start(&[]);
+    for (surface, is_told) in [
+        (json!({"file": "cover", "region": 0}), false),
+        (json!({"file": "cover", "region": 1}), true),
+        (json!({"file": "cover", "region": [0, 1]}), true),
+        (json!({"file": "cover", "region": 1, "flip": true}), false),
+    ] {
+        let answer = submit(&server, surface.clone(), SHELL);
+        let stored = server.get(&format!("{}/request", answer.header("location")));
+        assert_eq!(stored.text.contains("looks inward"), is_told, "{surface}");
+
+        if surface["flip"] == true {
+            // The cover is an arc round the z axis.
+            let job = answer.header("location");
+            server.ended(job);
+            let module = &server.get(&format!("{job}/result")).json()["solution"]["modules"][0];
+            let along = |axis: usize| {
+                module["centre"][axis].as_f64().unwrap() * module["normal"][axis].as_f64().unwrap()
+            };
+            assert!(along(0) + along(1) > 0.0);
+        }
+    }
+}
+
+#[test]
 fn what_is_wrong_with_a_mesh_is_said_at_its_field() {
     let server = Server::start(&[]);
     let cases = [

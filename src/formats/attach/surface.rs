@@ -1,5 +1,7 @@
 //! Reads the mesh that a request mentions.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
@@ -10,15 +12,17 @@ use crate::formats::read::mesh::{self, CREASE_RULE, DEFAULT_CREASE_DEG, MeshFile
 use crate::geometry::drawing::Drawing;
 use crate::geometry::{Mesh, Point3};
 use crate::solver::{Invalid, Limits, Units, parse_object};
-use crate::surface::{is_closed, smooth_regions};
+use crate::surface::{inward_share, is_closed, smooth_regions};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Mention {
     file: String,
     file_units: Option<FileUnits>,
-    region: Option<usize>,
+    /// A number, or a list of them.
+    region: Option<Value>,
     crease_deg: Option<f64>,
+    flip: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -59,11 +63,15 @@ pub fn surface(
         mut mesh,
         mut warnings,
     } = mesh::mesh(&bytes, &options).map_err(|error| refusal("file", error.to_string()))?;
-    match mention.region {
-        Some(index) => {
-            mesh = region(&mesh, index, crease_deg).map_err(|detail| refusal("region", detail))?
-        }
-        None => warnings.extend(about_whole_solid(&mesh)),
+    if let Some(chosen) = &mention.region {
+        mesh = regions(&mesh, chosen, crease_deg).map_err(|detail| refusal("region", detail))?;
+    }
+    if mention.flip == Some(true) {
+        mesh.faces.iter_mut().for_each(|face| face.swap(1, 2));
+    }
+    if mention.flip.is_none() {
+        let whole_solid = mention.region.is_none().then(|| about_whole_solid(&mesh));
+        warnings.extend(whole_solid.flatten().or_else(|| about_inside(&mesh)));
     }
 
     let stated = Stated {
@@ -79,16 +87,40 @@ pub fn surface(
     ))
 }
 
-fn region(mesh: &Mesh, index: usize, crease_deg: f64) -> Result<Mesh, String> {
-    let regions = smooth_regions(mesh, crease_deg);
-    let Some(faces) = regions.get(index) else {
-        let counted = Drawing::counted(regions.len(), "smooth region");
+/// The mesh of the `chosen` regions alone.
+fn regions(mesh: &Mesh, chosen: &Value, crease_deg: f64) -> Result<Mesh, String> {
+    let listed = chosen
+        .as_array()
+        .map_or(std::slice::from_ref(chosen), Vec::as_slice);
+    let indices: Option<BTreeSet<u64>> = listed.iter().map(Value::as_u64).collect();
+    let Some(indices) = indices.filter(|indices| !indices.is_empty()) else {
+        return Err("must be a whole number from 0, or a list of them".to_owned());
+    };
+
+    let all = smooth_regions(mesh, crease_deg);
+    if indices.last() >= Some(&(all.len() as u64)) {
+        let counted = Drawing::counted(all.len(), "smooth region");
         return Err(format!(
             "must be below {}, since at creases of {crease_deg}° the mesh has {counted}",
-            regions.len()
+            all.len()
         ));
-    };
-    Ok(mesh.part(faces.iter().map(|&face| mesh.faces[face])))
+    }
+    let faces = indices.iter().flat_map(|&index| &all[index as usize]);
+    Ok(mesh.part(faces.map(|&face| mesh.faces[face])))
+}
+
+/// The largest region may be the inside, or run round a rounded rim and hold both sides.
+fn about_inside(mesh: &Mesh) -> Option<String> {
+    /// A ring has about a quarter, and a thin shell nearly half.
+    const MOST_INWARD_SHARE: f64 = 0.35;
+    let share = inward_share(mesh, 0..mesh.faces.len());
+    (share > MOST_INWARD_SHARE).then(|| {
+        format!(
+            "{:.0}% of the surface looks inward, as the inside of a shell does, and gets skin; \
+             if that is not meant, pick another `region`, part the sides with a lower `crease_deg`, or set `flip`",
+            100.0 * share
+        )
+    })
 }
 
 /// Whoever exports a shell whole seldom wants skin on its inside.

@@ -11,7 +11,7 @@ use super::numbers::LARGEST_NUMBER;
 use crate::geometry::{Mesh, Point3};
 
 /// A mesh of triangles. In a request with files it may be `{"file": NAME}` instead, for an STL, OBJ
-/// or PLY file, with the options `file_units`, `region` and `crease_deg`.
+/// or PLY file, with the options `file_units`, `region`, `crease_deg` and `flip`.
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = Surface)]

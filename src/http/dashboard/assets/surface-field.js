@@ -6,9 +6,11 @@ import { dropZone, fileReading } from "./file-field.js";
 
 /**
  * @typedef {{file: string, region?: number, file_units?: string}} Reference
- * @typedef {{faces: number, area: number, min: number[], max: number[]}} Region
+ * @typedef {{faces: number, area: number, min: number[], max: number[], inward_share: number}} Region
  * @typedef {{regions?: Region[], units: string, warnings: string[]}} Regions
  */
+
+const MOSTLY = 0.5;
 
 /**
  * @param {import("./draft.js").Draft} draft
@@ -47,10 +49,11 @@ function regionChoice({ regions, units }, reference) {
   if (!regions) throw new Error("This is a flat drawing, and a surface needs a mesh.");
   /** @type {Record<string, string>} */
   const options = { "": "The whole mesh" };
-  for (const [index, { faces, area, min, max }] of regions.entries()) {
+  for (const [index, { faces, area, min, max, inward_share: inward }] of regions.entries()) {
     const size = max.map((high, axis) => short(high - min[axis])).join(" × ");
+    const side = inward > MOSTLY ? ", looks inward" : "";
     options[`region ${index}`] =
-      `Region ${index}: ${short(area)} ${units}², ${size} ${units}, ${counted(faces, "face")}`;
+      `Region ${index}: ${short(area)} ${units}², ${size} ${units}, ${counted(faces, "face")}${side}`;
   }
   // Keys that are numbers would be listed before the whole mesh.
   const chosen = reference.region === undefined ? "" : `region ${reference.region}`;
