@@ -192,8 +192,7 @@ pub fn straight(ring: &[Point]) -> Vec<Bend> {
 
 /// The centre of the arc over `chord` that has this bulge.
 pub fn centre(chord: Segment, bulge: f64) -> Point {
-    chord.from.lerp(chord.to, 0.5)
-        + chord.vector().perpendicular() * ((1.0 - bulge * bulge) / (4.0 * bulge))
+    chord.middle() + chord.vector().perpendicular() * ((1.0 - bulge * bulge) / (4.0 * bulge))
 }
 
 impl Stated {

@@ -111,6 +111,15 @@ pub fn clip(ring: &mut Vec<Point>, height: impl Fn(Point) -> f64) {
     ring.drain(..count);
 }
 
+/// What a ring has in common with the counter-clockwise `window`. `None` if that has no three corners.
+pub fn common(ring: &[Point], window: &[Point]) -> Option<Vec<Point>> {
+    let mut part = ring.to_vec();
+    for side in super::ring::edges(window) {
+        clip(&mut part, |point| side.height_of(point));
+    }
+    (part.len() >= 3).then_some(part)
+}
+
 /// The longest chord, as a vector.
 pub fn diameter(ring: &[Point]) -> Point {
     let chords = difference_body(ring).into_iter();

@@ -22,6 +22,10 @@ impl Segment {
         self.to - self.from
     }
 
+    pub fn middle(&self) -> Point {
+        self.from.lerp(self.to, 0.5)
+    }
+
     pub fn reversed(&self) -> Self {
         Self::new(self.to, self.from)
     }

@@ -43,6 +43,10 @@ impl Polygon {
             .map(Vec::as_slice)
     }
 
+    pub fn area(&self) -> f64 {
+        self.rings().map(ring::signed_area).sum()
+    }
+
     pub fn map(&self, change: impl Fn(Point) -> Point) -> Self {
         let map_ring = |ring: &Vec<Point>| ring.iter().map(|&point| change(point)).collect();
         Self {

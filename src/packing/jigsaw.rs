@@ -241,11 +241,11 @@ impl<'a> Jigsaw<'a> {
             angle_deg,
         }))?;
 
-        let middle = orientation.turn().applied(&[own.from.lerp(own.to, 0.5)])[0];
+        let middle = orientation.turn().applied(&[own.middle()])[0];
         Some(Placement {
             item: edge.item,
             orientation,
-            position: host_edge.from.lerp(host_edge.to, 0.5) - middle,
+            position: host_edge.middle() - middle,
         })
     }
 

@@ -351,7 +351,7 @@ fn typical_size(problem: &Problem, items: &[usize], counts: &[usize]) -> f64 {
     let (mut area, mut count) = (0.0, 0.0);
     for &index in items {
         let item = &problem.items[index];
-        let own: f64 = item.polygon.rings().map(ring::signed_area).sum();
+        let own = item.polygon.area();
         let border =
             (ring::perimeter(&item.polygon.outer) + std::f64::consts::PI * half_gap) * half_gap;
         area += counts[index] as f64 * (own + border);

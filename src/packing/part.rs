@@ -110,7 +110,7 @@ impl Part {
 
         Self {
             centre,
-            area: item.polygon.rings().map(ring::signed_area).sum::<f64>() / (unit * unit),
+            area: item.polygon.area() / (unit * unit),
             radius,
             bulk: ring::signed_area(&hull) * radius,
             core,

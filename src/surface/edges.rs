@@ -22,6 +22,11 @@ impl Side {
         [at_corners[self.corner], at_corners[(self.corner + 1) % 3]]
     }
 
+    /// Of what a face has at each corner, that across from this side.
+    pub fn opposite<T: Copy>(self, at_corners: &[T; 3]) -> T {
+        at_corners[(self.corner + 2) % 3]
+    }
+
     pub fn vertices(self, mesh: &Mesh) -> [usize; 2] {
         self.ends(&mesh.faces[self.face])
     }

@@ -70,7 +70,7 @@ pub fn split_at_junctions(mesh: &mut Mesh, reach: f64) -> usize {
         return 0;
     }
     for Junction { side, vertices } in &found {
-        let apex = mesh.faces[side.face][(side.corner + 2) % 3];
+        let apex = side.opposite(&mesh.faces[side.face]);
         let [mut from, to] = side.vertices(mesh);
         for &vertex in vertices {
             mesh.faces.push([from, vertex, apex]);

@@ -59,6 +59,7 @@ pub fn inward_share(mesh: &Mesh, faces: impl Iterator<Item = usize> + Clone) -> 
         let to_middle = (middle - centroid(face)).unit();
         mesh.area_vector(face).unit().dot(to_middle) > LEAST_COSINE
     };
+    // `sum` would give -0 for no faces, and that would show in an answer.
     faces
         .filter(looks_inward)
         .map(area_of)

@@ -130,8 +130,7 @@ fn flip_needles(mesh: &mut Mesh, reach: f64) {
         if std::mem::replace(&mut is_split[beyond.face], true) {
             continue;
         }
-        let opposite = |side: Side| mesh.faces[side.face][(side.corner + 2) % 3];
-        let (middle, apex) = (opposite(side), opposite(beyond));
+        let [middle, apex] = [side, beyond].map(|own| own.opposite(&mesh.faces[own.face]));
         let [from, to] = beyond.vertices(mesh);
         mesh.faces[side.face] = [from, middle, apex];
         mesh.faces[beyond.face] = [middle, to, apex];

@@ -29,12 +29,8 @@ impl SeamRule {
         let angle = (along + back).length();
         // Sides that part at an angle have their middles apart for that alone.
         let allowed = self.distance + angle * first.length();
-        angle <= self.angle && middle(first).distance(middle(second)) <= allowed
+        angle <= self.angle && first.middle().distance(second.middle()) <= allowed
     }
-}
-
-fn middle(segment: Segment) -> Point {
-    segment.from.lerp(segment.to, 0.5)
 }
 
 /// Adds faces to `laid`. `turn` is asked about each face that comes within reach, with the side in
@@ -125,7 +121,7 @@ fn fitted(shape: FlatFace, targets: &[(Side, Segment)]) -> FlatFace {
 
     let mut shift = Point::ORIGIN;
     for &(side, target) in targets {
-        let miss = middle(target) - rotation.apply(middle(shape.segment(side)));
+        let miss = target.middle() - rotation.apply(shape.segment(side).middle());
         shift = shift + miss / targets.len() as f64;
     }
     FlatFace {

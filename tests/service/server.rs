@@ -106,7 +106,6 @@ impl Server {
         self.call("POST", "/v1/jobs", headers, request.to_string().as_bytes())
     }
 
-    /// Returns the job's path.
     /// Each file comes with the name of its part.
     pub fn post_files(&self, request: &Value, files: &[(&str, &[u8])]) -> Answer {
         let request = request.to_string();
@@ -122,6 +121,7 @@ impl Server {
         self.call("POST", "/v1/jobs", &headers, &form)
     }
 
+    /// Returns the job's path.
     pub fn submit(&self, request: &Value) -> String {
         let answer = self.post(request, &[]);
         assert_eq!(answer.status, 202, "{}", answer.text);

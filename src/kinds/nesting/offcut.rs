@@ -2,7 +2,7 @@
 
 use super::model::Nesting;
 use crate::geometry::overlay::{self, Rings};
-use crate::geometry::{Point, Polygon, Shape, ring};
+use crate::geometry::{Point, Polygon, Shape};
 use crate::packing::Pattern;
 use crate::solver::MultiPolygon;
 use crate::solver::input::SheetOrStrip;
@@ -31,10 +31,9 @@ pub fn of(instance: &Nesting, last: &Pattern) -> Option<MultiPolygon> {
 
     let rings: Rings = sheet.rings().map(<[Point]>::to_vec).collect();
     let pieces = overlay::polygons(&overlay::intersection(&rings, &[right.corners().to_vec()]));
-    let area = |piece: &Polygon| piece.rings().map(ring::signed_area).sum::<f64>();
     let largest = pieces
         .into_iter()
-        .max_by(|a, b| area(a).total_cmp(&area(b)))?;
+        .max_by(|a, b| a.area().total_cmp(&b.area()))?;
 
     // It is of use only if a request would take it.
     let rings = largest.rings().map(<[Point]>::to_vec).collect();

@@ -57,6 +57,13 @@ pub struct Problem {
     pub upper_bound: usize,
 }
 
+impl Problem {
+    /// The most modules that all buses together hold.
+    pub fn bus_capacity(&self) -> usize {
+        self.max_buses.saturating_mul(self.bus_modules)
+    }
+}
+
 /// A wired skin, and how far from the best its number of modules can be.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct SkinDesignSolution {

@@ -3,7 +3,7 @@
 use super::draw::caption;
 use super::model::{Chart, Problem, SkinDesignSolution};
 use crate::geometry::scene::{Body, Paint, Scene};
-use crate::geometry::{Mesh, Point, Point3, RingIndex, convex, ring};
+use crate::geometry::{Mesh, Point, Point3, RingIndex, convex};
 use crate::surface::FlatFace;
 
 /// Modules are drawn this share of their inradius smaller, so that each can be told from the next.
@@ -82,12 +82,8 @@ fn footprints(problem: &Problem, mesh: &Mesh, chart: &Chart) -> Vec<Vec<Vec<Poin
     for (&face, &corners) in chart.faces.iter().zip(&chart.flat) {
         let flat = FlatFace { face, corners };
         for module in index.near(&corners) {
-            let mut part = corners.to_vec();
-            for side in ring::edges(&cells[module]) {
-                convex::clip(&mut part, |point| side.height_of(point));
-            }
             let in_space = |&point: &Point| flat.weights_of(point).among(mesh.corners(face));
-            if part.len() >= 3 {
+            if let Some(part) = convex::common(&corners, &cells[module]) {
                 parts[module].push(part.iter().map(in_space).collect());
             }
         }

@@ -65,14 +65,14 @@ pub fn problem(given: SkinDesignInput, reader: &mut Reader) -> Result<Problem, I
         "/input/cell",
     )?;
     check_scale(&problem, &bounds)?;
-    let on_buses = problem.max_buses.saturating_mul(problem.bus_modules);
+    let on_buses = problem.bus_capacity();
     if on_buses < problem.min_patch_cells {
         reader.warn(format!(
             "/input/max_buses: the buses hold {on_buses} modules in all, and `min_patch_cells` is {}",
             problem.min_patch_cells
         ));
     }
-    problem.upper_bound = upper_bound(&problem, on_buses);
+    problem.upper_bound = upper_bound(&problem);
     Ok(problem)
 }
 
@@ -121,13 +121,13 @@ fn check_scale(problem: &Problem, bounds: &Bounds) -> Result<(), Invalid> {
 }
 
 /// The modules' cores are disjoint on the surface, and each takes nearly its own area of it.
-fn upper_bound(problem: &Problem, on_buses: usize) -> usize {
+fn upper_bound(problem: &Problem) -> usize {
     let by_strain = (1.0 + problem.max_strain).powi(-2);
     let area_ratio = LEAST_AREA_RATIO.max(by_strain) - BOUND_ALLOWANCE;
     let core_area = problem.cell.area(-problem.precision.length());
     let by_area = (problem.area / (area_ratio * core_area)) as usize;
 
-    let bound = by_area.min(on_buses);
+    let bound = by_area.min(problem.bus_capacity());
     if bound < problem.min_patch_cells {
         return 0;
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::geometry::{Bounds, Point, box_fit, convex, ring};
+use crate::geometry::{Bounds, Point, Polygon, box_fit, convex};
 use crate::packing::order::OVERFILL;
 use crate::packing::problem::{Container, Goal, Nest, Pattern, PlacedPart, Problem, Rotations};
 use crate::solver::Control;
@@ -59,9 +59,7 @@ impl<'a> Shop<'a> {
         Self {
             problem,
             goal,
-            areas: polygons()
-                .map(|polygon| polygon.rings().map(ring::signed_area).sum())
-                .collect(),
+            areas: polygons().map(Polygon::area).collect(),
             diameters: hulls
                 .iter()
                 .map(|hull| convex::diameter(hull).length())

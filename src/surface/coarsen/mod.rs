@@ -126,7 +126,7 @@ fn host_of(surface: &Surface, point: Point3, near: &[usize]) -> Option<usize> {
         let (_, from) = best;
         let weights = weights_over(&surface.mesh, from, point).0;
         for side in Side::all_of(from) {
-            let is_beyond = weights[(side.corner + 2) % 3] < 0.0;
+            let is_beyond = side.opposite(&weights) < 0.0;
             if is_beyond && let Across::Face(beyond) = surface.across(side) {
                 best = nearer(best, distance_to(beyond.face));
             }

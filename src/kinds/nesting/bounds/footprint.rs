@@ -26,7 +26,7 @@ pub fn least_hole_area(polygon: &Polygon, precision: f64) -> f64 {
 
 /// No more than the area of all that is within `distance` of `polygon`, or that deep in it if negative.
 pub fn least_area_within(polygon: &Polygon, distance: f64) -> f64 {
-    let area: f64 = polygon.rings().map(ring::signed_area).sum();
+    let area = polygon.area();
     if distance < 0.0 {
         let perimeter: f64 = polygon.rings().map(ring::perimeter).sum();
         return area + perimeter * distance - PI * distance * distance * polygon.holes.len() as f64;

@@ -45,7 +45,7 @@ impl Builder<'_> {
         let least_radius = LEAST_FIRST_RADIUS * ground.size;
 
         // Flattening far more than a piece can use would be most of the work.
-        let most_radius = side_of(problem.max_buses.saturating_mul(problem.bus_modules));
+        let most_radius = side_of(problem.bus_capacity());
         let seed_at = |builder: &mut Self, face| {
             let last = builder.skin.pieces().last();
             let radius = last.map_or(f64::INFINITY, |last| side_of(last.sites.len()));

@@ -177,9 +177,7 @@ fn reduced(setting: Setting, piece: &Piece, sites: Sites) -> Option<Piece> {
 /// The same cells on a chart of less strain, found by bisection. `None` if there is none.
 fn eased(setting: Setting, piece: &Piece) -> Option<Piece> {
     let mut draft = setting.redrafted(piece)?;
-    let survey = draft.survey()?;
-    let strains = piece.sites.iter().map(|&site| survey.standing(site).strain);
-    let (mut failed, mut reached) = (0.0, strains.fold(0.0, f64::max));
+    let (mut failed, mut reached) = (0.0, draft.survey()?.most_strain(&draft));
     if reached < STRAIN_OF_NO_ACCOUNT {
         return None;
     }

@@ -99,7 +99,7 @@ impl Mould {
         Segment::new(self.corners[side], self.corners[next])
     }
 
-    /// How far the mould reaches along `axis`.
+    /// How far the mould reaches along `axis`. [`convex::support`] pays only for many corners.
     pub fn support(&self, axis: Point) -> f64 {
         let reaches = self.corners.iter().map(|corner| corner.dot(axis));
         reaches.fold(f64::MIN, f64::max)

@@ -108,12 +108,8 @@ impl Piece {
             };
             let hull = convex::hull(tile_at(run.first).chain(tile_at(run.last)));
 
-            let mut part = own.corners.to_vec();
-            for side in ring::edges(&hull) {
-                convex::clip(&mut part, |point| side.height_of(point));
-            }
             let carried = |&point: &Point| own.weights_of(point).among(other.corners);
-            if part.len() >= 3 {
+            if let Some(part) = convex::common(&own.corners, &hull) {
                 rings.push(part.iter().map(carried).collect());
             }
         }

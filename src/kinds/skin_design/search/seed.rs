@@ -4,7 +4,7 @@
 use rand_pcg::Pcg64Mcg;
 
 use super::draft::{Draft, Setting};
-use crate::geometry::{Point, Polygon, Segment, Shape, overlay, ring};
+use crate::geometry::{Point, Segment, Shape, overlay};
 use crate::grid::Container;
 use crate::surface::{Chart, FlatFace, Weights, unfold};
 
@@ -220,9 +220,8 @@ impl<'a> Setting<'a> {
         }
 
         let triangles: Vec<Vec<Point>> = faces.iter().map(|flat| flat.corners.to_vec()).collect();
-        let area = |polygon: &Polygon| polygon.rings().map(ring::signed_area).sum::<f64>();
         let free = overlay::difference_polygons(&triangles, &taken).into_iter();
-        let largest = free.max_by(|a, b| area(a).total_cmp(&area(b)))?;
-        (area(&largest) >= self.ground.core.area / 2.0).then(|| Shape::of_valid(vec![largest]))
+        let largest = free.max_by(|a, b| a.area().total_cmp(&b.area()))?;
+        (largest.area() >= self.ground.core.area / 2.0).then(|| Shape::of_valid(vec![largest]))
     }
 }

@@ -36,8 +36,7 @@ impl Draft<'_> {
                 return Some(survey);
             }
 
-            let strains = self.sites.iter().map(|&site| survey.standing(site).strain);
-            if strains.fold(0.0, f64::max) > self.max_strain + TEARING_STRAIN {
+            if survey.most_strain(self) > self.max_strain + TEARING_STRAIN {
                 self.chart.points = points;
                 survey = self.survey()?;
                 self.drop_deepest(&survey);

@@ -10,7 +10,7 @@ use crate::grid::Site;
 use crate::surface::FlatFace;
 
 /// A face that is squashed to less than this share of its area is as good as turned over.
-const LEAST_AREA_RATIO: f64 = 0.01;
+const LEAST_SOUND_AREA_RATIO: f64 = 0.01;
 /// No wall crosses a cell that fits, so whole layers of the chart cover it. This tells one from two.
 const MOST_LAYERS: f64 = 1.5;
 /// A face with less than this share of the allowed strain counts toward no cell's misfit. A wide
@@ -66,6 +66,12 @@ impl Survey {
         self.standings.get(&site).unwrap_or(&Standing::OFF_CHART)
     }
 
+    /// Of the draft's cells.
+    pub fn most_strain(&self, draft: &Draft) -> f64 {
+        let strains = draft.sites.iter().map(|&site| self.standing(site).strain);
+        strains.fold(0.0, f64::max)
+    }
+
     /// Whether the draft's cells obey every rule.
     pub fn passes(&self, draft: &Draft) -> bool {
         let (mut flat_area, mut surface_area) = (0.0, 0.0);
@@ -101,13 +107,12 @@ impl Draft<'_> {
         for (element, share) in self.chart.elements.iter().zip(&mut survey.shares) {
             let (flat, stretch) = (self.chart.flat(element), self.chart.stretch(element));
             // A finished chart may have no face turned over, even beside its cells.
-            let is_sound = stretch.area_ratio() > LEAST_AREA_RATIO;
-            let mould = if is_sound {
-                &ground.core
+            let is_sound = stretch.area_ratio() > LEAST_SOUND_AREA_RATIO;
+            let (mould, strain) = if is_sound {
+                (&ground.core, stretch.strain())
             } else {
-                &ground.collar
+                (&ground.collar, 1.0)
             };
-            let strain = if is_sound { stretch.strain() } else { 1.0 };
 
             ground
                 .tiling
@@ -123,12 +128,9 @@ impl Draft<'_> {
 
                     let standing = survey.standings.entry(site).or_insert(Standing::OFF_CHART);
                     standing.strain = standing.strain.max(strain);
-                    let area = if is_sound {
-                        ring::signed_area(&part)
-                    } else {
-                        0.0
-                    };
+                    let mut area = 0.0;
                     if is_sound {
+                        area = ring::signed_area(&part);
                         standing.flat_area += area;
                         standing.surface_area += area / stretch.area_ratio();
                         standing.has_free_centre |=

@@ -142,6 +142,20 @@ fn the_verifier_turns_down_wrong_skins() {
 }
 
 #[test]
+fn the_verifier_turns_down_a_face_and_its_twin() {
+    let mut mesh = plate(40.0, 30.0, 4);
+    mesh.faces.push(mesh.faces[0]);
+    let input = covered(&mesh, "square", 10.0, json!({}));
+    let mut skin = quickly(&input);
+
+    let chart = &mut skin.charts[0];
+    let first = chart.faces.iter().position(|&face| face == 0).unwrap();
+    chart.faces.push(mesh.faces.len() - 1);
+    chart.flat.push(chart.flat[first]);
+    assert_fault(&input, &skin, "are one, and both are used");
+}
+
+#[test]
 fn the_verifier_measures_strain_and_enlargement_on_the_surface() {
     let input = covered(&dome(60.0, 8), "triangle", 20.0, json!({}));
     let mut skin = quickly(&input);
