@@ -21,8 +21,15 @@ impl Mesh {
     }
 
     pub fn area(&self) -> f64 {
-        let areas = (0..self.faces.len()).map(|face| self.area_vector(face).length());
-        areas.sum()
+        self.area_of(0..self.faces.len())
+    }
+
+    pub fn area_of(&self, faces: impl IntoIterator<Item = usize>) -> f64 {
+        let areas = faces
+            .into_iter()
+            .map(|face| self.area_vector(face).length());
+        // `sum` would give -0 for no faces, and that would show in an answer.
+        areas.fold(0.0, |sum, area| sum + area)
     }
 
     /// The lowest and the highest corner of the box round its faces, of which it has one.

@@ -60,6 +60,19 @@ pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<P
     parts.into_iter().map(Polygon::of_rings).collect()
 }
 
+/// With each coordinate moved by less than `tolerance`, onto a binary grid.
+///
+/// Edges that are meant to coincide, and differ in their last digits, can make the engine split them
+/// without end: it rounds each crossing, and that makes more. On the grid they are one, or well apart.
+pub fn snapped(mut rings: Rings, tolerance: f64) -> Rings {
+    let step = tolerance.log2().floor().exp2();
+    let snap = |along: f64| (along / step).round() * step;
+    for point in rings.iter_mut().flatten() {
+        *point = Point::new(snap(point.x), snap(point.y));
+    }
+    rings
+}
+
 /// Rings that count where any of `regions` does. No overlay can be stopped, and its time grows with
 /// its crossings, so the regions are united in halves, down to `at_once` of them. `None` if told to stop.
 pub fn merged(regions: &[Rings], at_once: usize, should_stop: &dyn Fn() -> bool) -> Option<Rings> {
@@ -127,6 +140,16 @@ mod tests {
     use super::*;
     use crate::geometry::testing::{ragged_rings, seeded, shape, star};
     use crate::geometry::{Pose, ring};
+
+    #[test]
+    fn snapping_joins_corners_that_differ_in_their_last_digits() {
+        let corners = vec![Point::new(0.1 + 0.2, 22.7), Point::new(0.3, 22.7 + 4e-15)];
+        let [first, second] = snapped(vec![corners.clone()], 1e-5)[0][..] else {
+            panic!("a corner is lost");
+        };
+        assert!(first == second && first.distance(corners[0]) < 1e-5);
+        assert_eq!((first.x * 2_f64.powi(17)).fract(), 0.0);
+    }
 
     /// The verifier of polygon covers clips this way too. geo's `Contains` uses no overlay.
     #[test]

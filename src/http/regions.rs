@@ -38,15 +38,15 @@ pub fn regions(mesh: &Mesh, crease_deg: f64, warnings: &mut Vec<String>) -> Vec<
     }
 
     let described = |faces: &Vec<usize>| {
-        let vectors = || faces.iter().map(|&face| mesh.area_vector(face));
-        let area: f64 = vectors().map(Point3::length).sum();
+        let vectors = faces.iter().map(|&face| mesh.area_vector(face));
+        let area = mesh.area_of(faces.iter().copied());
         let [min, max] = Point3::bounds(faces.iter().flat_map(|&face| mesh.corners(face)));
         SurfaceRegion {
             faces: faces.len(),
             area,
             min,
             max,
-            mean_normal: vectors().sum::<Point3>() / area,
+            mean_normal: vectors.sum::<Point3>() / area,
             inward_share: inward_share(mesh, faces.iter().copied()),
         }
     };

@@ -18,7 +18,7 @@ use super::{KINDS, testing};
 use crate::geometry::work;
 use crate::solver::poll_audit::{self, MILLION, MOST_BETWEEN_POLLS};
 use crate::solver::{Control, Cores, Effort, Handle, Settings, Solver};
-use crate::surface::testing::{dome, plate, stated};
+use crate::surface::testing::{dome, plate, stated, turned};
 
 /// The first stop falls in the preparation, and the last well into the search.
 const STOPS_AFTER: [u64; 3] = [MILLION, 20 * MILLION, 130 * MILLION];
@@ -201,4 +201,6 @@ fn skin_design_polls() {
     assert_polls::<SkinDesign>(&covered(dome(100.0, 100), 20.0), BEST);
     assert_polls::<SkinDesign>(&covered(dome(100.0, 12), 2.0), BEST);
     assert_polls::<SkinDesign>(&covered(plate(1000.0, 1000.0, 1), 4.0), BEST);
+    let can = [[0.0, 0.0], [45.0, 0.0], [45.0, 250.0], [0.0, 250.0]];
+    assert_polls::<SkinDesign>(&covered(turned(&can, 250), 30.0), BEST);
 }

@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::edges::Side;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, ring};
 
 #[derive(Clone, Copy, Debug)]
 pub struct FlatFace {
@@ -62,6 +62,15 @@ impl FlatFace {
         let second = (point - a).cross(c - a) / doubled_area;
         let third = (b - a).cross(point - a) / doubled_area;
         Weights([1.0 - second - third, second, third])
+    }
+
+    /// Zero for a point on the face.
+    pub fn distance_to(&self, point: Point) -> f64 {
+        if self.weights_of(point).is_on_face() {
+            return 0.0;
+        }
+        let distances = ring::edges(&self.corners).map(|side| side.distance_to(point));
+        distances.fold(f64::INFINITY, f64::min)
     }
 
     /// For each corner, the gradient of its weight.

@@ -8,6 +8,7 @@
 //! | Lay faces side by side in the plane, and leave seams where they do not meet | [`mod@unfold`] |
 //! | Sew them into one map of little stretch | [`chart`], [`laplacian`] |
 //! | Measure and lower its strain | [`stretch`] |
+//! | Trace the part that is flat enough | [`mod@outline`] |
 //!
 //! The maps are as rigid as possible, after Liu, Zhang, Xu, Gotsman and Gortler, "A Local/Global
 //! Approach to Mesh Parameterization", 2008, doi:10.1111/j.1467-8659.2008.01290.x.
@@ -19,6 +20,7 @@ mod flat_face;
 mod flaws;
 mod junctions;
 mod laplacian;
+mod outline;
 mod regions;
 mod repair;
 mod stretch;
@@ -34,7 +36,8 @@ pub use coarsen::{Coarse, coarsen};
 pub use edges::Side;
 pub use flat_face::{FlatFace, Weights};
 pub use flaws::flaws;
-pub use regions::{inward_share, is_closed, smooth_regions};
+pub use outline::outline;
+pub use regions::{inward_share, inward_share_by_components, is_closed, smooth_regions};
 pub use repair::{Repairs, repair};
 pub use stretch::{ChartPoint, Element, Stretch};
 pub use topology::{Across, Surface};

@@ -32,10 +32,7 @@ pub fn smooth_regions(mesh: &Mesh, crease_deg: f64) -> Vec<Vec<usize>> {
     for face in faces {
         members[sets.root(face)].push(face);
     }
-    let with_area = |faces: Vec<usize>| {
-        let areas = faces.iter().map(|&face| mesh.area_vector(face).length());
-        (areas.sum::<f64>(), faces)
-    };
+    let with_area = |faces: Vec<usize>| (mesh.area_of(faces.iter().copied()), faces);
     let regions = members.into_iter().filter(|faces| !faces.is_empty());
     let mut regions: Vec<(f64, Vec<usize>)> = regions.map(with_area).collect();
     regions.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -49,7 +46,7 @@ pub fn inward_share(mesh: &Mesh, faces: impl Iterator<Item = usize> + Clone) -> 
     const LEAST_COSINE: f64 = 0.2;
     let area_of = |face: usize| mesh.area_vector(face).length();
     let centroid = |face: usize| Weights::CENTROID.among(mesh.corners(face));
-    let area: f64 = faces.clone().map(area_of).sum();
+    let area = mesh.area_of(faces.clone());
     let middle: Point3 = faces
         .clone()
         .map(|face| centroid(face) * (area_of(face) / area))
@@ -59,10 +56,15 @@ pub fn inward_share(mesh: &Mesh, faces: impl Iterator<Item = usize> + Clone) -> 
         let to_middle = (middle - centroid(face)).unit();
         mesh.area_vector(face).unit().dot(to_middle) > LEAST_COSINE
     };
-    // `sum` would give -0 for no faces, and that would show in an answer.
-    faces
-        .filter(looks_inward)
-        .map(area_of)
-        .fold(0.0, |sum, own| sum + own)
-        / area
+    mesh.area_of(faces.filter(looks_inward)) / area
+}
+
+/// As [`inward_share`] for a whole mesh. Each component has its own middle, since covers that lie
+/// side by side look at each other.
+pub fn inward_share_by_components(mesh: &Mesh) -> f64 {
+    let components = smooth_regions(mesh, 180.0);
+    let inward_area = |faces: &Vec<usize>| {
+        inward_share(mesh, faces.iter().copied()) * mesh.area_of(faces.iter().copied())
+    };
+    components.iter().map(inward_area).sum::<f64>() / mesh.area()
 }

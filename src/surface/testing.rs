@@ -34,9 +34,17 @@ pub fn plate(width: f64, height: f64, steps: usize) -> Mesh {
 
 /// Round the z axis, from the first radius to the second, and open at both ends.
 pub fn cone([bottom, top]: [f64; 2], height: f64, sides: usize) -> Mesh {
-    sheet([sides, 4], |u, v| {
-        let (radius, angle) = (bottom + (top - bottom) * v, TAU * u);
-        Point3::new(radius * angle.cos(), radius * angle.sin(), height * v)
+    let at = |v: f64| [bottom + (top - bottom) * v, height * v];
+    turned(&[0.0, 0.25, 0.5, 0.75, 1.0].map(at), sides)
+}
+
+/// A surface of revolution round the z axis, from the radius and the height of each corner of its
+/// profile. As from a CAD program, its faces are slivers that run from one corner to the next.
+pub fn turned(profile: &[[f64; 2]], sides: usize) -> Mesh {
+    let rows = profile.len() - 1;
+    sheet([sides, rows], |u, v| {
+        let [radius, height] = profile[(v * rows as f64).round() as usize];
+        Point3::new(radius * (TAU * u).cos(), radius * (TAU * u).sin(), height)
     })
 }
 

@@ -1,9 +1,11 @@
+use std::f64::consts::PI;
+
 use rand::RngExt;
 
-use super::testing::{cone, cuboid, dome, plate, sheet};
+use super::testing::{cone, cuboid, dome, plate, sheet, turned};
 use super::*;
 use crate::geometry::testing::seeded;
-use crate::geometry::{Mesh, Point, Point3, Segment};
+use crate::geometry::{Mesh, Point, Point3, Segment, ring};
 
 const TIGHT: SeamRule = SeamRule {
     distance: 1e-3,
@@ -49,6 +51,22 @@ fn a_tube_a_cone_and_a_box_are_cut_and_lie_flat_without_strain() {
         assert!(most_strain(&chart) < 1e-9, "{}", most_strain(&chart));
         assert!(chart.points.len() > vertices, "nothing is cut");
     }
+}
+
+#[test]
+fn an_outline_has_only_the_rim_and_loses_a_long_fringe() {
+    let outline_of = |mesh: Mesh, first: usize| {
+        let chart = whole_chart(&Surface::new(mesh), first, TIGHT);
+        let rings = outline(&chart, &chart.elements, 5.0, &|| false).unwrap();
+        let area: f64 = rings.iter().map(|ring| ring::signed_area(ring)).sum();
+        (rings.concat().len(), area)
+    };
+    let (corners, area) = outline_of(plate(40.0, 30.0, 5), 7);
+    assert!(corners == 20 && (area - 1200.0).abs() < 1e-9);
+
+    // Seen from the floor of a cup, its wall falls apart into strips.
+    let (_, area) = outline_of(turned(&[[0.0, 0.0], [50.0, 0.0], [50.0, 80.0]], 400), 0);
+    assert!((area / (PI * 2500.0) - 1.0).abs() < 0.02, "{area}");
 }
 
 #[test]
@@ -190,4 +208,21 @@ fn a_cavity_keeps_its_faces_and_looks_inward() {
         [0.0, 1.0]
     );
     assert_eq!(inward_share(&plate(9.0, 9.0, 3), 0..18), 0.0);
+}
+
+#[test]
+fn covers_that_lie_side_by_side_do_not_look_inward() {
+    let (tube, mut row) = (cone([30.0; 2], 80.0, 24), Mesh::default());
+    for shift in [0.0, 200.0, 400.0].map(|x| Point3::new(x, 0.0, 0.0)) {
+        for face in 0..tube.faces.len() {
+            row.add_fan(tube.corners(face).map(|corner| corner + shift));
+        }
+    }
+    let mut row = repair(row).0;
+    assert_eq!(inward_share_by_components(&row), 0.0);
+
+    for face in &mut row.faces[..tube.faces.len()] {
+        face.swap(1, 2);
+    }
+    assert!((inward_share_by_components(&row) - 1.0 / 3.0).abs() < 1e-9);
 }

@@ -12,7 +12,7 @@ use crate::formats::read::mesh::{self, CREASE_RULE, DEFAULT_CREASE_DEG, MeshFile
 use crate::geometry::drawing::Drawing;
 use crate::geometry::{Mesh, Point3};
 use crate::solver::{Invalid, Limits, Units, parse_object};
-use crate::surface::{inward_share, is_closed, smooth_regions};
+use crate::surface::{inward_share_by_components, is_closed, smooth_regions};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -113,7 +113,7 @@ fn regions(mesh: &Mesh, chosen: &Value, crease_deg: f64) -> Result<Mesh, String>
 fn about_inside(mesh: &Mesh) -> Option<String> {
     /// A ring has about a quarter, and a thin shell nearly half.
     const MOST_INWARD_SHARE: f64 = 0.35;
-    let share = inward_share(mesh, 0..mesh.faces.len());
+    let share = inward_share_by_components(mesh);
     (share > MOST_INWARD_SHARE).then(|| {
         format!(
             "{:.0}% of the surface looks inward, as the inside of a shell does, and gets skin; \

@@ -59,7 +59,13 @@ impl Solver for SkinDesign {
     }
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
-        (solution.count == 0 && solution.upper_bound > 0).then(|| "no module was placed".to_owned())
+        if solution.count > 0 || solution.upper_bound == 0 {
+            return None;
+        }
+        Some(format!(
+            "no patch that meets `min_patch_cells` ({}) and `max_strain` ({}) was found",
+            self.min_patch_cells, self.max_strain
+        ))
     }
 
     fn verify(

@@ -39,7 +39,7 @@ pub struct Builder<'a> {
 
 impl Builder<'_> {
     /// Fills the skin with the widest pieces that it can, at once. `on_piece` is told of each.
-    pub fn fill_greedily(&mut self, on_piece: &dyn Fn(&Skin)) {
+    pub fn fill_greedily(&mut self, crosses_creases: bool, on_piece: &dyn Fn(&Skin)) {
         let (ground, problem) = (self.ground, self.ground.problem);
         let side_of = |cells: usize| (cells as f64 * ground.tile.area).sqrt();
         let least_radius = LEAST_FIRST_RADIUS * ground.size;
@@ -52,6 +52,7 @@ impl Builder<'_> {
             Seed {
                 face,
                 radius: radius.min(most_radius).max(least_radius),
+                crosses_creases,
                 leeway: problem.precision.proven() / 2.0,
                 poses: FIRST_POSES,
                 squeezes: WORK_FOR_FIRST_SKIN / ground.work(),
@@ -65,11 +66,13 @@ impl Builder<'_> {
         self.fill(Self::random_seed, &|_| {});
     }
 
-    /// Adds pieces until the surface or the buses are full.
+    /// Adds pieces until the surface or the buses are full, in the largest region first.
     fn fill(&mut self, seed_at: impl Fn(&mut Self, usize) -> Seed, on_piece: &dyn Fn(&Skin)) {
         let (problem, surface) = (self.ground.problem, self.ground.surface);
         let mut faces = surface.sound_faces.clone();
         faces.shuffle(self.random);
+        let region_of = &self.ground.creases().region_of;
+        faces.sort_by_key(|&face| region_of[face]);
 
         let mut is_searched = vec![false; surface.mesh.faces.len()];
         for face in faces {
@@ -100,6 +103,7 @@ impl Builder<'_> {
         Seed {
             face,
             radius: radius_in_tiles * ground.tile.area.sqrt(),
+            crosses_creases: !ground.creases().part_patches || self.random.random(),
             leeway: most_leeway * self.random.random::<f64>(),
             poses: LATER_POSES,
             squeezes: usize::MAX,

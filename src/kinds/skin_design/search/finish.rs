@@ -38,7 +38,7 @@ impl WiredSkin {
 
     /// Whether a skin of this tally could be better, once it is wired.
     pub fn may_lose_to(&self, tally: Tally) -> bool {
-        (tally.wired, Reverse(tally.buses)) > (self.count(), Reverse(self.buses.len()))
+        tally.merit() > (self.count(), Reverse(self.buses.len()))
     }
 
     /// Whether no skin has more modules, or as many on fewer or more even buses.

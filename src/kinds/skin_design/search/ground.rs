@@ -1,7 +1,9 @@
 //! What a search works on: a surface, and the rules of a skin as shapes and limits.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
+use super::creases::Creases;
 use super::mould::{Frame, Mould};
 use crate::geometry::{Bounds, Point, Segment};
 use crate::grid::{Site, Tiling};
@@ -53,6 +55,8 @@ pub struct Ground<'a> {
     pub seams: SeamRule,
     /// For each of a site's neighbours in the tiling's order, the cell's side toward it.
     sides_to_neighbours: Vec<usize>,
+    /// A mesh that is searched through a stand-in never needs them.
+    creases: OnceLock<Creases>,
 }
 
 impl<'a> Ground<'a> {
@@ -84,9 +88,20 @@ impl<'a> Ground<'a> {
                 angle: (SEAM_ANGLE_PER_STRAIN * max_strain).clamp(finest_angle, widest_angle),
             },
             sides_to_neighbours: sides_to_neighbours(&tiling, &cell),
+            creases: OnceLock::new(),
             cell,
             tiling,
         }
+    }
+
+    /// The least that a patch takes.
+    pub fn patch_area(&self) -> f64 {
+        self.problem.min_patch_cells as f64 * self.core.area
+    }
+
+    pub fn creases(&self) -> &Creases {
+        self.creases
+            .get_or_init(|| Creases::of(self.surface, self.patch_area()))
     }
 
     /// What one squeeze of a whole skin costs. A face takes about as long as a cell.

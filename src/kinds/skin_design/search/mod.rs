@@ -2,7 +2,8 @@
 //!
 //! | Step | Module |
 //! |---|---|
-//! | Flatten the free surface round a face, and place a grid on it | [`seed`] |
+//! | Flatten the free surface round a face, and place a grid on it | [`seed`], [`footprints`] |
+//! | Find the sharp creases, at which a first chart may end | [`creases`] |
 //! | Measure how each cell fits | [`survey`] |
 //! | Bend the chart, within the allowed strain, until they all do | [`squeeze`] |
 //! | Drop the cells that cannot, and add those that can | [`settle`], [`grow`] |
@@ -13,8 +14,10 @@
 //! A mesh that is far finer than its modules is searched through a [`stand_in`].
 
 mod builder;
+mod creases;
 mod draft;
 mod finish;
+mod footprints;
 mod ground;
 mod grow;
 mod improve;
@@ -69,7 +72,7 @@ pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
     let mut warnings = Vec::new();
     if best.count() == 0 && control.interruption().is_none() {
         warnings.push(
-            "no patch fits; check the sizes and units, or allow more strain or smaller patches"
+            "no patch was found to fit; check the sizes and units, or allow more strain or smaller patches"
                 .to_owned(),
         );
     }
@@ -159,17 +162,31 @@ fn stage_that_leaves<'a>(seconds: f64, control: &'a Run) -> Run<'a> {
     control.stage(share.clamp(least, most), 0)
 }
 
+/// The better of a skin whose charts end at the sharp creases, and one whose charts cross them.
 fn first_skin(ground: &Ground, control: &Run, on_piece: &dyn Fn(&Skin)) -> Skin {
     let should_stop = || control.should_stop();
-    let mut skin = Skin::bare(ground);
-    let mut builder = Builder {
-        ground,
-        poll: &Poll::new(&should_stop),
-        skin: &mut skin,
-        random: &mut control.random(0),
+    let filled = |crosses_creases: bool| {
+        let mut skin = Skin::bare(ground);
+        let mut builder = Builder {
+            ground,
+            poll: &Poll::new(&should_stop),
+            skin: &mut skin,
+            random: &mut control.random(0),
+        };
+        builder.fill_greedily(crosses_creases, on_piece);
+        skin
     };
-    builder.fill_greedily(on_piece);
-    skin
+    if !ground.creases().part_patches {
+        return filled(true);
+    }
+
+    // Charts that end at the creases are the quicker to make.
+    let (between, across) = (filled(false), filled(true));
+    let merit = |skin: &Skin| skin.tally(ground.problem).merit();
+    if merit(&across) > merit(&between) {
+        return across;
+    }
+    between
 }
 
 /// No solution can do without its buses, so this may use the time for wrapping up.

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::ground::{Ground, Sites};
 use super::poll::Poll;
-use crate::geometry::{Point, Segment, convex, ring};
+use crate::geometry::{Segment, ring};
 use crate::grid::Site;
 use crate::surface::{Across, Chart, Element, FlatFace, Side, Weights};
 
@@ -23,7 +23,8 @@ pub struct Piece {
 
 /// What the tiles of a piece take of one face.
 pub struct Claim {
-    flat: FlatFace,
+    /// In the piece's chart.
+    pub flat: FlatFace,
     /// Of the face's area.
     pub share: f64,
     /// Where the tiles end, with the free side on the left.
@@ -97,56 +98,6 @@ impl Piece {
         });
         is_covered
     }
-
-    /// Adds what its tiles take of a face that it claims, as that face lies in another chart.
-    pub fn add_footprints(&self, ground: &Ground, other: &FlatFace, rings: &mut Vec<Vec<Point>>) {
-        let own = self.claim_on(other.face).flat;
-        for run in self.runs_near(ground, &own) {
-            let tile_at = |site: Site| {
-                let corners = ground.tile.corners.iter();
-                corners.map(move |&corner| ground.frame(site).to_chart(corner))
-            };
-            let hull = convex::hull(tile_at(run.first).chain(tile_at(run.last)));
-
-            let carried = |&point: &Point| own.weights_of(point).among(other.corners);
-            if let Some(part) = convex::common(&own.corners, &hull) {
-                rings.push(part.iter().map(carried).collect());
-            }
-        }
-    }
-
-    /// One face can hold most of a large piece, and an overlay of each tile would take seconds.
-    fn runs_near(&self, ground: &Ground, flat: &FlatFace) -> Vec<Run> {
-        let mut runs: Vec<Run> = Vec::new();
-        ground.for_each_near(
-            &self.sites,
-            &flat.corners,
-            &ground.tile.bounds,
-            |site, _| {
-                let is_inner = ground.exposed_sides(site, &self.sites).next().is_none();
-                let before = Site {
-                    column: site.column - 1,
-                    ..site
-                };
-                match runs.last_mut() {
-                    Some(run) if is_inner && run.is_inner && run.last == before => run.last = site,
-                    _ => runs.push(Run {
-                        first: site,
-                        last: site,
-                        is_inner,
-                    }),
-                }
-            },
-        );
-        runs
-    }
-}
-
-/// One tile, or a row of those that have all their neighbours. The piece holds the hull of its ends.
-struct Run {
-    first: Site,
-    last: Site,
-    is_inner: bool,
 }
 
 impl Claim {

@@ -31,6 +31,9 @@ impl<'a> Poll<'a> {
 
     /// As [`Self::has_stopped`], for use with `?`.
     pub fn go_on(&self) -> Option<()> {
-        (!self.has_stopped()).then_some(())
+        if self.has_stopped() {
+            return None;
+        }
+        Some(())
     }
 }

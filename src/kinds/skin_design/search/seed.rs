@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 use super::draft::{Draft, Setting};
 use crate::geometry::{Point, Segment, Shape, overlay};
 use crate::grid::Container;
-use crate::surface::{Chart, FlatFace, Weights, unfold};
+use crate::surface::{Chart, Element, FlatFace, Weights, outline, unfold};
 
 /// A face is full if less than this share of it is free.
 pub const LEAST_FREE_SHARE: f64 = 0.02;
@@ -24,6 +24,9 @@ const SHARE_WELL_USED: f64 = 0.25;
 const LEAST_RETRIED_RADIUS: f64 = 4.0;
 /// A first chart of so many faces takes about half a second, and the time grows faster than they.
 const MOST_FACES: usize = 30_000;
+/// A face that is thinner than this share of a cell's size may be trimmed off the outline. Growth
+/// wins back a cell that this costs.
+const THIN_SHARE_OF_SIZE: f64 = 0.25;
 
 /// How a piece is started.
 #[derive(Clone, Copy)]
@@ -31,6 +34,8 @@ pub struct Seed {
     pub face: usize,
     /// The farthest that the first chart may reach from that face.
     pub radius: f64,
+    /// Whether the first chart may cross a sharp crease. The piece may grow across one either way.
+    pub crosses_creases: bool,
     /// By how much the first cells may miss their clearance, for squeezing to mend.
     pub leeway: f64,
     /// How many poses of the grid are tried.
@@ -41,7 +46,7 @@ pub struct Seed {
 
 struct FirstChart {
     chart: Chart,
-    flat_enough: Vec<FlatFace>,
+    flat_enough: Vec<Element>,
     /// What the other pieces leave of all its faces.
     free_area: f64,
     radius: f64,
@@ -52,8 +57,8 @@ impl FirstChart {
     /// nearest quarter of the others.
     fn searched_faces(&self) -> impl Iterator<Item = usize> {
         let nearest = &self.chart.elements[..self.chart.elements.len() / 4];
-        let flat_enough = self.flat_enough.iter().map(|flat| flat.face);
-        flat_enough.chain(nearest.iter().map(|element| element.face))
+        let searched = self.flat_enough.iter().chain(nearest);
+        searched.map(|element| element.face)
     }
 }
 
@@ -65,8 +70,8 @@ impl<'a> Setting<'a> {
         searched: &mut Vec<usize>,
         random: &mut Pcg64Mcg,
     ) -> Option<Draft<'a>> {
-        let (mut best, mut radius) = (None::<Draft>, seed.radius);
-        while let Some(first) = self.first_chart(seed.face, radius, searched) {
+        let (mut best, mut most_cells, mut radius) = (None, 0, seed.radius);
+        while let Some(first) = self.first_chart(Seed { radius, ..seed }, searched) {
             if best.is_none() {
                 searched.extend(first.searched_faces());
             }
@@ -74,15 +79,14 @@ impl<'a> Setting<'a> {
             let Some(draft) = self.with_grid(first, seed, random) else {
                 break;
             };
-            if best
-                .as_ref()
-                .is_none_or(|best| draft.sites.len() > best.sites.len())
-            {
+            if draft.sites.len() > most_cells {
+                most_cells = draft.sites.len();
                 best = Some(draft);
             }
 
-            // A wide chart of a closed surface is slit all over, and a smaller one may hold more.
-            let area_held = best.as_ref()?.sites.len() as f64 * self.ground.tile.area;
+            // A wide chart of a closed surface is slit all over, and one of a spiral ramp covers
+            // itself. A smaller one may hold more.
+            let area_held = most_cells as f64 * self.ground.tile.area;
             radius = SHRINKING * reached;
             if area_held > SHARE_WELL_USED * free_area
                 || radius < LEAST_RETRIED_RADIUS * self.ground.size
@@ -93,7 +97,8 @@ impl<'a> Setting<'a> {
         best
     }
 
-    /// The largest patch of the best grid on what is flat enough.
+    /// The largest patch of the best grid on what is flat enough, which has no cells if all lie on
+    /// slits or folds. `None` if the outline itself has no room.
     fn with_grid(self, first: FirstChart, seed: Seed, random: &mut Pcg64Mcg) -> Option<Draft<'a>> {
         let Self { ground, poll, .. } = self;
         let FirstChart {
@@ -102,7 +107,7 @@ impl<'a> Setting<'a> {
             ..
         } = first;
         let container = Container {
-            outline: &self.free_outline(&flat_enough)?,
+            outline: &self.free_outline(&chart, &flat_enough)?,
             tiling: &ground.tiling,
             angles_deg: None,
             margin: ground.problem.margin,
@@ -126,25 +131,19 @@ impl<'a> Setting<'a> {
         draft
             .sites
             .retain(|&site| survey.standing(site).depth <= most_depth);
-        draft.keep_largest_patch(&survey)?;
+        draft.keep_largest_patch(&survey);
         Some(draft)
     }
 
-    /// The widest chart round `face` that is mostly flat enough.
-    fn first_chart(
-        self,
-        face: usize,
-        mut radius: f64,
-        searched: &mut Vec<usize>,
-    ) -> Option<FirstChart> {
+    /// The widest chart within the seed's radius that is mostly flat enough.
+    fn first_chart(self, mut seed: Seed, searched: &mut Vec<usize>) -> Option<FirstChart> {
         let Self { ground, poll, .. } = self;
-        let least_area = ground.problem.min_patch_cells as f64 * ground.core.area;
         loop {
-            let (loose, reached) = self.unfolded_round(face, radius)?;
+            let (loose, reached) = self.unfolded_round(seed)?;
             let free_part = |flat: &FlatFace| flat.area() * self.others.free_share(flat.face);
             let free_area: f64 = loose.iter().map(free_part).sum();
             let is_last = reached < ground.size || loose.len() == 1;
-            if free_area < least_area.min(radius * radius) {
+            if free_area < ground.patch_area().min(seed.radius * seed.radius) {
                 searched.extend(loose.iter().map(|flat| flat.face));
                 return None;
             }
@@ -160,7 +159,7 @@ impl<'a> Setting<'a> {
                 area += element.area;
                 if chart.stretch(element).strain() <= HOPED_STRAIN_FACTOR * ground.max_strain {
                     flat_area += element.area;
-                    flat_enough.push(chart.flat(element));
+                    flat_enough.push(*element);
                 }
             }
             if is_last || flat_area >= LEAST_FLAT_SHARE * area {
@@ -171,24 +170,26 @@ impl<'a> Setting<'a> {
                     radius: reached,
                 });
             }
-            radius = SHRINKING * reached;
+            seed.radius = SHRINKING * reached;
         }
     }
 
-    /// The faces that are not full, as far as `radius` from the middle of `face`, and how far the
-    /// farthest of them is.
-    fn unfolded_round(self, face: usize, radius: f64) -> Option<(Vec<FlatFace>, f64)> {
+    /// The faces that are not full, as far as the seed's radius from the middle of its face, and
+    /// how far the farthest of them is.
+    fn unfolded_round(self, seed: Seed) -> Option<(Vec<FlatFace>, f64)> {
         let Self {
             ground,
             others,
             poll,
         } = self;
-        let first = ground.surface.laid_flat(face);
+        let first = ground.surface.laid_flat(seed.face);
+        let region_of = &ground.creases().region_of;
         let middle: Point = Weights::CENTROID.among(first.corners);
         let (mut reached, mut offers) = (0.0_f64, 0);
         let distance_if_wanted = |face: usize, side: Segment| {
             let distance = side.distance_to(middle);
-            if distance > radius || others.free_share(face) < LEAST_FREE_SHARE {
+            let is_barred = !seed.crosses_creases && region_of[face] != region_of[seed.face];
+            if is_barred || distance > seed.radius || others.free_share(face) < LEAST_FREE_SHARE {
                 return None;
             }
             // A face is offered from one and a half of its sides, on average.
@@ -209,18 +210,12 @@ impl<'a> Setting<'a> {
         Some((loose, reached))
     }
 
-    /// The largest part of what the other pieces leave of `faces`. `None` if it could not hold a cell.
-    fn free_outline(self, faces: &[FlatFace]) -> Option<Shape> {
-        let mut taken = Vec::new();
-        for flat in faces {
-            self.poll.go_on()?;
-            for piece in self.others.claimants(flat.face) {
-                piece.add_footprints(self.ground, flat, &mut taken);
-            }
-        }
-
-        let triangles: Vec<Vec<Point>> = faces.iter().map(|flat| flat.corners.to_vec()).collect();
-        let free = overlay::difference_polygons(&triangles, &taken).into_iter();
+    /// The largest part of what the other pieces leave of `elements`. `None` if it could not hold a cell.
+    fn free_outline(self, chart: &Chart, elements: &[Element]) -> Option<Shape> {
+        let taken = self.footprints(elements.iter().map(|element| chart.flat(element)))?;
+        let thin = THIN_SHARE_OF_SIZE * self.ground.size;
+        let whole = outline(chart, elements, thin, self.poll.should_stop)?;
+        let free = overlay::difference_polygons(&whole, &taken).into_iter();
         let largest = free.max_by(|a, b| a.area().total_cmp(&b.area()))?;
         (largest.area() >= self.ground.core.area / 2.0).then(|| Shape::of_valid(vec![largest]))
     }

@@ -24,7 +24,10 @@ impl Draft<'_> {
         let mut survey = self.survey()?;
         let mut count = self.sites.len();
         for round in 1..=MOST_ROUNDS {
-            self.keep_largest_patch(&survey)?;
+            self.keep_largest_patch(&survey);
+            if self.sites.is_empty() {
+                return None;
+            }
             if self.sites.len() < count {
                 count = self.sites.len();
                 survey = self.survey()?;
@@ -47,14 +50,13 @@ impl Draft<'_> {
         None
     }
 
-    /// Of the cells that have hope. `None` if none has.
-    pub fn keep_largest_patch(&mut self, survey: &Survey) -> Option<()> {
+    /// Of the cells that have hope.
+    pub fn keep_largest_patch(&mut self, survey: &Survey) {
         let ground = self.setting.ground;
         self.sites
             .retain(|&site| survey.standing(site).has_hope(ground));
-        let largest = patches_of(&self.sites, &ground.tiling).into_iter().next()?;
-        self.sites = largest.into_iter().collect();
-        Some(())
+        let largest = patches_of(&self.sites, &ground.tiling).into_iter().next();
+        self.sites = largest.into_iter().flatten().collect();
     }
 
     /// Takes off the cells that misfit nearly as much as the worst.

@@ -1,5 +1,6 @@
 //! The pieces that lie on a surface, and what they are worth once the buses are counted.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -15,6 +16,13 @@ pub struct Tally {
     pub buses: usize,
     /// Modules for which no bus is left.
     pub spare: usize,
+}
+
+impl Tally {
+    /// The higher the better.
+    pub fn merit(self) -> (usize, Reverse<usize>) {
+        (self.wired, Reverse(self.buses))
+    }
 }
 
 #[derive(Clone)]

@@ -9,7 +9,7 @@ use crate::geometry::{Mesh, Point3};
 use crate::kinds::skin_design::model::Module;
 use crate::kinds::testing::solve;
 use crate::solver::StopReason;
-use crate::surface::testing::{cone, cuboid, dome, plate, sheet};
+use crate::surface::testing::{cone, cuboid, dome, plate, sheet, turned};
 use crate::wiring::Bus;
 
 #[test]
@@ -100,6 +100,24 @@ fn modules_on_a_dome_lie_on_it_and_face_outward() {
                 .all(|other| apart(other) > 12.9)
         );
     }
+}
+
+#[test]
+fn a_spiral_ramp_gets_skin_though_its_map_covers_itself() {
+    let ramp = sheet([60, 4], |u, v| {
+        let (radius, angle) = (40.0 + 90.0 * v, 2.0 * TAU * u);
+        Point3::new(radius * angle.cos(), radius * angle.sin(), 30.0 * u)
+    });
+    let skin = quickly(&covered(&ramp, "triangle", 30.0, json!({})));
+    assert!(skin.coverage > 0.7, "{}", skin.coverage);
+}
+
+#[test]
+fn a_can_holds_as_many_as_its_wall_and_its_lids_apart() {
+    // The wall takes 9 rings of 18, and each lid 10.
+    let profile = [[0.0, 0.0], [45.0, 0.0], [45.0, 250.0], [0.0, 250.0]];
+    let skin = quickly(&covered(&turned(&profile, 64), "triangle", 30.0, json!({})));
+    assert!(skin.count >= 182, "{}", skin.count);
 }
 
 #[test]
