@@ -62,8 +62,8 @@ pub fn difference_polygons(kept: &[Vec<Point>], removed: &[Vec<Point>]) -> Vec<P
 
 /// With each coordinate moved by less than `tolerance`, onto a binary grid.
 ///
-/// Edges that are meant to coincide, and differ in their last digits, can make the engine split them
-/// without end: it rounds each crossing, and that makes more. On the grid they are one, or well apart.
+/// Edges that are meant to coincide, and differ in their last digits, can keep the engine
+/// splitting them for many seconds. On the grid they are one, or well apart.
 pub fn snapped(mut rings: Rings, tolerance: f64) -> Rings {
     let step = tolerance.log2().floor().exp2();
     let snap = |along: f64| (along / step).round() * step;

@@ -17,6 +17,12 @@ pub struct FlatFace {
 #[derive(Clone, Copy, Debug)]
 pub struct Weights(pub [f64; 3]);
 
+/// The point of a face that is nearest to another, and how far that is.
+pub struct Nearest {
+    pub distance: f64,
+    pub weights: Weights,
+}
+
 impl Weights {
     pub const CENTROID: Self = Self([1.0 / 3.0; 3]);
     pub const CORNERS: [Self; 3] = [
@@ -64,13 +70,21 @@ impl FlatFace {
         Weights([1.0 - second - third, second, third])
     }
 
-    /// Zero for a point on the face.
-    pub fn distance_to(&self, point: Point) -> f64 {
-        if self.weights_of(point).is_on_face() {
-            return 0.0;
+    pub fn nearest_to(&self, point: Point) -> Nearest {
+        let weights = self.weights_of(point);
+        if weights.is_on_face() {
+            return Nearest {
+                distance: 0.0,
+                weights,
+            };
         }
-        let distances = ring::edges(&self.corners).map(|side| side.distance_to(point));
-        distances.fold(f64::INFINITY, f64::min)
+        let on_sides = ring::edges(&self.corners).map(|side| side.nearest_to(point));
+        let nearest = on_sides.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
+        let nearest = nearest.expect("a face has sides");
+        Nearest {
+            distance: nearest.distance(point),
+            weights: self.weights_of(nearest),
+        }
     }
 
     /// For each corner, the gradient of its weight.

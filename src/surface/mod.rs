@@ -34,7 +34,7 @@ mod unfold;
 pub use chart::Chart;
 pub use coarsen::{Coarse, coarsen};
 pub use edges::Side;
-pub use flat_face::{FlatFace, Weights};
+pub use flat_face::{FlatFace, Nearest, Weights};
 pub use flaws::flaws;
 pub use outline::outline;
 pub use regions::{inward_share, inward_share_by_components, is_closed, smooth_regions};

@@ -86,7 +86,7 @@ impl Run {
 
         let carried = |&corner: &Point| Corner {
             point: from.weights_of(corner).among(to.corners),
-            distance_from_face: from.distance_to(corner),
+            distance_from_face: from.nearest_to(corner).distance,
         };
         Some(hull.iter().map(carried).collect())
     }

@@ -70,7 +70,7 @@ pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
         search(&ground, control).unwrap_or_default()
     };
     let mut warnings = Vec::new();
-    if best.count() == 0 && control.interruption().is_none() {
+    if best.count() == 0 {
         warnings.push(
             "no patch was found to fit; check the sizes and units, or allow more strain or smaller patches"
                 .to_owned(),

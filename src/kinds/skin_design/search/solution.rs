@@ -8,7 +8,7 @@ use super::piece::Piece;
 use crate::geometry::{Point, Point3, Pose, ring};
 use crate::grid::{Patch, Site, patches_of};
 use crate::kinds::skin_design::model::{Chart, Module, SkinDesignSolution};
-use crate::surface::{Element, FlatFace, Weights};
+use crate::surface::{Element, Nearest};
 
 pub fn solution(ground: &Ground, skin: &WiredSkin) -> SkinDesignSolution {
     let (mut charts, mut modules) = (Vec::new(), Vec::new());
@@ -110,7 +110,7 @@ fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
             let wanted =
                 std::iter::once(ground.tiling.centre(site)).chain(flat_corners(ground, site));
             for (nearest, point) in place.points.iter_mut().zip(wanted) {
-                let (distance, weights) = nearest_on(flat, point);
+                let Nearest { distance, weights } = flat.nearest_to(point);
                 if distance < nearest.0 {
                     *nearest = (distance, weights.among(mesh.corners(flat.face)));
                 }
@@ -128,16 +128,4 @@ fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
         });
     }
     (places, strain)
-}
-
-/// The distance from a face to `point`, and the point of the face that is nearest.
-fn nearest_on(flat: &FlatFace, point: Point) -> (f64, Weights) {
-    let weights = flat.weights_of(point);
-    if weights.is_on_face() {
-        return (0.0, weights);
-    }
-    let on_sides = ring::edges(&flat.corners).map(|side| side.nearest_to(point));
-    let nearest = on_sides.min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
-    let nearest = nearest.expect("a face has sides");
-    (nearest.distance(point), flat.weights_of(nearest))
 }
