@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 use std::fs::File;
 
+use rusqlite::types::FromSql;
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
 use sqlx::{AssertSqlSafe, Row as _, SqlSafeStr, SqlitePool, SqliteTransaction};
 
+use super::look_ups::{self, LookUps};
 use super::postgres::{Postgres, Session};
 
 /// A statement with more than this in its values may be long on its way.
@@ -17,6 +19,7 @@ pub enum Database {
         /// One connection: SQLite has one writer, and waiting here is fairer than its busy handler.
         writer: SqlitePool,
         readers: SqlitePool,
+        look_ups: LookUps,
         /// While this is held, no other process runs this database's jobs.
         _lock: File,
     },
@@ -52,6 +55,7 @@ pub fn text(text: &str) -> Value<'_> {
 
 pub enum Row {
     Sqlite(SqliteRow),
+    LookedUp(look_ups::Row),
     Postgres(PgRow),
 }
 
@@ -116,6 +120,17 @@ impl Database {
                 on_postgres(&mut postgres.session().await?, sql, values).await
             }
         }
+    }
+
+    /// For at most one small row, found by a unique index from the texts `keys`.
+    pub async fn look_up(&self, sql: &'static str, keys: &[&str]) -> sqlx::Result<Option<Row>> {
+        if let Self::Sqlite { look_ups, .. } = self
+            && let Ok(row) = look_ups.row(sql, keys)
+        {
+            return Ok(row.map(Row::LookedUp));
+        }
+        let values: Vec<Value> = keys.iter().copied().map(text).collect();
+        Ok(self.read(sql, &values).await?.pop())
     }
 
     /// For a row that holds a request or a result.
@@ -262,10 +277,11 @@ impl Row {
     pub fn get<T>(&self, column: &str) -> sqlx::Result<T>
     where
         T: for<'r> sqlx::Decode<'r, sqlx::Sqlite> + for<'r> sqlx::Decode<'r, sqlx::Postgres>,
-        T: sqlx::Type<sqlx::Sqlite> + sqlx::Type<sqlx::Postgres>,
+        T: sqlx::Type<sqlx::Sqlite> + sqlx::Type<sqlx::Postgres> + FromSql,
     {
         match self {
             Self::Sqlite(row) => row.try_get(column),
+            Self::LookedUp(row) => row.get(column),
             Self::Postgres(row) => row.try_get(column),
         }
     }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod database;
+mod look_ups;
 mod open;
 mod postgres;
 mod reads;

@@ -10,6 +10,7 @@ use sqlx::ConnectOptions;
 use sqlx::migrate::MigrateError;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
 
+use super::look_ups::LookUps;
 use super::postgres::{Notices, Postgres};
 use super::{Database, Store};
 
@@ -50,6 +51,7 @@ impl Store {
             database: Database::Sqlite {
                 writer,
                 readers,
+                look_ups: LookUps::open(path, READERS)?,
                 _lock: lock,
             },
         })
@@ -75,8 +77,12 @@ impl Store {
     pub async fn close(&self) {
         match &self.database {
             Database::Sqlite {
-                writer, readers, ..
+                writer,
+                readers,
+                look_ups,
+                ..
             } => {
+                look_ups.close();
                 readers.close().await;
                 writer.close().await;
             }

@@ -29,24 +29,14 @@ pub struct Queue {
 
 impl Store {
     pub async fn job(&self, id: &str) -> Result<Option<Job>, StoreError> {
-        Ok(self
-            .database
-            .read("SELECT * FROM jobs WHERE id = $1", &[text(id)])
-            .await?
-            .first()
-            .map(Job::of_row)
-            .transpose()?)
+        const JOB: &str = "SELECT * FROM jobs WHERE id = $1";
+        let row = self.database.look_up(JOB, &[id]).await?;
+        Ok(row.as_ref().map(Job::of_row).transpose()?)
     }
 
     pub async fn is_owned_by(&self, id: &str, owner: &str) -> Result<bool, StoreError> {
-        Ok(!self
-            .database
-            .read(
-                "SELECT 1 FROM jobs WHERE id = $1 AND owner = $2",
-                &[text(id), text(owner)],
-            )
-            .await?
-            .is_empty())
+        const OWNED: &str = "SELECT 1 FROM jobs WHERE id = $1 AND owner = $2";
+        Ok(self.database.look_up(OWNED, &[id, owner]).await?.is_some())
     }
 
     /// The newest first.
