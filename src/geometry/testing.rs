@@ -17,6 +17,12 @@ pub fn points(coordinates: &[[f64; 2]]) -> Vec<Point> {
     coordinates.iter().map(|&pair| pair.into()).collect()
 }
 
+/// A little more room than an exact fit needs: from a millionth of `length` to a hundredth, evenly
+/// in the logarithm.
+pub fn a_little_more(random: &mut Pcg64Mcg, length: f64) -> f64 {
+    length * (1.0 + 10.0_f64.powf(random.random_range(-6.0..-2.0)))
+}
+
 pub fn rectangle(corner: Point, width: f64, height: f64) -> Vec<Point> {
     let steps = points(&[[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]]);
     steps.into_iter().map(|step| corner + step).collect()

@@ -4,7 +4,7 @@ use rand::RngExt;
 use serde_json::{Value, json};
 
 use super::{best, quick, rectangle, upright};
-use crate::geometry::testing::{ragged_rings, seeded, star};
+use crate::geometry::testing::{a_little_more, ragged_rings, seeded, star};
 use crate::kinds::nesting::Nesting;
 use crate::kinds::nesting::model::NestingSolution;
 use crate::kinds::testing::{self, polygon_json};
@@ -48,7 +48,7 @@ fn a_key_goes_into_its_slot_with_and_without_a_gap() {
 }
 
 #[test]
-fn a_jigsaw_fills_its_sheet() {
+fn a_jigsaw_fills_its_sheet_and_one_with_a_little_more_room() {
     let pieces = [
         json!([
             [0, 0],
@@ -77,6 +77,18 @@ fn a_jigsaw_fills_its_sheet() {
         &best(&json!({"sheet": {"width": 60, "height": 40}, "parts": parts})),
         60.0,
     );
+
+    let mut random = seeded(6);
+    for _ in 0..6 {
+        let [width, height] = [60.0, 40.0].map(|length| a_little_more(&mut random, length));
+        let input = json!({"sheet": {"width": width, "height": height}, "parts": parts});
+        let solution = best(&input);
+        assert_eq!(
+            (solution.sheets, solution.unplaced.len()),
+            (1, 0),
+            "{input}"
+        );
+    }
 }
 
 #[test]
