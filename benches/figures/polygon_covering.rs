@@ -1,33 +1,37 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::common::{median_result, megabytes, seconds, table_head};
-use crate::jigsaw::jigsaw;
+use crate::jigsaw::{jigsaw, patches};
 use crate::server::Server;
 
 const SEEDS: u64 = 5;
 const TIME_LIMIT_S: f64 = 3.0;
 
+type Planted = fn(usize, usize, f64, u64) -> Value;
+
 pub fn planted_covers() {
     table_head(&[
         "Pieces",
-        "Spare area",
+        "Their form",
+        "Enlarged by",
         "`quick` solves",
         "Its median time",
         "`best` solves",
         "Its median time",
     ]);
-    for (columns, rows, spare) in [
-        (2, 2, 1.0),
-        (3, 2, 0.5),
-        (3, 2, 0.04),
-        (5, 5, 0.04),
-        (10, 5, 0.04),
-        (10, 5, 0.0),
+    let (cut, convex): ((&str, Planted), (&str, Planted)) = (("cut", jigsaw), ("convex", patches));
+    for (columns, rows, (form, planted), spare) in [
+        (2, 2, cut, 1.0),
+        (3, 2, cut, 0.04),
+        (10, 5, cut, 0.0),
+        (20, 10, cut, 0.04),
+        (6, 5, convex, 0.004),
+        (20, 10, convex, 0.004),
     ] {
-        print!("| {} | {:.0}% ", columns * rows, 100.0 * spare);
+        print!("| {} | {form} | {}% ", columns * rows, 100.0 * spare);
         for effort in ["quick", "best"] {
             let solve = |seed| {
-                let input = jigsaw(columns, rows, spare, seed);
+                let input = planted(columns, rows, spare, seed);
                 median_result(
                     1,
                     &json!({"kind": "polygon_covering", "input": input, "effort": effort, "time_limit_s": TIME_LIMIT_S}),
@@ -46,10 +50,10 @@ pub fn planted_covers() {
     }
     let server = Server::start(&[]);
     server.ended(
-        &server.submit(&json!({"kind": "polygon_covering", "input": jigsaw(10, 5, 0.0, 0)})),
+        &server.submit(&json!({"kind": "polygon_covering", "input": jigsaw(20, 10, 0.0, 0)})),
     );
     println!(
-        "\nPeak memory for 50 pieces: {:.0} MB",
+        "\nPeak memory for 200 pieces: {:.0} MB",
         megabytes(server.process.id(), "VmHWM")
     );
 }

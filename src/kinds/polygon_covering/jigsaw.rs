@@ -1,5 +1,6 @@
 //! Inputs with a planted cover, for the tests and the benchmarks.
 
+use geo::{ConvexHull, MultiPoint};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
@@ -35,6 +36,22 @@ pub fn jigsaw(columns: usize, rows: usize, spare: f64, seed: u64) -> Value {
     }
 
     json!({"target": border(&nodes, [0, 0], [2 * columns, 2 * rows]), "pieces": pieces})
+}
+
+/// As [`jigsaw`], with the convex hull of each piece. These overlap, and few of their edges match.
+pub fn patches(columns: usize, rows: usize, spare: f64, seed: u64) -> Value {
+    let mut input = jigsaw(columns, rows, spare, seed);
+    for piece in input["pieces"].as_array_mut().expect("it has pieces") {
+        let shape: Vec<Vertex> =
+            serde_json::from_value(piece["shape"].take()).expect("it is a ring");
+        let hull = MultiPoint::from(shape).convex_hull();
+        piece["shape"] = hull
+            .exterior()
+            .coords()
+            .map(|at| json!([at.x, at.y]))
+            .collect();
+    }
+    input
 }
 
 /// The nodes round a block of the grid, counter-clockwise.

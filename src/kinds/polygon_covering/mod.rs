@@ -2,23 +2,27 @@
 //!
 //! `quick` is the heuristic of Daniels, Mathur and Grinde, "A Combinatorial Maximum Cover Approach
 //! to 2D Translational Geometric Covering": [`groups`] of triangles, chosen by [`lagrangian`]
-//! relaxation. `best` is a local [`search`]. It builds rough layouts on a raster ([`beam`]), slides
-//! their pieces down the gradient of the [`uncovered_area`] ([`refine`]), and changes the places
-//! where holes stay ([`moves`]). Both start from the [`prepared`] problem and its [`mod@lower_bound`].
+//! relaxation. `best` is a local [`search`]. It builds rough layouts by [`matching`] corners and on
+//! a raster ([`beam`]), slides their pieces down the gradient of the [`uncovered_area`]
+//! ([`refine`]), and changes the places where holes stay ([`moves`]). Both start from the
+//! [`prepared`] problem and its [`mod@lower_bound`].
 //!
 //! The problem is NP-hard, so a run may end with neither a cover nor a proof.
 
 mod beam;
 mod draw;
+mod frame;
 mod groups;
 #[cfg(test)]
 mod jigsaw;
 mod lagrangian;
 mod lower_bound;
+mod matching;
 mod model;
 mod moves;
 mod one_piece;
 mod prepared;
+mod raster;
 mod refine;
 mod rings;
 mod search;

@@ -1,5 +1,6 @@
 //! How the search makes layouts: a new one by beam search, or a random change round the holes of
 //! an old one. A change adds a piece, rebuilds a neighbourhood, shakes one, or exchanges a piece.
+//! Where corners match, a change may also match them again round many holes at once.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -8,6 +9,7 @@ use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::beam::{BeamSearch, Preference};
+use super::matching::Matcher;
 use super::prepared::{Placement, Prepared};
 use super::refine::MeasuredLayout;
 use super::rings;
@@ -30,6 +32,13 @@ const REBUILT_PIECES: RangeInclusive<usize> = 2..=14;
 /// Rebuilds are many, so their beam is narrow.
 const REBUILD_WIDTH: usize = 8;
 
+/// Where corners match, this share of the changes match them again.
+const SHARE_REMATCHED: f64 = 0.6;
+/// A wrong piece leaves a hole and is missed at another, so a rematch aims at up to this many spots.
+const MOST_REMATCHED_SPOTS: usize = 40;
+/// It takes out the pieces within this many piece sizes of them: from the nearest to a ring or two.
+const REMATCH_RADIUS_SIZES: Range<f64> = 0.7..2.0;
+
 /// A shake moves the pieces that are within this many piece sizes of the spot: a few rings of neighbours.
 const SHAKE_RADIUS_SIZES: f64 = 3.0;
 /// It moves them by up to this many piece sizes. Too little slides back, and too much loses the layout.
@@ -39,6 +48,13 @@ const SHAKE_REACH_SIZES: Range<f64> = 0.1..0.5;
 /// so that the spot is well inside it.
 const OFF_MIDDLE_SHARE: f64 = 0.3;
 
+/// A way to match corners that has placed most of the pieces.
+#[derive(Clone, Copy)]
+pub struct Matching<'a> {
+    pub matcher: &'a Matcher<'a>,
+    pub scale: f64,
+}
+
 pub struct Moves<'a> {
     pub problem: &'a Prepared<'a>,
     /// The square root of a typical piece's area.
@@ -47,6 +63,7 @@ pub struct Moves<'a> {
     pub least_pieces: usize,
     /// No layout that is made here has more.
     pub most_pieces: usize,
+    pub matching: Option<Matching<'a>>,
 }
 
 impl Moves<'_> {
@@ -74,6 +91,12 @@ impl Moves<'_> {
 
     /// The layout of `current` after one random change.
     pub fn changed(&self, current: &MeasuredLayout, random: &mut Pcg64Mcg) -> Vec<Placement> {
+        if let Some(matching) = self.matching
+            && random.random_bool(SHARE_REMATCHED)
+        {
+            return self.rematched(current, matching, random);
+        }
+
         let mut spots = Vec::new();
         for _ in 0..random.random_range(SPOTS) {
             spots.push(exposed_point(current, random));
@@ -113,6 +136,25 @@ impl Moves<'_> {
         let removed = random.random_range(REBUILT_PIECES);
         layout.truncate(layout.len().saturating_sub(removed));
         *layout = self.completed(layout, REBUILD_WIDTH, random);
+    }
+
+    /// Takes out the pieces round some holes, matches what it can, and leaves the rest to the beam.
+    fn rematched(
+        &self,
+        current: &MeasuredLayout,
+        Matching { matcher, scale }: Matching,
+        random: &mut Pcg64Mcg,
+    ) -> Vec<Placement> {
+        let radius = self.piece_size * random.random_range(REMATCH_RADIUS_SIZES);
+        let mut kept = current.layout.clone();
+        for _ in 0..random.random_range(1..=MOST_REMATCHED_SPOTS) {
+            let spot = exposed_point(current, random);
+            kept.retain(|placement| placement.position.distance(spot) > radius);
+        }
+
+        let should_stop = || self.problem.control.should_stop();
+        let matched = matcher.complete(&kept, self.most_pieces, scale, random, &should_stop);
+        self.completed(&matched, REBUILD_WIDTH, random)
     }
 
     /// Moves each piece near `spot` at random.

@@ -18,18 +18,38 @@ const FIRST_SHRINK_SHARE: f64 = 0.012;
 const SHRINK_FACTOR: f64 = 0.25;
 /// The levels end at this share of the search's growth, which then closes what seams are left.
 const LEAST_SHRINK_SHARE_OF_GROWTH: f64 = 0.125;
-/// The most steps of descent on shrunk pieces. They need only bring the next level near its minimum.
-const STEPS_A_LEVEL: usize = 40;
-/// The same on the last level, whose result counts.
-const LAST_STEPS: usize = 60;
-/// A descent ends early when its steps gain less than this share of the area.
-const LEAST_GAIN: f64 = 3e-4;
+/// For the many trials of a search. Shrunk pieces need only bring the next level near its minimum.
+const BRIEF: Thoroughness = Thoroughness {
+    steps_a_level: 40,
+    last_steps: 60,
+    least_gain: 3e-4,
+};
+/// For a layout that may be a cover. A correction passes from piece to piece, so many pieces with
+/// little overlap need many steps.
+const THOROUGH: Thoroughness = Thoroughness {
+    steps_a_level: 400,
+    last_steps: 400,
+    least_gain: 1e-5,
+};
+/// A layout that leaves less than this share of the target uncovered may be a cover.
+const NEARLY_COVERED_SHARE: f64 = 1e-3;
 /// A layout with true holes is given up if it leaves this many times the area to beat.
 const HOPELESS_FACTOR: f64 = 2.0;
 /// Each piece is shifted by this share of its growth, so that no two boundaries meet at a vertex.
 const JITTER_SHARE: f64 = 0.01;
 /// In radians. Its multiples give each piece's shift another direction.
 const GOLDEN_ANGLE: f64 = 2.399_963;
+
+/// How long the descents of one refinement go on.
+#[derive(Clone, Copy)]
+struct Thoroughness {
+    /// The most steps on shrunk pieces.
+    steps_a_level: usize,
+    /// The same on the last level, whose result counts.
+    last_steps: usize,
+    /// A descent ends early when its steps gain less than this share of the area.
+    least_gain: f64,
+}
 
 /// A layout, and what its simplified and grown pieces leave uncovered.
 #[derive(Clone)]
@@ -48,8 +68,8 @@ impl MeasuredLayout {
 }
 
 /// What the descents on one layout use in turn.
-#[derive(Default)]
-struct Buffers {
+struct Descents {
+    thoroughness: Thoroughness,
     descent: Descent,
     uncovered: UncoveredArea,
 }
@@ -131,23 +151,50 @@ impl<'a> Refiner<'a> {
     }
 
     /// `layout` after the descents. They end early if the uncovered area stays far above `to_beat`.
-    pub fn refine(&self, mut layout: Vec<Placement>, to_beat: f64) -> MeasuredLayout {
+    pub fn refine(&self, layout: Vec<Placement>, to_beat: f64) -> MeasuredLayout {
+        self.refine_with(BRIEF, layout, to_beat)
+    }
+
+    /// `measured`, or what longer descents make of it if it is nearly a cover.
+    pub fn close_seams(&self, measured: MeasuredLayout) -> MeasuredLayout {
+        let nearly_none = NEARLY_COVERED_SHARE * self.problem.instance.target.area();
+        if measured.seems_cover() || measured.uncovered_area > nearly_none {
+            return measured;
+        }
+
+        let closer = self.refine_with(THOROUGH, measured.layout.clone(), f64::INFINITY);
+        if closer.seems_cover() || closer.uncovered_area < measured.uncovered_area {
+            return closer;
+        }
+        measured
+    }
+
+    fn refine_with(
+        &self,
+        thoroughness: Thoroughness,
+        mut layout: Vec<Placement>,
+        to_beat: f64,
+    ) -> MeasuredLayout {
         let last = self.last_level();
-        let mut buffers = Buffers::default();
+        let mut descents = Descents {
+            thoroughness,
+            descent: Descent::default(),
+            uncovered: UncoveredArea::default(),
+        };
 
         // Area over perimeter, as a measure of how wide the holes are.
         let mut hole_width = self.piece_size;
         for level in 0..last {
             let shrink = -self.growths[level];
-            self.descend(&mut layout, level, shrink, &mut buffers);
+            self.descend(&mut layout, level, shrink, &mut descents);
 
-            let area = self.evaluate(&layout, last, &mut buffers.uncovered);
-            if buffers.uncovered.exposed.is_empty() {
+            let area = self.evaluate(&layout, last, &mut descents.uncovered);
+            if descents.uncovered.exposed.is_empty() {
                 return self.measure(layout);
             }
 
             // Holes wider than the shrinking are no seams, and finer levels would not close them.
-            hole_width = area / buffers.uncovered.exposed_length();
+            hole_width = area / descents.uncovered.exposed_length();
             if hole_width > shrink {
                 if area > HOPELESS_FACTOR * to_beat {
                     return self.measure(layout);
@@ -157,7 +204,7 @@ impl<'a> Refiner<'a> {
         }
 
         let first_move = hole_width.max(self.problem.growth);
-        self.descend(&mut layout, last, first_move, &mut buffers);
+        self.descend(&mut layout, last, first_move, &mut descents);
         self.measure(layout)
     }
 
@@ -167,14 +214,22 @@ impl<'a> Refiner<'a> {
         layout: &mut [Placement],
         level: usize,
         first_move: f64,
-        buffers: &mut Buffers,
+        descents: &mut Descents,
     ) {
-        let Buffers { descent, uncovered } = buffers;
-        let is_last = level == self.last_level();
+        let Descents {
+            thoroughness,
+            descent,
+            uncovered,
+        } = descents;
+        let steps = if level == self.last_level() {
+            thoroughness.last_steps
+        } else {
+            thoroughness.steps_a_level
+        };
         let limits = Limits {
-            steps: if is_last { LAST_STEPS } else { STEPS_A_LEVEL },
+            steps,
             enough: 0.0,
-            least_gain: LEAST_GAIN,
+            least_gain: thoroughness.least_gain,
             first_scale: 2.0 * first_move / self.piece_size,
         };
 

@@ -1,8 +1,9 @@
 //! The search of `best`: iterated local search with restarts.
 //!
-//! It runs in rounds of a few episodes, side by side. An episode starts from a new layout or from
-//! the best so far. It makes random changes, refines each, and keeps those that leave less
-//! uncovered. For the fewest pieces, each cover loses one piece, and the search starts again.
+//! It begins by matching corners, and then runs in rounds of a few episodes, side by side. An
+//! episode starts from a new layout or from the best so far. It makes random changes, refines each,
+//! and keeps those that leave less uncovered. For the fewest pieces, each cover loses one piece, and
+//! the search starts again.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,7 +11,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand_pcg::Pcg64Mcg;
 
 use super::lower_bound::LowerBound;
-use super::moves::Moves;
+use super::matching::{self, Matcher};
+use super::moves::{Matching, Moves};
 use super::prepared::{Placement, Prepared};
 use super::refine::{MeasuredLayout, Refiner};
 use super::{one_piece, solution};
@@ -26,6 +28,8 @@ const PATIENCE_A_ROUND: usize = 2;
 const WIDTHS: [usize; 8] = [2, 12, 40, 1, 100, 4, 1, 24];
 /// The width times the pieces is at most this, or one beam search would take too long.
 const MAX_BEAM_STEPS: usize = 6000;
+/// Matching corners may take until this share of the time limit. The rest is kept for the episodes.
+const MATCHING_UNTIL: f64 = 0.5;
 /// A gain must bring the uncovered area below this share, so that a crawl does not keep a search going.
 const GAIN_FACTOR: f64 = 0.999;
 
@@ -54,8 +58,16 @@ pub fn cover(problem: &Prepared, bound: &LowerBound) -> Vec<Placement> {
         Some(_) => ROUNDS_WHEN_IMPOSSIBLE,
         None => ROUNDS_FOR_A_COVER,
     };
-    let search = Search::new(problem, &refiner, bound, problem.stock());
-    let first = search.run(refiner.measure(Vec::new()), patience, offer);
+    let matcher = Matcher::new(problem, refiner.piece_size);
+    let mut search = Search::new(problem, &refiner, bound, problem.stock());
+    let start = match &matcher {
+        Some(matcher) => search.start_by_matching(matcher),
+        None => refiner.measure(Vec::new()),
+    };
+    if !start.layout.is_empty() && !start.seems_cover() {
+        offer(&start.layout);
+    }
+    let first = search.run(start, patience, offer);
     if !first.seems_cover() {
         return first.layout;
     }
@@ -97,12 +109,57 @@ impl<'a> Search<'a> {
             piece_size: refiner.piece_size,
             least_pieces: bound.pieces,
             most_pieces,
+            matching: None,
         };
         Self {
             problem,
             refiner,
             moves,
         }
+    }
+
+    /// The best of the layouts that come of matching corners at several scales. It may be empty.
+    /// If most of its pieces have matched, later changes match corners too, at its scale.
+    fn start_by_matching(&mut self, matcher: &'a Matcher) -> MeasuredLayout {
+        let control = self.problem.control;
+        let scales = matching::scales(self.problem);
+        let has_cover = AtomicBool::new(false);
+        let should_stop = || has_cover.load(Relaxed) || control.is_past(MATCHING_UNTIL);
+
+        let attempts = control.map(scales.len(), |attempt| {
+            let (most, random) = (self.moves.most_pieces, &mut control.random(attempt as u64));
+            let matched = matcher.complete(&[], most, scales[attempt], random, &should_stop);
+            if 2 * matched.len() < self.moves.least_pieces || has_cover.load(Relaxed) {
+                return None;
+            }
+            let found = self.finished(matched, random);
+            has_cover.fetch_or(found.seems_cover(), Relaxed);
+            self.is_usable(&found).then_some((found, scales[attempt]))
+        });
+
+        let usable = attempts.into_iter().flatten();
+        let best = usable.min_by(|(a, _), (b, _)| a.uncovered_area.total_cmp(&b.uncovered_area));
+        let Some((found, scale)) = best else {
+            return self.refiner.measure(Vec::new());
+        };
+        self.moves.matching = Some(Matching { matcher, scale });
+        found
+    }
+
+    /// Fills the places that `matched` leaves, and slides all pieces.
+    fn finished(&self, matched: Vec<Placement>, random: &mut Pcg64Mcg) -> MeasuredLayout {
+        // Corners that meet exactly need no sliding, and are better off without.
+        let as_matched = self.refiner.measure(matched);
+        if as_matched.seems_cover() {
+            return as_matched;
+        }
+
+        let mut found = self.refiner.refine(as_matched.layout, f64::INFINITY);
+        if !found.seems_cover() && found.layout.len() < self.moves.most_pieces {
+            let whole = self.moves.completed(&found.layout, WIDTHS[0], random);
+            found = self.refiner.refine(whole, f64::INFINITY);
+        }
+        self.refiner.close_seams(found)
     }
 
     /// Improves on `best` until that is a cover, or `patience` rounds have gained nothing. Each
@@ -125,7 +182,12 @@ impl<'a> Search<'a> {
                 stall.note_gain();
             }
             if is_better(&found, &best) {
-                best = found;
+                let closer = self.refiner.close_seams(found.clone());
+                best = if self.is_usable(&closer) {
+                    closer
+                } else {
+                    found
+                };
                 on_better(&best.layout);
             }
         }
@@ -148,8 +210,11 @@ impl<'a> Search<'a> {
             let stream = ((self.moves.most_pieces as u64) << EPISODE_BITS) + number;
             let mut random = control.random(stream);
 
-            // From the second round on, the last episode goes on from the best layout.
-            let start = if round > 0 && episode + 1 == EPISODES_A_ROUND {
+            // The last episode goes on from the best layout. Where corners match, a new layout is
+            // seldom as good as that, and only the last episode starts from one.
+            let is_last = episode + 1 == EPISODES_A_ROUND;
+            let goes_on = is_last != self.moves.matching.is_some();
+            let start = if goes_on && !best.layout.is_empty() {
                 best.clone()
             } else {
                 self.new_layout(round, &mut random)
@@ -159,10 +224,14 @@ impl<'a> Search<'a> {
             Some(found)
         });
 
-        // What seems a cover and is none has no holes to work on, and would end all progress.
-        let is_true = |found: &MeasuredLayout| !found.seems_cover() || self.is_cover(found);
-        let usable = results.into_iter().flatten().filter(is_true);
+        let usable = results.into_iter().flatten();
+        let usable = usable.filter(|found| self.is_usable(found));
         usable.min_by(|a, b| a.uncovered_area.total_cmp(&b.uncovered_area))
+    }
+
+    /// What seems a cover and is none has no holes to work on, and would end all progress.
+    fn is_usable(&self, found: &MeasuredLayout) -> bool {
+        !found.seems_cover() || self.is_cover(found)
     }
 
     fn new_layout(&self, round: usize, random: &mut Pcg64Mcg) -> MeasuredLayout {

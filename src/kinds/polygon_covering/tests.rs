@@ -1,12 +1,12 @@
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use super::jigsaw::jigsaw;
+use super::jigsaw::{jigsaw, patches};
 use super::lagrangian::{self, PieceGroups};
 use super::model::CoverVerdict::{Covered, Impossible, Unknown};
 use super::model::{PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::Point;
-use crate::geometry::testing::{ragged_rings, rectangle, seeded};
+use crate::geometry::testing::{a_little_more, ragged_rings, rectangle, seeded};
 use crate::kinds::testing::{self, assert_refused, instance, polygon_json};
 use crate::solver::{Solver, StopReason};
 
@@ -28,6 +28,25 @@ fn planted_covers_are_found_even_with_no_slack() {
             (Covered, StopReason::Optimal),
             "{seed}"
         );
+    }
+}
+
+#[test]
+fn many_pieces_find_their_places_whether_they_match_or_overlap() {
+    for input in [jigsaw(10, 10, 0.04, 1), patches(8, 5, 0.004, 2)] {
+        assert_eq!(solve(&input).0.verdict, Covered);
+    }
+}
+
+#[test]
+fn a_little_more_area_never_loses_a_cover() {
+    let mut random = seeded(3);
+    for seed in 0..3 {
+        for spare in [0.0, a_little_more(&mut random, 1.0) - 1.0] {
+            for input in [jigsaw(6, 5, spare, seed), patches(5, 4, spare, seed)] {
+                assert_eq!(solve(&input).0.verdict, Covered, "{seed} {spare}");
+            }
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 //! weight besides. So a place gains most if it wastes little and follows that boundary.
 
 use super::mask::Mask;
-use super::raster::{Bitmap, Pixel};
+use crate::kinds::polygon_covering::raster::{Bitmap, Pixel};
 
 /// Each mask gets this many places. More give the beam more choice, and each costs a climb.
 const PLACES_A_MASK: usize = 2;

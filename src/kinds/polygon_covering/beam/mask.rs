@@ -1,6 +1,6 @@
 //! One orientation of a piece, as pixels about its centre.
 
-use super::raster::{Bitmap, Pixel, Span};
+use crate::kinds::polygon_covering::raster::{Bitmap, Pixel, Span};
 
 /// A mask has about this many anchors. More find its best place more surely, and each costs a look-up.
 const ANCHORS: usize = 60;

@@ -7,21 +7,19 @@
 //! Costs are in pixels of area. A state costs the area that is uncovered, a weight times the
 //! perimeter of that, and the prices of its pieces and seams.
 
-mod frame;
 mod gains;
 mod mask;
-mod raster;
 
 use std::ops::Range;
 
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
+use super::frame::Frame;
 use super::prepared::{Placement, Prepared};
-use frame::Frame;
+use super::raster::{Bitmap, Pixel};
 use gains::GainTable;
 use mask::Mask;
-use raster::{Bitmap, Pixel};
 
 /// Each step tries every mask, so of more orientations a random choice of about this many is used.
 const MAX_MASKS: usize = 400;

@@ -1,4 +1,4 @@
-//! Where a raster lies on the target. Each beam search has its own turn and pixel size, so that no
+//! Where a raster lies on the target. Each search has its own turn and pixel size, so that no
 //! two round the shapes alike or cover them in the same order.
 
 use std::ops::Range;
@@ -78,6 +78,12 @@ impl Frame {
     pub fn position_of(&self, pixel: Pixel) -> Point {
         let in_pixels = Point::new(pixel.x.into(), pixel.y.into()) + self.origin;
         self.rotation.apply_inverse(in_pixels * self.pixel_size)
+    }
+
+    /// The pixel nearest to `position` on the target.
+    pub fn pixel_at(&self, position: Point) -> Pixel {
+        let in_pixels = self.rotation.apply(position) / self.pixel_size - self.origin;
+        Pixel::new(in_pixels.x.round() as i32, in_pixels.y.round() as i32)
     }
 
     /// `shift` is in pixels.

@@ -94,27 +94,48 @@ impl Bitmap {
         self.update(spans, shift, |word, bits| word & !bits);
     }
 
-    /// Combines each word that a moved span meets with the span's bits in it. The border is left out.
+    /// Combines each word that a moved span meets with the span's bits in it.
     fn update(&mut self, spans: &[Span], shift: Pixel, combine: impl Fn(u64, u64) -> u64) {
-        for span in spans {
-            let y = span.row + shift.y;
-            if !(1..self.height - 1).contains(&y) {
-                continue;
-            }
-            let from = (span.from + shift.x).clamp(1, self.width - 1) as usize;
-            let to = (span.to + shift.x).clamp(1, self.width - 1) as usize;
-
-            let row = &mut self.words[y as usize * self.words_a_row..][..self.words_a_row];
-            let words = row.iter_mut().enumerate();
-            for (index, word) in words.take(to.div_ceil(WORD_BITS)).skip(from / WORD_BITS) {
-                let bits = bits_left_of(to, index) & !bits_left_of(from, index);
-                *word = combine(*word, bits);
+        for &span in spans {
+            for (index, bits) in self.words_under(span, shift) {
+                self.words[index] = combine(self.words[index], bits);
             }
         }
     }
 
+    /// The index of each word that the moved span meets, and its bits there. The border is left out.
+    fn words_under(&self, span: Span, shift: Pixel) -> impl Iterator<Item = (usize, u64)> + use<> {
+        let y = span.row + shift.y;
+        let from = (span.from + shift.x).clamp(1, self.width - 1) as usize;
+        let to = (span.to + shift.x).clamp(1, self.width - 1) as usize;
+        let in_row = if (1..self.height - 1).contains(&y) {
+            from / WORD_BITS..to.div_ceil(WORD_BITS)
+        } else {
+            0..0
+        };
+
+        let row_start = y.max(0) as usize * self.words_a_row;
+        in_row.map(move |index| {
+            let bits = bits_left_of(to, index) & !bits_left_of(from, index);
+            (row_start + index, bits)
+        })
+    }
+
+    /// How many of its pixels lie in `spans`, moved by `shift`.
+    pub fn count_under(&self, spans: &[Span], shift: Pixel) -> u32 {
+        let words = spans.iter().flat_map(|&span| self.words_under(span, shift));
+        words
+            .map(|(index, bits)| (self.words[index] & bits).count_ones())
+            .sum()
+    }
+
     pub fn count(&self) -> u32 {
         self.words.iter().map(|word| word.count_ones()).sum()
+    }
+
+    /// Whether the bitmap reaches to `pixel`.
+    pub fn is_within(&self, pixel: Pixel) -> bool {
+        (0..self.width).contains(&pixel.x) && (0..self.height).contains(&pixel.y)
     }
 
     pub fn contains(&self, pixel: Pixel) -> bool {
