@@ -55,6 +55,17 @@ impl Descent {
         &mut self,
         x: &mut [f64],
         limits: Limits,
+        evaluate: impl FnMut(&[f64], &mut [f64]) -> f64,
+    ) -> f64 {
+        self.run_while(x, limits, |_| true, evaluate)
+    }
+
+    /// As [`Self::run`], and asks `goes_on` before each step, with the value so far.
+    pub fn run_while(
+        &mut self,
+        x: &mut [f64],
+        limits: Limits,
+        mut goes_on: impl FnMut(f64) -> bool,
         mut evaluate: impl FnMut(&[f64], &mut [f64]) -> f64,
     ) -> f64 {
         let mut value_at = |x: &[f64], gradient: &mut Vec<f64>| {
@@ -68,7 +79,8 @@ impl Descent {
         let mut remembered = 0;
         let mut stall = Stall::default();
         for _ in 0..limits.steps {
-            if value <= limits.enough || !value.is_finite() || stall.has_lasted(SLOW_STEPS) {
+            let has_ended = value <= limits.enough || !value.is_finite();
+            if has_ended || stall.has_lasted(SLOW_STEPS) || !goes_on(value) {
                 break;
             }
 

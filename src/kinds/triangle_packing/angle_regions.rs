@@ -6,9 +6,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::order::Order;
 use crate::geometry::{Bounds, Point, ring};
-use crate::packing::triangles::{Corners, Layout, Placement, Triangle, kind_of};
+use crate::packing::triangles::{Corners, Layout, Placement, Triangle, TriangleSet, kind_of};
 
 /// Wedges within this many radians of nothing, or of half a turn, are taken for rounding between
 /// edges that are in line.
@@ -48,7 +47,7 @@ struct Wedge {
 
 /// An order whose triangles and container are inflated by half the gap, so that they may touch.
 pub struct InflatedOrder<'a> {
-    order: &'a Order<'a>,
+    set: &'a TriangleSet,
     pub variants: Vec<Triangle>,
     /// Those of the variants that may be used, the sharpest first.
     pub cut_ins: Vec<CutIn>,
@@ -58,14 +57,14 @@ pub struct InflatedOrder<'a> {
 }
 
 impl<'a> InflatedOrder<'a> {
-    /// For the kinds that `counts` hold, in a container of `width`.
-    pub fn new(order: &'a Order, counts: &[usize], width: f64, tolerance: f64) -> Self {
-        let inflate = |triangle: &Triangle| triangle.inflated(order.set.gap / 2.0);
-        let variants: Vec<Triangle> = order.set.variants.iter().map(inflate).collect();
+    /// For the kinds that `counts` hold, in a container of `size`.
+    pub fn new(set: &'a TriangleSet, counts: &[usize], size: Point, tolerance: f64) -> Self {
+        let inflate = |triangle: &Triangle| triangle.inflated(set.gap / 2.0);
+        let variants: Vec<Triangle> = set.variants.iter().map(inflate).collect();
 
         let mut cut_ins = Vec::new();
         for kind in (0..counts.len()).filter(|&kind| counts[kind] > 0) {
-            for variant in order.set.variants_of(kind) {
+            for variant in set.variants_of(kind) {
                 cut_ins.extend((0..3).map(|corner| CutIn {
                     angle: variants[variant].angle(corner),
                     variant,
@@ -77,13 +76,13 @@ impl<'a> InflatedOrder<'a> {
 
         let container = Bounds {
             min: Point::ORIGIN,
-            max: Point::new(width, order.set.container.y),
+            max: size,
         };
         Self {
-            order,
+            set,
             variants,
             cut_ins,
-            container: container.grown(order.set.gap / 2.0),
+            container: container.grown(set.gap / 2.0),
             tolerance,
         }
     }
@@ -91,9 +90,9 @@ impl<'a> InflatedOrder<'a> {
     /// The same triangles without their gaps.
     pub fn deflated(&self, layout: &[Placement]) -> Layout {
         let mut layout = layout.to_vec();
-        if self.order.set.gap > 0.0 {
+        if self.set.gap > 0.0 {
             for Placement { variant, corners } in &mut layout {
-                *corners = self.order.set.variants[*variant].within(corners);
+                *corners = self.set.variants[*variant].within(corners);
             }
         }
         layout

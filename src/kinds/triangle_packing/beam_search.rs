@@ -7,19 +7,17 @@
 use super::angle_regions::{AngleRegion, InflatedOrder};
 use super::coincidence::{LEAST_SURPRISAL, Move, Scorer};
 use super::model::TriangleControl;
-use super::order::Order;
-use crate::packing::triangles::{Corners, Layout, Placement};
+use crate::geometry::Point;
+use crate::packing::triangles::{Corners, Layout, Placement, TriangleSet};
 
 /// Errors add up along a chain of triangles, so the search allows this many slacks.
-const TOLERANCE_IN_SLACKS: f64 = 8.0;
+pub const TOLERANCE_IN_SLACKS: f64 = 8.0;
 /// A move this surprising is taken without a look at other regions.
 const CERTAIN_SURPRISAL: f64 = 18.0;
 /// Triangles that score this much each do not meet by chance.
 const TELLING_SURPRISAL: f64 = 4.0;
 /// This many of the sharpest regions are compared. More find a sure move more often, at that much more cost.
 const REGIONS_COMPARED: usize = 12;
-/// A sheet with less than this share of its area to spare must be filled.
-const FULL_SHARE: f64 = 1e-4;
 /// A region counts as fillable down to this share of the sharpest corner left, which allows for errors.
 const FILLABLE_SHARE: f64 = 0.99;
 /// A beam of no more states is too little work to share among threads.
@@ -64,16 +62,23 @@ struct Branching<'a> {
 }
 
 impl<'a> BeamSearch<'a> {
-    /// For the triangles of `counts` in a container of `width`.
-    pub fn new(order: &'a Order, counts: &'a [usize], width: f64) -> Self {
-        let area = order.inflated_area_of_counts(counts);
-        let order = InflatedOrder::new(order, counts, width, TOLERANCE_IN_SLACKS * order.set.slack);
-        let container = order.container;
+    /// For the triangles of `counts` in a container of `size`.
+    pub fn new(set: &'a TriangleSet, counts: &'a [usize], size: Point) -> Self {
+        let order = InflatedOrder::new(set, counts, size, TOLERANCE_IN_SLACKS * set.slack);
+
+        // The sheet counts as full only if what it has to spare could not hide a seam wider than the tolerance.
+        let (width, height) = (order.container.width(), order.container.height());
+        let spare_area = width * height - set.inflated_area_of_counts(counts);
         Self {
+            must_be_full: spare_area <= order.tolerance * width.min(height),
             order,
             counts,
-            must_be_full: area >= (1.0 - FULL_SHARE) * container.width() * container.height(),
         }
+    }
+
+    /// How many it has to place.
+    pub fn triangles(&self) -> usize {
+        self.counts.iter().sum()
     }
 
     /// Starts in corner `first_corner` of the container, counted round and round.

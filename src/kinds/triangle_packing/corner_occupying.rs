@@ -14,7 +14,7 @@ use rstar::RTree;
 use super::angle_regions::{AngleRegion, CutIn, InflatedOrder};
 use super::model::TriangleControl;
 use super::order::Order;
-use crate::geometry::{Bounds, Boxed};
+use crate::geometry::{Bounds, Boxed, Point};
 use crate::packing::triangles::{Corners, Layout, Placement};
 
 /// A region tries this many corners of the nearest angles, and then as many of the smallest
@@ -77,7 +77,8 @@ struct Packer<'a> {
 
 impl<'a> Packer<'a> {
     fn new(order: &'a Order, left: &'a mut [usize], width: f64) -> Self {
-        let order = InflatedOrder::new(order, left, width, order.set.slack / 2.0);
+        let size = Point::new(width, order.set.container.y);
+        let order = InflatedOrder::new(&order.set, left, size, order.set.slack / 2.0);
         let area = |cut_in: &CutIn| order.variants[cut_in.variant].area;
         let mut cut_ins_by_area = order.cut_ins.clone();
         cut_ins_by_area.sort_by(|a, b| area(a).total_cmp(&area(b)));

@@ -6,12 +6,15 @@
 
 mod angle_regions;
 mod beam_search;
+mod blocks;
 mod coincidence;
 mod corner_occupying;
 mod draw;
+mod equal_triangles;
 mod exact_fit;
 mod model;
 mod order;
+mod rectangle;
 mod row_pose;
 mod rows;
 mod sheets;

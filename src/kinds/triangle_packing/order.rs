@@ -79,12 +79,13 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// The area of `counts` with every side moved out by half the gap.
-    pub fn inflated_area_of_counts(&self, counts: &[usize]) -> f64 {
-        let area = |(kind, &count): (usize, &usize)| {
-            count as f64 * self.set.triangle(kind).inflated(self.set.gap / 2.0).area
-        };
-        counts.iter().enumerate().map(area).sum()
+    /// The first kind that is wanted, if all others that are have its sides.
+    pub fn only_shape(&self) -> Option<usize> {
+        let mut kinds = (0..self.wanted.len()).filter(|&kind| self.wanted[kind] > 0);
+        let first = kinds.next()?;
+        let sides = |kind: usize| self.set.triangle(kind).sides;
+        let are_equal = kinds.all(|kind| sides(kind) == sides(first));
+        are_equal.then_some(first)
     }
 
     /// How many of each kind are wanted and not in `layouts`.
@@ -114,16 +115,26 @@ impl<'a> Order<'a> {
         Some(placement.moved(-Bounds::around(placement.corners).min))
     }
 
-    /// The triangles with their gaps lie within the container grown by half the gap.
-    pub fn least_sheets(&self) -> usize {
+    /// The order's area in sheets, which need be no whole number. The triangles with their gaps lie
+    /// within the container grown by half the gap.
+    pub fn sheets_by_area(&self) -> f64 {
         let sheet_area =
             (self.set.container.x + self.set.gap) * (self.set.container.y + self.set.gap);
-        let by_area = (self.least_area / sheet_area * (1.0 - ROUNDING)).ceil() as usize;
+        self.least_area / sheet_area * (1.0 - ROUNDING)
+    }
+
+    pub fn least_sheets(&self) -> usize {
+        let by_area = self.sheets_by_area().ceil() as usize;
         if is_empty(&self.wanted) {
             by_area
         } else {
             by_area.max(1)
         }
+    }
+
+    /// Whether it has more area than the sheets that it may use.
+    pub fn is_beyond_its_sheets(&self) -> bool {
+        self.least_sheets() > self.instance.max_sheets
     }
 
     /// No strip is shorter, with its margins: by area, and by the thickest triangle.

@@ -1,5 +1,5 @@
 //! The fewest sheets, or the most area: rows or exact fits first, then one sheet after another is
-//! annealed with more triangles than it has held.
+//! annealed with more triangles than it has held. [`equal_triangles`] have a search of their own.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -8,7 +8,7 @@ use super::exact_fit::{self, FULL_SHARE};
 use super::model::TriangleControl;
 use super::order::{self, Order};
 use super::rows::{self, RowDirection, RowPacker};
-use super::{corner_occupying, solution};
+use super::{corner_occupying, equal_triangles, solution};
 use crate::optimize::Stall;
 use crate::packing::triangles::Layout;
 use crate::packing::triangles::{self, Annealer};
@@ -23,7 +23,10 @@ const ATTEMPTS_A_ROUND: usize = 2;
 /// The patience for each sheet in use. More places more of the hardest orders, and prolongs every
 /// job that does not meet its bound.
 const ROUNDS_WITHOUT_GAIN: usize = 200;
-/// The same for an order that is proven impossible, where no gain can change the verdict.
+/// With a triangle left out the question is open, and the patience is this for each one placed.
+/// From about ten triangles on, that is longer than the usual time limit.
+const ROUNDS_A_TRIANGLE_WHEN_OPEN: usize = 150;
+/// The patience for an order that is proven impossible, where no gain can change the verdict.
 const ROUNDS_WHEN_IMPOSSIBLE: usize = 12;
 
 type Sheets = Vec<Layout>;
@@ -55,6 +58,11 @@ pub fn pack(order: &Order, control: &TriangleControl) -> Sheets {
         control.offer(solution::from_layouts(order, &best));
     }
 
+    if !is_settled(order, &best)
+        && let Some(sheets) = equal_triangles::pack(order, &annealer, &best, control)
+    {
+        return best_of(order, [best, sheets]).expect("there are two");
+    }
     anneal_until_stalled(order, &annealer, best, control)
 }
 
@@ -161,15 +169,9 @@ fn anneal_until_stalled(
     mut best: Sheets,
     control: &TriangleControl,
 ) -> Sheets {
-    let patience = if order.least_sheets() > order.instance.max_sheets {
-        ROUNDS_WHEN_IMPOSSIBLE
-    } else {
-        ROUNDS_WITHOUT_GAIN
-    };
-
     let mut stall = Stall::default();
     while !is_settled(order, &best)
-        && !stall.has_lasted(patience * best.len())
+        && !stall.has_lasted(patience(order, &best))
         && !control.should_stop()
     {
         let failures = stall.rounds_without_gain();
@@ -188,6 +190,17 @@ fn anneal_until_stalled(
         }
     }
     best
+}
+
+/// The rounds without a gain after which the annealing ends.
+fn patience(order: &Order, sheets: &[Layout]) -> usize {
+    if order.is_beyond_its_sheets() {
+        return ROUNDS_WHEN_IMPOSSIBLE * sheets.len();
+    }
+    if order.is_all_placed_by(sheets) {
+        return ROUNDS_WITHOUT_GAIN * sheets.len();
+    }
+    ROUNDS_A_TRIANGLE_WHEN_OPEN * sheets.iter().map(Vec::len).sum::<usize>()
 }
 
 /// Anneals a random sheet with triangles that are unplaced or, if none is, on the last sheet. Those

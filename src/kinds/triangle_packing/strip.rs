@@ -36,7 +36,7 @@ pub fn pack(order: &Order, control: &TriangleControl) -> Layout {
 
     // An exact fit would fill the strip without waste.
     let annealer = Annealer::new(&order.set);
-    let inflated_area = order.inflated_area_of_counts(&order.wanted);
+    let inflated_area = order.set.inflated_area_of_counts(&order.wanted);
     let width = inflated_area / (order.set.container.y + order.set.gap) - order.set.gap;
     let exact = exact_fit::search(order, &annealer, &order.wanted, width, EXACT_UNTIL, control);
     if exact.len() == best.len() && right_end(&exact) < right_end(&best) {

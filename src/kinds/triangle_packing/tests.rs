@@ -3,7 +3,7 @@ use rand_pcg::Pcg64Mcg;
 use serde_json::{Value, json};
 
 use super::model::{TrianglePacking, TrianglePackingSolution};
-use crate::geometry::testing::{rectangle, seeded};
+use crate::geometry::testing::{a_little_more, rectangle, seeded};
 use crate::geometry::{Point, ring};
 use crate::kinds::testing::{self, assert_refused, instance};
 use crate::solver::PackingVerdict::{AllPlaced, Impossible};
@@ -59,11 +59,37 @@ fn cut_up(random: &mut Pcg64Mcg, cuts: usize) -> Vec<Value> {
             .lerp(largest[2], random.random_range(0.2..0.5));
         triangles.extend(fan(&largest, hub));
     }
+    with_rounded_sides(&triangles)
+}
+
+/// The same rectangle in `count` triangles. Each cut runs from a corner of the largest to its far side.
+fn split_up(random: &mut Pcg64Mcg, count: usize) -> Vec<Value> {
+    let corners = rectangle(Point::ORIGIN, 40.0, 30.0);
+    let mut triangles = vec![
+        corners[..3].to_vec(),
+        [&corners[2..], &corners[..1]].concat(),
+    ];
+    while triangles.len() < count {
+        triangles.sort_by(|a, b| ring::signed_area(a).total_cmp(&ring::signed_area(b)));
+        let mut largest = triangles.pop().unwrap();
+        largest.rotate_left(random.random_range(0..3));
+        let foot = largest[1].lerp(largest[2], random.random_range(0.3..0.7));
+        triangles.push(vec![largest[0], largest[1], foot]);
+        triangles.push(vec![largest[0], foot, largest[2]]);
+    }
+    with_rounded_sides(&triangles)
+}
+
+fn with_rounded_sides(triangles: &[Vec<Point>]) -> Vec<Value> {
     listed(triangles.iter().map(|triangle| {
         ring::edges(triangle)
             .map(|side| (side.length() * 1e6).round() / 1e6)
             .collect()
     }))
+}
+
+fn half_squares(quantity: u32) -> Vec<Value> {
+    vec![json!({"id": "half", "sides": [1, 1, 2.0_f64.sqrt()], "quantity": quantity})]
 }
 
 fn gussets(quantity: u32, sheet: Value) -> Value {
@@ -121,6 +147,57 @@ fn triangles_cut_from_a_rectangle_go_back_into_it() {
 }
 
 #[test]
+fn a_little_more_room_never_places_fewer_triangles() {
+    let mut random = seeded(4);
+    let exact_fits = [
+        (cut_up(&mut random, 10), [40.0, 30.0]),
+        (cut_up(&mut random, 25), [40.0, 30.0]),
+        (split_up(&mut random, 40), [40.0, 30.0]),
+        (split_up(&mut random, 70), [40.0, 30.0]),
+        (half_squares(16), [8.0_f64.sqrt(); 2]),
+        (half_squares(36), [18.0_f64.sqrt(); 2]),
+    ];
+    for (triangles, exact) in exact_fits {
+        for round in 0..6 {
+            let size = match round {
+                0 => exact,
+                1 => [a_little_more(&mut random, exact[0]), exact[1]],
+                _ => exact.map(|length| a_little_more(&mut random, length)),
+            };
+            let sheet = json!({"width": size[0], "height": size[1]});
+            let input =
+                json!({"sheet": sheet, "triangles": triangles, "allow_mirror": round % 3 > 0});
+            assert_eq!(solve(&input).0.verdict, AllPlaced, "{input}");
+        }
+    }
+}
+
+#[test]
+fn triangles_split_with_a_gap_go_back_together() {
+    let gap = 0.2;
+    let mut triangles = split_up(&mut seeded(5), 30);
+    for triangle in &mut triangles {
+        // Moving the sides in scales a triangle by its inradius, which is from Heron's formula.
+        let sides: [f64; 3] = serde_json::from_value(triangle["sides"].take()).unwrap();
+        let half = sides.iter().sum::<f64>() / 2.0;
+        let inradius = (sides.iter().map(|side| half - side).product::<f64>() / half).sqrt();
+        triangle["sides"] = json!(sides.map(|side| side * (1.0 - gap / 2.0 / inradius)));
+    }
+    let sheet = json!({"width": 40.0 - gap, "height": 30.0 - gap});
+    let input = json!({"sheet": sheet, "gap": gap, "triangles": triangles});
+    assert_eq!(solve(&input).0.verdict, AllPlaced);
+}
+
+#[test]
+fn equal_triangles_with_ids_of_their_own_repeat_the_fullest_sheet() {
+    let triangles = listed(vec![vec![1.0, 1.0, 2.0_f64.sqrt()]; 46]);
+    let sheet = json!({"width": 2.829, "height": 2.829});
+    let (solution, reason) =
+        solve(&json!({"sheet": sheet, "max_sheets": 9, "triangles": triangles}));
+    assert_eq!((solution.sheets, reason), (3, StopReason::Optimal));
+}
+
+#[test]
 fn equal_triangles_fill_the_fewest_sheets() {
     let mut input = gussets(36, json!({"width": 9, "height": 8}));
     input["max_sheets"] = 5.into();
@@ -128,16 +205,14 @@ fn equal_triangles_fill_the_fewest_sheets() {
     assert_eq!((solution.sheets, reason), (3, StopReason::Optimal));
 }
 
-/// The side is the best known, from Erich Friedman's Packing Center, rounded up.
+/// The sides are the best known, from Erich Friedman's Packing Center, rounded up.
 #[test]
-fn five_equilateral_triangles_reach_the_record() {
-    let triangles = json!([{"id": "unit", "sides": [1, 1, 1], "quantity": 5}]);
-    assert_eq!(
-        solve(&json!({"sheet": {"width": 1.804, "height": 1.804}, "triangles": triangles}))
-            .0
-            .verdict,
-        AllPlaced
-    );
+fn equilateral_triangles_reach_the_records() {
+    for (quantity, side) in [(5, 1.804), (13, 2.596), (22, 3.3758)] {
+        let triangles = json!([{"id": "unit", "sides": [1, 1, 1], "quantity": quantity}]);
+        let input = json!({"sheet": {"width": side, "height": side}, "triangles": triangles});
+        assert_eq!(solve(&input).0.verdict, AllPlaced, "{quantity}");
+    }
 }
 
 #[test]

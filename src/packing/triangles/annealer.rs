@@ -9,7 +9,7 @@ use super::overlapping_layout::{self, OverlappingLayout, RigidBody};
 use super::set::TriangleSet;
 use super::sheet_annealing::SheetAnnealing;
 use super::triangle::{Layout, Placement, TriangleControl};
-use super::{moves, strip_annealing};
+use super::{equal, moves, strip_annealing};
 use crate::optimize::descent::Descent;
 
 /// Separation goes on while it gains this share. It is patient, since an exact fit leaves little room to slide.
@@ -69,6 +69,19 @@ impl<'a> Annealer<'a> {
             failures,
         };
         annealing.run(sheet, left)
+    }
+
+    /// The fullest sheet that is found from the valid `start`, with triangles of `kind`
+    /// and no others. Gains are offered. `None` if a sheet holds too many for that search.
+    pub fn fill_with_equal(
+        &self,
+        kind: usize,
+        start: Layout,
+        aim: equal::Aim,
+        control: &TriangleControl,
+    ) -> Option<Layout> {
+        let sheet = equal::Sheet::new(self.set, &self.bodies, kind)?;
+        Some(equal::fill(&sheet, start, aim, control))
     }
 
     /// Slides a layout of `width` until its triangles are apart. `None` if they jam.

@@ -7,7 +7,6 @@ use rand_pcg::Pcg64Mcg;
 use super::moves::MoveGenerator;
 use super::overlapping_layout::{OverlappingLayout, TrianglePose};
 use super::triangle::TriangleControl;
-use crate::geometry::Point;
 use crate::optimize::descent::Descent;
 
 /// A hop makes a move for about this many triangles.
@@ -148,11 +147,7 @@ impl<'a> BasinHopper<'a> {
         let (count, random) = (layout.poses.len(), &mut self.mover.random);
         if count as f64 <= SMALL_LAYOUT && random.random_bool(SHARE_SHAKEN) {
             let reach = SHAKE_SHARE * layout.size * random.random::<f64>();
-            for pose in &mut layout.poses {
-                let [x, y, turn] = [(); 3].map(|()| reach * random.random_range(-1.0..1.0));
-                *pose = pose.stepped(Point::new(x, y), turn / layout.bodies[pose.variant].lever);
-            }
-            return layout.refresh();
+            return layout.shake(reach, random);
         }
         let temperature = random.random_range(MOVE_TEMPERATURES[0]..MOVE_TEMPERATURES[1])
             * (SMALL_LAYOUT / count as f64).min(1.0);

@@ -3,10 +3,12 @@
 //! Triangles cannot hook into each other, so a layout whose parts overlap a little under pressure
 //! always comes apart when that is let off. The search can then anneal on pressure and overlap
 //! alone ([`basin_hopping`]), with moves that match corners ([`moves`]). That packs them several
-//! points denser than the guided local search does.
+//! points denser than the guided local search does. A sheet of [`equal`] triangles has a search of
+//! its own.
 
 mod annealer;
 mod basin_hopping;
+mod equal;
 mod moves;
 mod overlap;
 mod overlapping_layout;
@@ -17,6 +19,7 @@ mod triangle;
 
 pub use annealer::Annealer;
 pub use basin_hopping::stream;
+pub use equal::Aim;
 #[cfg(feature = "bench")]
 pub use overlap::pair_tester;
 pub use set::TriangleSet;

@@ -4,11 +4,13 @@
 //! On a strip the right wall moves too, pressed in by a constant force.
 
 use fearless_simd::{Level, Simd, dispatch};
+use rand::RngExt;
+use rand_pcg::Pcg64Mcg;
 
 use super::overlap::{Gradient, SideLines};
 use super::set::TriangleSet;
 use super::triangle::{Placement, Triangle, TriangleControl};
-use crate::geometry::{Bounds, Point, ring};
+use crate::geometry::{Bounds, Point};
 use crate::optimize::descent::{Descent, Limits, SCALE_FOR_SQUARES};
 
 /// Neighbours are listed anew when a corner may have moved by this share of the typical size.
@@ -32,7 +34,7 @@ impl TrianglePose {
     pub fn of(placed: &Placement) -> Self {
         Self {
             variant: placed.variant,
-            centre: ring::mean_vertex(&placed.corners),
+            centre: placed.centre(),
             direction: (placed.corners[1] - placed.corners[0]).unit(),
         }
     }
@@ -103,7 +105,7 @@ impl<'a> OverlappingLayout<'a> {
         layout: &[Placement],
         width: f64,
     ) -> Self {
-        let size = (set.area_of(layout) / layout.len() as f64).sqrt();
+        let size = (set.area_of(layout) / layout.len().max(1) as f64).sqrt();
         let poses = layout.iter().map(TrianglePose::of).collect();
         let mut layout = Self {
             set,
@@ -248,6 +250,18 @@ impl<'a> OverlappingLayout<'a> {
         least_gain: f64,
         control: &TriangleControl,
     ) -> f64 {
+        self.descend_while(descent, steps, least_gain, control, |_| true)
+    }
+
+    /// As [`Self::descend`], and asks `goes_on` before each step, with the overlap so far.
+    pub fn descend_while(
+        &mut self,
+        descent: &mut Descent,
+        steps: usize,
+        least_gain: f64,
+        control: &TriangleControl,
+        goes_on: impl FnMut(f64) -> bool,
+    ) -> f64 {
         let (start, count) = (self.poses.clone(), self.poses.len());
         let mut moves = vec![0.0; 3 * count + 1];
         let mut gradients = vec![Gradient::default(); count];
@@ -283,7 +297,7 @@ impl<'a> OverlappingLayout<'a> {
             least_gain,
             first_scale: SCALE_FOR_SQUARES / 2.0,
         };
-        let value = descent.run(&mut moves, limits, |moves, gradient| {
+        let value = descent.run_while(&mut moves, limits, goes_on, |moves, gradient| {
             if count >= POLLED_LAYOUT && control.should_stop() {
                 return f64::INFINITY;
             }
@@ -310,13 +324,30 @@ impl<'a> OverlappingLayout<'a> {
         value
     }
 
+    /// That of triangle `at` with the walls and all others.
+    pub fn overlap_of(&self, at: usize) -> f64 {
+        dispatch!(self.level, simd => overlap_at(simd, self, &self.lines[at], at, [at; 2])).0
+    }
+
+    pub fn overlap_between(&self, first: usize, second: usize) -> f64 {
+        let (first, second) = (&self.lines[first], &self.lines[second]);
+        let (mut unused, mut other_unused) = (Gradient::default(), Gradient::default());
+        dispatch!(self.level, simd => first.overlap(simd, second, &mut unused, &mut other_unused))
+    }
+
+    /// Moves and turns each triangle at random, so that its corners go about as far as `reach`.
+    pub fn shake(&mut self, reach: f64, random: &mut Pcg64Mcg) {
+        for pose in &mut self.poses {
+            let [x, y, turn] = [(); 3].map(|()| reach * random.random_range(-1.0..1.0));
+            *pose = pose.stepped(Point::new(x, y), turn / self.bodies[pose.variant].lever);
+        }
+        self.refresh();
+    }
+
     /// Removes the triangle with the most overlap for its area.
     pub fn eject_most_overlapping(&mut self) {
-        let overlap_per_area = |at: usize| {
-            let (overlap, _) =
-                dispatch!(self.level, simd => overlap_at(simd, self, &self.lines[at], at, [at; 2]));
-            overlap / self.set.variants[self.poses[at].variant].area
-        };
+        let overlap_per_area =
+            |at: usize| self.overlap_of(at) / self.set.variants[self.poses[at].variant].area;
         let most = (0..self.poses.len())
             .map(|at| (overlap_per_area(at), at))
             .max_by(|a, b| a.0.total_cmp(&b.0));

@@ -45,4 +45,12 @@ impl TriangleSet {
         let area = |(kind, &count): (usize, &usize)| count as f64 * self.triangle(kind).area;
         counts.iter().enumerate().map(area).sum()
     }
+
+    /// The area of `counts` with every side moved out by half the gap.
+    pub fn inflated_area_of_counts(&self, counts: &[usize]) -> f64 {
+        let area = |(kind, &count): (usize, &usize)| {
+            count as f64 * self.triangle(kind).inflated(self.gap / 2.0).area
+        };
+        counts.iter().enumerate().map(area).sum()
+    }
 }

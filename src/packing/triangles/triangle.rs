@@ -3,7 +3,7 @@
 //! Each kind of triangle has two variants: variant `2k` is kind `k` as ordered, and `2k + 1` is its
 //! mirror image.
 
-use crate::geometry::{Point, ring};
+use crate::geometry::{Point, Segment, ring};
 use crate::solver::Control;
 
 /// Counter-clockwise.
@@ -106,10 +106,33 @@ impl Placement {
         self.variant != unmirrored(self.kind())
     }
 
+    pub fn centre(&self) -> Point {
+        ring::mean_vertex(&self.corners)
+    }
+
+    /// From corner `index` to the next.
+    pub fn side(&self, index: usize) -> Segment {
+        Segment::new(self.corners[index], self.corners[(index + 1) % 3])
+    }
+
     pub fn moved(&self, by: Point) -> Self {
+        self.mapped(|corner| corner + by)
+    }
+
+    /// `motion` turns and moves the plane.
+    pub fn mapped(&self, motion: impl Fn(Point) -> Point) -> Self {
         Self {
             variant: self.variant,
-            corners: self.corners.map(|corner| corner + by),
+            corners: self.corners.map(motion),
+        }
+    }
+
+    /// `reflection` turns the plane over. The kind's other variant has the same side 0.
+    pub fn mirrored(&self, reflection: impl Fn(Point) -> Point) -> Self {
+        let [first, second, third] = self.corners.map(reflection);
+        Self {
+            variant: self.variant ^ 1,
+            corners: [second, first, third],
         }
     }
 }
