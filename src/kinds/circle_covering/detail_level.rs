@@ -40,8 +40,8 @@ impl Purpose {
 }
 
 /// An outline that stands for the real one.
-pub struct Approximation<'a> {
-    pub shape: &'a Shape,
+pub struct Approximation {
+    pub shape: Shape,
     /// It is nowhere farther than this from the real one.
     pub deviation: f64,
 }
@@ -51,34 +51,32 @@ pub struct DetailLevel<'a> {
     pub control: &'a CoveringControl<'a>,
     /// The diagonal of the outline's bounding box.
     pub size: f64,
-    /// How far the outline of `axis` is from the real one.
+    /// How far `shape` is from the real outline.
     pub deviation: f64,
-    /// The real outline.
-    shape: &'a Shape,
-    boundary: BoundaryIndex,
+    pub shape: &'a Shape,
+    pub boundary: BoundaryIndex,
     axis: MedialAxis,
     voronoi: Voronoi,
 }
 
 impl<'a> DetailLevel<'a> {
-    /// For the real outline `shape`. `None` if told to stop, or if no axis passes its check.
+    /// `None` if told to stop, or if no axis passes its check.
     pub fn new(
         instance: &'a CircleCovering,
         control: &'a CoveringControl<'a>,
-        shape: &'a Shape,
-        approximation: &Approximation,
+        approximation: &'a Approximation,
         should_stop: &dyn Fn() -> bool,
     ) -> Option<Self> {
-        let size = shape.bounds().diagonal();
-        let deviation = approximation.deviation;
+        let (shape, deviation) = (&approximation.shape, approximation.deviation);
+        let size = instance.outline.bounds().diagonal();
         // The outer mode traces offset curves outside the outline.
         let outward = if instance.is_inner {
             0.0
         } else {
-            instance.largest_tolerance().min(size) + deviation
+            instance.largest_tolerance().min(size) + 2.0 * deviation
         };
 
-        let rings: Rings = approximation.shape.rings().map(<[Point]>::to_vec).collect();
+        let rings: Rings = shape.rings().map(<[Point]>::to_vec).collect();
         let (axis, voronoi) = MedialAxis::new(&rings, outward, should_stop)?;
         Some(Self {
             instance,
@@ -131,7 +129,7 @@ impl<'a> DetailLevel<'a> {
             return self.inner_stage(tolerance, Purpose::Cover, should_stop);
         }
         let target = Target::whole(self.shape, &self.boundary);
-        Some(self.stage(target, tolerance - self.deviation))
+        Some(self.stage(target, tolerance - self.outer_allowance()))
     }
 
     /// The largest circles allowed. `None` if the run stops first.
@@ -146,7 +144,8 @@ impl<'a> DetailLevel<'a> {
 
         // They are the discs of the axis of the outline grown by the tolerance.
         let boundary = &self.axis.boundary;
-        let distance = tolerance + purpose.error_sign() * (self.deviation + 2.0 * self.axis.error);
+        let error = self.outer_allowance() + 2.0 * self.axis.error;
+        let distance = tolerance + purpose.error_sign() * error;
         let curves = offset_curve::trace(&self.voronoi, boundary, -distance, &should_stop)?;
         let rings = offset_curve::with_tangents(&curves, boundary);
         if rings.is_empty() {
@@ -158,6 +157,12 @@ impl<'a> DetailLevel<'a> {
             grown_axis: Some(grown_axis),
             ..self.stage(Target::whole(self.shape, &self.boundary), 0.0)
         })
+    }
+
+    /// What simplifying costs of the tolerance in the outer mode. Circles that cover one outline
+    /// must grow by the deviation to cover the other, and then stand out from that by as much again.
+    fn outer_allowance(&self) -> f64 {
+        2.0 * self.deviation
     }
 
     /// The discs of the outline's own axis, which must cover the outline shrunk by the tolerance.
@@ -196,7 +201,13 @@ impl<'a> DetailLevel<'a> {
         lower_bound: usize,
     ) -> CircleCoveringSolution {
         let centre = self.instance.outline.bounds().centre();
-        let discs: Vec<Disc> = cover.iter().map(|circle| circle.disc).collect();
+        let growth = if self.instance.is_inner {
+            0.0
+        } else {
+            self.deviation
+        };
+        let grown = |circle: &PlacedCircle| circle.disc.grown(growth);
+        let discs: Vec<Disc> = cover.iter().map(grown).collect();
         let as_circle = |disc: &Disc| Circle {
             x: disc.centre.x + centre.x,
             y: disc.centre.y + centre.y,
@@ -213,7 +224,7 @@ impl<'a> DetailLevel<'a> {
             lower_bound,
             tolerance,
             circles: discs.iter().map(as_circle).collect(),
-            area_ratio: power_diagram::union_area(&discs) / self.shape.area(),
+            area_ratio: power_diagram::union_area(&discs) / self.instance.outline.area(),
             medial_axis,
         }
     }

@@ -13,20 +13,48 @@ const EMPTY_SHARE: f64 = 0.9;
 const RADIUS_CORRECTION: f64 = 1.3;
 
 pub fn circle_count(outline: &Shape, tolerance: f64, is_inner: bool) -> f64 {
-    let boundary = BoundaryIndex::new(outline);
-    let size = outline.bounds().diagonal();
-    let spacing = outline.perimeter() / SAMPLES;
-    let sign = if is_inner { -1.0 } else { 1.0 };
+    Estimator::new(outline, &BoundaryIndex::new(outline)).circle_count(tolerance, is_inner)
+}
 
-    let mut count = 0.0;
-    for sample in samples(outline, spacing) {
-        let radius = inscribed_radius(&boundary, &sample, tolerance, size);
-        let squared_half_stretch = 2.0 * radius * tolerance + tolerance * tolerance * sign;
-        if squared_half_stretch > 0.0 {
-            count += spacing / (4.0 * squared_half_stretch.sqrt());
+/// The tolerance of `count` circles on a strip with the outline's area and perimeter.
+pub fn tolerance_of_a_strip(outline: &Shape, count: usize) -> f64 {
+    let perimeter = outline.perimeter();
+    let half_width = outline.area() / perimeter;
+    let half_spacing = perimeter / (4.0 * count as f64);
+    half_width.hypot(half_spacing) - half_width
+}
+
+/// For several estimates of one outline.
+pub struct Estimator<'a> {
+    boundary: &'a BoundaryIndex,
+    size: f64,
+    spacing: f64,
+    samples: Vec<Sample>,
+}
+
+impl<'a> Estimator<'a> {
+    pub fn new(outline: &Shape, boundary: &'a BoundaryIndex) -> Self {
+        let spacing = outline.perimeter() / SAMPLES;
+        Self {
+            boundary,
+            size: outline.bounds().diagonal(),
+            spacing,
+            samples: samples(outline, spacing),
         }
     }
-    count
+
+    pub fn circle_count(&self, tolerance: f64, is_inner: bool) -> f64 {
+        let sign = if is_inner { -1.0 } else { 1.0 };
+        let mut count = 0.0;
+        for sample in &self.samples {
+            let radius = inscribed_radius(self.boundary, sample, tolerance, self.size);
+            let squared_half_stretch = 2.0 * radius * tolerance + tolerance * tolerance * sign;
+            if squared_half_stretch > 0.0 {
+                count += self.spacing / (4.0 * squared_half_stretch.sqrt());
+            }
+        }
+        count
+    }
 }
 
 /// A point of the outline.

@@ -86,7 +86,9 @@ impl<'a> Search<'a> {
             current = cover;
         }
 
-        if let Some(proof) = level.largest_circles_stage(self.tolerance, Purpose::Proof)
+        // The bound of a coarser level may be met already.
+        if self.gap() > 0
+            && let Some(proof) = level.largest_circles_stage(self.tolerance, Purpose::Proof)
             && let Some(mut prover) = Prover::new(&proof)
         {
             self.raise_bound(&prover);

@@ -1,18 +1,22 @@
 //! The order of the search: an outline of many vertices is first covered by way of a simpler one,
-//! whose deviation the circles allow for. `best` then goes on to the real outline.
+//! whose deviation the circles allow for. `best` goes on to finer ones, and at last to the real
+//! outline, until the count meets its bound.
+
+use std::iter;
 
 use super::detail_level::{Approximation, DetailLevel};
 use super::model::{CircleCovering, CircleCoveringSolution, CoveringControl, Given};
-use super::{fewest_circles, least_tolerance};
+use super::{estimate, fewest_circles, least_tolerance};
+use crate::geometry::overlay::Rings;
 use crate::geometry::strip_tree::StripTree;
 use crate::geometry::{Point, Polygon, Shape};
 use crate::solver::{Effort, Outcome};
 
 /// Up to this many vertices, an axis takes well under a second, and nothing is simplified.
 const FEW_VERTICES: usize = 2500;
-/// The simpler outline differs by this share of the tolerance, or less if it would cross itself.
-/// A larger share leaves fewer vertices, and less of the tolerance for the circles.
-const DEVIATION_SHARES: [f64; 3] = [1.0 / 64.0, 1.0 / 256.0, 1.0 / 1024.0];
+/// The simpler outlines differ by these shares of the tolerance. Each has about three times the
+/// vertices of the one before, and leaves an eighth of the gap between the count and its bound.
+const DEVIATION_SHARES: [f64; 4] = [1.0 / 128.0, 1.0 / 1024.0, 1.0 / 8192.0, 1.0 / 65536.0];
 /// The tolerance for a budget is guessed this factor too low, since a simpler outline is of no use
 /// below some multiple of its deviation.
 const GUESS_MARGIN: f64 = 8.0;
@@ -25,24 +29,16 @@ pub fn solve(
     let centre = instance.outline.bounds().centre();
     let shape = instance.outline.map(|vertex| vertex - centre);
     let tolerance = likely_tolerance(instance).min(shape.bounds().diagonal());
-    let simpler = simplified(&shape, tolerance);
-
-    let mut approximations = Vec::new();
-    if let Some((shape, deviation)) = &simpler {
-        approximations.push(Approximation {
-            shape,
-            deviation: *deviation,
-        });
-    }
-    approximations.push(Approximation {
-        shape: &shape,
+    let simpler = simpler_outlines(&shape, tolerance);
+    let real = iter::once_with(|| Approximation {
+        shape: shape.clone(),
         deviation: 0.0,
     });
 
     let mut best: Option<Outcome<_>> = None;
-    for approximation in &approximations {
+    for approximation in simpler.chain(real) {
         let earlier = best.as_ref().map(|outcome| &outcome.solution);
-        best = solve_level(instance, control, &shape, approximation, earlier).or(best);
+        best = solve_level(instance, control, &approximation, earlier).or(best);
 
         if let Some(outcome) = &best {
             if outcome.proven || control.effort() == Effort::Quick || control.should_stop() {
@@ -57,7 +53,6 @@ pub fn solve(
 fn solve_level(
     instance: &CircleCovering,
     control: &CoveringControl,
-    shape: &Shape,
     approximation: &Approximation,
     earlier: Option<&CircleCoveringSolution>,
 ) -> Option<Outcome<CircleCoveringSolution>> {
@@ -67,51 +62,49 @@ fn solve_level(
         None => control.is_abandoned(),
     };
 
-    let level = DetailLevel::new(instance, control, shape, approximation, &gives_up)?;
+    let level = DetailLevel::new(instance, control, approximation, &gives_up)?;
     match instance.given {
         Given::Tolerance(tolerance) => fewest_circles::solve(&level, tolerance, earlier, &gives_up),
         Given::MaxCircles(budget) => least_tolerance::solve(&level, budget, earlier),
     }
 }
 
-/// For a budget, the guess comes from a strip with the outline's area and perimeter.
 fn likely_tolerance(instance: &CircleCovering) -> f64 {
     match instance.given {
         Given::Tolerance(tolerance) => tolerance,
         Given::MaxCircles(budget) => {
-            let perimeter = instance.outline.perimeter();
-            let half_width = instance.outline.area() / perimeter;
-            let half_spacing = perimeter / (4.0 * budget as f64);
-            (half_width.hypot(half_spacing) - half_width) / GUESS_MARGIN
+            estimate::tolerance_of_a_strip(&instance.outline, budget) / GUESS_MARGIN
         }
     }
 }
 
-/// An outline of at most half the vertices, and how far it is from the given one at most.
-fn simplified(shape: &Shape, tolerance: f64) -> Option<(Shape, f64)> {
+/// Ever finer outlines of at most half the vertices. Each is made when it is asked for.
+fn simpler_outlines(shape: &Shape, tolerance: f64) -> impl Iterator<Item = Approximation> {
     let count = shape.vertices().count();
-    if count <= FEW_VERTICES {
-        return None;
-    }
+    let shares = if count > FEW_VERTICES {
+        &DEVIATION_SHARES[..]
+    } else {
+        &[]
+    };
 
-    for share in DEVIATION_SHARES {
+    shares.iter().filter_map(move |share| {
         let deviation = share * tolerance;
-        let simplified_rings = |polygon: &Polygon| {
+        let simplified_rings = |polygon: &Polygon| -> Rings {
             let rings = polygon.rings();
             rings.map(|ring| simplified_ring(ring, deviation)).collect()
         };
-        let polygons: Vec<_> = shape.polygons().iter().map(simplified_rings).collect();
+        let polygons: Vec<Rings> = shape.polygons().iter().map(simplified_rings).collect();
+        if polygons.iter().flatten().map(Vec::len).sum::<usize>() > count / 2 {
+            return None;
+        }
 
         // A shape that needs repair may be farther from the real one than the deviation.
         let mut repairs = Vec::new();
-        if let Ok(simpler) = Shape::new(&polygons, &mut repairs)
-            && repairs.is_empty()
-            && simpler.vertices().count() <= count / 2
-        {
-            return Some((simpler, deviation));
-        }
-    }
-    None
+        let shape = Shape::new(&polygons, &mut repairs).ok()?;
+        repairs
+            .is_empty()
+            .then_some(Approximation { shape, deviation })
+    })
 }
 
 /// Some of the ring's vertices, or all if too few would be left for a ring.

@@ -87,6 +87,17 @@ fn the_bound_is_never_above_a_planted_cover() {
 }
 
 #[test]
+fn simpler_outlines_give_true_covers_and_bounds_and_lead_to_the_proof() {
+    let outline = round(12_000, |angle| 10.0 + 2.0 * (3.0 * angle).sin());
+    for mode in ["outer", "inner"] {
+        let input = json!({"outline": outline, "tolerance": 0.02, "mode": mode});
+        let (coarse, (finest, reason)) = (solve_quickly(&input), solve(&input));
+        assert_eq!(reason, StopReason::Optimal);
+        assert!((coarse.lower_bound..=coarse.count).contains(&finest.count));
+    }
+}
+
+#[test]
 fn a_strip_takes_the_circles_that_its_formula_gives() {
     // Circles of radius 1.25 cross the sides 1.5 apart; the end ones reach the corners from 0.6 inside.
     let (solution, reason) =
