@@ -91,3 +91,19 @@ pub fn large_sheet() {
         megabytes(server.process.id(), "VmHWM")
     );
 }
+
+pub fn round_blanks() {
+    table_head(&["Vertices", "Blanks", "Time"]);
+    for vertices in [24, 200, 2000] {
+        let vertex = |index: u32| {
+            let angle = TAU * f64::from(index) / f64::from(vertices);
+            [20.0 * angle.cos(), 20.0 * angle.sin()]
+        };
+        let part: Vec<[f64; 2]> = (0..vertices).map(vertex).collect();
+        let input = json!({"part": part, "gap": 1, "sheet": {"width": 1500, "height": 1000}});
+        let request = json!({"kind": "lattice_packing", "input": input, "effort": "quick"});
+        let result = median_result(5, &request);
+        let count = &result["solution"]["sheet"]["count"];
+        println!("| {vertices} | {count} | {:.2} s |", seconds(&result));
+    }
+}

@@ -33,6 +33,7 @@ fn main() {
         ("skin", skin_design::covers),
         ("lattice-convex", lattice_packing::convex),
         ("lattice-other", lattice_packing::other_parts),
+        ("lattice-round", lattice_packing::round_blanks),
         ("lattice-memory", lattice_packing::large_sheet),
         ("circles-paper", circle_covering::published_pieces),
         ("circles-size", circle_covering::many_vertices),

@@ -43,8 +43,8 @@ fn simpler_region(
     overlay::union(&simpler)
 }
 
-/// Growing the outside shrinks the inside.
-fn shrunk_to(ring: &[Point], most: usize) -> Vec<Point> {
+/// As [`grown_to`], by taking area away: growing the outside shrinks the inside.
+pub fn shrunk_to(ring: &[Point], most: usize) -> Vec<Point> {
     ring::reversed(&grown_to(&ring::reversed(ring), most))
 }
 

@@ -27,6 +27,11 @@ const SHEET_BUDGET: f64 = 20_000.0;
 const MORE_DETAIL_WHEN_TIGHT: f64 = 24.0;
 /// The no-fit polygons of nested parts all cross each other, so only this many are subtracted at once.
 const PARTS_A_BATCH: usize = 24;
+/// A detailed no-fit polygon has a core of this many vertices a ring. Fewer are quicker to subtract,
+/// and leave more for the whole polygon.
+const CORE_VERTICES: usize = 8;
+/// A no-fit polygon is detailed from this many vertices on.
+const DETAILED_VERTICES: usize = 48;
 /// If any angle is allowed, this share of random angles ignores the sheet's sides.
 const SHARE_UNALIGNED: f64 = 0.25;
 /// However slow a sheet is, this many angles are tried.
@@ -64,6 +69,7 @@ pub struct ConfigurationSpace<'a> {
     container: Container,
     inner_fits: AngleCache<Rings>,
     no_fits: AngleCache<Rings>,
+    no_fit_cores: AngleCache<Rings>,
 }
 
 /// The sheet, with its margin allowed for.
@@ -136,6 +142,7 @@ impl<'a> ConfigurationSpace<'a> {
             container,
             inner_fits: AngleCache::new(count_points),
             no_fits: AngleCache::new(count_points),
+            no_fit_cores: AngleCache::new(count_points),
         }
     }
 
@@ -216,12 +223,24 @@ impl<'a> ConfigurationSpace<'a> {
         })
     }
 
+    /// A part of [`Self::no_fit`] with few vertices, or nothing if that has few itself.
+    fn no_fit_core(&self, turn_deg: f64) -> Arc<Rings> {
+        let no_fit = self.no_fit(turn_deg);
+        self.no_fit_cores.get(turn_deg, || {
+            if no_fit.iter().map(Vec::len).sum::<usize>() < DETAILED_VERTICES {
+                return Rings::new();
+            }
+            let shrunk = |ring: &Vec<Point>| simplify::shrunk_to(ring, CORE_VERTICES);
+            overlay::union(&no_fit.iter().map(shrunk).collect::<Rings>())
+        })
+    }
+
     /// The positions in `window` at which a part at `angle_deg` is on the sheet and clear of `others`.
     pub fn free_in(&self, window: Bounds, angle_deg: f64, others: &[Placement]) -> Rings {
         let near: Rings = self
             .inner_fit(angle_deg)
             .iter()
-            .filter(|ring| may_meet(ring, &window))
+            .filter(|ring| bounds_of(ring).intersects(&window))
             .cloned()
             .collect();
         let on_sheet = overlay::intersection(&near, &[window.corners().to_vec()]);
@@ -230,20 +249,48 @@ impl<'a> ConfigurationSpace<'a> {
 
     /// `free` less the positions at which a part at `angle_deg` overlaps one of `others`; nothing if
     /// the run stops.
-    pub fn clear_of(&self, mut free: Rings, angle_deg: f64, others: &[Placement]) -> Rings {
+    pub fn clear_of(&self, free: Rings, angle_deg: f64, others: &[Placement]) -> Rings {
+        // Among many parts, the cores take nearly all away at little cost.
+        let free = self.less_each(free, angle_deg, others, Self::no_fit_core);
+        self.less_each(free, angle_deg, others, Self::no_fit)
+    }
+
+    /// `free` less, round each of `others`, the region that `region_for` gives for the turn from it.
+    fn less_each(
+        &self,
+        mut free: Rings,
+        angle_deg: f64,
+        others: &[Placement],
+        region_for: fn(&Self, f64) -> Arc<Rings>,
+    ) -> Rings {
         let batches = others.len().div_ceil(PARTS_A_BATCH);
         for batch in 0..batches {
             if free.is_empty() || self.control.should_stop() {
                 return Vec::new();
             }
-            let range = Bounds::around(free.iter().flatten().copied());
-            let within_reach = range.grown(2.0 * self.body_radius);
+            let ranges: Vec<Bounds> = free.iter().map(|ring| bounds_of(ring)).collect();
+            let is_in_reach = |other: &&Placement| {
+                let mut nearest = ranges.iter().map(|range| range.nearest_to(other.position));
+                nearest.any(|point| point.distance(other.position) <= 2.0 * self.body_radius)
+            };
 
             // A batch takes every n-th part, so that few of its polygons cross.
             let mut blocked = Vec::new();
-            for other in others.iter().skip(batch).step_by(batches) {
-                if within_reach.contains(other.position) {
-                    self.add_no_fit(&mut blocked, other, angle_deg, &range);
+            for other in others
+                .iter()
+                .skip(batch)
+                .step_by(batches)
+                .filter(is_in_reach)
+            {
+                let rotation = Rotation::degrees(other.angle_deg);
+                let place = |&point: &Point| rotation.apply(point) + other.position;
+                let region = region_for(self, (angle_deg - other.angle_deg).rem_euclid(360.0));
+                for ring in region.iter() {
+                    let placed: Vec<Point> = ring.iter().map(place).collect();
+                    let bounds = bounds_of(&placed);
+                    if ranges.iter().any(|range| range.intersects(&bounds)) {
+                        blocked.push(placed);
+                    }
                 }
             }
             if !blocked.is_empty() {
@@ -251,19 +298,6 @@ impl<'a> ConfigurationSpace<'a> {
             }
         }
         free
-    }
-
-    /// Adds the rings near `range` of the no-fit polygon round `fixed`, for a part at `angle_deg`.
-    fn add_no_fit(&self, rings: &mut Rings, fixed: &Placement, angle_deg: f64, range: &Bounds) {
-        let turn_deg = (angle_deg - fixed.angle_deg).rem_euclid(360.0);
-        let rotation = Rotation::degrees(fixed.angle_deg);
-        let place = |&point: &Point| rotation.apply(point) + fixed.position;
-        for ring in self.no_fit(turn_deg).iter() {
-            let placed: Vec<Point> = ring.iter().map(place).collect();
-            if may_meet(&placed, range) {
-                rings.push(placed);
-            }
-        }
     }
 
     /// `wanted` angles to try, or fewer on a sheet where each inner-fit polygon takes long.
@@ -292,8 +326,8 @@ fn inner_fit_of_boxes(container: &Bounds, extent: &Bounds) -> Rings {
     }
 }
 
-fn may_meet(ring: &[Point], range: &Bounds) -> bool {
-    Bounds::around(ring.iter().copied()).intersects(range)
+fn bounds_of(ring: &[Point]) -> Bounds {
+    Bounds::around(ring.iter().copied())
 }
 
 fn simplified_inward(sheet: &Shape) -> Rings {

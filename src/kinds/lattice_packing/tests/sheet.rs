@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::support::{regular, solve, solve_quickly};
-use crate::geometry::testing::{points, ragged_rings, rectangle, seeded};
+use crate::geometry::testing::{a_little_more, points, ragged_rings, rectangle, seeded};
 use crate::geometry::{Point, Rotation};
 use crate::kinds::lattice_packing::model::{FilledSheet, LatticePacking};
 use crate::kinds::testing::{self, polygon_json};
@@ -57,6 +57,20 @@ fn exact_fits_on_a_sheet_are_found_and_proven() {
             (count, StopReason::Optimal),
             "{more}"
         );
+    }
+}
+
+#[test]
+fn a_little_more_room_never_places_fewer_parts() {
+    let brick = rectangle(Point::ORIGIN, 3.0, 2.0);
+    let ell = points(&[[0., 0.], [2., 0.], [2., 1.], [1., 1.], [1., 3.], [0., 3.]]);
+    let mut random = seeded(6);
+    for (part, exact, count) in [(&brick, [11.0, 6.0], 11), (&ell, [8.0, 6.0], 12)] {
+        for _ in 0..6 {
+            let [width, height] = exact.map(|length| a_little_more(&mut random, length));
+            let (sheet, _) = filled(part, json!({"sheet": {"width": width, "height": height}}));
+            assert_eq!(sheet.count, count, "{width} {height}");
+        }
     }
 }
 
