@@ -34,7 +34,7 @@ pub fn proofs() {
         "Two threads",
         "Gain",
     ]);
-    for side in [40.0, 20.0, 10.0, 4.0, 1.5] {
+    for side in [40.0, 20.0, 10.0, 4.0, 1.5, 0.68] {
         let solve = |effort: &str, threads: u32| {
             let request = json!({"kind": "grid_placement", "input": input(side), "effort": effort, "threads": threads, "time_limit_s": 600});
             median_result(5, &request)
@@ -63,6 +63,7 @@ pub fn several_grids() {
         "Its time",
         "`best`",
         "Its grids",
+        "Bound",
         "Peak memory",
     ]);
     for (name, mut input) in [
@@ -87,8 +88,9 @@ pub fn several_grids() {
             crate::common::megabytes(server.process.id(), "VmHWM"),
         );
         println!(
-            "| {name} | {one} | {quick} | {:.2} s | {best} | {grids} | {peak:.0} MB |",
-            seconds(&results[1])
+            "| {name} | {one} | {quick} | {:.2} s | {best} | {grids} | {} | {peak:.0} MB |",
+            seconds(&results[1]),
+            results[2]["solution"]["upper_bound"],
         );
     }
 }

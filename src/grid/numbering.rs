@@ -79,6 +79,24 @@ impl NumberedCells {
         Some(run.first_number + along)
     }
 
+    /// As [`Self::number_of`], and quicker, for sites that come in their order.
+    pub fn numbers_in_order(&self) -> impl FnMut(Site) -> Option<usize> {
+        let mut runs = &self.runs[..];
+        move |site| {
+            let wanted = (site.flipped, site.row, site.column);
+            while let [run, later @ ..] = runs
+                && (run.flipped, run.row, run.columns.end) <= wanted
+            {
+                runs = later;
+            }
+
+            let run = runs.first()?;
+            let along = usize::try_from(site.column - run.columns.start).ok()?;
+            let is_in_row = (run.flipped, run.row) == (site.flipped, site.row);
+            is_in_row.then_some(run.first_number + along)
+        }
+    }
+
     /// In the order of their numbers.
     pub fn sites(&self) -> impl Iterator<Item = Site> {
         self.runs.iter().flat_map(|run| {

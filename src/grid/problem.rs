@@ -49,11 +49,7 @@ impl Problem {
             self.cell.area(0.0) + perimeter * growth + PI * growth.max(0.0).powi(2)
         };
 
-        let bound = self.bound_by_area(rounded_area) as usize;
-        if bound < self.min_patch_cells {
-            return 0;
-        }
-        bound
+        self.bound_by_area(rounded_area) as usize
     }
 
     /// `own_area` gives the area that a cell, grown by a length, has to itself.

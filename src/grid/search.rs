@@ -33,6 +33,7 @@ pub struct Search<'a> {
     /// Written only while `best_pose` is locked.
     best_count: AtomicUsize,
     upper_bound: AtomicUsize,
+    bound_for_several: AtomicUsize,
     /// Whether the pose or the bound has changed since the last offer.
     has_news: AtomicBool,
 }
@@ -60,6 +61,7 @@ impl<'a> Search<'a> {
             best_pose: Mutex::default(),
             best_count: AtomicUsize::new(0),
             upper_bound: AtomicUsize::new(problem.area_bound() as usize),
+            bound_for_several: AtomicUsize::new(problem.area_bound_for_several()),
             has_news: AtomicBool::new(false),
         }
     }
@@ -99,6 +101,19 @@ impl<'a> Search<'a> {
     pub fn tighten_bound(&self, proven: usize) {
         self.upper_bound.fetch_min(proven, Relaxed);
         self.has_news.store(true, Relaxed);
+    }
+
+    /// No layout of several grids holds more.
+    pub fn bound_for_several(&self) -> usize {
+        let bound = self.bound_for_several.load(Relaxed);
+        if bound < self.problem.min_patch_cells {
+            return 0;
+        }
+        bound
+    }
+
+    pub fn tighten_bound_for_several(&self, proven: usize) {
+        self.bound_for_several.fetch_min(proven, Relaxed);
     }
 
     /// Finds the cells that fit at `pose`, missing by no more than a layout may.
@@ -165,7 +180,7 @@ impl<'a> Search<'a> {
 
         let count = patches.iter().map(|patch| patch.cells.len()).sum();
         let bound = if self.problem.max_grids > 1 {
-            self.problem.area_bound_for_several()
+            self.bound_for_several()
         } else {
             self.upper_bound()
         };

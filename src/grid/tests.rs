@@ -15,7 +15,7 @@ const SQUARE: Cell = Cell::Rectangle {
     width: 1.0,
     height: 1.0,
 };
-const CELLS: [Cell; 4] = [
+pub(super) const CELLS: [Cell; 4] = [
     Cell::Triangle { side: 2.0 },
     SQUARE,
     Cell::Rectangle {
@@ -26,7 +26,7 @@ const CELLS: [Cell; 4] = [
 ];
 
 /// One grid at any angle, with no gap and no margin.
-fn plain_problem(outline: Shape, cell: Cell) -> Problem {
+pub(super) fn plain_problem(outline: Shape, cell: Cell) -> Problem {
     Problem {
         precision: Precision::default_for(&outline.bounds()),
         outline,
@@ -39,7 +39,7 @@ fn plain_problem(outline: Shape, cell: Cell) -> Problem {
     }
 }
 
-fn random_problem(random: &mut Pcg64Mcg, index: usize) -> Problem {
+pub(super) fn random_problem(random: &mut Pcg64Mcg, index: usize) -> Problem {
     let outline = shape(ragged_rings(random, 5.0));
     let mut now_and_then = |most: f64| {
         if random.random() {

@@ -106,6 +106,7 @@ impl Tiling {
         }
     }
 
+    #[inline]
     pub fn centre(&self, site: Site) -> Point {
         let (row, column) = (f64::from(site.row), f64::from(site.column));
         let upright = Point::new(column * self.pitch.x + row * self.shear, row * self.pitch.y);

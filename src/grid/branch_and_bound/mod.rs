@@ -2,7 +2,8 @@
 //!
 //! All poses are cut into [`roots`], which are boxes of poses ([`pose_box`]). Over a box each cell
 //! surely fits, is surely blocked, or is open ([`classify`]). The sure and the open cells bound the
-//! count, and only the open ones go down to the box's children ([`tree_search`]).
+//! count, and only the open ones go down to the box's children ([`tree_search`]). A box with many
+//! open cells is first tried with the quicker [`linear_bound`].
 //!
 //! A root moves no cell by as much as its inradius. So at every pose of a root, a cell still covers
 //! the point where its centre lies at the root's middle pose. A cell can fit only if that point is
@@ -11,6 +12,9 @@
 //! This file shares the roots out among the threads.
 
 mod classify;
+mod contacts;
+mod corner_heights;
+mod linear_bound;
 mod offset_curve;
 mod pose_box;
 mod prover;
@@ -21,8 +25,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::heuristics::Candidate;
+use contacts::Contact;
 use pose_box::PoseBox;
-use prover::Contact;
 pub use prover::Prover;
 use tree_search::TreeSearch;
 
@@ -41,10 +45,8 @@ pub fn polish(prover: &Prover, candidates: &[Candidate]) {
     let polish_one = |tree: &mut TreeSearch, index: usize| {
         search.offer();
         let centre = candidates[index].pose;
-        let contacts = prover.contacts(PoseBox {
-            centre,
-            extent: prover.roots.extent,
-        });
+        let extent = prover.roots.extent;
+        let contacts = contacts::within(prover, PoseBox { centre, extent });
         // Only the poses found on the way matter here, not the bound.
         let _ = tree.search_root(centre, &contacts, 0, &should_stop);
     };
@@ -99,7 +101,7 @@ pub fn sweep(
         let slab = roots.slab_of(root);
         if worker.slab_angle_deg != Some(slab.centre.angle_deg) {
             worker.slab_angle_deg = Some(slab.centre.angle_deg);
-            worker.contacts = prover.contacts(slab);
+            worker.contacts = contacts::within(prover, slab);
         }
 
         let Worker { tree, contacts, .. } = worker;

@@ -1,14 +1,11 @@
-//! What all threads of a proof share, and the broad phase that pairs cells with the spans of the
-//! offset curve that they may meet.
+//! What all threads of a proof share.
 
 use super::classify::Classifier;
 use super::offset_curve::offset_curve;
-use super::pose_box::{Extent, PoseBox, Split};
+use super::pose_box::{Extent, Split};
 use super::roots::Roots;
 use crate::geometry::strip_tree::StripTree;
-use crate::geometry::{Bounds, Point, Segment};
 use crate::grid::search::Search;
-use crate::grid::tiling::{Site, Tiling};
 
 /// The proof needs a share below 1, and the nearer to that, the fewer the roots.
 const ROOT_MOTION_SHARE_OF_INRADIUS: f64 = 0.98;
@@ -28,14 +25,6 @@ const LEAF_MOTION_SHARE_OF_LEEWAY: f64 = 0.1;
 /// Past this, a thread's list of contacts would fill memory, and no proof is tried.
 const MAX_CONTACTS: f64 = 2e6;
 
-/// A cell and a span that may meet.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Contact {
-    pub site: Site,
-    /// An index into the curve's spans.
-    pub span: u32,
-}
-
 pub struct Prover<'a> {
     pub search: &'a Search<'a>,
     pub(super) roots: Roots<'a>,
@@ -49,7 +38,7 @@ pub struct Prover<'a> {
     /// No point of a cell that matters is farther from the pivot.
     pub(super) radius: f64,
     /// The whole curve, in the detail that the children of a root need.
-    root_spans: Vec<u32>,
+    pub(super) root_spans: Vec<u32>,
 }
 
 impl<'a> Prover<'a> {
@@ -88,28 +77,6 @@ impl<'a> Prover<'a> {
     pub(super) fn detail_at(&self, depth: usize) -> f64 {
         detail_for(&self.splits[depth], self.radius)
     }
-
-    /// Every pair of a site and a span that may meet somewhere in `poses`, sorted.
-    pub(super) fn contacts(&self, poses: PoseBox) -> Vec<Contact> {
-        let tiling = &self.search.tiling;
-        let rotation = poses.centre.rotation();
-        let in_grid = |point: Point| rotation.apply_inverse(point) + poses.centre.shift;
-        // No corner of a cell, upright or flipped, is farther from its centre along either axis.
-        let cell_reach = Bounds::around(tiling.cell.corners(0.0)).max;
-
-        let mut contacts = Vec::new();
-        for &index in &self.root_spans {
-            let span = &self.curve.spans[index as usize];
-            let chord = Segment::new(in_grid(span.chord.from), in_grid(span.chord.to));
-            let uncertainty = span.deviation + poses.extent.swing(self.radius);
-            let reach = cell_reach + poses.extent.shift + Point::new(uncertainty, uncertainty);
-            for_each_site_near(tiling, chord, reach, |site| {
-                contacts.push(Contact { site, span: index });
-            });
-        }
-        contacts.sort_unstable();
-        contacts
-    }
 }
 
 /// Splits a root at least once, and until its descendants move by at most `leaf_motion`.
@@ -126,42 +93,4 @@ fn splits_down_to(leaf_motion: f64, root: Extent, radius: f64) -> Vec<Split> {
 
 fn detail_for(split: &Split, radius: f64) -> f64 {
     DETAIL_SHARE_OF_MOTION * split.extent.motion(radius)
-}
-
-/// Visits the sites whose centres are within `reach`, along each axis, of a point of `chord`.
-fn for_each_site_near(tiling: &Tiling, chord: Segment, reach: Point, mut visit: impl FnMut(Site)) {
-    let Segment { from, to } = chord;
-    let lowest = from.y.min(to.y) - reach.y;
-    let highest = from.y.max(to.y) + reach.y;
-
-    // The x of the chord's point nearest the height `y`. A level chord has no such point, and
-    // gives the end that is asked for.
-    let x_at = |y: f64, share_if_level: f64| {
-        let share = if from.y == to.y {
-            share_if_level
-        } else {
-            (y - from.y) / (to.y - from.y)
-        };
-        from.lerp(to, share.clamp(0.0, 1.0)).x
-    };
-
-    for &flipped in tiling.flips() {
-        for row in tiling.rows_between(flipped, lowest, highest) {
-            let origin = tiling.row_origin(flipped, row);
-            let x_below = x_at(origin.y - reach.y, 0.0);
-            let x_above = x_at(origin.y + reach.y, 1.0);
-            let left = x_below.min(x_above) - reach.x - origin.x;
-            let right = x_below.max(x_above) + reach.x - origin.x;
-
-            let first = (left / tiling.pitch.x).ceil() as i32;
-            let last = (right / tiling.pitch.x).floor() as i32;
-            for column in first..=last {
-                visit(Site {
-                    flipped,
-                    row,
-                    column,
-                });
-            }
-        }
-    }
 }

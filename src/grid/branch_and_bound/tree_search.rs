@@ -6,8 +6,10 @@
 use std::cmp::Reverse;
 
 use super::classify::{OpenCell, OpenCells, Verdicts};
-use super::pose_box::CHILDREN;
-use super::prover::{Contact, Prover};
+use super::contacts::Contact;
+use super::linear_bound::LinearBound;
+use super::pose_box::{CHILDREN, PoseBox};
+use super::prover::Prover;
 use crate::grid::numbering::NumberedCells;
 use crate::grid::patches::Adjacency;
 use crate::grid::row_scan::RowScan;
@@ -15,6 +17,8 @@ use crate::grid::tiling::GridPose;
 
 /// How many (cell, span) tests pass between looks at the clock, which cost far more than one test.
 const TESTS_A_POLL: usize = 20_000;
+/// With fewer open cells, too many of them are near a vertex for a linear model to rule a box out.
+const LEAST_CELLS_TO_MODEL: usize = 100;
 /// Listing the patches visits every cell. Up to this many cells that is done at every depth.
 const FEW_CELLS: usize = 500;
 /// With more cells, it is done at depths this far apart.
@@ -39,6 +43,7 @@ pub struct TreeSearch<'a> {
     prover: &'a Prover<'a>,
     /// From the root down.
     path: Vec<Node>,
+    linear_bound: LinearBound,
     scan: RowScan,
     /// The cells that may fit somewhere in the root.
     cells: NumberedCells,
@@ -57,8 +62,10 @@ pub struct TreeSearch<'a> {
 
 impl<'a> TreeSearch<'a> {
     pub fn new(prover: &'a Prover<'a>) -> Self {
+        let (cell, growth) = (prover.search.problem.cell, prover.clearance.min(0.0));
         Self {
             prover,
+            linear_bound: LinearBound::new(cell, growth, prover.radius),
             path: prover.splits.iter().map(|_| Node::default()).collect(),
             scan: RowScan::default(),
             cells: NumberedCells::default(),
@@ -88,13 +95,7 @@ impl<'a> TreeSearch<'a> {
             return Err(Interrupted);
         }
 
-        // A cell that fits anywhere in the root misses, at the middle pose, by at most the root's motion.
-        let prover = self.prover;
-        let search = prover.search;
-        let clearance = prover.clearance - prover.roots.extent.motion(prover.radius);
-        self.scan
-            .run(&search.outline, &search.tiling, centre, clearance);
-        self.cells.load(&self.scan);
+        let sure = self.open_root(centre, contacts);
         if self.cells.count() <= self.count_to_beat() {
             return Ok(0);
         }
@@ -103,7 +104,6 @@ impl<'a> TreeSearch<'a> {
             self.adjacency = None;
             self.is_blocked = vec![false; self.cells.count()];
         }
-        let sure = self.open_root(contacts);
         self.branch(0, centre, sure, should_stop)?;
         Ok(self.unresolved)
     }
@@ -116,23 +116,40 @@ impl<'a> TreeSearch<'a> {
         self.prover.search.problem.min_patch_cells > 1
     }
 
-    /// Opens the root's cells that have a contact. Returns the number of the others, which are sure.
-    fn open_root(&mut self, contacts: &[Contact]) -> usize {
+    /// Finds the root's cells, and opens those that have a contact. Returns the number of the others,
+    /// which are sure.
+    fn open_root(&mut self, centre: GridPose, contacts: &[Contact]) -> usize {
+        // A cell that fits anywhere in the root misses, at the middle pose, by at most the root's motion.
+        let prover = self.prover;
+        let search = prover.search;
+        let clearance = prover.clearance - prover.roots.extent.motion(prover.radius);
+        self.scan
+            .run(&search.outline, &search.tiling, centre, clearance);
+        self.cells.load(&self.scan);
+
         let open = &mut self.path[0].open;
         open.clear();
-        for of_site in contacts.chunk_by(|a, b| a.site == b.site) {
-            let site = of_site[0].site;
-            let Some(number) = self.cells.number_of(site) else {
+        let mut number_of = self.cells.numbers_in_order();
+        for contact in contacts
+            .iter()
+            .filter(|contact| contact.is_near(centre.shift))
+        {
+            let site = contact.site;
+            let Some(number) = number_of(site) else {
                 continue;
             };
-            let spans = of_site.iter().map(|contact| contact.span);
-            open.spans.extend(spans);
-            open.cells.push(OpenCell {
-                centre: self.prover.search.tiling.centre(site),
-                sign: site.sign(),
-                number: number as u32,
-                spans_end: open.spans.len() as u32,
-            });
+
+            open.spans.push(contact.span);
+            let spans_end = open.spans.len() as u32;
+            match open.cells.last_mut() {
+                Some(last) if last.number == number as u32 => last.spans_end = spans_end,
+                _ => open.cells.push(OpenCell {
+                    centre: search.tiling.centre(site),
+                    sign: site.sign(),
+                    number: number as u32,
+                    spans_end,
+                }),
+            }
         }
         self.cells.count() - open.cells.len()
     }
@@ -145,7 +162,12 @@ impl<'a> TreeSearch<'a> {
         sure: usize,
         should_stop: ShouldStop,
     ) -> Result<(), Interrupted> {
-        self.classify(depth, centre, should_stop)?;
+        self.count_tests(depth, should_stop)?;
+        if self.is_ruled_out_linearly(depth, centre, sure) {
+            return Ok(());
+        }
+
+        self.classify(depth, centre);
         let Verdicts {
             possible, fitting, ..
         } = self.path[depth].verdicts;
@@ -170,13 +192,25 @@ impl<'a> TreeSearch<'a> {
         Ok(())
     }
 
-    /// Finds the verdicts of `path[depth]`, and polls if that is due.
-    fn classify(
-        &mut self,
-        depth: usize,
-        centre: GridPose,
-        should_stop: ShouldStop,
-    ) -> Result<(), Interrupted> {
+    fn is_ruled_out_linearly(&mut self, depth: usize, centre: GridPose, sure: usize) -> bool {
+        let prover = self.prover;
+        let open = &self.path[depth].open;
+        if open.cells.len() < LEAST_CELLS_TO_MODEL {
+            return false;
+        }
+
+        let extent = match depth.checked_sub(1) {
+            Some(parent) => prover.splits[parent].extent,
+            None => prover.roots.extent,
+        };
+        let poses = PoseBox { centre, extent };
+        let needed = (sure + open.cells.len()).saturating_sub(self.count_to_beat());
+        let (curve, splits) = (&prover.curve.spans, &prover.splits[depth..]);
+        self.linear_bound.blocks(needed, poses, open, curve, splits)
+    }
+
+    /// Finds the verdicts of `path[depth]`.
+    fn classify(&mut self, depth: usize, centre: GridPose) {
         let Prover {
             classifier,
             curve,
@@ -187,8 +221,11 @@ impl<'a> TreeSearch<'a> {
         classifier.classify(centre, &splits[depth], &curve.spans, open, verdicts);
         #[cfg(test)]
         crate::geometry::work::count(30 * open.spans.len() as u64);
+    }
 
-        self.tests += open.spans.len() + 1;
+    /// Counts the work of `path[depth]`, and polls if that is due.
+    fn count_tests(&mut self, depth: usize, should_stop: ShouldStop) -> Result<(), Interrupted> {
+        self.tests += self.path[depth].open.spans.len() + 1;
         if self.tests >= self.next_poll {
             self.next_poll = self.tests + TESTS_A_POLL;
             if should_stop(self.tests) {
@@ -294,5 +331,71 @@ impl<'a> TreeSearch<'a> {
             .adjacency
             .get_or_insert_with(|| Adjacency::new(&self.cells, &search.tiling));
         adjacency.count_in_patches(self.is_blocked.clone(), search.problem.min_patch_cells)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::geometry::Point;
+    use crate::geometry::testing::seeded;
+    use crate::grid::branch_and_bound::contacts;
+    use crate::grid::problem::Problem;
+    use crate::grid::search::Search;
+    use crate::grid::testing::scanned;
+    use crate::grid::tests::random_problem;
+    use crate::solver::{Control, Cores, Effort, Handle, Settings};
+
+    /// Hills are climbed within each root, so that the count to beat is near the root's best.
+    #[test]
+    fn the_linear_bound_never_rules_out_a_better_pose() {
+        let mut random = seeded(1);
+        let handle = Handle::new(Cores::of_machine());
+        let control = Control::new(Settings::unhurried(Effort::Best, 1), &handle, &|_| ());
+        let mut ruled_out = 0;
+        for case in 0..40 {
+            let small = random_problem(&mut random, case);
+            let problem = Problem {
+                outline: small.outline.map(|vertex| vertex * 15.0),
+                ..small
+            };
+            let search = Search::new(&problem, &control);
+            let prover = Prover::new(&search).unwrap();
+            let root = random.random_range(0..prover.roots.count());
+            let (centre, extent) = (prover.roots.centre_of(root), prover.roots.extent);
+
+            let centred = Problem {
+                outline: search.outline.clone(),
+                rotations_deg: None,
+                ..problem
+            };
+            let (mut best, mut most) = ([0.0; 3], 0);
+            for step in 0..600 {
+                let reach = 2.0 * 0.99_f64.powi(step);
+                let trial = best.map(|share: f64| {
+                    (share + random.random_range(-reach..reach)).clamp(-1.0, 1.0)
+                });
+                let [x, y, turn] = trial;
+                let pose = GridPose {
+                    shift: centre.shift + Point::new(x * extent.shift.x, y * extent.shift.y),
+                    angle_deg: centre.angle_deg + turn * extent.angle_deg,
+                };
+                let count = scanned(&centred, pose, prover.clearance).count();
+                if count >= most {
+                    (best, most) = (trial, count);
+                }
+            }
+
+            let mut tree = TreeSearch::new(&prover);
+            let contacts = contacts::within(&prover, prover.roots.slab_of(root));
+            let sure = tree.open_root(centre, &contacts);
+            tree.floor = most - 1;
+            assert!(!tree.is_ruled_out_linearly(0, centre, sure), "{case}");
+            tree.floor = most + tree.path[0].open.cells.len() / 5;
+            ruled_out += usize::from(tree.is_ruled_out_linearly(0, centre, sure));
+        }
+        assert!(ruled_out >= 20, "{ruled_out}");
     }
 }

@@ -2,12 +2,13 @@
 //!
 //! `quick` is the paper's greedy method, [`mod@improved_containment`]. `best` goes on from its layout
 //! by [`ruin_and_recreate`]. Both place their grids with the [`placer`], and let them grow into
-//! what is left with [`mod@fill_in`].
+//! what is left with [`mod@fill_in`]. The [`reachable_room`] bounds the count.
 
 mod fill_in;
 mod improved_containment;
 mod placed_grid;
 mod placer;
+mod reachable_room;
 mod ruin_and_recreate;
 
 use std::cmp::Reverse;
@@ -21,9 +22,17 @@ use improved_containment::improved_containment;
 use placed_grid::{PlacedGrid, cell_count};
 use placer::Placer;
 
+/// The bound may take until this share of the time limit. The first grid may have had half.
+const BOUND_UNTIL: f64 = 0.7;
+
 /// A layout of several grids, if one is found that holds more than the best single grid; else that.
 pub fn add_grids(search: &Search) -> Layout {
     let control = search.control;
+    if search.best_count() < search.bound_for_several()
+        && let Some(bound) = reachable_room::bound(search, &|| control.is_past(BOUND_UNTIL))
+    {
+        search.tighten_bound_for_several(bound);
+    }
     let single = search.best_layout();
     if single.count >= single.upper_bound || single.count == 0 || control.should_stop() {
         return single;

@@ -50,6 +50,29 @@ fn two_grids_hold_more_than_one_is_proven_to() {
 }
 
 #[test]
+fn the_bound_leaves_out_arms_that_no_cell_can_enter() {
+    // A square for four cells, with an arm of eight cells' area that is too thin for one.
+    let outline = json!([
+        [0, 0],
+        [2, 0],
+        [2, 0.6],
+        [12, 0.6],
+        [12, 1.4],
+        [2, 1.4],
+        [2, 2],
+        [0, 2]
+    ]);
+    for rotations in [json!(null), json!([0, 30])] {
+        let input = json!({"outline": outline, "cell": cell(1), "max_grids": 4, "rotations_deg": rotations});
+        let (solution, reason) = solve(&input);
+        assert_eq!(
+            (solution.count, solution.upper_bound, reason),
+            (4, 4, StopReason::Optimal)
+        );
+    }
+}
+
+#[test]
 fn patches_of_different_grids_keep_the_gap() {
     let mut random = seeded(9);
     let mut with_several = 0;
