@@ -36,7 +36,9 @@ pub fn within(prover: &Prover, poses: PoseBox) -> Vec<Contact> {
     // No corner of a cell, upright or flipped, is farther from its centre along either axis.
     let cell_reach = Bounds::around(corners.iter().copied()).max;
 
-    // A turn moves a cell along a normal by its lever. The rest is of second order, or small.
+    // A turn moves a point along a normal by the angle times its lever. That is taken at the cell's
+    // centre, from which the point's own is at most `arms` away, by its place in the cell and by the
+    // shifts. `spin` allows for that, and for the arc's departure from its tangent.
     let turn = poses.extent.angle_deg.to_radians();
     let root_shift = prover.roots.extent.shift;
     let arms = tiling.cell.circumradius() + poses.extent.shift.length() + root_shift.length();

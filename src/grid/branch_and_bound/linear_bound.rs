@@ -162,8 +162,9 @@ impl LinearBound {
         let change = by_shift + by_angle.abs() * extent.angle_deg;
         let doubt = span.deviation + frame.error;
 
-        // Take a point of the cell, toward its centre, that is always above the span. If the two stay
-        // between the span's ends, the curve cuts the line between them whenever the corner is below.
+        // Go from the corner toward the centre, by `share` of their distance, to an inner point that
+        // is above the span even after the box's whole change, the cell's spin and the doubt. If the
+        // two stay between the span's ends, the curve passes between them whenever the corner is below.
         let share = (change + frame.spin + doubt - height) / -normal.dot(to_corner);
         let corner_along = (corner - span.from).cross(normal);
         let inner_along = corner_along - to_corner.cross(normal) * share;

@@ -101,6 +101,8 @@ pub fn sweep(
         let slab = roots.slab_of(root);
         if worker.slab_angle_deg != Some(slab.centre.angle_deg) {
             worker.slab_angle_deg = Some(slab.centre.angle_deg);
+            // The old list goes first, since it may be large.
+            worker.contacts = Vec::new();
             worker.contacts = contacts::within(prover, slab);
         }
 

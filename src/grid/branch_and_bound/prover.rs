@@ -23,7 +23,7 @@ const TOLERANCE_SHARE_OF_LEEWAY: f64 = 0.35;
 const LEAF_MOTION_SHARE_OF_LEEWAY: f64 = 0.1;
 
 /// Past this, a thread's list of contacts would fill memory, and no proof is tried.
-const MAX_CONTACTS: f64 = 2e6;
+const MAX_CONTACTS: f64 = 6e5;
 
 pub struct Prover<'a> {
     pub search: &'a Search<'a>,

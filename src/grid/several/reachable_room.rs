@@ -22,6 +22,9 @@ const MOST_SLABS: f64 = 180.0;
 const OUTLINE_VERTICES: usize = 400;
 /// One that keeps more than this, for its many holes, is bounded by its area alone.
 const MOST_VERTICES: usize = 3000;
+/// So is one with more pairs of vertices within reach of each other. What is swept round each such
+/// pair crosses, and an overlay of more crossings would go too long without a look at the clock.
+const MOST_NEAR_PAIRS: usize = 150_000;
 /// In radians. Arcs stand out by less than 1% at this step.
 const ARC_STEP: f64 = 0.25;
 /// The hull's corners are coarser, since each of its vertices is carried round the whole outline.
@@ -37,7 +40,8 @@ pub fn bound(search: &Search, should_stop: &dyn Fn() -> bool) -> Option<usize> {
 
     let outline: Rings = search.outline.rings().map(<[Point]>::to_vec).collect();
     let mut usable = simplify::grown_region(&outline, OUTLINE_VERTICES);
-    if usable.iter().map(Vec::len).sum::<usize>() > MOST_VERTICES || should_stop() {
+    let reach = problem.cell.circumradius() + problem.gap / 2.0 + problem.margin;
+    if is_too_intricate(&usable.concat(), reach) || should_stop() {
         return None;
     }
     if problem.margin > precision {
@@ -59,6 +63,19 @@ pub fn bound(search: &Search, should_stop: &dyn Fn() -> bool) -> Option<usize> {
     Some(cells)
 }
 
+fn is_too_intricate(vertices: &[Point], reach: f64) -> bool {
+    if vertices.len() > MOST_VERTICES {
+        return true;
+    }
+
+    let mut near_pairs = 0;
+    for (index, vertex) in vertices.iter().enumerate() {
+        let ways = vertices[..index].iter().map(|&other| other - *vertex);
+        near_pairs += ways.filter(|way| way.length() < 2.0 * reach).count();
+    }
+    near_pairs > MOST_NEAR_PAIRS
+}
+
 struct Slabs {
     /// Of their middles.
     angles_deg: Vec<f64>,
@@ -75,7 +92,7 @@ impl Slabs {
             Effort::Best => SWING_SHARE,
         };
 
-        // A grid of triangles repeats after a turn that takes each cell to a flipped one.
+        // A grid of triangles repeats after 60°, with its cells flipped. One triangle takes twice that.
         let flips = search.tiling.flips().len();
         let period_deg = search.tiling.period_deg * flips as f64;
         let whole_swing = cell.circumradius() * period_deg.to_radians() / 2.0;
@@ -147,6 +164,7 @@ fn swept(region: &Rings, shape: &[Point]) -> Rings {
         if ring::signed_area(boundary) > 0.0 {
             rings.extend(minkowski::no_fit(boundary, &reflected));
         } else {
+            // Of a hole, what stays uncovered is where the reflected shape fits into it.
             let hole = Polygon::solid(ring::reversed(boundary));
             let missed = minkowski::inner_fit(&[hole], &reflected);
             rings.extend(missed.iter().map(|ring| ring::reversed(ring)));
@@ -165,6 +183,14 @@ mod tests {
     use crate::grid::problem::Problem;
     use crate::grid::tests::{CELLS, plain_problem};
     use crate::solver::{Control, Cores, Handle, Settings};
+
+    #[test]
+    fn an_outline_is_too_intricate_only_if_much_of_it_is_within_reach() {
+        let on_a_line = |step| Point::new(f64::from(step), 0.0);
+        let vertices: Vec<Point> = (0..2000).map(on_a_line).collect();
+        assert!(!is_too_intricate(&vertices, 5.0));
+        assert!(is_too_intricate(&vertices, 500.0));
+    }
 
     /// Each outline is a ring of cells at random angles that fit exactly, on a band too thin for one.
     #[test]

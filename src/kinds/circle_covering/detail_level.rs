@@ -105,9 +105,10 @@ impl<'a> DetailLevel<'a> {
         if self.instance.is_inner {
             return Vec::new();
         }
+        // It is grown by the deviation when it is shown, as every circle is.
         let disc = Disc {
             centre: self.shape.polygons()[0].outer[0],
-            radius: self.size,
+            radius: self.size - self.deviation,
         };
         vec![PlacedCircle {
             disc,

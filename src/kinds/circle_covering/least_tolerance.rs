@@ -90,7 +90,9 @@ impl<'a> Search<'a> {
             LEAST_TOLERANCE_IN_PRECISIONS * precision,
             LEAST_TOLERANCE_IN_DEVIATIONS * level.deviation,
         );
-        // A share of zero leaves plain bisection.
+        // With no tolerance known, the first trial is a guess. After a success the next trial is at
+        // least `least_share` of it, since a tolerance that is far too fine is dear to try. After a
+        // failure the answer is bracketed, and a share of zero leaves plain bisection.
         let (mut guess, mut least_share) = if self.tolerance < level.size {
             (None, FIRST_SHARE_TRIED)
         } else {

@@ -98,6 +98,13 @@ fn simpler_outlines_give_true_covers_and_bounds_and_lead_to_the_proof() {
 }
 
 #[test]
+fn a_budget_that_runs_out_of_time_on_a_simpler_outline_still_has_a_true_cover() {
+    let input = json!({"outline": round(12_000, |_| 100.0), "max_circles": 10});
+    let (cover, _) = testing::solve_with::<CircleCovering>(&input, json!({"time_limit_s": 0.001}));
+    assert!((1..=10).contains(&cover.count));
+}
+
+#[test]
 fn a_strip_takes_the_circles_that_its_formula_gives() {
     // Circles of radius 1.25 cross the sides 1.5 apart; the end ones reach the corners from 0.6 inside.
     let (solution, reason) =

@@ -61,6 +61,15 @@ pub struct MeasuredLayout {
 }
 
 impl MeasuredLayout {
+    /// For a layout that has passed the true check.
+    pub fn of_cover(layout: Vec<Placement>) -> Self {
+        Self {
+            layout,
+            uncovered_area: 0.0,
+            exposed: Vec::new(),
+        }
+    }
+
     /// By this measure alone; `Prepared::is_cover` has the last word.
     pub fn seems_cover(&self) -> bool {
         self.exposed.is_empty()
@@ -155,18 +164,13 @@ impl<'a> Refiner<'a> {
         self.refine_with(BRIEF, layout, to_beat)
     }
 
-    /// `measured`, or what longer descents make of it if it is nearly a cover.
-    pub fn close_seams(&self, measured: MeasuredLayout) -> MeasuredLayout {
-        let nearly_none = NEARLY_COVERED_SHARE * self.problem.instance.target.area();
-        if measured.seems_cover() || measured.uncovered_area > nearly_none {
-            return measured;
-        }
+    pub fn is_nearly_cover(&self, measured: &MeasuredLayout) -> bool {
+        measured.uncovered_area <= NEARLY_COVERED_SHARE * self.problem.instance.target.area()
+    }
 
-        let closer = self.refine_with(THOROUGH, measured.layout.clone(), f64::INFINITY);
-        if closer.seems_cover() || closer.uncovered_area < measured.uncovered_area {
-            return closer;
-        }
-        measured
+    /// With longer descents than those of [`Self::refine`].
+    pub fn refine_thoroughly(&self, layout: Vec<Placement>) -> MeasuredLayout {
+        self.refine_with(THOROUGH, layout, f64::INFINITY)
     }
 
     fn refine_with(

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rand_pcg::Pcg64Mcg;
 
 use super::lower_bound::LowerBound;
-use super::matching::{self, Matcher};
+use super::matching::Matcher;
 use super::moves::{Matching, Moves};
 use super::prepared::{Placement, Prepared};
 use super::refine::{MeasuredLayout, Refiner};
@@ -28,7 +28,7 @@ const PATIENCE_A_ROUND: usize = 2;
 const WIDTHS: [usize; 8] = [2, 12, 40, 1, 100, 4, 1, 24];
 /// The width times the pieces is at most this, or one beam search would take too long.
 const MAX_BEAM_STEPS: usize = 6000;
-/// Matching corners may take until this share of the time limit. The rest is kept for the episodes.
+/// The first matching of corners ends at this share of the time limit, to leave time for the sliding.
 const MATCHING_UNTIL: f64 = 0.5;
 /// A gain must bring the uncovered area below this share, so that a crawl does not keep a search going.
 const GAIN_FACTOR: f64 = 0.999;
@@ -122,7 +122,7 @@ impl<'a> Search<'a> {
     /// If most of its pieces have matched, later changes match corners too, at its scale.
     fn start_by_matching(&mut self, matcher: &'a Matcher) -> MeasuredLayout {
         let control = self.problem.control;
-        let scales = matching::scales(self.problem);
+        let scales = matcher.scales();
         let has_cover = AtomicBool::new(false);
         let should_stop = || has_cover.load(Relaxed) || control.is_past(MATCHING_UNTIL);
 
@@ -159,7 +159,24 @@ impl<'a> Search<'a> {
             let whole = self.moves.completed(&found.layout, WIDTHS[0], random);
             found = self.refiner.refine(whole, f64::INFINITY);
         }
-        self.refiner.close_seams(found)
+        self.with_seams_closed(found)
+    }
+
+    /// `found`, or what longer descents make of it if it is nearly a cover.
+    fn with_seams_closed(&self, found: MeasuredLayout) -> MeasuredLayout {
+        if found.seems_cover() || !self.refiner.is_nearly_cover(&found) {
+            return found;
+        }
+
+        // The true check allows a little more than the search does, and may pass what seams are left.
+        let closer = self.refiner.refine_thoroughly(found.layout.clone());
+        if self.problem.is_cover(&closer.layout) {
+            return MeasuredLayout::of_cover(closer.layout);
+        }
+        if !closer.seems_cover() && closer.uncovered_area < found.uncovered_area {
+            return closer;
+        }
+        found
     }
 
     /// Improves on `best` until that is a cover, or `patience` rounds have gained nothing. Each
@@ -182,12 +199,7 @@ impl<'a> Search<'a> {
                 stall.note_gain();
             }
             if is_better(&found, &best) {
-                let closer = self.refiner.close_seams(found.clone());
-                best = if self.is_usable(&closer) {
-                    closer
-                } else {
-                    found
-                };
+                best = self.with_seams_closed(found);
                 on_better(&best.layout);
             }
         }
@@ -210,10 +222,13 @@ impl<'a> Search<'a> {
             let stream = ((self.moves.most_pieces as u64) << EPISODE_BITS) + number;
             let mut random = control.random(stream);
 
-            // The last episode goes on from the best layout. Where corners match, a new layout is
-            // seldom as good as that, and only the last episode starts from one.
+            // Where corners match, a new layout is seldom as good as the best, and most episodes go
+            // on from that. Elsewhere only one does.
             let is_last = episode + 1 == EPISODES_A_ROUND;
-            let goes_on = is_last != self.moves.matching.is_some();
+            let goes_on = match self.moves.matching {
+                Some(_) => !is_last,
+                None => is_last,
+            };
             let start = if goes_on && !best.layout.is_empty() {
                 best.clone()
             } else {

@@ -56,7 +56,7 @@ impl Sheet<'_> {
         let should_stop = || control.is_past(self.until);
         let tolerance = TOLERANCE_IN_SLACKS * set.slack;
 
-        let blocks = Blocks::new(set, self.counts, tolerance);
+        let blocks = Blocks::new(set, self.counts, tolerance, &should_stop);
         let mut all_attempts = Vec::new();
         if let Some(blocks) = &blocks {
             let with_gap = size + Point::new(set.gap, set.gap);

@@ -12,6 +12,7 @@ mod corner_occupying;
 mod draw;
 mod equal_triangles;
 mod exact_fit;
+mod joiner;
 mod model;
 mod order;
 mod rectangle;

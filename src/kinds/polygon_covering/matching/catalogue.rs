@@ -74,6 +74,11 @@ impl Catalogue {
         })
     }
 
+    /// The lengths of the sides that could lie along `side`, on its right.
+    pub fn lengths_against(&self, side: Side) -> impl Iterator<Item = f64> {
+        nearest(&self.sides, -side.direction, SAME_DIRECTION).map(|owned| owned.segment.length())
+    }
+
     /// The placements that lay a side along `side`, on its right, and flush with either of its ends.
     pub fn against_side(&self, side: Side, scale: f64) -> impl Iterator<Item = Placement> {
         nearest(&self.sides, -side.direction, SAME_DIRECTION).flat_map(move |owned| {

@@ -26,23 +26,14 @@ const MOST_ORIENTATIONS: usize = 2000;
 const MOST_TARGET_CORNERS: usize = 1000;
 
 /// Pieces are often made larger than their places, and their corners meet only once that is undone.
-/// It is not known how much of the spare area is such a margin, so these shares are tried.
+/// The target's sides may show that margin. If not, these shares of the spare area are tried for it.
 const MARGIN_SHARES: [f64; 6] = [1.0, 0.0, 0.5, 0.25, 0.1, 0.75];
 /// More spare area than this share of the target's is taken for spare pieces, and not for margins.
 const MOST_SPARE_SHARE: f64 = 0.25;
-
-/// The scales at which the pieces are worth matching, the likeliest first.
-pub fn scales(problem: &Prepared) -> Vec<f64> {
-    let pieces = problem.instance.pieces.iter();
-    let areas = pieces.map(|piece| piece.quantity as f64 * piece.shape.area());
-    let spare_share = areas.sum::<f64>() / problem.instance.target.area() - 1.0;
-    let spare_share = spare_share.clamp(0.0, MOST_SPARE_SHARE);
-
-    let scale = |share: f64| (1.0 + share * spare_share).sqrt().recip();
-    let mut scales = MARGIN_SHARES.map(scale).to_vec();
-    scales.dedup();
-    scales
-}
+/// Scales that differ by less are the same. That allows for coordinates of six digits.
+const SAME_SCALE: f64 = 1e-5;
+/// Fewer of the target's sides could agree on a scale by chance.
+const LEAST_AGREEING_SIDES: usize = 3;
 
 pub struct Matcher<'a> {
     problem: &'a Prepared<'a>,
@@ -66,6 +57,40 @@ impl<'a> Matcher<'a> {
             catalogue: Catalogue::new(&problem.orientations),
             outside: Outline::new(&outside, MOST_TARGET_CORNERS),
         })
+    }
+
+    /// The scales at which the pieces are worth matching, the likeliest first.
+    pub fn scales(&self) -> Vec<f64> {
+        let instance = self.problem.instance;
+        let pieces = instance.pieces.iter();
+        let areas = pieces.map(|piece| piece.quantity as f64 * piece.shape.area());
+        let spare_share = areas.sum::<f64>() / instance.target.area() - 1.0;
+        let spare_share = spare_share.clamp(0.0, MOST_SPARE_SHARE);
+        let scale = |share: f64| (1.0 + share * spare_share).sqrt().recip();
+
+        let mut scales = Vec::from_iter(self.measured_scale(scale(1.0)));
+        for guess in MARGIN_SHARES.map(scale) {
+            if scales.iter().all(|old| (old - guess).abs() > SAME_SCALE) {
+                scales.push(guess);
+            }
+        }
+        scales
+    }
+
+    /// The scale, from `least` on, that gives most sides of the target a piece's side of the same
+    /// length and direction. `None` if too few agree.
+    fn measured_scale(&self, least: f64) -> Option<f64> {
+        let mut ratios = Vec::new();
+        for &side in &self.outside.sides {
+            let lengths = self.catalogue.lengths_against(side);
+            ratios.extend(lengths.map(|length| side.segment.length() / length));
+        }
+        ratios.retain(|ratio| (least - SAME_SCALE..1.0 + SAME_SCALE).contains(ratio));
+        ratios.sort_by(f64::total_cmp);
+
+        let groups = ratios.chunk_by(|a, b| b - a < SAME_SCALE);
+        let largest = groups.max_by_key(|group| group.len())?;
+        (largest.len() >= LEAST_AGREEING_SIDES).then(|| largest[largest.len() / 2])
     }
 
     /// `kept` and the pieces that match when scaled by `scale`, up to `most_pieces` in all.

@@ -28,24 +28,18 @@ pub struct Side {
 impl Outline {
     /// With no more than `most_corners`.
     pub fn new(rings: &[Vec<Point>], most_corners: usize) -> Self {
-        let turns: Vec<Vec<f64>> = rings.iter().map(|ring| turns_of(ring)).collect();
-        let mut sharpest = turns.concat();
-        sharpest.sort_by(|a, b| b.total_cmp(a));
-        let too_blunt = sharpest.get(most_corners).copied().unwrap_or(0.0);
-        let is_corner = |turn: f64| turn > too_blunt.max(LEAST_TURN);
-
         let mut outline = Self {
             corners: Vec::new(),
             sides: Vec::new(),
             chords: Vec::new(),
         };
-        for (ring, turns) in rings.iter().zip(&turns) {
+        for (ring, is_corner) in rings.iter().zip(sharpest_vertices(rings, most_corners)) {
             let mut corners = Vec::new();
             for (index, segment) in ring::edges(ring).enumerate() {
-                if is_corner(turns[index]) {
+                if is_corner[index] {
                     corners.push(segment.from);
                 }
-                if is_corner(turns[index]) || is_corner(turns[(index + 1) % ring.len()]) {
+                if is_corner[index] || is_corner[(index + 1) % ring.len()] {
                     outline.sides.push(Side {
                         segment,
                         direction: segment.vector().unit(),
@@ -83,12 +77,36 @@ impl Outline {
     }
 }
 
-/// By how many radians the ring turns at each vertex, either way.
-fn turns_of(ring: &[Point]) -> Vec<f64> {
-    let turn_at = |index: usize| {
-        let before = ring[(index + ring.len() - 1) % ring.len()];
-        let after = ring[(index + 1) % ring.len()];
-        (ring[index] - before).angle_to(after - ring[index]).abs()
-    };
-    (0..ring.len()).map(turn_at).collect()
+/// For each vertex of each ring, whether it is among the `most` corners that turn most, either way.
+fn sharpest_vertices(rings: &[Vec<Point>], most: usize) -> Vec<Vec<bool>> {
+    let mut corners = Vec::new();
+    for (number, ring) in rings.iter().enumerate() {
+        for (index, &vertex) in ring.iter().enumerate() {
+            let before = ring[(index + ring.len() - 1) % ring.len()];
+            let after = ring[(index + 1) % ring.len()];
+            let turn = (vertex - before).angle_to(after - vertex).abs();
+            if turn > LEAST_TURN {
+                corners.push((turn, number, index));
+            }
+        }
+    }
+    corners.sort_by(|(a, ..), (b, ..)| b.total_cmp(a));
+
+    let mut is_sharpest: Vec<Vec<bool>> = rings.iter().map(|r| vec![false; r.len()]).collect();
+    for &(_, number, index) in corners.iter().take(most) {
+        is_sharpest[number][index] = true;
+    }
+    is_sharpest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::testing::rectangle;
+
+    #[test]
+    fn equally_sharp_corners_are_not_all_dropped() {
+        let rings = [rectangle(Point::ORIGIN, 2.0, 1.0)];
+        assert_eq!(Outline::new(&rings, 3).corners.len(), 3);
+    }
 }
