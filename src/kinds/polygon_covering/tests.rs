@@ -33,7 +33,7 @@ fn planted_covers_are_found_even_with_no_slack() {
 
 #[test]
 fn many_pieces_find_their_places_whether_they_match_or_overlap() {
-    for input in [jigsaw(10, 10, 0.04, 1), patches(8, 5, 0.004, 2)] {
+    for input in [jigsaw(10, 10, 0.04, 1), patches(10, 10, 0.0, 2)] {
         assert_eq!(solve(&input).0.verdict, Covered);
     }
 }

@@ -1,8 +1,9 @@
 //! Given triangles on rectangular sheets, or on a strip of least width.
 //!
 //! `quick` is the [`corner_occupying`] algorithm of Wang et al. (2013). `best` has three more ways:
-//! [`rows`] of matching triangles, a [`beam_search`] for exact fits, and the packing engine's
-//! [annealing of triangles](crate::packing::triangles). [`sheets`] and [`strip`] run these in turn.
+//! [`rows`] of matching triangles, a [`beam_search`] on [`blocks`] for exact fits, and the packing
+//! engine's [annealing of triangles](crate::packing::triangles). [`sheets`] and [`strip`] run these
+//! in turn.
 
 mod angle_regions;
 mod beam_search;

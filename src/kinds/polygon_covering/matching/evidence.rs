@@ -14,8 +14,9 @@ use crate::geometry::{Bounds, Boxed, Point, ring};
 
 /// About every corner has another within this share of a piece's size, by chance.
 const CHANCE_DISTANCE_SHARE: f64 = 0.15;
-/// No corner counts as nearer than this share of it, so that one exact match does not outweigh all else.
-const FINEST_DISTANCE_SHARE: f64 = 0.002;
+/// No corner counts as nearer than this share of it, so that an exact match has a finite score. Among
+/// a hundred pieces, some corners come within ten times this by luck, and must score less.
+const FINEST_DISTANCE_SHARE: f64 = 1e-4;
 /// Corners and sides meet only if they are within this share of it.
 pub const REACH_SHARE: f64 = 0.08;
 /// A piece is centred on the matches that miss by no more than this many times the median.
