@@ -132,7 +132,7 @@ fn circle_covering_polls() {
         BEST,
     );
     assert_polls::<CircleCovering>(
-        &json!({"outline": lobed(30_000, 100.0, 5.0), "tolerance": 0.05}),
+        &json!({"outline": lobed(30_000, 100.0, 5.0), "tolerance": 0.01}),
         BEST,
     );
 }
