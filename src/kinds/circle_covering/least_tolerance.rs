@@ -20,7 +20,9 @@ const ROUNDS_OF_WITNESSES: usize = 4;
 /// The first try of all is the tolerance at which the estimate is this share of the budget. Nearer
 /// to all of it, the try fails more often, and then gives no cover.
 const FIRST_BUDGET_SHARE: f64 = 0.7;
-/// That tolerance is found in this many steps, each of which costs an estimate.
+/// A first try that fails is followed by one this many times as coarse, which needs about 30% fewer circles.
+const COARSER_AFTER_A_MISS: f64 = 2.0;
+/// The guess is found in this many steps, each of which costs an estimate.
 const GUESSES: usize = 3;
 /// No step changes it by a larger factor, since the estimate fails where the tolerance is coarse.
 const MOST_STEP: f64 = 10.0;
@@ -28,7 +30,7 @@ const MOST_STEP: f64 = 10.0;
 /// this share of it.
 const FIRST_SHARE_TRIED: f64 = 0.9;
 /// The bisection may take until this share of the time limit. The rest is kept for the bound.
-const BISECTION_UNTIL: f64 = 0.8;
+const BISECTION_UNTIL: f64 = 0.65;
 /// A simpler outline serves only for tolerances this many times its deviation, which they must allow for.
 const LEAST_TOLERANCE_IN_DEVIATIONS: f64 = 8.0;
 /// `optimal` says that a tolerance this many precisions lower needs more circles.
@@ -52,7 +54,11 @@ pub fn solve(
     };
 
     let is_inner = level.instance.is_inner;
-    search.bisect(|tolerance| level.own_axis_stage(tolerance, &|| level.control.should_stop()));
+    let own_axis = |tolerance| level.own_axis_stage(tolerance, &|| level.control.should_stop());
+    if search.tolerance >= level.size {
+        search.find_first_cover(own_axis);
+    }
+    search.bisect(own_axis);
     if !is_inner && level.is_thorough() {
         search.bisect(|tolerance| level.largest_circles_stage(tolerance, Purpose::Cover));
     }
@@ -82,58 +88,79 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
+    /// Makes single walks, from a guessed tolerance up, so that even a short run uses its circles.
+    fn find_first_cover(&mut self, stage_at: impl Fn(f64) -> Option<Stage<'a>>) {
+        let mut trial = self.guessed_tolerance().max(self.finest_tolerance());
+        while trial < self.tolerance && !self.level.control.should_stop() {
+            if let Some(stage) = stage_at(trial)
+                && let Some(cover) = self.cover_within_budget(&stage, 0)
+            {
+                self.keep(cover, trial);
+                return;
+            }
+            trial *= COARSER_AFTER_A_MISS;
+        }
+    }
+
     /// Lowers the tolerance as far as the circles of `stage_at` allow.
     fn bisect(&mut self, stage_at: impl Fn(f64) -> Option<Stage<'a>>) {
-        let level = self.level;
-        let precision = level.instance.precision.length();
-        let mut too_fine = f64::max(
-            LEAST_TOLERANCE_IN_PRECISIONS * precision,
-            LEAST_TOLERANCE_IN_DEVIATIONS * level.deviation,
-        );
-        // With no tolerance known, the first trial is a guess. After a success the next trial is at
-        // least `least_share` of it, since a tolerance that is far too fine is dear to try. After a
-        // failure the answer is bracketed, and a share of zero leaves plain bisection.
-        let (mut guess, mut least_share) = if self.tolerance < level.size {
-            (None, FIRST_SHARE_TRIED)
-        } else {
-            (Some(self.guessed_tolerance()), 0.0)
-        };
-        let mut last_count = 0;
+        let precision = self.level.instance.precision.length();
+        let mut too_fine = self.finest_tolerance();
+
+        // A tolerance that is far too fine is dear to try. So until a trial fails, each is at least
+        // this share of the last.
+        let mut least_share = FIRST_SHARE_TRIED.min(self.share_for_the_budget());
 
         while self.tolerance - too_fine > precision / 2.0 && !self.is_out_of_time() {
             let geometric_mean = (too_fine * self.tolerance).sqrt();
-            let trial = match guess.take() {
-                Some(guess) if guess > too_fine => guess,
-                _ => geometric_mean.max(least_share * self.tolerance),
-            };
-
-            if let Some(stage) = stage_at(trial)
-                && let Some(cover) = self.cover_within_budget(&stage)
-            {
-                // Aim just past the budget, so that the next trial brackets the answer closely.
-                // Where the count does not follow the tolerance, take ever longer steps.
-                let budget_share = (cover.len() as f64 / (self.budget + 1) as f64).powi(2);
-                least_share = if cover.len() > last_count {
-                    budget_share
-                } else {
-                    budget_share.min(least_share.powi(2))
-                };
-                last_count = cover.len();
-
-                level.control.offer(level.solution(&cover, trial, 0));
-                self.tolerance = trial;
-                self.cover = Some(cover);
-            } else {
+            let trial = geometric_mean.max(least_share * self.tolerance);
+            let stage = stage_at(trial);
+            let cover = stage.and_then(|stage| self.cover_within_budget(&stage, ROUNDS_AN_ATTEMPT));
+            let Some(cover) = cover else {
                 too_fine = trial;
                 least_share = 0.0;
-            }
+                continue;
+            };
+
+            // Where the count does not follow the tolerance, take ever longer steps.
+            let has_more_circles = cover.len() > self.count();
+            self.keep(cover, trial);
+            least_share = if has_more_circles {
+                self.share_for_the_budget()
+            } else {
+                self.share_for_the_budget().min(least_share.powi(2))
+            };
         }
+    }
+
+    fn keep(&mut self, cover: Vec<PlacedCircle>, tolerance: f64) {
+        let level = self.level;
+        level.control.offer(level.solution(&cover, tolerance, 0));
+        self.tolerance = tolerance;
+        self.cover = Some(cover);
+    }
+
+    /// The circles of the best cover. That of a coarser level is taken to use them all.
+    fn count(&self) -> usize {
+        self.cover.as_ref().map_or(self.budget, Vec::len)
+    }
+
+    /// The share of the tolerance that should need just more than the budget, and so bracket the
+    /// answer closely.
+    fn share_for_the_budget(&self) -> f64 {
+        (self.count() as f64 / (self.budget + 1) as f64).powi(2)
+    }
+
+    fn finest_tolerance(&self) -> f64 {
+        f64::max(
+            LEAST_TOLERANCE_IN_PRECISIONS * self.level.instance.precision.length(),
+            LEAST_TOLERANCE_IN_DEVIATIONS * self.level.deviation,
+        )
     }
 
     /// While most of the budget is unused, the bisection may take all the time.
     fn is_out_of_time(&self) -> bool {
-        let is_unused = |cover: &Vec<PlacedCircle>| 2 * cover.len() < self.budget;
-        if self.cover.as_ref().is_some_and(is_unused) {
+        if 2 * self.count() < self.budget {
             return self.level.control.should_stop();
         }
         self.level.control.is_past(BISECTION_UNTIL)
@@ -142,7 +169,9 @@ impl<'a> Search<'a> {
     /// One that the budget is likely enough for, and below half of the outline's size.
     fn guessed_tolerance(&self) -> f64 {
         let level = self.level;
-        let wanted = FIRST_BUDGET_SHARE * self.budget as f64;
+        // Each loop of the axis takes about one circle more than is estimated.
+        let for_the_boundary = self.budget.saturating_sub(level.likely_loops()).max(1);
+        let wanted = FIRST_BUDGET_SHARE * for_the_boundary as f64;
         let estimator = Estimator::new(level.shape, &level.boundary);
 
         let mut tolerance = estimate::tolerance_of_a_strip(level.shape, self.budget)
@@ -154,14 +183,15 @@ impl<'a> Search<'a> {
         tolerance.min(level.size / 2.0)
     }
 
-    fn cover_within_budget(&self, stage: &Stage) -> Option<Vec<PlacedCircle>> {
+    /// A first walk that is over the budget gets up to `rounds` of walks with other cuts.
+    fn cover_within_budget(&self, stage: &Stage, rounds: usize) -> Option<Vec<PlacedCircle>> {
         // A better cut saves at most one circle on each loop.
         let most = self.budget + self.level.likely_loops();
         let should_stop = || self.level.control.should_stop();
         let mut cover = stage.first_walk_within(most, &should_stop).cover?;
 
-        for round in 0..ROUNDS_AN_ATTEMPT {
-            if cover.len() > self.budget && self.level.is_thorough() {
+        for round in 0..rounds {
+            if cover.len() > self.budget && self.level.is_thorough() && !self.is_out_of_time() {
                 stage.improve(&mut cover, round);
             }
         }
