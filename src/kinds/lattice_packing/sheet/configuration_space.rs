@@ -3,6 +3,7 @@
 //!
 //! Positions are those of the part's centre, measured from the sheet's lowest corner.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use rand::RngExt;
@@ -32,6 +33,9 @@ const PARTS_A_BATCH: usize = 24;
 const CORE_VERTICES: usize = 8;
 /// A no-fit polygon is detailed from this many vertices on.
 const DETAILED_VERTICES: usize = 48;
+/// A body is round if it holds a disc of this share of its radius. A smaller disc blocks too little
+/// to be worth an overlay.
+const ROUND_SHARE: f64 = 0.8;
 /// If any angle is allowed, this share of random angles ignores the sheet's sides.
 const SHARE_UNALIGNED: f64 = 0.25;
 /// However slow a sheet is, this many angles are tried.
@@ -70,6 +74,8 @@ pub struct ConfigurationSpace<'a> {
     inner_fits: AngleCache<Rings>,
     no_fits: AngleCache<Rings>,
     no_fit_cores: AngleCache<Rings>,
+    /// A part of the no-fit polygons of all angles, or nothing if the body is not round.
+    round_core: Arc<Rings>,
 }
 
 /// The sheet, with its margin allowed for.
@@ -128,6 +134,7 @@ impl<'a> ConfigurationSpace<'a> {
         Self {
             part,
             gap: instance.gap,
+            round_core: Arc::new(round_core(&body, body_radius)),
             body,
             body_radius,
             slack,
@@ -235,15 +242,25 @@ impl<'a> ConfigurationSpace<'a> {
         })
     }
 
-    /// The positions in `window` at which a part at `angle_deg` is on the sheet and clear of `others`.
-    pub fn free_in(&self, window: Bounds, angle_deg: f64, others: &[Placement]) -> Rings {
+    /// `window` less some of the positions that `others` block at every angle.
+    pub fn room_in(&self, window: Bounds, others: &[Placement]) -> Rings {
+        let whole = vec![window.corners().to_vec()];
+        self.less_each(whole, 0.0, others, |space, _| space.round_core.clone())
+    }
+
+    /// The positions in `room` at which a part at `angle_deg` is on the sheet and clear of `others`.
+    pub fn free_in(&self, room: &Rings, angle_deg: f64, others: &[Placement]) -> Rings {
+        if room.is_empty() {
+            return Rings::new();
+        }
+        let window = Bounds::around(room.iter().flatten().copied());
         let near: Rings = self
             .inner_fit(angle_deg)
             .iter()
             .filter(|ring| bounds_of(ring).intersects(&window))
             .cloned()
             .collect();
-        let on_sheet = overlay::intersection(&near, &[window.corners().to_vec()]);
+        let on_sheet = overlay::intersection(&near, room);
         self.clear_of(on_sheet, angle_deg, others)
     }
 
@@ -324,6 +341,19 @@ fn inner_fit_of_boxes(container: &Bounds, extent: &Bounds) -> Rings {
     } else {
         Vec::new()
     }
+}
+
+/// Two bodies overlap, however they are turned, where the discs that they hold do.
+fn round_core(body: &[Point], radius: f64) -> Rings {
+    let distances = ring::edges(body).map(|edge| edge.distance_to(Point::ORIGIN));
+    let inradius = distances.fold(radius, f64::min);
+    if inradius < ROUND_SHARE * radius || !ring::encloses(ring::edges(body), Point::ORIGIN) {
+        return Rings::new();
+    }
+
+    let vertex =
+        |step: usize| Point::at_angle(TAU * step as f64 / CORE_VERTICES as f64) * (2.0 * inradius);
+    vec![(0..CORE_VERTICES).map(vertex).collect()]
 }
 
 fn bounds_of(ring: &[Point]) -> Bounds {

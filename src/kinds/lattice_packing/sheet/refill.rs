@@ -258,9 +258,10 @@ fn free_positions(
     angles_deg: &[f64],
     others: &[Placement],
 ) -> Vec<FreePositions> {
+    let room = space.room_in(window, others);
     let at_angle = |&angle_deg: &f64| FreePositions {
         angle_deg,
-        rings: space.free_in(window, angle_deg, others),
+        rings: space.free_in(&room, angle_deg, others),
     };
     angles_deg.iter().map(at_angle).collect()
 }
