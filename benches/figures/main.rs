@@ -17,6 +17,7 @@ mod service;
 mod skin_design;
 mod stopping;
 mod triangle_packing;
+mod triangle_records;
 mod verification;
 
 fn main() {
@@ -40,6 +41,7 @@ fn main() {
         ("cover", polygon_covering::planted_covers),
         ("triangles-pairs", triangle_packing::pair_tests),
         ("triangles-large", triangle_packing::large_orders),
+        ("triangles-records", triangle_records::matched),
         ("drawings", drawings::large_dxf),
         ("dispatch", service::dispatch),
     ]);
