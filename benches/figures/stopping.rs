@@ -30,7 +30,7 @@ pub fn large_jobs() {
         std::thread::sleep(CANCEL_AFTER);
         let cancelled = Instant::now();
         server.call("POST", &format!("{job}/cancel"), &[], b"");
-        server.ended(&job);
+        assert_eq!(server.ended(&job)["status"], "cancelled", "{name}");
         let after_cancel = cancelled.elapsed().as_secs_f64();
         println!(
             "| {name} | {after_limit:.2} s | `{}` | {after_cancel:.2} s |",
@@ -57,7 +57,10 @@ fn requests() -> [(&'static str, Value); 6] {
     [
         (
             "A grid of about 210,000 cells",
-            job("grid_placement", json!({"outline": blob(60), "cell": cell})),
+            job(
+                "grid_placement",
+                json!({"outline": blob(600), "cell": cell}),
+            ),
         ),
         (
             "A part of 99,000 vertices on a sheet",
