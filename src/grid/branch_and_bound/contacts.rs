@@ -31,7 +31,7 @@ impl Contact {
 /// angles of a root.
 pub fn within(prover: &Prover, poses: PoseBox) -> Vec<Contact> {
     let tiling = &prover.search.tiling;
-    let in_grid = poses.centre.in_grid();
+    let (in_grid, rotation) = (poses.centre.in_grid(), poses.centre.rotation());
     let corners = tiling.cell.corners(0.0);
     // No corner of a cell, upright or flipped, is farther from its centre along either axis.
     let cell_reach = Bounds::around(corners.iter().copied()).max;
@@ -48,7 +48,7 @@ pub fn within(prover: &Prover, poses: PoseBox) -> Vec<Contact> {
     for &index in &prover.root_spans {
         let span = &prover.curve.spans[index as usize];
         let chord = span.chord.map(&in_grid);
-        let normal = poses.centre.rotation().apply_inverse(span.normal);
+        let normal = rotation.apply_inverse(span.normal);
         let heights = corners.iter().map(|corner| normal.dot(*corner));
         let below = -heights.clone().fold(0.0, f64::min);
         let above = heights.fold(0.0, f64::max);

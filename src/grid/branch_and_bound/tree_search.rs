@@ -95,7 +95,7 @@ impl<'a> TreeSearch<'a> {
             return Err(Interrupted);
         }
 
-        let sure = self.open_root(centre, contacts);
+        self.scan_root(centre);
         if self.cells.count() <= self.count_to_beat() {
             return Ok(0);
         }
@@ -104,6 +104,7 @@ impl<'a> TreeSearch<'a> {
             self.adjacency = None;
             self.is_blocked = vec![false; self.cells.count()];
         }
+        let sure = self.open_root(centre, contacts);
         self.branch(0, centre, sure, should_stop)?;
         Ok(self.unresolved)
     }
@@ -116,9 +117,8 @@ impl<'a> TreeSearch<'a> {
         self.prover.search.problem.min_patch_cells > 1
     }
 
-    /// Finds the root's cells, and opens those that have a contact. Returns the number of the others,
-    /// which are sure.
-    fn open_root(&mut self, centre: GridPose, contacts: &[Contact]) -> usize {
+    /// Finds the cells that may fit somewhere in the root.
+    fn scan_root(&mut self, centre: GridPose) {
         // A cell that fits anywhere in the root misses, at the middle pose, by at most the root's motion.
         let prover = self.prover;
         let search = prover.search;
@@ -126,7 +126,10 @@ impl<'a> TreeSearch<'a> {
         self.scan
             .run(&search.outline, &search.tiling, centre, clearance);
         self.cells.load(&self.scan);
+    }
 
+    /// Opens the root's cells that have a contact. Returns the number of the others, which are sure.
+    fn open_root(&mut self, centre: GridPose, contacts: &[Contact]) -> usize {
         let open = &mut self.path[0].open;
         open.clear();
         let mut number_of = self.cells.numbers_in_order();
@@ -144,7 +147,7 @@ impl<'a> TreeSearch<'a> {
             match open.cells.last_mut() {
                 Some(last) if last.number == number as u32 => last.spans_end = spans_end,
                 _ => open.cells.push(OpenCell {
-                    centre: search.tiling.centre(site),
+                    centre: self.prover.search.tiling.centre(site),
                     sign: site.sign(),
                     number: number as u32,
                     spans_end,
@@ -390,6 +393,7 @@ mod tests {
 
             let mut tree = TreeSearch::new(&prover);
             let contacts = contacts::within(&prover, prover.roots.slab_of(root));
+            tree.scan_root(centre);
             let sure = tree.open_root(centre, &contacts);
             tree.floor = most - 1;
             assert!(!tree.is_ruled_out_linearly(0, centre, sure), "{case}");

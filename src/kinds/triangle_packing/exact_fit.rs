@@ -27,7 +27,10 @@ pub fn search(
     until: f64,
     control: &TriangleControl,
 ) -> Layout {
+    let tolerance = TOLERANCE_IN_SLACKS * order.set.slack;
     let sheet = Sheet {
+        blocks: Blocks::new(&order.set, counts, tolerance, &|| control.is_past(until)),
+        tolerance,
         order,
         annealer,
         counts,
@@ -43,6 +46,9 @@ struct Sheet<'a> {
     order: &'a Order<'a>,
     annealer: &'a Annealer<'a>,
     counts: &'a [usize],
+    blocks: Option<Blocks<'a>>,
+    /// Lengths are the same if they differ by less.
+    tolerance: f64,
     width: f64,
     until: f64,
     control: &'a TriangleControl<'a>,
@@ -54,11 +60,9 @@ impl Sheet<'_> {
     fn search(&self, size: Point, mut may_shrink: bool) -> Layout {
         let (set, control) = (&self.order.set, self.control);
         let should_stop = || control.is_past(self.until);
-        let tolerance = TOLERANCE_IN_SLACKS * set.slack;
 
-        let blocks = Blocks::new(set, self.counts, tolerance, &should_stop);
         let mut all_attempts = Vec::new();
-        if let Some(blocks) = &blocks {
+        if let Some(blocks) = &self.blocks {
             let with_gap = size + Point::new(set.gap, set.gap);
             let search = BeamSearch::new(&blocks.set, &blocks.counts, with_gap);
             all_attempts.push(Attempts::new(search, Some(blocks)));
@@ -76,7 +80,7 @@ impl Sheet<'_> {
                 if may_shrink
                     && !self.is_complete(&best)
                     && let Some(smaller) =
-                        rectangle::cut_from(set, self.counts, &found, size, tolerance)
+                        rectangle::cut_from(set, self.counts, &found, size, self.tolerance)
                 {
                     may_shrink = false;
                     self.keep_if_fuller(&mut best, &self.search(smaller, false));

@@ -4,7 +4,7 @@
 //! triangle. If three cuts met at a hub, they leave a notch there, which a third fills. Either is
 //! too unlikely to be luck.
 
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Rotation, Segment};
 use crate::packing::triangles::{Corners, Layout};
 
 /// A length that more sides share than this is a standard size, and tells nothing of a cut.
@@ -37,12 +37,12 @@ impl Block {
     /// Turned and moved so that side `index` lies on `onto`.
     pub fn laid(&self, index: usize, onto: Segment) -> Self {
         let own = self.side(index);
-        let (own_direction, direction) = (own.vector().unit(), onto.vector().unit());
-        let place = |point: Point| {
-            let arm = point - own.middle();
-            let across = direction.perpendicular() * own_direction.cross(arm);
-            onto.middle() + direction * own_direction.dot(arm) + across
-        };
+        let (from, to) = (
+            Rotation::toward(own.vector()),
+            Rotation::toward(onto.vector()),
+        );
+        let place =
+            |point: Point| onto.middle() + to.apply(from.apply_inverse(point - own.middle()));
         Self {
             corners: self.corners.map(place),
             parts: self.parts.iter().map(|part| part.mapped(place)).collect(),

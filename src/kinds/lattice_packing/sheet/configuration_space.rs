@@ -232,8 +232,8 @@ impl<'a> ConfigurationSpace<'a> {
 
     /// A part of [`Self::no_fit`] with few vertices, or nothing if that has few itself.
     fn no_fit_core(&self, turn_deg: f64) -> Arc<Rings> {
-        let no_fit = self.no_fit(turn_deg);
         self.no_fit_cores.get(turn_deg, || {
+            let no_fit = self.no_fit(turn_deg);
             if no_fit.iter().map(Vec::len).sum::<usize>() < DETAILED_VERTICES {
                 return Rings::new();
             }
@@ -245,6 +245,9 @@ impl<'a> ConfigurationSpace<'a> {
     /// `window` less some of the positions that `others` block at every angle.
     pub fn room_in(&self, window: Bounds, others: &[Placement]) -> Rings {
         let whole = vec![window.corners().to_vec()];
+        if self.round_core.is_empty() {
+            return whole;
+        }
         self.less_each(whole, 0.0, others, |space, _| space.round_core.clone())
     }
 

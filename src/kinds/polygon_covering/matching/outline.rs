@@ -81,19 +81,16 @@ impl Outline {
 fn sharpest_vertices(rings: &[Vec<Point>], most: usize) -> Vec<Vec<bool>> {
     let mut corners = Vec::new();
     for (number, ring) in rings.iter().enumerate() {
-        for (index, &vertex) in ring.iter().enumerate() {
-            let before = ring[(index + ring.len() - 1) % ring.len()];
-            let after = ring[(index + 1) % ring.len()];
-            let turn = (vertex - before).angle_to(after - vertex).abs();
-            if turn > LEAST_TURN {
-                corners.push((turn, number, index));
+        for (index, (_, _, turn)) in (1..).zip(ring::turns(ring)) {
+            if turn.abs() > LEAST_TURN {
+                corners.push((turn.abs(), (number, index % ring.len())));
             }
         }
     }
-    corners.sort_by(|(a, ..), (b, ..)| b.total_cmp(a));
+    corners.sort_by(|(a, a_place), (b, b_place)| b.total_cmp(a).then(a_place.cmp(b_place)));
 
     let mut is_sharpest: Vec<Vec<bool>> = rings.iter().map(|r| vec![false; r.len()]).collect();
-    for &(_, number, index) in corners.iter().take(most) {
+    for &(_, (number, index)) in corners.iter().take(most) {
         is_sharpest[number][index] = true;
     }
     is_sharpest
