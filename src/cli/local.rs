@@ -6,10 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::limits::LimitOptions;
 use super::process;
+use crate::formats::{json_text, request_with_files};
 use crate::solver::{Cores, Handle, Report, Request};
 
 const BAR_STEPS: f64 = 1000.0;
@@ -32,12 +34,32 @@ pub fn read(path: &Path, max_bytes: usize) -> anyhow::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+pub fn read_json(path: &Path, limits: &LimitOptions) -> anyhow::Result<String> {
+    let name = || path.display().to_string();
+    json_text(&read(path, limits.max_body_bytes).with_context(name)?).with_context(name)
+}
+
+/// The request in `text`, which is from the file at `path`, and names files from that one's folder.
+pub fn request_beside(path: &Path, text: String, limits: &LimitOptions) -> anyhow::Result<Request> {
+    let beside = |name: &str| {
+        let path = path.parent().unwrap_or(Path::new("")).join(name);
+        read(&path, limits.max_body_bytes)
+            .map(Into::into)
+            .map_err(|error| format!("{}: {error}", path.display()))
+    };
+    let attached = request_with_files(text, &beside, &limits.limits());
+    Ok(attached
+        .with_context(|| path.display().to_string())?
+        .request)
+}
+
 /// Ctrl-C ends the search, and the best result so far is the answer. The bar shows only on a terminal,
 /// and elsewhere `on_better` hears of each gain.
 pub async fn solve(
     request: Arc<Request>,
     on_better: impl Fn(&Report) + Send + 'static,
 ) -> anyhow::Result<Report> {
+    let start = request.start_without_store()?;
     let style = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}%  {msg}")?;
     let bar = ProgressBar::new(BAR_STEPS as u64).with_style(style);
     let handle = Handle::new(Cores::of_machine());
@@ -46,7 +68,7 @@ pub async fn solve(
     let mut solver = tokio::task::spawn_blocking({
         let (handle, bar) = (handle.clone(), bar.clone());
         move || {
-            request.solve(&handle, None, &|report| {
+            request.solve(&handle, start, &|report| {
                 bar.set_message(report.summary.to_string());
                 if bar.is_hidden() {
                     on_better(&report);

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod check;
 mod limits;
 mod local;
 mod nest;
@@ -41,6 +42,8 @@ enum Command {
     },
     /// Solve one request without a server, and print its result
     Solve(solve::Options),
+    /// Verify a layout from any source against a request, and print its faults
+    Check(check::Options),
     /// Nest drawings or a parts list on sheets, and write a file to cut for each
     Nest(Box<nest::Options>),
     /// Print the OpenAPI document
@@ -56,6 +59,7 @@ pub fn main() -> ExitCode {
         Command::Worker(options) => block_on(serve::run_worker(options)),
         Command::Backup { store, copy } => block_on(crate::jobs::back_up(&store.database, &copy)),
         Command::Solve(options) => block_on(solve::run(options)),
+        Command::Check(options) => check::run(options),
         Command::Nest(options) => block_on(nest::run(*options)),
         Command::Openapi => process::print(format!("{:#}", crate::http::document()).as_bytes()),
     };
@@ -64,6 +68,9 @@ pub fn main() -> ExitCode {
             eprintln!("error: {error:#}");
             if error.is::<nest::PartsLeftOut>() {
                 return nest::PartsLeftOut::EXIT_CODE.into();
+            }
+            if error.is::<check::NotValid>() {
+                return check::NotValid::EXIT_CODE.into();
             }
             ExitCode::FAILURE
         },

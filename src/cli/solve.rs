@@ -1,14 +1,13 @@
 //! `tilewright solve`: one request, with no server and no database.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Context, anyhow};
+use anyhow::anyhow;
 
 use super::limits::LimitOptions;
-use super::local::{self, read};
-use super::process;
-use crate::formats::{BadSheet, Format, Output, json_text, request_with_files};
+use super::{local, process};
+use crate::formats::{BadSheet, Format, Output};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -42,19 +41,12 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     let about_sheet = |cause: BadSheet| anyhow!("--sheet {cause}");
     output.check().map_err(about_sheet)?;
 
-    let name = || options.request.display().to_string();
-    let text =
-        json_text(&read(&options.request, options.limits.max_body_bytes).with_context(name)?)
-            .with_context(name)?;
-    let beside_request = |name: &str| {
-        let path = options.request.parent().unwrap_or(Path::new("")).join(name);
-        read(&path, options.limits.max_body_bytes)
-            .map(Into::into)
-            .map_err(|error| format!("{}: {error}", path.display()))
-    };
-    let attached =
-        request_with_files(text, &beside_request, &options.limits.limits()).with_context(name)?;
-    let request = Arc::new(attached.request);
+    let text = local::read_json(&options.request, &options.limits)?;
+    let request = Arc::new(local::request_beside(
+        &options.request,
+        text,
+        &options.limits,
+    )?);
     options
         .format
         .check_kind(request.kind)

@@ -2,6 +2,7 @@
 
 mod archive;
 mod attach;
+mod check_request;
 mod csv;
 mod cut_order;
 mod dxf;
@@ -20,6 +21,7 @@ mod traces;
 
 pub use archive::sheet_name;
 pub use attach::{Attached, Ids, request_with_files, stem};
+pub use check_request::CheckRequest;
 pub use owner_file::{OwnerLine, owner_lines};
 pub use text::{Unreadable, json_text};
 pub use too_large::TooLarge;

@@ -30,6 +30,7 @@
 mod best_pose;
 mod branch_and_bound;
 mod cell;
+mod given;
 mod heuristics;
 mod layout;
 mod model;
@@ -49,6 +50,7 @@ mod tests;
 mod tiling;
 
 pub use cell::{Cell, Side};
+pub use given::{filled_grids, graphs_of, sites_of};
 pub use layout::Layout;
 pub use model::{CellInput, Patch};
 pub use patches::{neighbours_within, of_sites as patches_of};

@@ -29,7 +29,7 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub(super) fn tiling(&self) -> Tiling {
+    pub fn tiling(&self) -> Tiling {
         Tiling::new(self.cell, self.gap)
     }
 
@@ -40,7 +40,7 @@ impl Problem {
     }
 
     /// No layout of several grids holds more cells than this, by area alone.
-    pub(super) fn area_bound_for_several(&self) -> usize {
+    pub fn area_bound_for_several(&self) -> usize {
         // Cells of different grids keep the gap only round their corners, and may miss it by the
         // precision. So each has less to itself than in a single grid.
         let perimeter = ring::perimeter(&self.cell.corners(0.0));

@@ -194,6 +194,16 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A grid's pose on the centred outline, from that in the problem's coordinates.
+    pub fn grid_pose(&self, placed: Pose) -> GridPose {
+        GridPose {
+            angle_deg: placed.rotation_deg,
+            shift: placed
+                .rotation()
+                .apply_inverse(self.pivot - placed.position()),
+        }
+    }
+
     /// The pose of the upright site at the grid's first cell.
     fn placed_pose(&self, grid: &GridPatches) -> Pose {
         let upright = Site {

@@ -5,9 +5,11 @@
 //! and to weaker bounds, which are quicker to prove. More grids are added last.
 
 use super::branch_and_bound::{self, Prover, Sweep};
+use super::given::FilledGrid;
 use super::heuristics;
 use super::layout::Layout;
 use super::problem::Problem;
+use super::row_scan::RowScan;
 use super::search::Search;
 use super::several;
 use crate::solver::{Control, Effort};
@@ -45,8 +47,8 @@ const IMPROVE_UNTIL: f64 = 0.5;
 const FIRST_GRID_UNTIL: f64 = 0.5;
 
 /// The layout of the most cells that the effort and the time allow. Even a run that is stopped at
-/// once tries one pose, and gives a true bound.
-pub fn solve(problem: &Problem, control: &Control<Layout>) -> Layout {
+/// once tries one pose, and gives a true bound. It goes on from the grids of `start`, which may be none.
+pub fn solve(problem: &Problem, start: &[FilledGrid], control: &Control<Layout>) -> Layout {
     debug_assert!(problem.max_grids >= 1 && problem.min_patch_cells >= 1);
     debug_assert!(problem.precision.length() <= problem.cell.coarsest_precision());
 
@@ -55,6 +57,9 @@ pub fn solve(problem: &Problem, control: &Control<Layout>) -> Layout {
         return search.best_layout();
     }
 
+    if let Some(largest) = start.iter().max_by_key(|grid| grid.sites.len()) {
+        search.try_pose(&mut RowScan::default(), search.grid_pose(largest.pose));
+    }
     match control.effort() {
         Effort::Quick => {
             heuristics::try_starting_poses(&search, MOST_POSES, &mut control.random(0));
@@ -63,7 +68,7 @@ pub fn solve(problem: &Problem, control: &Control<Layout>) -> Layout {
     }
 
     if problem.max_grids > 1 {
-        return several::add_grids(&search);
+        return several::add_grids(&search, start);
     }
     search.best_layout()
 }

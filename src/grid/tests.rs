@@ -71,7 +71,7 @@ fn two_islands_get_a_grid_each_and_the_single_grid_is_offered_first() {
     let offered = Mutex::new(Vec::new());
     let note_offer = |layout: Layout| offered.lock().unwrap().push(layout.count);
     let control = Control::new(Settings::unhurried(Effort::Quick, 1), &handle, &note_offer);
-    let layout = solve(&problem, &control);
+    let layout = solve(&problem, &[], &control);
 
     assert_eq!(*offered.lock().unwrap(), [7]);
     assert_eq!((layout.count, layout.upper_bound), (10, 10));

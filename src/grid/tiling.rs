@@ -117,6 +117,27 @@ impl Tiling {
         }
     }
 
+    /// For a point that is near some site's centre.
+    pub fn nearest_site(&self, point: Point) -> Site {
+        /// A site's neighbours must have numbers too.
+        const FARTHEST: f64 = 1e9;
+        let whole = |steps: f64| steps.round().clamp(-FARTHEST, FARTHEST) as i32;
+        let nearest_with = |&flipped: &bool| {
+            let row = whole((point.y - self.row_origin(flipped, 0).y) / self.pitch.y);
+            let column = whole((point.x - self.row_origin(flipped, row).x) / self.pitch.x);
+            Site {
+                flipped,
+                row,
+                column,
+            }
+        };
+
+        let miss = |site: &Site| self.centre(*site).distance(point);
+        let candidates = self.flips().iter().map(nearest_with);
+        let nearest = candidates.min_by(|a, b| miss(a).total_cmp(&miss(b)));
+        nearest.expect("a grid has upright cells")
+    }
+
     /// The centre of a row's column 0.
     pub fn row_origin(&self, flipped: bool, row: i32) -> Point {
         self.centre(Site {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tokio::sync::Semaphore;
 
 use super::body::Bodies;
-use super::keys::Keys;
+use super::keys::{Keys, Owner};
 use super::problem::Problem;
 use crate::jobs::{Callbacks, Jobs, QueueLimits};
 use crate::solver::Limits;
@@ -26,6 +26,15 @@ pub struct App {
 pub type AppState = axum::extract::State<Arc<App>>;
 
 impl App {
+    /// Without keys, every job is every caller's.
+    pub async fn has_job(&self, Owner(owner): &Owner, id: &str) -> Result<bool, Problem> {
+        let store = &self.jobs.store;
+        Ok(match self.keys {
+            Some(_) => store.is_owned_by(id, owner).await?,
+            None => store.job(id).await?.is_some(),
+        })
+    }
+
     /// Runs `work` off the threads that answer requests.
     pub async fn compute<T: Send + 'static>(
         &self,

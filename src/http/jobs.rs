@@ -1,6 +1,6 @@
-//! Listing, polling, cancelling and deleting jobs.
+//! Listing, polling, cancelling and deleting jobs, and their histories.
 
-use axum::http::header::{CACHE_CONTROL, ETAG};
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG};
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
@@ -11,7 +11,7 @@ use super::Problem;
 use super::app::AppState;
 use super::keys::Owner;
 use super::parameters::{JobId, Query, header_items, preferred_wait};
-use crate::jobs::{Filter, Job, Status};
+use crate::jobs::{Filter, History, Job, Status};
 use crate::kinds::KINDS;
 
 const DEFAULT_PAGE: u32 = 50;
@@ -116,6 +116,23 @@ pub async fn get_job(
     })
 }
 
+/// Get a job's history
+///
+/// It has a point for each improvement, and is kept with the job. It is empty until the job has a result, and
+/// for a job from a version that kept none.
+#[utoipa::path(get, path = "/v1/jobs/{id}/history", tag = "jobs", params(JobId), responses(
+    (status = OK, description = "The job's improvements.", body = History),
+    (status = NOT_FOUND, description = "There is no such job."),
+))]
+pub async fn get_history(app: AppState, JobId(id): JobId) -> Result<Response, Problem> {
+    let history = app.jobs.store.history(&id).await?;
+    let about = [
+        (CONTENT_TYPE, "application/json"),
+        (CACHE_CONTROL, "no-cache"),
+    ];
+    Ok((about, history.ok_or_else(Problem::no_such_job)?).into_response())
+}
+
 /// Cancel a job
 ///
 /// A running job stops within a second and keeps its best result. A job that has ended stays as it is.
@@ -133,7 +150,7 @@ pub async fn cancel_job(app: AppState, JobId(id): JobId) -> Result<Json<Job>, Pr
 
 /// Delete a job
 ///
-/// Stops it if it runs, and removes it with its request, result and idempotency key.
+/// Stops it if it runs, and removes it with its request, result, history and idempotency key.
 #[utoipa::path(delete, path = "/v1/jobs/{id}", tag = "jobs", params(JobId), responses(
     (status = NO_CONTENT, description = "The job is gone."),
     (status = NOT_FOUND, description = "There is no such job."),

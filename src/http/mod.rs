@@ -2,9 +2,11 @@
 
 mod app;
 mod body;
+mod checks;
 mod connections;
 mod dashboard;
 mod download;
+mod earlier;
 mod events;
 mod form;
 mod health;

@@ -17,6 +17,7 @@ const SCHEMAS: &str = "#/components/schemas/";
     components(schemas(Problem, Format, FileUnits, DecimalMark)),
     tags(
         (name = "jobs", description = "Submit a layout problem, follow it, and fetch its result."),
+        (name = "checks", description = "Have a layout from any source verified."),
         (name = "drawings", description = "See what a job would make of a drawing."),
         (name = "service", description = "Probes for supervisors and load balancers."),
     ),
@@ -44,6 +45,7 @@ pub fn document() -> Value {
             .collect::<Vec<_>>()
     });
     allow_parts_lists(&mut document, &inputs);
+    describe_check_requests(&mut document, &inputs);
     split_by_kind(
         &mut document,
         &Envelope::name(),
@@ -116,6 +118,26 @@ fn allow_parts_lists(document: &mut Value, inputs: &[&str]) {
         let field = &mut schemas[input]["properties"][order.name()];
         *field = json!({"oneOf": [field.take(), {"$ref": format!("{SCHEMAS}{name}")}]});
     }
+}
+
+/// A check's body is a job's, with a `solution`.
+fn describe_check_requests(document: &mut Value, inputs: &[&str]) {
+    const NAME: &str = "CheckRequest";
+    let schemas = &mut document["components"]["schemas"];
+    let mut request = schemas[&*Envelope::name()].clone();
+    request["description"] = "A job's request, with a layout to check.".into();
+    request["properties"]["solution"] = json!({
+        "type": "object",
+        "description": "A result's `solution`, a layout in its form without the figures, or `{\"job\": id}` for a job's.",
+    });
+    request["required"] = json!(["kind", "input", "solution"]);
+    schemas[NAME] = request;
+    split_by_kind(document, NAME, "Check", "input", inputs);
+
+    document["paths"]["/v1/checks"]["post"]["requestBody"]["content"] = json!({
+        "application/json": {"schema": {"$ref": format!("{SCHEMAS}{NAME}")}},
+        "multipart/form-data": form(),
+    });
 }
 
 /// Turns the schema `name` into a choice, by `kind`, among copies of it whose `field` is typed.

@@ -7,9 +7,9 @@ use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::app::{App, AppState};
-use super::download;
 use super::parameters::{JobId, Query, header_items};
 use super::problem::{Place, Problem};
+use super::{download, earlier};
 use crate::formats::{BadSheet, Format, Output, TooLarge};
 use crate::jobs::Job;
 use crate::kinds;
@@ -225,7 +225,7 @@ fn range_and_weight(item: &str) -> (String, f64) {
 
 /// Get a job's request
 ///
-/// It is ready to submit again.
+/// It is ready to submit again. So it lacks a `start_from` that names a job which is gone.
 #[utoipa::path(get, path = "/v1/jobs/{id}/request", tag = "jobs", params(JobId), responses(
     (status = OK, description = "The request as it was sent, in UTF-8.", body = Envelope),
     (status = NOT_FOUND, description = "There is no such job."),
@@ -237,6 +237,7 @@ pub async fn get_request(app: AppState, JobId(id): JobId) -> Result<Response, Pr
         .request(&id)
         .await?
         .ok_or_else(Problem::no_such_job)?;
+    let request = earlier::without_lost_start(&app, request).await?;
     Ok((
         [
             (CONTENT_TYPE, Format::Json.media_type()),

@@ -6,7 +6,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::app::App;
-use super::{events, health, jobs, metrics, outlines, results, submit};
+use super::{checks, events, health, jobs, metrics, outlines, results, submit};
 
 /// One registration gives both the route and its schema.
 pub fn api() -> OpenApiRouter<Arc<App>> {
@@ -15,8 +15,10 @@ pub fn api() -> OpenApiRouter<Arc<App>> {
         .routes(routes!(jobs::get_job, jobs::delete_job))
         .routes(routes!(results::get_result))
         .routes(routes!(results::get_request))
+        .routes(routes!(jobs::get_history))
         .routes(routes!(events::follow_job))
         .routes(routes!(jobs::cancel_job))
+        .routes(routes!(checks::check_layout))
         .routes(routes!(outlines::read_outlines))
         .merge(probes())
 }

@@ -12,13 +12,14 @@ use serde_json::value::RawValue;
 
 use super::app::{App, AppState};
 use super::body::Received;
+use super::earlier;
 use super::form::Submission;
 use super::keys::Owner;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
 use crate::formats::{Attached, Format, json_text, request_with_files};
-use crate::jobs::{Job, NewJob, QueueLimits, Stored};
-use crate::solver::{Envelope, Invalid, Limits, Request};
+use crate::jobs::{History, Job, NewJob, QueueLimits, Snapshot, Stored};
+use crate::solver::{Envelope, Invalid, Limits, Request, Start};
 
 const IDEMPOTENCY_KEY: &str = "Idempotency-Key";
 const MAX_KEY_BYTES: usize = 255;
@@ -58,6 +59,7 @@ const MAX_KEY_BYTES: usize = 255;
             body = Job, headers(("Location" = String, description = "The job's path."))),
         (status = NO_CONTENT, description = "A dry run found nothing wrong."),
         (status = BAD_REQUEST, description = "The body is not JSON."),
+        (status = NOT_FOUND, description = "`start_from` names a job that is not there."),
         (status = NOT_ACCEPTABLE, description = "The job has ended, but its result is too large for `format`."),
         (status = PAYLOAD_TOO_LARGE, description = "The body has too many bytes."),
         (status = UNPROCESSABLE_ENTITY, description = "A field is wrong or past a limit."),
@@ -83,15 +85,25 @@ pub async fn submit_job(
     let output = super::results::output(&query, format.unwrap_or(Format::Json))?;
     let (key, limits) = (idempotency_key(&headers)?, app.limits);
     let submission = Submission::of(&headers, bytes.into()).await?;
-    let new = app
-        .compute(move || validate(&submission, &limits, owner, key))
-        .await?;
+    let Attached { text, request } = app.compute(move || validate(&submission, &limits)).await?;
+    let mut new = NewJob {
+        owner: owner.0.clone(),
+        kind: request.kind,
+        label: request.label.clone(),
+        metadata: request.metadata.clone(),
+        idempotency_key: key,
+        callback_url: request.callback_url.clone(),
+        request: text,
+        time_limit_s: Some(request.time_limit_s()),
+        start: None,
+    };
     super::results::check_kind(output.format, new.kind)?;
     if let Some(url) = &new.callback_url {
         app.callbacks
             .check(url, &new.owner)
             .map_err(|detail| Invalid::new("/callback_url", detail))?;
     }
+    new.start = verified_start(&app, &owner, request).await?;
     if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
@@ -137,33 +149,47 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<String>, Problem> {
     }
 }
 
-fn validate(
-    submission: &Submission,
-    limits: &Limits,
-    Owner(owner): Owner,
-    idempotency_key: Option<String>,
-) -> Result<NewJob, Problem> {
+fn validate(submission: &Submission, limits: &Limits) -> Result<Attached, Problem> {
     let files = |name: &str| submission.file(name).map(Into::into);
-    let Attached { text, request } =
-        request_with_files(json_text(&submission.request)?, &files, limits)?;
-    let time_limit_s = Some(request.time_limit_s());
-    let Request {
-        kind,
-        label,
-        metadata,
-        callback_url,
-        ..
-    } = request;
-    Ok(NewJob {
-        owner,
-        kind,
-        label,
-        metadata,
-        idempotency_key,
-        callback_url,
-        request: text,
-        time_limit_s,
-    })
+    Ok(request_with_files(
+        json_text(&submission.request)?,
+        &files,
+        limits,
+    )?)
+}
+
+/// The first result of a job that has a `start_from`.
+async fn verified_start(
+    app: &App,
+    owner: &Owner,
+    mut request: Request,
+) -> Result<Option<Snapshot>, Problem> {
+    let report = match request.start.take() {
+        None => return Ok(None),
+        Some(Start::Solution(layout)) => {
+            app.compute(move || Ok(request.verified_start(&layout)?))
+                .await?
+        }
+        Some(Start::Job(id)) => {
+            let result = earlier::result_of(app, owner, &id, Start::JOB_POINTER).await?;
+            let verify = move || {
+                let layout = earlier::solution_for(&request, &result, Start::JOB_POINTER)?;
+                Ok(request.verified_start(&layout).map_err(of_named_job)?)
+            };
+            app.compute(verify).await?
+        }
+    };
+    Ok(Some(History::default().record(&report)))
+}
+
+/// The request has no layout to point into.
+fn of_named_job(invalid: Invalid) -> Invalid {
+    let field = invalid.pointer.trim_start_matches("/start_from");
+    let detail = format!(
+        "names a job whose layout does not suit this input: {field}: {}",
+        invalid.detail
+    );
+    Invalid::new(Start::JOB_POINTER, detail)
 }
 
 async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {

@@ -4,13 +4,14 @@
 
 use std::convert::Infallible;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use tokio::sync::{OwnedSemaphorePermit, oneshot, watch};
 use tokio::time::sleep;
 use tokio_util::sync::CancellationToken;
 
+use super::history::History;
 use super::store::{Assignment, Claim, Ending, LEASE, Snapshot};
 use super::{Jobs, Status, StoreError};
 use crate::kinds;
@@ -104,15 +105,16 @@ impl Attempt {
             .persist("cannot read the request yet", || store.assignment(claim))
             .await?;
         let started = Instant::now();
-        let (outcome, best_so_far) = self.follow_solver(assignment).await;
+        let history = Arc::new(Mutex::new(History::resumed(assignment.history.as_deref())));
+        let (outcome, best_so_far) = self.follow_solver(assignment, history.clone()).await;
         self.stop_solving.cancel();
 
         // A solver that shutdown has stopped has not ended its job, unless a caller has cancelled that too.
-        let ending = ending_of(&outcome, best_so_far.clone());
+        let ending = ending_of(&outcome, best_so_far.clone(), &history);
         if ending.status == Status::Cancelled && self.jobs.shutdown.is_cancelled() {
             let best = outcome
                 .ok()
-                .map(|report| snapshot(&report.into_best_so_far()))
+                .map(|report| snapshot(&report.into_best_so_far(), &history))
                 .or(best_so_far);
             match store.hand_back(claim, best.as_deref()).await {
                 Err(StoreError::ClaimLost) => {}
@@ -141,9 +143,10 @@ impl Attempt {
     async fn follow_solver(
         &self,
         assignment: Assignment,
+        history: Arc<Mutex<History>>,
     ) -> (anyhow::Result<Report>, Option<Arc<Snapshot>>) {
         let handle = Handle::keeping(self.cores.clone(), self.place.clone());
-        let (solved, best_so_far) = self.start_solver(assignment, handle.clone());
+        let (solved, best_so_far) = self.start_solver(assignment, history, handle.clone());
         let stop_when_told = async {
             self.jobs
                 .shutdown
@@ -165,6 +168,7 @@ impl Attempt {
     fn start_solver(
         &self,
         assignment: Assignment,
+        history: Arc<Mutex<History>>,
         handle: Arc<Handle>,
     ) -> (oneshot::Receiver<anyhow::Result<Report>>, BestSoFar) {
         let (send_outcome, outcome) = oneshot::channel();
@@ -173,7 +177,7 @@ impl Attempt {
         let solver = move || {
             let _in_span = span.entered();
             yield_to_http();
-            let on_better = |report| _ = send_best.send(Some(snapshot(&report)));
+            let on_better = |report| _ = send_best.send(Some(snapshot(&report, &history)));
             let outcome = catch_unwind(AssertUnwindSafe(|| solve(assignment, &handle, &on_better)));
             let crashed = |_| {
                 Err(anyhow::anyhow!(
@@ -294,7 +298,11 @@ impl Attempt {
     }
 }
 
-fn ending_of(outcome: &anyhow::Result<Report>, best_so_far: Option<Arc<Snapshot>>) -> Ending {
+fn ending_of(
+    outcome: &anyhow::Result<Report>,
+    best_so_far: Option<Arc<Snapshot>>,
+    history: &Mutex<History>,
+) -> Ending {
     let error = match outcome {
         Ok(report) => {
             let is_cancelled = report.result.stop_reason == Some(StopReason::Cancelled);
@@ -305,7 +313,7 @@ fn ending_of(outcome: &anyhow::Result<Report>, best_so_far: Option<Arc<Snapshot>
             };
             return Ending {
                 status,
-                best: Some(snapshot(report)),
+                best: Some(snapshot(report, history)),
                 error: None,
             };
         }
@@ -329,12 +337,9 @@ fn ending_of(outcome: &anyhow::Result<Report>, best_so_far: Option<Arc<Snapshot>
     }
 }
 
-fn snapshot(report: &Report) -> Arc<Snapshot> {
-    let summary = serde_json::to_string(&report.summary).expect("a summary is numbers");
-    Arc::new(Snapshot {
-        result: report.to_json(),
-        summary,
-    })
+fn snapshot(report: &Report, history: &Mutex<History>) -> Arc<Snapshot> {
+    let mut history = history.lock().expect("no holder panics");
+    Arc::new(history.record(report))
 }
 
 /// On Linux a priority belongs to one thread, and to those that it starts.

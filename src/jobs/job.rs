@@ -110,6 +110,8 @@ pub struct Links {
     pub result: String,
     /// Its request.
     pub request: String,
+    /// Its improvements.
+    pub history: String,
     /// Its server-sent events.
     pub events: String,
     /// Where to post to cancel it.
@@ -119,12 +121,14 @@ pub struct Links {
 impl Links {
     pub fn of(id: &str) -> Self {
         let job = format!("/v1/jobs/{id}");
-        let [result, request, events, cancel] =
-            ["result", "request", "events", "cancel"].map(|tail| format!("{job}/{tail}"));
+        let [result, request, history, events, cancel] =
+            ["result", "request", "history", "events", "cancel"]
+                .map(|tail| format!("{job}/{tail}"));
         Self {
             job,
             result,
             request,
+            history,
             events,
             cancel,
         }

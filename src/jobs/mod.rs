@@ -3,6 +3,7 @@
 mod attempt;
 mod callbacks;
 mod changes;
+mod history;
 mod job;
 mod store;
 mod worker;
@@ -18,9 +19,10 @@ use tokio_util::sync::CancellationToken;
 pub use callbacks::{Callbacks, Secrets, deliver};
 use changes::Changes;
 pub use changes::Watch;
+pub use history::History;
 pub use job::{Job, Status};
 use store::Notices;
-pub use store::{Filter, NewJob, QueueLimits, Store, StoreError, Stored, back_up};
+pub use store::{Filter, NewJob, QueueLimits, Snapshot, Store, StoreError, Stored, back_up};
 pub use worker::run_workers;
 
 /// How long a cancellation waits for the worker, so that its answer can show the job ended.

@@ -29,11 +29,10 @@ fn assert_polls<S: Solver>(input: &Value, efforts: &[Effort]) {
         for stop_after in STOPS_AFTER {
             let (handle, start) = (Handle::new(Cores::of_machine()), work::done());
             poll_audit::start(stop_after);
-            instance.solve(&Control::new(
-                Settings::unhurried(effort, 1),
-                &handle,
-                &|_| (),
-            ));
+            instance.solve(
+                None,
+                &Control::new(Settings::unhurried(effort, 1), &handle, &|_| ()),
+            );
             poll_audit::note_poll(&handle);
             let is_large = work::done() - start > 2 * MOST_BETWEEN_POLLS;
             assert!(

@@ -44,7 +44,8 @@ pub fn solve_with<S: Solver>(input: &Value, mut fields: Value) -> (S::Solution, 
     }
     let mut request = request::<S>(input, fields).unwrap();
     request.settings.wrap_up = std::time::Duration::MAX;
-    let report = request.solve(&Handle::new(Cores::of_machine()), None, &|_| ());
+    let start = request.start_without_store().unwrap();
+    let report = request.solve(&Handle::new(Cores::of_machine()), start, &|_| ());
     let result = report
         .unwrap_or_else(|fault| panic!("{fault}\n{input}"))
         .result;

@@ -73,13 +73,16 @@ fn run(
     handle: &Arc<Handle>,
     on_better: &dyn Fn(Report),
 ) -> Result<Report, Error> {
+    let start = request.start_without_store().map_err(Error::invalid)?;
     let is_in_callback = Cell::new(false);
     let on_better = |report| {
         is_in_callback.set(true);
         on_better(report);
         is_in_callback.set(false);
     };
-    match catch_unwind(AssertUnwindSafe(|| request.solve(handle, None, &on_better))) {
+    match catch_unwind(AssertUnwindSafe(|| {
+        request.solve(handle, start, &on_better)
+    })) {
         Ok(outcome) => outcome.map_err(Error::unsolved),
         Err(cause) if is_in_callback.get() => resume_unwind(cause),
         Err(_) => Err(Error::fault("the solver panicked".to_owned())),

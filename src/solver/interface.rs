@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::audit::{Audit, Purpose};
 use super::control::Control;
 use super::failure::Fault;
 use super::input::{Invalid, OrderField, Reader, ShapeField};
@@ -30,6 +31,8 @@ pub trait Solver: Sized + Send + Sync + 'static {
 
     type Input: DeserializeOwned + ToSchema;
     type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;
+    /// The fields of a solution that a caller must give, since they cannot be worked out.
+    type Layout: DeserializeOwned + Send + 'static;
 
     /// The fields of `input` that hold shapes, so that a caller can name a file in each. The input
     /// is not yet validated.
@@ -41,25 +44,42 @@ pub trait Solver: Sized + Send + Sync + 'static {
     fn precision(&self) -> Precision;
 
     /// Polls `control` in every loop, and offers each better solution. `None` if it is abandoned
-    /// before it has any.
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>>;
+    /// before it has any. It goes on from the verified `start`, which the supervisor keeps too.
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>>;
+
+    /// Works out the figures of a caller's layout, which may be wrong in any way. Its bounds are
+    /// weak ones that take no search.
+    fn complete(
+        &self,
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault>;
 
     /// The objectives, the weightiest first, and each the higher the better. Bounds do not count.
     fn rank(&self, solution: &Self::Solution) -> Vec<f64>;
 
-    /// Takes over each bound or proof of `other` that is stronger, for a kind whose search tightens them.
-    fn adopt_bounds(_solution: &mut Self::Solution, _other: &Self::Solution) {}
+    /// Takes over each bound or proof of `other` that is stronger.
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution);
 
     /// Why a solution of a run that was cut short is of little use, if it is, as in "no part was placed".
     fn shortfall(&self, solution: &Self::Solution) -> Option<String>;
 
     /// Checks a solution against the request, sharing no logic with `solve`. Its long loops poll
-    /// `is_abandoned`, and fail the solution once nobody waits for the verdict.
+    /// `audit`, and it notes each faulty item there.
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault>;
+
+    /// The first fault, if there is one. It fails the solution once nobody waits for the verdict.
     fn verify(
         &self,
         solution: &Self::Solution,
         is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault>;
+    ) -> Result<(), Fault> {
+        self.audit(solution, &Audit::new(Purpose::Use, is_abandoned))
+    }
 
     fn summary(solution: &Self::Solution) -> Summary;
 
@@ -77,4 +97,27 @@ pub struct Outcome<S> {
     /// Whether nothing better exists, or the question is settled.
     pub proven: bool,
     pub warnings: Vec<String>,
+}
+
+/// A caller's layout as a whole solution, which is not verified yet.
+pub struct Completed<S> {
+    pub solution: S,
+    /// The figures of what the caller gave.
+    pub summary: Summary,
+    pub warnings: Vec<String>,
+}
+
+impl<S> Completed<S> {
+    pub fn of<K: Solver<Solution = S>>(solution: S) -> Self {
+        Self {
+            summary: K::summary(&solution),
+            solution,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn with_warning(mut self, warning: Option<String>) -> Self {
+        self.warnings.extend(warning);
+        self
+    }
 }

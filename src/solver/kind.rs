@@ -7,6 +7,8 @@ use serde_json::value::RawValue;
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
+use super::audit::Purpose;
+use super::check::{self, Judged};
 use super::failure::Unsolved;
 use super::handle::Handle;
 use super::input::{self, Invalid, OrderField, Reader, ShapeField};
@@ -68,6 +70,13 @@ pub(super) trait Instance: Send + Sync {
         on_better: &dyn Fn(Report),
     ) -> Result<Report, Unsolved>;
 
+    fn judge(
+        self: Arc<Self>,
+        layout: &RawValue,
+        pointer: &str,
+        purpose: Purpose,
+    ) -> Result<Judged, Invalid>;
+
     fn drawing(&self, solution: &RawValue) -> serde_json::Result<Drawing>;
 
     fn scene_of(&self, solution: &RawValue) -> serde_json::Result<Option<Scene>>;
@@ -82,6 +91,15 @@ impl<S: Solver> Instance for S {
         on_better: &dyn Fn(Report),
     ) -> Result<Report, Unsolved> {
         supervisor::run(self, terms, handle, earlier, on_better)
+    }
+
+    fn judge(
+        self: Arc<Self>,
+        layout: &RawValue,
+        pointer: &str,
+        purpose: Purpose,
+    ) -> Result<Judged, Invalid> {
+        check::judge(self, layout, pointer, purpose)
     }
 
     fn drawing(&self, solution: &RawValue) -> serde_json::Result<Drawing> {

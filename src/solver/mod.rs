@@ -2,6 +2,8 @@
 //!
 //! A kind implements [`Solver`]. Nothing here knows which kinds there are.
 
+mod audit;
+mod check;
 mod control;
 mod failure;
 mod handle;
@@ -15,10 +17,14 @@ pub mod poll_audit;
 mod report;
 mod request;
 mod settings;
+mod start;
 mod supervisor;
+mod tally;
 mod throttle;
 mod verdict;
 
+pub use audit::{Audit, Purpose};
+pub use check::Check;
 pub use control::Control;
 pub(crate) use failure::require;
 pub use failure::{Fault, Unsolved};
@@ -26,7 +32,7 @@ pub use handle::{Cores, Handle};
 pub use input::{
     Invalid, Limits, OrderField, Reader, ShapeField, parse_object, shape_rings, unknown,
 };
-pub use interface::{Outcome, Solver};
+pub use interface::{Completed, Outcome, Solver};
 pub use kind::Kind;
 pub use multi_polygon::MultiPolygon;
 pub use report::{Report, StopReason, StoredResult, Summary, Verdict};
@@ -34,4 +40,6 @@ pub use request::{Envelope, MAX_NOTES, Request};
 #[cfg(test)]
 pub use settings::Settings;
 pub use settings::{Effort, Units};
+pub use start::Start;
+pub use tally::Tally;
 pub use verdict::{PackingVerdict, Unplaced};

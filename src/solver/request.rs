@@ -8,12 +8,15 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
+use super::audit::Purpose;
+use super::check::Check;
 use super::failure::Unsolved;
 use super::handle::Handle;
-use super::input::{self, Invalid, Limits, Reader, Whole};
+use super::input::{self, Invalid, Limits, Object, Reader, Whole};
 use super::kind::{Instance, Kind};
 use super::report::{Report, StoredResult};
 use super::settings::{Effort, Settings, Units};
+use super::start::{Start, StartInput};
 use super::supervisor::Terms;
 use crate::geometry::drawing::Drawing;
 use crate::geometry::scene::Scene;
@@ -59,6 +62,9 @@ pub struct Envelope {
     /// The most threads to use; the idle cores if absent.
     #[schema(value_type = Option<u32>, minimum = 1)]
     threads: Option<Whole>,
+    /// An earlier job, or a layout, to go on from.
+    #[schema(value_type = Option<StartInput>)]
+    start_from: Option<Object<StartInput>>,
     /// The length by which a result may miss a constraint, so that exact fits in rounded
     /// coordinates succeed. If absent, a millionth of the main shape's bounding-box diagonal.
     #[schema(exclusive_minimum = 0)]
@@ -77,6 +83,7 @@ pub struct Request {
     pub callback_url: Option<String>,
     pub units: Units,
     pub settings: Settings,
+    pub start: Option<Start>,
     pub warnings: Vec<String>,
     instance: Arc<dyn Instance>,
 }
@@ -107,6 +114,8 @@ impl Request {
                 format!("is longer than {MAX_LABEL_CHARS} characters"),
             ));
         }
+        let start = envelope.start_from.map(|Object(start)| start.validate());
+        let start = start.transpose()?;
         let mut reader = Reader::new(*limits, envelope.precision);
         for note in envelope.notes.into_iter().flatten().take(MAX_NOTES) {
             reader.warn(note);
@@ -119,6 +128,7 @@ impl Request {
             callback_url: envelope.callback_url,
             units: envelope.units.unwrap_or_default(),
             settings,
+            start,
             warnings: reader.into_warnings(),
             instance,
         })
@@ -133,8 +143,49 @@ impl Request {
         self.settings.time_limit_s = seconds;
     }
 
-    /// Blocks until solved or stopped. `on_better` gets verified best-so-far results. Neither they
-    /// nor the last one are worse than `earlier`, the result of an earlier attempt.
+    /// Judges `layout`, which stands at `pointer`, by this request's rules.
+    pub fn check(&self, layout: &RawValue, pointer: &str) -> Result<Check, Invalid> {
+        let instance = self.instance.clone();
+        let mut check = instance.judge(layout, pointer, Purpose::Check)?.check;
+        check.warnings.splice(..0, self.warnings.iter().cloned());
+        Ok(check)
+    }
+
+    /// `layout` as a result to go on from. Its first fault is the error.
+    pub fn verified_start(&self, layout: &RawValue) -> Result<Report, Invalid> {
+        let instance = self.instance.clone();
+        let mut judged = instance.judge(layout, Start::SOLUTION_POINTER, Purpose::Use)?;
+        let Some((solution, summary)) = judged.usable else {
+            let fault = judged.check.faults.swap_remove(0);
+            return Err(Invalid::new(fault.pointer, fault.detail));
+        };
+
+        let result = StoredResult {
+            kind: self.kind.to_owned(),
+            units: self.units,
+            precision: judged.check.precision,
+            solve_seconds: 0.0,
+            stop_reason: None,
+            warnings: self.warnings.clone(),
+            solution,
+        };
+        Ok(Report { result, summary })
+    }
+
+    /// The request's own start, for a run outside the service.
+    pub fn start_without_store(&self) -> Result<Option<StoredResult>, Invalid> {
+        match &self.start {
+            None => Ok(None),
+            Some(Start::Solution(layout)) => Ok(Some(self.verified_start(layout)?.result)),
+            Some(Start::Job(_)) => Err(Invalid::new(
+                Start::JOB_POINTER,
+                "needs the service; give that job's `solution` in its place",
+            )),
+        }
+    }
+
+    /// Blocks until solved or stopped. `on_better` gets verified best-so-far results. The search goes
+    /// on from `earlier`, a verified start or an earlier attempt's result, and no result is worse.
     pub fn solve(
         &self,
         handle: &Arc<Handle>,

@@ -15,7 +15,7 @@ pub enum Across {
 
 pub struct Surface {
     pub mesh: Mesh,
-    /// All but the empty and the repeated ones, which border on no other.
+    /// All but the empty and the repeated ones, which border on no other. In ascending order.
     pub sound_faces: Vec<usize>,
     across: Vec<[Across; 3]>,
     true_shapes: Vec<[Point; 3]>,

@@ -2,7 +2,7 @@
 
 use super::grids::LocatedCell;
 use super::ideal_grid::IdealGrid;
-use crate::solver::{Fault, require};
+use crate::solver::{Audit, Fault, require};
 use crate::wiring::Bus;
 
 /// `cells` are in the modules' order, and no two patches have one number.
@@ -11,32 +11,36 @@ pub fn verify_buses(
     cells: &[LocatedCell],
     grid: &IdealGrid,
     bus_modules: usize,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let mut bus_of = vec![None; cells.len()];
     for (index, bus) in buses.iter().enumerate() {
-        require!(
-            bus.links.len() < bus_modules,
-            "bus {index} has too many modules"
-        );
+        if bus.links.len() >= bus_modules {
+            let detail = format!("bus {index} has too many modules; a bus takes {bus_modules}");
+            audit.note(|| Fault::at(format!("/buses/{index}"), detail))?;
+        }
         reach(&mut bus_of, bus.root, index)?;
-        for &[from, to] in &bus.links {
+
+        for (link, &[from, to]) in bus.links.iter().enumerate() {
+            let pointer = || format!("/buses/{index}/links/{link}");
             require!(
                 bus_of.get(from) == Some(&Some(index)),
+                at pointer(),
                 "bus {index} has a link from module {from}, which it has not reached"
             );
             reach(&mut bus_of, to, index)?;
-            require!(
-                cells[from].patch == cells[to].patch
-                    && grid
-                        .neighbours(cells[from].site)
-                        .any(|site| site == cells[to].site),
-                "the linked modules {from} and {to} share no edge"
-            );
+
+            let is_target = |site| site == cells[to].site;
+            let is_beside = grid.neighbours(cells[from].site).any(is_target);
+            if cells[from].patch != cells[to].patch || !is_beside {
+                let detail = format!("the linked modules {from} and {to} share no edge");
+                audit.note(|| Fault::at(pointer(), detail))?;
+            }
         }
     }
 
-    if let Some(module) = bus_of.iter().position(Option::is_none) {
-        return Err(Fault(format!("module {module} is on no bus")));
+    for module in (0..cells.len()).filter(|&module| bus_of[module].is_none()) {
+        audit.note(|| Fault::at("/buses", format!("module {module} is on no bus")))?;
     }
     Ok(())
 }
@@ -44,10 +48,12 @@ pub fn verify_buses(
 fn reach(bus_of: &mut [Option<usize>], module: usize, bus: usize) -> Result<(), Fault> {
     require!(
         module < bus_of.len(),
+        at format!("/buses/{bus}"),
         "bus {bus} names module {module}, which does not exist"
     );
     require!(
         bus_of[module].replace(bus).is_none(),
+        at format!("/buses/{bus}"),
         "module {module} is reached twice"
     );
     Ok(())

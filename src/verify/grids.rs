@@ -2,16 +2,18 @@
 
 use std::cell::OnceCell;
 
-use foldhash::{HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use super::clearance::Clearance;
-use super::ideal_grid::{IdealGrid, Site};
+use super::culprit::{Culprit, rounded, rounded_point};
+use super::ideal_grid::{IdealGrid, Site, centre_of};
+use super::measure::signed_area;
 use super::motion::Motion;
-use super::pairs::first_clash;
+use super::pairs::try_near_pairs;
 use super::region::Region;
 use crate::geometry::{Bounds, Point, Polygon, Pose};
 use crate::grid::Patch;
-use crate::solver::{Fault, require};
+use crate::solver::{Audit, Fault, require};
 
 pub struct GridRules<'a> {
     pub grid: &'a IdealGrid,
@@ -24,57 +26,117 @@ pub struct GridRules<'a> {
 pub struct LocatedCell<'a> {
     pub grid: usize,
     pub patch: usize,
+    /// Its index in the patch.
+    pub number: usize,
     pub site: Site,
     pub corners: &'a [Point],
 }
 
+impl LocatedCell<'_> {
+    /// From the object that lists the patches.
+    pub fn pointer(&self) -> String {
+        format!("/patches/{}/cells/{}", self.patch, self.number)
+    }
+
+    pub fn name(&self) -> String {
+        format!("the cell at {}", rounded_point(centre_of(self.corners)))
+    }
+
+    pub fn culprit(&self, root: &str) -> Culprit {
+        let cell = Polygon::solid(self.corners.to_vec());
+        let pointer = format!("{root}{}", self.pointer());
+        Culprit::new(pointer, self.name(), &cell, Motion::none())
+    }
+}
+
 /// Checks that each cell has a site of its own, and so keeps the gap from the others of its grid,
 /// that it keeps it from those of other grids, and that each patch is in one piece. Returns the
-/// cells as they are listed.
+/// cells as they are listed. `root` is the pointer to the object that lists the patches.
 pub fn located_cells<'a>(
     rules: &GridRules,
     grids: &[Pose],
     patches: &'a [Patch],
-    is_abandoned: &dyn Fn() -> bool,
+    root: &str,
+    audit: &Audit,
 ) -> Result<Vec<LocatedCell<'a>>, Fault> {
     let mut cells = Vec::new();
     for (index, patch) in patches.iter().enumerate() {
-        require!(patch.grid < grids.len(), "patch {index} names no grid");
-        require!(
-            patch.cells.len() >= rules.min_patch_cells,
-            "patch {index} is too small"
-        );
+        let pointer = || format!("{root}/patches/{index}");
+        require!(patch.grid < grids.len(), at pointer(), "patch {index} names no grid");
 
         let motion = Motion::of(&grids[patch.grid]);
         let mut sites = HashSet::with_capacity(patch.cells.len());
-        for corners in &patch.cells {
-            let site = rules.grid.site_of(corners, motion, rules.precision)?;
-            sites.insert(site);
-            cells.push(LocatedCell {
+        let mut is_on_grid = true;
+        for (number, corners) in patch.cells.iter().enumerate() {
+            require!(
+                corners.len() == rules.grid.corner_count(),
+                at format!("{}/cells/{number}", pointer()),
+                "a cell has {} corners",
+                corners.len()
+            );
+            let (site, miss) = rules.grid.site_of(corners, motion);
+            let cell = LocatedCell {
                 grid: patch.grid,
                 patch: index,
+                number,
                 site,
                 corners,
-            });
+            };
+            if miss > rules.precision {
+                is_on_grid = false;
+                audit.note(|| off_grid(&cell, miss).within(root))?;
+            }
+            sites.insert(site);
+            cells.push(cell);
         }
-        require!(
-            rules.grid.is_connected(sites),
-            "patch {index} is not joined edge to edge"
-        );
+
+        let least = rules.min_patch_cells;
+        if patch.cells.len() < least {
+            let detail = format!("patch {index} is too small; `min_patch_cells` is {least}");
+            audit.note(|| Fault::at(pointer(), detail))?;
+        }
+        if is_on_grid && !rules.grid.is_connected(sites) {
+            let detail = format!("patch {index} is not joined edge to edge");
+            audit.note(|| Fault::at(pointer(), detail))?;
+        }
     }
 
-    let mut places = HashSet::with_capacity(cells.len());
-    for cell in &cells {
-        require!(
-            places.insert((cell.grid, cell.site)),
-            "two cells lie at {}",
-            cell.corners[0]
-        );
-    }
+    verify_sites_distinct(&cells, root, audit)?;
     if grids.len() > 1 {
-        verify_grids_apart(rules, &cells, is_abandoned)?;
+        verify_grids_apart(rules, &cells, root, audit)?;
     }
     Ok(cells)
+}
+
+fn off_grid(cell: &LocatedCell, miss: f64) -> Fault {
+    let name = cell.name();
+    if signed_area(cell.corners) < 0.0 {
+        let detail = format!("{name} is off its grid, since its corners run clockwise");
+        return Fault::at(cell.pointer(), detail);
+    }
+    let detail = format!(
+        "{name} is off its grid or of the wrong size, by {}",
+        rounded(miss)
+    );
+    Fault::at(cell.pointer(), detail).by(miss)
+}
+
+fn verify_sites_distinct(cells: &[LocatedCell], root: &str, audit: &Audit) -> Result<(), Fault> {
+    let mut holders = HashMap::with_capacity(cells.len());
+    for cell in cells {
+        if let Some(earlier) = holders.insert((cell.grid, cell.site), cell) {
+            let detail = format!(
+                "two cells lie at {}",
+                rounded_point(centre_of(cell.corners))
+            );
+            let fault = Fault {
+                other_pointer: Some(cell.pointer()),
+                ..Fault::at(earlier.pointer(), detail)
+            };
+            audit.note(|| fault.within(root))?;
+        }
+    }
+    Ok(())
 }
 
 struct CellRegions {
@@ -95,10 +157,11 @@ impl CellRegions {
 fn verify_grids_apart(
     rules: &GridRules,
     cells: &[LocatedCell],
-    is_abandoned: &dyn Fn() -> bool,
+    root: &str,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     // Only the cells along the seams between grids need their regions.
-    let gap = Clearance::from_boundary(rules.gap, rules.precision, is_abandoned);
+    let gap = Clearance::from_boundary(rules.gap, rules.precision, audit.is_abandoned);
     let regions: Vec<OnceCell<Box<CellRegions>>> = cells.iter().map(|_| OnceCell::new()).collect();
     let regions_of = |index: usize| {
         regions[index].get_or_init(|| Box::new(CellRegions::new(cells[index].corners, &gap)))
@@ -120,11 +183,11 @@ fn verify_grids_apart(
     let boxes = cells
         .iter()
         .map(|cell| Bounds::around(cell.corners.iter().copied()));
-    if let Some(pair) = first_clash(boxes, rules.gap, are_apart) {
-        let [first, second] = pair.map(|index| cells[index].corners[0]);
-        return Err(Fault(format!(
-            "the cells at {first} and {second} overlap or break the gap"
-        )));
-    }
-    Ok(())
+    try_near_pairs(boxes, rules.gap, |first, second| {
+        if are_apart(first, second) {
+            return Ok(());
+        }
+        let culprit = |index: usize| cells[index].culprit(root);
+        audit.note(|| culprit(first).clash_with(culprit(second), rules.gap))
+    })
 }

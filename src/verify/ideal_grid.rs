@@ -8,7 +8,6 @@ use super::measure::{distance, signed_area};
 use super::motion::Motion;
 use crate::geometry::Point;
 use crate::grid::Cell;
-use crate::solver::{Fault, require};
 
 /// Steps along the two basis vectors, and which tile of the unit that repeats.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -90,13 +89,13 @@ impl IdealGrid {
         signed_area(&self.tiles[0].corners)
     }
 
-    /// The site whose cell, moved by the grid's `motion`, has these corners to within `slack`.
-    pub fn site_of(&self, corners: &[Point], motion: Motion, slack: f64) -> Result<Site, Fault> {
-        require!(
-            corners.len() == self.tiles[0].corners.len(),
-            "a cell has {} corners",
-            corners.len()
-        );
+    pub fn corner_count(&self) -> usize {
+        self.tiles[0].corners.len()
+    }
+
+    /// The site that is nearest to a cell with the right number of `corners`, if the grid has made
+    /// this `motion`, and how far the worst corner is from that site's.
+    pub fn site_of(&self, corners: &[Point], motion: Motion) -> (Site, f64) {
         let in_grid: Vec<Point> = corners
             .iter()
             .map(|&corner| motion.apply_inverse(corner))
@@ -105,19 +104,18 @@ impl IdealGrid {
 
         // A cell may be listed from any of its corners.
         let centre = self.centre(site);
-        let matches_from = |start: usize| {
+        let miss_from = |start: usize| {
             let ideal = self.tiles[site.tile].corners.iter().cycle().skip(start);
-            in_grid
-                .iter()
-                .zip(ideal)
-                .all(|(&corner, &ideal)| distance(corner, centre + ideal) <= slack)
+            let misses = in_grid.iter().zip(ideal);
+            let misses = misses.map(|(&corner, &ideal)| distance(corner, centre + ideal));
+            // Without its sign, a NaN is above all numbers.
+            misses
+                .map(f64::abs)
+                .max_by(f64::total_cmp)
+                .unwrap_or(f64::INFINITY)
         };
-        require!(
-            (0..corners.len()).any(matches_from),
-            "the cell at {} is off its grid or of the wrong size",
-            corners[0]
-        );
-        Ok(site)
+        let miss = (0..corners.len()).map(miss_from);
+        (site, miss.fold(f64::INFINITY, f64::min))
     }
 
     /// A flood fill across the cells' sides.

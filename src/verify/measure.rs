@@ -20,6 +20,12 @@ pub fn is_same_angle(first_deg: f64, second_deg: f64, period_deg: f64) -> bool {
     (periods - periods.round()).abs() * period_deg <= ANGLE_TOLERANCE_DEG
 }
 
+/// An absent list allows any angle.
+pub fn is_allowed_angle(angle_deg: f64, listed_deg: Option<&[f64]>, period_deg: f64) -> bool {
+    let is_same = |&listed: &f64| is_same_angle(listed, angle_deg, period_deg);
+    listed_deg.is_none_or(|listed| listed.iter().any(is_same))
+}
+
 pub fn distance(first: Point, second: Point) -> f64 {
     Euclidean.distance(Coord::from(first), Coord::from(second))
 }

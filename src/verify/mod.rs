@@ -6,6 +6,7 @@
 
 mod buses;
 mod clearance;
+mod culprit;
 mod grids;
 mod ideal_grid;
 mod measure;
@@ -18,10 +19,13 @@ mod tests;
 
 pub use buses::verify_buses;
 pub use clearance::Clearance;
+pub use culprit::{Culprit, rounded, rounded_point};
 pub use grids::{GridRules, LocatedCell, located_cells};
 pub use ideal_grid::{IdealGrid, centre_of};
-pub use measure::{FIGURE_TOLERANCE, agrees, area, distance, is_same_angle, signed_area};
+pub use measure::{
+    FIGURE_TOLERANCE, agrees, area, distance, is_allowed_angle, is_same_angle, signed_area,
+};
 pub use motion::Motion;
 pub use offset::offset;
-pub use pairs::first_clash;
+pub use pairs::try_near_pairs;
 pub use region::Region;

@@ -119,6 +119,11 @@ impl Region {
         near.next().is_some()
     }
 
+    pub(super) fn edges_meeting(&self, bounds: Bounds) -> impl Iterator<Item = &Line> {
+        self.edges
+            .locate_in_envelope_intersecting(envelope_of(bounds))
+    }
+
     pub(super) fn ring_points(&self) -> impl Iterator<Item = Point> {
         self.ring_points.iter().map(|point| point_of(*point))
     }
@@ -175,10 +180,7 @@ impl Region {
 
     fn is_clear_of_edge(&self, [start, end]: [Point; 2], gap: f64) -> bool {
         let edge = Line::new(start, end);
-        let reach = Bounds::around([start, end]).grown(gap);
-        let mut near = self
-            .edges
-            .locate_in_envelope_intersecting(envelope_of(reach));
+        let mut near = self.edges_meeting(Bounds::around([start, end]).grown(gap));
         if gap == 0.0 {
             return !near.any(|own| own.intersects(&edge));
         }

@@ -166,16 +166,15 @@ fn each_near_pair_is_asked_about_once() {
             .map(|x| Bounds::around(square([x, 0.0], 1.0)))
     };
     let mut asked = Vec::new();
-    let clash = first_clash(boxes(), 0.3, |first, second| {
+    let passed = try_near_pairs(boxes(), 0.3, |first, second| {
         asked.push([first, second]);
-        true
+        Ok::<(), ()>(())
     });
     asked.sort_unstable();
-    assert_eq!((clash, asked), (None, vec![[0, 1], [1, 3]]));
-    assert_eq!(
-        first_clash(boxes(), 0.3, |first, _| first == 0),
-        Some([1, 3])
-    );
+    assert_eq!((passed, asked), (Ok(()), vec![[0, 1], [1, 3]]));
+
+    let fails_but_first = |first, second| (first == 0).then_some(()).ok_or([first, second]);
+    assert_eq!(try_near_pairs(boxes(), 0.3, fails_but_first), Err([1, 3]));
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod ruin_and_recreate;
 
 use std::cmp::Reverse;
 
+use super::given::FilledGrid;
 use super::layout::Layout;
 use super::patches;
 use super::search::{GridPatches, Search};
@@ -26,7 +27,8 @@ use placer::Placer;
 const BOUND_UNTIL: f64 = 0.7;
 
 /// A layout of several grids, if one is found that holds more than the best single grid; else that.
-pub fn add_grids(search: &Search) -> Layout {
+/// It goes on from `start`, unless the greedy layout is fuller.
+pub fn add_grids(search: &Search, start: &[FilledGrid]) -> Layout {
     let control = search.control;
     if search.best_count() < search.bound_for_several()
         && let Some(bound) = reachable_room::bound(search, &|| control.is_past(BOUND_UNTIL))
@@ -42,6 +44,11 @@ pub fn add_grids(search: &Search) -> Layout {
     let placer = Placer::new(search);
     let mut grids = improved_containment(&placer);
     if control.effort() == Effort::Best {
+        let resumed = resumed(&placer, start);
+        if cell_count(&resumed) >= cell_count(&grids) {
+            grids = resumed;
+        }
+
         let offer = |grids: &[PlacedGrid]| {
             if cell_count(grids) > single.count {
                 control.offer(layout_of(search, grids));
@@ -57,6 +64,24 @@ pub fn add_grids(search: &Search) -> Layout {
     } else {
         single
     }
+}
+
+/// The grids of `start`, grown into what they leave free. There are none if the run stops.
+fn resumed(placer: &Placer, start: &[FilledGrid]) -> Vec<PlacedGrid> {
+    let search = placer.search;
+    let mut grids = Vec::new();
+    for grid in start {
+        if search.control.should_stop() {
+            return Vec::new();
+        }
+        grids.push(PlacedGrid::new(
+            search,
+            search.grid_pose(grid.pose),
+            &grid.sites,
+        ));
+    }
+    fill_in(placer, &mut grids, search.outline.bounds());
+    grids
 }
 
 fn layout_of(search: &Search, grids: &[PlacedGrid]) -> Layout {

@@ -18,10 +18,13 @@ pub const LEASE: Duration = Duration::from_secs(12);
 /// A lapsed lease that this process may not judge yet is left to the others for this many seconds.
 const PUT_OFF_S: i64 = 2;
 
-/// Stores `$4`, if there is one, as the result of the changed job.
-const KEEP_RESULT: &str =
+/// Stores `$4` and `$5`, if there are any, as the result and the history of the changed job.
+const KEEP_BEST: &[&str] = &[
     "INSERT INTO results (seq, body) SELECT seq, $4 FROM job WHERE $4 IS NOT NULL
-                           ON CONFLICT (seq) DO UPDATE SET body = excluded.body";
+     ON CONFLICT (seq) DO UPDATE SET body = excluded.body",
+    "INSERT INTO histories (seq, body) SELECT seq, $5 FROM job WHERE $5 IS NOT NULL
+     ON CONFLICT (seq) DO UPDATE SET body = excluded.body",
+];
 
 /// The right to run one job.
 #[derive(Debug)]
@@ -37,14 +40,31 @@ pub struct Assignment {
     pub request: String,
     /// In place of the request's own.
     pub time_limit_s: Option<f64>,
-    /// The best of the earlier attempts.
+    /// The start, or the best of the earlier attempts.
     pub result: Option<String>,
+    pub history: Option<String>,
 }
 
-/// A verified result and its summary, as JSON.
+/// A verified result, its summary, and the job's history up to it, as JSON.
 pub struct Snapshot {
     pub result: String,
     pub summary: String,
+    pub history: String,
+}
+
+impl Snapshot {
+    /// The summary, the result and the history, or three nulls.
+    pub(super) fn values(snapshot: Option<&Self>) -> [Value<'_>; 3] {
+        let Some(Self {
+            result,
+            summary,
+            history,
+        }) = snapshot
+        else {
+            return [Text(None); 3];
+        };
+        [text(summary), text(result), text(history)]
+    }
 }
 
 /// How an attempt has ended its job.
@@ -145,8 +165,8 @@ impl Store {
 
     /// Apart from the claim, since it can take longer than a lease.
     pub async fn assignment(&self, claim: &Claim) -> Result<Assignment, StoreError> {
-        const READ: &str = "SELECT requests.body AS request, time_limit_s, results.body AS result
-                            FROM requests LEFT JOIN results USING (seq) WHERE seq = $1";
+        const READ: &str = "SELECT requests.body AS request, time_limit_s, results.body AS result, histories.body AS history
+                            FROM requests LEFT JOIN results USING (seq) LEFT JOIN histories USING (seq) WHERE seq = $1";
         let row = self
             .database
             .read_body(READ, &[Whole(claim.seq)])
@@ -156,6 +176,7 @@ impl Store {
             request: row.get("request")?,
             time_limit_s: row.get("time_limit_s")?,
             result: row.get("result")?,
+            history: row.get("history")?,
         })
     }
 
@@ -199,9 +220,9 @@ impl Store {
     ) -> Result<(), StoreError> {
         // A write that was given up may still arrive after a later one, and must not undo that.
         const RECORD: Change = Change {
-            guarded: "UPDATE jobs SET summary = coalesce($3, summary), progress = $5, version = version + 1
-                      WHERE seq = $1 AND claim = $2 AND status = 'running' AND progress <= $5 RETURNING *",
-            then: &[KEEP_RESULT],
+            guarded: "UPDATE jobs SET summary = coalesce($3, summary), progress = $6, version = version + 1
+                      WHERE seq = $1 AND claim = $2 AND status = 'running' AND progress <= $6 RETURNING *",
+            then: KEEP_BEST,
             on_queue: None,
         };
         self.change_as(claim, &RECORD, best, &[Real(Some(progress))])
@@ -211,10 +232,10 @@ impl Store {
     /// May be tried again after an error, even if that came after the change was made.
     pub async fn finish(&self, claim: &Claim, ending: &Ending) -> Result<(), StoreError> {
         const FINISH: Change = Change {
-            guarded: "UPDATE jobs SET summary = coalesce($3, summary), status = $5, error = $6, finished_at = $7,
-                          progress = CASE WHEN $5 = 'succeeded' THEN 1.0 ELSE progress END, version = version + 1
+            guarded: "UPDATE jobs SET summary = coalesce($3, summary), status = $6, error = $7, finished_at = $8,
+                          progress = CASE WHEN $6 = 'succeeded' THEN 1.0 ELSE progress END, version = version + 1
                       WHERE seq = $1 AND claim = $2 AND status = 'running' RETURNING *",
-            then: &[KEEP_RESULT],
+            then: KEEP_BEST,
             on_queue: Some("SELECT pgmq.delete('tilewright', message) FROM job"),
         };
         const IS_FINISHED: &str =
@@ -248,13 +269,13 @@ impl Store {
             guarded: "UPDATE jobs SET summary = coalesce($3, summary), status = 'queued', attempt = attempt - 1,
                           started_at = NULL, progress = 0, version = version + 1
                       WHERE seq = $1 AND claim = $2 AND status = 'running' AND cancel_requested = 0 RETURNING *",
-            then: &[KEEP_RESULT],
+            then: KEEP_BEST,
             on_queue: Some("SELECT 1 FROM job, pgmq.set_vt('tilewright', job.message, 0)"),
         };
         self.change_as(claim, &HAND_BACK, best, &[]).await
     }
 
-    /// `$3` and `$4` are the summary and the result of `best`, and `more` follow.
+    /// `$3` to `$5` are the summary, the result and the history of `best`, and `more` follow.
     async fn change_as(
         &self,
         claim: &Claim,
@@ -262,9 +283,7 @@ impl Store {
         best: Option<&Snapshot>,
         more: &[Value<'_>],
     ) -> Result<(), StoreError> {
-        let summary = Text(best.map(|best| best.summary.as_str()));
-        let result = Text(best.map(|best| best.result.as_str()));
-        let values = claim.and(&[&[summary, result], more].concat());
+        let values = claim.and(&[&Snapshot::values(best), more].concat());
         self.database
             .change(Repeatable, change, &values)
             .await?

@@ -87,6 +87,13 @@ impl Store {
         .await
     }
 
+    /// `None` if there is no such job.
+    pub async fn history(&self, id: &str) -> Result<Option<String>, StoreError> {
+        const HISTORY: &str = r#"SELECT coalesce(body, '{"points":[]}') AS body
+                                 FROM jobs LEFT JOIN histories USING (seq) WHERE id = $1"#;
+        self.body(HISTORY, id).await
+    }
+
     async fn body(&self, sql: &'static str, id: &str) -> Result<Option<String>, StoreError> {
         Ok(self
             .database

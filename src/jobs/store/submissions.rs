@@ -1,5 +1,6 @@
 //! What callers change: submitting, cancelling and deleting.
 
+use super::claims::Snapshot;
 use super::database::Durability::Durable;
 use super::database::Value::{Real, Text, Whole};
 use super::database::{Change, text};
@@ -18,6 +19,8 @@ pub struct NewJob {
     pub request: String,
     /// The limit that applies, which the request need not state.
     pub time_limit_s: Option<f64>,
+    /// The layout that it starts from, which is its result until there is a better one.
+    pub start: Option<Snapshot>,
 }
 
 /// How many jobs may wait.
@@ -38,20 +41,23 @@ impl Store {
     pub async fn insert(&self, new: &NewJob, limits: QueueLimits) -> Result<Stored, StoreError> {
         const INSERT: Change = Change {
             guarded: "
-                INSERT INTO jobs (id, owner, kind, label, metadata, idempotency_key, created_at)
-                SELECT $1, $2, $3, $4, $5, $6, $7
+                INSERT INTO jobs (id, owner, kind, label, metadata, idempotency_key, created_at, summary)
+                SELECT $1, $2, $3, $4, $5, $6, $7, $13
                 WHERE (SELECT count(*) FROM jobs WHERE status = 'queued') < $8
                     AND ($9 >= $8 OR (SELECT count(*) FROM jobs WHERE status = 'queued' AND owner = $2) < $9)
                 ON CONFLICT DO NOTHING RETURNING *",
             then: &[
                 "INSERT INTO requests (seq, body, time_limit_s) SELECT seq, $10, $11 FROM job",
                 "INSERT INTO callbacks (seq, url) SELECT seq, $12 FROM job WHERE $12 IS NOT NULL",
+                "INSERT INTO results (seq, body) SELECT seq, $14 FROM job WHERE $14 IS NOT NULL",
+                "INSERT INTO histories (seq, body) SELECT seq, $15 FROM job WHERE $15 IS NOT NULL",
             ],
             on_queue: Some("SELECT pgmq.send('tilewright', jsonb_build_object('seq', seq)) FROM job"),
         };
         const EARLIER: &str = "SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2";
         let id = uuid::Uuid::now_v7().to_string();
         let key = Text(new.idempotency_key.as_deref());
+        let [summary, result, history] = Snapshot::values(new.start.as_ref());
         let values = [
             text(&id),
             text(&new.owner),
@@ -65,6 +71,9 @@ impl Store {
             text(&new.request),
             Real(new.time_limit_s),
             Text(new.callback_url.as_deref()),
+            summary,
+            result,
+            history,
         ];
         if let Some(row) = self.database.change(Durable, &INSERT, &values).await? {
             return Ok(Stored::New(Job::of_row(&row)?));

@@ -105,6 +105,7 @@ fn snapshot(result: &str) -> Snapshot {
     Snapshot {
         result: result.to_owned(),
         summary: "{}".to_owned(),
+        history: format!("up to {result}"),
     }
 }
 
@@ -186,7 +187,9 @@ async fn a_job_is_handed_back_with_its_best_and_its_time_limit(store: Store) {
         request,
         time_limit_s,
         result,
+        history,
     } = store.assignment(&second).await.unwrap();
+    assert_eq!(history.as_deref(), Some("up to better"));
     assert_eq!(
         (&*request, time_limit_s, result.as_deref()),
         ("request", Some(1.5), Some("better"))

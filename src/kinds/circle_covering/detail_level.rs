@@ -215,18 +215,23 @@ impl<'a> DetailLevel<'a> {
             radius: disc.radius,
         };
 
-        let mut medial_axis = self.axis.polylines(AXIS_SAG_SHARE * self.size);
-        for point in medial_axis.iter_mut().flatten() {
-            *point = *point + centre;
-        }
-
         CircleCoveringSolution {
             count: discs.len(),
             lower_bound,
             tolerance,
             circles: discs.iter().map(as_circle).collect(),
             area_ratio: power_diagram::union_area(&discs) / self.instance.outline.area(),
-            medial_axis,
+            medial_axis: self.medial_axis(),
         }
+    }
+
+    /// In the caller's coordinates.
+    pub fn medial_axis(&self) -> Vec<Vec<Point>> {
+        let centre = self.instance.outline.bounds().centre();
+        let mut polylines = self.axis.polylines(AXIS_SAG_SHARE * self.size);
+        for point in polylines.iter_mut().flatten() {
+            *point = *point + centre;
+        }
+        polylines
     }
 }

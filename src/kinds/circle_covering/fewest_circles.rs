@@ -145,6 +145,7 @@ impl<'a> Search<'a> {
         match self.earlier {
             Some(earlier) if earlier.count < self.best.len() => CircleCoveringSolution {
                 lower_bound: self.lower_bound,
+                medial_axis: self.level.medial_axis(),
                 ..earlier.clone()
             },
             _ => self

@@ -36,7 +36,8 @@ const LEAST_TOLERANCE_IN_DEVIATIONS: f64 = 8.0;
 /// `optimal` says that a tolerance this many precisions lower needs more circles.
 const PROVEN_WITHIN: f64 = 2.0;
 
-/// A cover by at most `budget` circles. `None` unless it beats `earlier`, that of a coarser level.
+/// A cover by at most `budget` circles. `earlier` is that of a coarser level, or a caller's. If it
+/// is not beaten, the real outline gives it its bounds, and a simpler one gives `None`.
 pub fn solve(
     level: &DetailLevel,
     budget: usize,
@@ -63,16 +64,24 @@ pub fn solve(
         search.bisect(|tolerance| level.largest_circles_stage(tolerance, Purpose::Cover));
     }
     let tolerance = search.tolerance;
-    let cover = search.cover?;
+    let mut solution = match (search.cover, earlier) {
+        (Some(cover), _) => level.solution(&cover, tolerance, 0),
+        (None, Some(earlier)) if level.deviation == 0.0 => CircleCoveringSolution {
+            medial_axis: level.medial_axis(),
+            ..earlier.clone()
+        },
+        (None, _) => return None,
+    };
 
     let surely_needed = if is_inner { 0 } else { 1 };
-    let lower_bound = lower_bound_at(level, tolerance, cover.len())
+    solution.lower_bound = lower_bound_at(level, tolerance, solution.count)
+        .max(solution.lower_bound)
         .max(surely_needed)
-        .min(cover.len());
+        .min(solution.count);
     let finer = tolerance - PROVEN_WITHIN * level.instance.precision.length();
     let proven = lower_bound_at(level, finer, budget + 1) > budget;
     Some(Outcome {
-        solution: level.solution(&cover, tolerance, lower_bound),
+        solution,
         proven,
         warnings: Vec::new(),
     })

@@ -15,6 +15,7 @@ mod detail_level;
 mod draw;
 mod estimate;
 mod fewest_circles;
+mod given;
 mod least_tolerance;
 mod medial_axis;
 mod model;
@@ -36,7 +37,9 @@ use serde_json::Value;
 
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
-use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
+use crate::solver::{
+    Audit, Completed, Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
+};
 pub use model::CircleCovering;
 use model::{CircleCoveringInput, CircleCoveringSolution, Given};
 
@@ -49,6 +52,7 @@ impl Solver for CircleCovering {
 
     type Input = CircleCoveringInput;
     type Solution = CircleCoveringSolution;
+    type Layout = given::GivenCircles;
 
     fn shape_fields(input: &Value) -> Vec<ShapeField> {
         vec![model::outline_field(input["mode"] == "inner")]
@@ -62,8 +66,12 @@ impl Solver for CircleCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
-        let mut outcome = strategy::solve(self, control)?;
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
+        let mut outcome = strategy::solve(self, start, control)?;
         if outcome.solution.circles.is_empty() {
             let warning = "nothing lies deeper than the tolerance";
             outcome.warnings.push(warning.to_owned());
@@ -83,6 +91,10 @@ impl Solver for CircleCovering {
                 .max(other.lower_bound)
                 .min(solution.count);
         }
+        // A caller's cover comes without the axis.
+        if solution.medial_axis.is_empty() {
+            solution.medial_axis.clone_from(&other.medial_axis);
+        }
     }
 
     /// A bisection that has not come to half of the budget is still far from its tolerance.
@@ -99,12 +111,17 @@ impl Solver for CircleCovering {
         ))
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        let solution = given::complete(self, layout, audit)?;
+        Ok(Completed::of::<Self>(solution))
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

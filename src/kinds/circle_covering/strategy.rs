@@ -21,9 +21,11 @@ const DEVIATION_SHARES: [f64; 4] = [1.0 / 128.0, 1.0 / 1024.0, 1.0 / 8192.0, 1.0
 /// below some multiple of its deviation.
 const GUESS_MARGIN: f64 = 8.0;
 
-/// `None` if the run is abandoned before the first cover is whole.
+/// `None` if the run is abandoned before the first cover is whole. `start` is the cover to beat, as a
+/// coarser level's would be.
 pub fn solve(
     instance: &CircleCovering,
+    start: Option<&CircleCoveringSolution>,
     control: &CoveringControl,
 ) -> Option<Outcome<CircleCoveringSolution>> {
     let centre = instance.outline.bounds().centre();
@@ -35,7 +37,11 @@ pub fn solve(
         deviation: 0.0,
     });
 
-    let mut best: Option<Outcome<_>> = None;
+    let mut best = start.map(|start| Outcome {
+        solution: start.clone(),
+        proven: false,
+        warnings: Vec::new(),
+    });
     for approximation in simpler.chain(real) {
         let earlier = best.as_ref().map(|outcome| &outcome.solution);
         best = solve_level(instance, control, &approximation, earlier).or(best);

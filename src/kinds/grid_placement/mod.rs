@@ -7,6 +7,7 @@
 //! branch and bound settles all poses.
 
 mod draw;
+mod given;
 mod model;
 #[cfg(test)]
 mod tests;
@@ -17,7 +18,9 @@ use serde_json::Value;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::grid::{self, Layout};
-use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
+use crate::solver::{
+    Audit, Completed, Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
+};
 use crate::wiring;
 pub use model::GridPlacement;
 use model::{GridPlacementInput, GridPlacementSolution};
@@ -34,6 +37,7 @@ impl Solver for GridPlacement {
 
     type Input = GridPlacementInput;
     type Solution = GridPlacementSolution;
+    type Layout = given::GivenGrids;
 
     fn shape_fields(_: &Value) -> Vec<ShapeField> {
         vec![model::outline_field()]
@@ -47,12 +51,19 @@ impl Solver for GridPlacement {
         self.problem.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
         let offer = |layout: Layout| control.offer(self.solution(layout, &|| true));
         let engine = control.sub_search(&offer);
+        let start = start.map_or(Vec::new(), |start| {
+            grid::filled_grids(&start.grids, &start.patches, &self.problem.tiling())
+        });
         let layout = match self.bus_modules {
-            Some(_) => grid::solve(&self.problem, &engine.stage(SHARE_FOR_PLACING, 0)),
-            None => grid::solve(&self.problem, &engine),
+            Some(_) => grid::solve(&self.problem, &start, &engine.stage(SHARE_FOR_PLACING, 0)),
+            None => grid::solve(&self.problem, &start, &engine),
         };
 
         let mut warnings = Vec::new();
@@ -82,12 +93,16 @@ impl Solver for GridPlacement {
         (solution.count == 0 && solution.upper_bound > 0).then(|| "no cell was placed".to_owned())
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        _: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        Ok(Completed::of::<Self>(given::complete(self, layout)))
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

@@ -9,6 +9,7 @@
 mod calipers;
 mod compaction;
 mod draw;
+mod given;
 mod lattice;
 mod model;
 mod multistart;
@@ -28,7 +29,7 @@ use serde_json::Value;
 use crate::geometry::drawing::Drawing;
 use crate::geometry::{Precision, ring};
 use crate::solver::{
-    Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
+    Audit, Completed, Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
 };
 pub use model::LatticePacking;
 use model::{FilledSheet, LatticePackingInput, LatticePackingSolution};
@@ -47,6 +48,7 @@ impl Solver for LatticePacking {
 
     type Input = LatticePackingInput;
     type Solution = LatticePackingSolution;
+    type Layout = given::GivenPacking;
 
     fn shape_fields(_: &Value) -> Vec<ShapeField> {
         vec![model::part_field(), model::sheet_field()]
@@ -60,9 +62,13 @@ impl Solver for LatticePacking {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
         let part = Part::new(self);
-        let plane = plane::pack(self, &part, control);
+        let plane = plane::pack(self, &part, start, control);
         let mut outcome = Outcome {
             solution: plane.solution(),
             proven: plane.is_proven(),
@@ -77,7 +83,8 @@ impl Solver for LatticePacking {
         }
 
         if let Some(stock) = &self.sheet {
-            let filled = sheet::fill(stock, &plane, control);
+            let start = start.and_then(|start| start.sheet.as_ref());
+            let filled = sheet::fill(stock, &plane, start, control);
             outcome.proven = filled.count == filled.upper_bound;
             outcome
                 .warnings
@@ -92,17 +99,33 @@ impl Solver for LatticePacking {
         vec![count as f64, solution.density]
     }
 
+    /// A layout may miss by more than the proofs cover, and so may pass their bounds.
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.density_upper_bound < solution.density_upper_bound {
+            solution.density_upper_bound = other.density_upper_bound.max(solution.density);
+        }
+        if let (Some(own), Some(other)) = (&mut solution.sheet, &other.sheet)
+            && other.upper_bound < own.upper_bound
+        {
+            own.upper_bound = other.upper_bound.max(own.count);
+        }
+    }
+
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
         let sheet = solution.sheet.as_ref()?;
         (sheet.count == 0 && sheet.upper_bound > 0).then(|| "no part was placed".to_owned())
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        _: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        given::complete(self, layout)
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

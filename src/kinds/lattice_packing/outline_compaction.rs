@@ -76,6 +76,15 @@ impl OutlineCompactor {
         lattice
     }
 
+    /// Whether its parts keep the least distance. False if told to stop.
+    pub fn is_clear(&self, lattice: &Lattice, should_stop: &dyn Fn() -> bool) -> bool {
+        let is_clear_of = |site| !should_stop() && self.violated_contact(lattice, site).is_none();
+        lattice.sublattices().iter().all(|&sublattice| {
+            let neighbours = lattice.neighbours(sublattice, self.range);
+            neighbours.is_some_and(|sites| sites.into_iter().all(is_clear_of))
+        })
+    }
+
     /// A step within `radius` after which no parts are too close. It adds to `contacts` on the way.
     fn clear_step(
         &self,

@@ -13,7 +13,7 @@ use super::outline_compaction::OutlineCompactor;
 use super::part::{self, Part};
 use super::sampling::Sampler;
 use super::{calipers, compaction};
-use crate::geometry::{Point, ring};
+use crate::geometry::{Point, Pose, ring};
 use crate::solver::Effort;
 
 /// The precision used here is at most this share of the part's thickness, whatever a large sheet
@@ -30,6 +30,8 @@ pub const CLEARANCE_SHARE: f64 = 0.02;
 const DETAIL_BUDGET: f64 = 2500.0;
 /// Compaction on the real outline is slow, so only this many of the densest lattices get it.
 const COMPACTED_ON_OUTLINE: usize = 6;
+/// A given pattern whose parts touch is spread by this factor, since compaction needs them apart.
+const LOOSENING: f64 = 1.001;
 /// With a sheet to fill, no stage starts after this share of the time.
 const TIME_SHARE_BEFORE_SHEET: f64 = 0.3;
 
@@ -45,40 +47,21 @@ pub struct PlanePacking<'a> {
     tolerance: f64,
 }
 
+/// Under `best`, the pattern of `start` is compacted too.
 pub fn pack<'a>(
     instance: &'a LatticePacking,
     part: &'a Part,
+    start: Option<&LatticePackingSolution>,
     control: &LatticeControl,
 ) -> PlanePacking<'a> {
-    let coarsest = MAX_TOLERANCE_SHARE_OF_THICKNESS * part.thickness();
-    let tolerance = instance.precision.accepted().min(coarsest);
-    let has_sheet = instance.sheet.is_some();
-
-    let (hull, sag) = part.grown_hull(instance.gap / 2.0, SAG_SHARE * tolerance);
-    let best = if instance.is_double {
-        calipers::densest_double(&hull)
-    } else {
-        calipers::densest_single(&hull)
-    };
-    let mut lattices = vec![best];
-    if instance.is_double && has_sheet {
-        lattices.push(calipers::densest_single(&hull));
-    }
-
-    let by_hull = least_area_by_hull(&hull, sag + part.pocket_depth(), best.area_per_part());
-    let by_own_area = part.least_area_grown(instance.gap / 2.0);
-    let mut packing = PlanePacking {
-        instance,
-        part,
-        lattices,
-        best,
-        least_area: by_hull.max(by_own_area),
-        tolerance,
-    };
+    let (mut packing, hull) = PlanePacking::of_hull(instance, part);
 
     // A sheet has use for other lattices than the densest.
-    if control.effort() == Effort::Best && (has_sheet || !packing.is_proven()) {
+    if control.effort() == Effort::Best && (instance.sheet.is_some() || !packing.is_proven()) {
         packing.search(&hull, control);
+        if let Some(start) = start {
+            packing.go_on_from(start, control);
+        }
     }
     packing
 }
@@ -103,7 +86,38 @@ enum Body {
     Simplified { distance: f64 },
 }
 
-impl PlanePacking<'_> {
+impl<'a> PlanePacking<'a> {
+    /// The densest lattices of the part's convex hull with half of its gap, and that hull.
+    pub fn of_hull(instance: &'a LatticePacking, part: &'a Part) -> (Self, Vec<Point>) {
+        let coarsest = MAX_TOLERANCE_SHARE_OF_THICKNESS * part.thickness();
+        let tolerance = instance.precision.accepted().min(coarsest);
+        let has_sheet = instance.sheet.is_some();
+
+        let (hull, sag) = part.grown_hull(instance.gap / 2.0, SAG_SHARE * tolerance);
+        let best = if instance.is_double {
+            calipers::densest_double(&hull)
+        } else {
+            calipers::densest_single(&hull)
+        };
+        let mut lattices = vec![best];
+        if instance.is_double && has_sheet {
+            lattices.push(calipers::densest_single(&hull));
+        }
+
+        let by_hull = least_area_by_hull(&hull, sag + part.pocket_depth(), best.area_per_part());
+        let by_own_area = part.least_area_grown(instance.gap / 2.0);
+        let packing = Self {
+            instance,
+            part,
+            lattices,
+            best,
+            least_area: by_hull.max(by_own_area),
+            tolerance,
+        };
+
+        (packing, hull.into_owned())
+    }
+
     pub fn solution(&self) -> LatticePackingSolution {
         let best = self.best.reduced();
         let mut motif = vec![self.part.pose(Point::ORIGIN, 0.0)];
@@ -131,11 +145,12 @@ impl PlanePacking<'_> {
 
     /// Adds the locally densest lattices of the real part to those of its hull.
     fn search(&mut self, hull: &[Point], control: &LatticeControl) {
-        // A sheet needs time for itself, and wants more lattices even once the bound is met.
-        let (time_share, target_area) = match self.instance.sheet {
-            Some(_) => (TIME_SHARE_BEFORE_SHEET, 0.0),
-            None => (f64::INFINITY, self.least_area),
+        // A sheet wants more lattices even once the bound is met.
+        let target_area = match self.instance.sheet {
+            Some(_) => 0.0,
+            None => self.least_area,
         };
+        let time_share = self.time_share();
         let should_stop = || control.is_past(time_share);
         self.offer(control);
 
@@ -178,6 +193,52 @@ impl PlanePacking<'_> {
         lattice::sort_densest_first(&mut self.lattices);
     }
 
+    /// Keeps what compaction makes of the pattern of `start`, if that is the densest.
+    fn go_on_from(&mut self, start: &LatticePackingSolution, control: &LatticeControl) {
+        // The pattern as its first part sees it.
+        let first = start.motif[0];
+        let seen = |vector: Point| first.rotation().apply_inverse(vector);
+        let centre_of = |pose: &Pose| {
+            pose.position() - self.part.pose(Point::ORIGIN, pose.rotation_deg).position()
+        };
+        let turned_offset = start
+            .motif
+            .get(1)
+            .map(|turned| seen(centre_of(turned) - centre_of(&first)));
+        let [u, v] = start.basis.map(seen);
+        let given = Lattice::new(u, v, turned_offset).reduced();
+
+        let distance = self.instance.gap.max(self.tolerance);
+        let compactor = self.compactor(distance);
+        let should_stop = || control.is_past(self.time_share());
+        let loosened = given.map(|vector| vector * LOOSENING);
+        let is_clear = |lattice: &Lattice| compactor.is_clear(lattice, &should_stop);
+        let Some(clear) = [given, loosened].into_iter().find(is_clear) else {
+            return;
+        };
+
+        let compacted = compactor.compact(clear, &should_stop).reduced();
+        if compacted.cell_area() < self.best.cell_area() {
+            self.best = compacted;
+            self.lattices.push(compacted);
+            lattice::sort_densest_first(&mut self.lattices);
+        }
+    }
+
+    /// A sheet needs time for itself.
+    fn time_share(&self) -> f64 {
+        match self.instance.sheet {
+            Some(_) => TIME_SHARE_BEFORE_SHEET,
+            None => f64::INFINITY,
+        }
+    }
+
+    /// For parts that should be `distance` apart.
+    fn compactor(&self, distance: f64) -> OutlineCompactor {
+        let least_distance = distance - self.tolerance / 2.0;
+        OutlineCompactor::new(&self.part.outer, distance, least_distance)
+    }
+
     /// The ring that stands for the part with half of its gap.
     fn body(&self) -> (Body, Vec<Point>) {
         let gap = self.instance.gap;
@@ -200,8 +261,7 @@ impl PlanePacking<'_> {
         control: &LatticeControl,
         should_stop: &(dyn Fn() -> bool + Sync),
     ) {
-        let least_distance = distance - self.tolerance / 2.0;
-        let compactor = OutlineCompactor::new(&self.part.outer, distance, least_distance);
+        let compactor = self.compactor(distance);
         let count = found.len().min(COMPACTED_ON_OUTLINE);
         let compacted = control.map(count, |index| compactor.compact(found[index], should_stop));
         found[..compacted.len()].copy_from_slice(&compacted);

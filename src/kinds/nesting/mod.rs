@@ -5,11 +5,13 @@
 
 mod bounds;
 mod draw;
+mod given;
 mod model;
 mod offcut;
 mod solution;
 #[cfg(test)]
 mod tests;
+mod translation;
 mod verify;
 
 use std::collections::HashMap;
@@ -18,15 +20,14 @@ use serde_json::Value;
 
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
-use crate::packing::{self, Container, Item, Nest, Problem, Rotations};
-use crate::solver::input::SheetOrStrip;
+use crate::packing::{self, Nest};
 use crate::solver::{
-    Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader, ShapeField, Solver,
-    Summary,
+    Audit, Completed, Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader,
+    ShapeField, Solver, Summary,
 };
 use bounds::LowerBounds;
 pub use model::Nesting;
-use model::{NestingInput, NestingSolution, SheetLayout, Stock};
+use model::{NestingInput, NestingSolution, SheetLayout};
 
 impl Solver for Nesting {
     const KIND: &'static str = "nesting";
@@ -38,6 +39,7 @@ impl Solver for Nesting {
 
     type Input = NestingInput;
     type Solution = NestingSolution;
+    type Layout = given::GivenNest;
 
     fn shape_fields(input: &Value) -> Vec<ShapeField> {
         let indices = |field: &str| 0..input[field].as_array().map_or(0, Vec::len);
@@ -55,14 +57,16 @@ impl Solver for Nesting {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
         let bounds = LowerBounds::new(self, &|| control.should_stop());
         let offer = |nest: Nest| control.offer(solution::from_nest(self, &bounds, &nest));
-        let nest = packing::nest(
-            &self.problem(&bounds),
-            bounds.goal,
-            &control.sub_search(&offer),
-        );
+        let problem = translation::problem(self, &bounds);
+        let start = start.map(|start| translation::nest_of(self, &problem, start));
+        let nest = packing::nest(&problem, bounds.goal, start, &control.sub_search(&offer));
 
         let solution = solution::from_nest(self, &bounds, &nest);
         Some(Outcome {
@@ -95,17 +99,40 @@ impl Solver for Nesting {
         ]
     }
 
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.lower_bound > solution.lower_bound {
+            // A layout may miss by more than the proofs cover, and so may pass their bound.
+            let is_whole = solution.unplaced.is_empty();
+            let most = if is_whole {
+                solution.used()
+            } else {
+                f64::INFINITY
+            };
+            solution.lower_bound = other.lower_bound.min(most);
+        }
+        if solution.verdict == PackingVerdict::Unknown
+            && other.verdict == PackingVerdict::Impossible
+        {
+            solution.verdict = other.verdict;
+            solution.reason.clone_from(&other.reason);
+        }
+    }
+
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
         let is_open = solution.verdict == PackingVerdict::Unknown;
         (is_open && solution.placements.is_empty()).then(|| "no part was placed".to_owned())
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        given::complete(self, layout, audit)
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {
@@ -122,36 +149,5 @@ impl Solver for Nesting {
 
     fn draw(&self, solution: &Self::Solution) -> Drawing {
         draw::draw(self, solution)
-    }
-}
-
-impl Nesting {
-    /// Parts that are proven not to fit are left out of it, by a quantity of none.
-    fn problem(&self, bounds: &LowerBounds) -> Problem {
-        let items = self
-            .parts
-            .iter()
-            .zip(&bounds.may_fit)
-            .map(|(part, &may_fit)| Item {
-                polygon: part.polygon().clone(),
-                quantity: if may_fit { part.quantity } else { 0 },
-                rotations: Rotations::of(part.rotations_deg.clone()),
-                allow_mirror: part.allow_mirror,
-            });
-        let stock = |own: &Stock| packing::Stock {
-            container: match &own.sheet {
-                SheetOrStrip::Strip { height } => Container::Strip { height: *height },
-                SheetOrStrip::Sheet(shape) => Container::Sheet(shape.clone()),
-            },
-            quantity: own.quantity,
-            cost: own.cost,
-        };
-        Problem {
-            items: items.collect(),
-            stock: self.stock.iter().map(stock).collect(),
-            gap: self.gap,
-            margin: self.margin,
-            precision: self.precision,
-        }
     }
 }

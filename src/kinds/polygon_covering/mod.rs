@@ -12,6 +12,7 @@
 mod beam;
 mod draw;
 mod frame;
+mod given;
 mod groups;
 #[cfg(test)]
 mod jigsaw;
@@ -38,7 +39,8 @@ use serde_json::Value;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::solver::{
-    Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary, Verdict,
+    Audit, Completed, Control, Effort, Fault, Invalid, Outcome, Reader, ShapeField, Solver,
+    Summary, Verdict,
 };
 use lower_bound::lower_bound;
 pub use model::{CoverVerdict, PolygonCovering};
@@ -54,6 +56,7 @@ impl Solver for PolygonCovering {
 
     type Input = PolygonCoveringInput;
     type Solution = PolygonCoveringSolution;
+    type Layout = given::GivenCover;
 
     fn shape_fields(input: &Value) -> Vec<ShapeField> {
         let piece_count = input["pieces"].as_array().map_or(0, Vec::len);
@@ -70,15 +73,32 @@ impl Solver for PolygonCovering {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
         let problem = Prepared::new(self, control);
         let bound = lower_bound(&problem);
         // The bound is an answer of sorts, and the first layout may be long in coming.
         control.offer(solution::of(&problem, &bound, &[]));
 
+        let is_settled = |start: &&Self::Solution| {
+            start.verdict == CoverVerdict::Covered
+                && (!self.seeks_fewest || start.count <= bound.pieces)
+        };
+        if let Some(cover) = start.filter(is_settled) {
+            return Some(Outcome {
+                solution: cover.clone(),
+                proven: true,
+                warnings: Vec::new(),
+            });
+        }
+
+        let start = start.and_then(|start| solution::to_layout(&problem, start));
         let layout = match control.effort() {
             Effort::Quick => groups::cover(&problem, &bound),
-            Effort::Best => search::cover(&problem, &bound),
+            Effort::Best => search::cover(&problem, &bound, start),
         };
         let solution = solution::of(&problem, &bound, &layout);
 
@@ -112,6 +132,11 @@ impl Solver for PolygonCovering {
         if other.lower_bound <= solution.lower_bound {
             return;
         }
+        // A caller's cover may miss by more than the proofs allow for, and so may pass their bound.
+        if solution.verdict == CoverVerdict::Covered && other.lower_bound > solution.count {
+            solution.lower_bound = solution.count;
+            return;
+        }
         solution.lower_bound = other.lower_bound;
         solution.witnesses.clone_from(&other.witnesses);
         if other.verdict == CoverVerdict::Impossible {
@@ -124,12 +149,16 @@ impl Solver for PolygonCovering {
         (solution.verdict == CoverVerdict::Unknown).then(|| "no cover was found".to_owned())
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        given::complete(self, layout, audit)
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

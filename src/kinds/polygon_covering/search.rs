@@ -44,8 +44,13 @@ const ROUNDS_FOR_A_COVER: usize = 400;
 /// The episodes' random streams are numbered below this bit, and the limit on pieces goes above.
 const EPISODE_BITS: u32 = 40;
 
-/// A cover, or the layout that leaves least uncovered.
-pub fn cover(problem: &Prepared, bound: &LowerBound) -> Vec<Placement> {
+/// A cover, or the layout that leaves least uncovered. It goes on from `given`, unless matching
+/// corners leaves less.
+pub fn cover(
+    problem: &Prepared,
+    bound: &LowerBound,
+    given: Option<Vec<Placement>>,
+) -> Vec<Placement> {
     if let Some(placement) = one_piece::cover(problem) {
         return vec![placement];
     }
@@ -60,10 +65,16 @@ pub fn cover(problem: &Prepared, bound: &LowerBound) -> Vec<Placement> {
     };
     let matcher = Matcher::new(problem, refiner.piece_size);
     let mut search = Search::new(problem, &refiner, bound, problem.stock());
-    let start = match &matcher {
-        Some(matcher) => search.start_by_matching(matcher),
-        None => refiner.measure(Vec::new()),
+    let given = given.map(|given| search.resumed(given));
+    let mut start = match &matcher {
+        Some(matcher) if !given.as_ref().is_some_and(MeasuredLayout::seems_cover) => {
+            search.start_by_matching(matcher)
+        }
+        _ => refiner.measure(Vec::new()),
     };
+    if let Some(given) = given.filter(|given| search.is_usable(given) && is_better(given, &start)) {
+        start = given;
+    }
     if !start.layout.is_empty() && !start.seems_cover() {
         offer(&start.layout);
     }
@@ -144,6 +155,14 @@ impl<'a> Search<'a> {
         };
         self.moves.matching = Some(Matching { matcher, scale });
         found
+    }
+
+    /// `given`, or what sliding and further pieces make of it.
+    fn resumed(&self, given: Vec<Placement>) -> MeasuredLayout {
+        if self.problem.is_cover(&given) {
+            return MeasuredLayout::of_cover(given);
+        }
+        self.finished(given, &mut self.problem.control.random(0))
     }
 
     /// Fills the places that `matched` leaves, and slides all pieces.

@@ -1,4 +1,6 @@
-//! Turns a layout and the lower bound into a solution, in the request's coordinates.
+//! Turns a layout and the lower bound into a solution, in the request's coordinates, and back.
+
+use std::collections::HashMap;
 
 use super::lower_bound::LowerBound;
 use super::model::{CoverVerdict, PlacedPiece, PolygonCoveringSolution};
@@ -59,7 +61,30 @@ fn placed_piece(problem: &Prepared, placement: Placement) -> PlacedPiece {
     }
 }
 
-fn multi_polygon(region: &Rings, moved_by: Point) -> MultiPolygon {
+/// The layout of a verified solution. `None` if it has a piece that the search does not.
+pub fn to_layout(problem: &Prepared, solution: &PolygonCoveringSolution) -> Option<Vec<Placement>> {
+    // Adding zero turns -0 into 0.
+    let key = |id, angle_deg: f64| (id, (angle_deg + 0.0).to_bits());
+    let mut orientations = HashMap::new();
+    for (index, orientation) in problem.orientations.iter().enumerate() {
+        let id = problem.instance.pieces[orientation.piece].id.as_str();
+        orientations.insert(key(id, orientation.rotation_deg), index);
+    }
+
+    let mut layout = Vec::new();
+    for placed in &solution.placements {
+        let orientation = *orientations.get(&key(placed.id.as_str(), placed.rotation_deg))?;
+        let piece = &problem.instance.pieces[problem.piece_of(orientation)];
+        let position = placed.pose().apply(piece.shape.bounds().centre()) - problem.centre;
+        layout.push(Placement {
+            orientation,
+            position,
+        });
+    }
+    Some(layout)
+}
+
+pub fn multi_polygon(region: &Rings, moved_by: Point) -> MultiPolygon {
     let moved = |polygon: &Polygon| polygon.map(|point| point + moved_by);
     MultiPolygon::new(overlay::polygons(region).iter().map(moved))
 }

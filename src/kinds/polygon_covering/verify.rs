@@ -3,14 +3,18 @@
 //! Of the other proofs it checks only that the solution does not refute them.
 
 use std::collections::HashMap;
+use std::slice;
 
-use geo::{Euclidean, Length, LinesIter};
+use geo::{Euclidean, InteriorPoint, Length, LinesIter};
 
-use super::model::{CoverVerdict, Piece, PolygonCovering, PolygonCoveringSolution};
+use super::model::{CoverVerdict, Piece, PlacedPiece, PolygonCovering, PolygonCoveringSolution};
 use crate::geometry::overlay::{self, Rings};
 use crate::geometry::{Point, Polygon, Pose, Rotation, Shape};
-use crate::solver::{Fault, require};
-use crate::verify::{Clearance, FIGURE_TOLERANCE, Motion, Region, area, offset, signed_area};
+use crate::solver::input::quoted;
+use crate::solver::{Audit, Fault, require};
+use crate::verify::{
+    Clearance, FIGURE_TOLERANCE, Motion, Region, area, offset, rounded, rounded_point, signed_area,
+};
 
 /// No real position is so far out, and the clipping would overflow on one that is.
 const FARTHEST_POSITION: f64 = 1e100;
@@ -18,32 +22,24 @@ const FARTHEST_POSITION: f64 = 1e100;
 pub fn verify(
     instance: &PolygonCovering,
     solution: &PolygonCoveringSolution,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     require!(
         solution.count == solution.placements.len(),
         "count is not the number of placements"
     );
 
-    // Working about the target's centre keeps the digits of a drawing that is far from the origin.
-    let centre = instance.target.bounds().centre();
-    let cover = placed_pieces(instance, solution, centre, is_abandoned)?;
-    let pieces = cover.pieces.into_iter().take_while(|_| !is_abandoned());
-    let target = rings_of(centred(&instance.target).polygons(), Motion::none());
-    let bare = overlay::difference_in_turn(target, pieces);
-    Fault::if_abandoned(is_abandoned)?;
-
+    let uncovered = Uncovered::by(instance, &solution.placements, audit)?;
     let is_covered = solution.verdict == CoverVerdict::Covered;
-    require!(
-        !is_covered || bare.is_empty(),
-        "{} is not covered",
-        bare[0][0] + centre
-    );
+    if is_covered {
+        uncovered.note_holes(audit)?;
+    }
 
+    let bare = &uncovered.rings;
     let target_area = area(&instance.target);
     let bare_area: f64 = bare.iter().map(|ring| signed_area(ring)).sum();
     let is_bare_area = |stated: f64| {
-        (stated - bare_area).abs() <= FIGURE_TOLERANCE * target_area + cover.added_area
+        (stated - bare_area).abs() <= FIGURE_TOLERANCE * target_area + uncovered.added_area
     };
     require!(
         is_bare_area((1.0 - solution.covered_fraction) * target_area),
@@ -69,7 +65,69 @@ pub fn verify(
         !is_impossible || (solution.lower_bound > stock && !bare.is_empty()),
         "impossible has no proof"
     );
-    verify_witnesses(instance, &solution.witnesses, is_abandoned)
+    verify_witnesses(instance, &solution.witnesses, audit)
+}
+
+/// What pieces leave of the target, once each is grown by the precision.
+pub struct Uncovered {
+    /// As seen from `origin`.
+    pub rings: Rings,
+    pub origin: Point,
+    /// About how much area the growing has added.
+    added_area: f64,
+}
+
+impl Uncovered {
+    /// It fails unless the order allows each placement.
+    pub fn by(
+        instance: &PolygonCovering,
+        placements: &[PlacedPiece],
+        audit: &Audit,
+    ) -> Result<Self, Fault> {
+        // Working about the target's centre keeps the digits of a drawing that is far from the origin.
+        let origin = instance.target.bounds().centre();
+        let cover = placed_pieces(instance, placements, origin, audit)?;
+        let pieces = cover
+            .pieces
+            .into_iter()
+            .take_while(|_| audit.poll().is_ok());
+        let target = rings_of(centred(&instance.target).polygons(), Motion::none());
+        let rings = overlay::difference_in_turn(target, pieces);
+        audit.poll()?;
+        Ok(Self {
+            rings,
+            origin,
+            added_area: cover.added_area,
+        })
+    }
+
+    /// Each connected part of it is a fault.
+    pub fn note_holes(&self, audit: &Audit) -> Result<(), Fault> {
+        let holes = overlay::polygons(&self.rings);
+        // A sliver may be lost on the way to polygons, and is a hole all the same.
+        require!(
+            self.rings.is_empty() || !holes.is_empty(),
+            at "/placements",
+            "{} is not covered",
+            self.rings[0][0] + self.origin
+        );
+
+        for hole in holes {
+            audit.note(|| {
+                let inside = geo::Polygon::from(&hole).interior_point();
+                let point = inside.map_or(hole.outer[0], |point| point.0.into());
+                let area = rounded(hole.rings().map(signed_area).sum());
+                let width = 2.0 * Region::new(slice::from_ref(&hole)).depth_of(point).max(0.0);
+                let detail = format!(
+                    "{} is not covered: the hole there has an area of {area}, and is at least {} wide",
+                    rounded_point(point + self.origin),
+                    rounded(width)
+                );
+                Fault::at("/placements", detail).by(width)
+            })?;
+        }
+        Ok(())
+    }
 }
 
 /// The placed pieces, each grown by the precision.
@@ -105,35 +163,41 @@ impl GrownPiece {
 /// Checks that the order allows each placement, and returns the pieces as seen from `origin`.
 fn placed_pieces(
     instance: &PolygonCovering,
-    solution: &PolygonCoveringSolution,
+    placements: &[PlacedPiece],
     origin: Point,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<Cover, Fault> {
     let mut in_use: HashMap<&str, GrownPiece> = HashMap::new();
     let mut cover = Cover {
         pieces: Vec::new(),
         added_area: 0.0,
     };
-    for placement in &solution.placements {
-        Fault::if_abandoned(is_abandoned)?;
+    for (index, placement) in placements.iter().enumerate() {
+        audit.poll()?;
         let id = placement.id.as_str();
+        let fault =
+            |field: &str, detail: String| Fault::at(format!("/placements/{index}/{field}"), detail);
         let Some(piece) = instance.pieces.iter().find(|piece| piece.id == id) else {
-            return Err(Fault(format!("there is no piece `{id}`")));
+            audit.note(|| fault("id", format!("there is no piece {}", quoted(id))))?;
+            continue;
         };
         let angle = placement.rotation_deg;
-        require!(
-            piece.rotations_deg.contains(&angle),
-            "the rotation {angle} is not allowed"
-        );
+        if !piece.rotations_deg.contains(&angle) {
+            audit.note(|| {
+                fault(
+                    "rotation_deg",
+                    format!("the rotation {angle} is not allowed for `{id}`"),
+                )
+            })?;
+        }
 
         let grown = in_use
             .entry(id)
             .or_insert_with(|| GrownPiece::new(piece, instance.precision.length()));
         grown.times_used += 1;
-        require!(
-            grown.times_used <= piece.quantity,
-            "piece `{id}` is used too often"
-        );
+        if grown.times_used > piece.quantity {
+            audit.note(|| fault("id", format!("piece `{id}` is used too often")))?;
+        }
 
         let position = Motion::of(&placement.pose()).apply(piece.shape.bounds().centre()) - origin;
         require!(
@@ -146,6 +210,7 @@ fn placed_pieces(
         ));
         cover.added_area += grown.added_area;
     }
+    audit.end_if_faulty()?;
     Ok(cover)
 }
 
@@ -153,7 +218,7 @@ fn placed_pieces(
 fn verify_witnesses(
     instance: &PolygonCovering,
     witnesses: &[Point],
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let target = Region::new(instance.target.polygons());
     let is_on_target = |&witness: &Point| target.depth_of(witness) >= -instance.precision.length();
@@ -166,9 +231,9 @@ fn verify_witnesses(
     }
 
     for piece in &instance.pieces {
-        Fault::if_abandoned(is_abandoned)?;
+        audit.poll()?;
         require!(
-            !can_hold_two(piece, witnesses, is_abandoned),
+            !can_hold_two(piece, witnesses, audit),
             "piece `{}` holds two witnesses",
             piece.id
         );
@@ -177,10 +242,10 @@ fn verify_witnesses(
 }
 
 /// A piece can hold two points if it meets itself when moved from one to the other.
-fn can_hold_two(piece: &Piece, witnesses: &[Point], is_abandoned: &dyn Fn() -> bool) -> bool {
+fn can_hold_two(piece: &Piece, witnesses: &[Point], audit: &Audit) -> bool {
     let region = Region::new(centred(&piece.shape).polygons());
     let size = piece.shape.bounds().diagonal();
-    let no_contact = Clearance::between_parts(0.0, 0.0, is_abandoned);
+    let no_contact = Clearance::between_parts(0.0, 0.0, audit.is_abandoned);
     let rotations: Vec<_> = piece
         .rotations_deg
         .iter()

@@ -7,7 +7,9 @@
 //! makes one search of the three.
 
 mod draw;
+mod given;
 mod model;
+mod place;
 mod scene;
 mod search;
 #[cfg(test)]
@@ -20,7 +22,9 @@ use serde_json::Value;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::geometry::scene::Scene;
-use crate::solver::{Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary};
+use crate::solver::{
+    Audit, Completed, Control, Fault, Invalid, Outcome, Reader, ShapeField, Solver, Summary,
+};
 use crate::wiring;
 pub use model::Problem as SkinDesign;
 use model::{SkinDesignInput, SkinDesignSolution};
@@ -35,6 +39,7 @@ impl Solver for SkinDesign {
 
     type Input = SkinDesignInput;
     type Solution = SkinDesignSolution;
+    type Layout = given::GivenSkin;
 
     fn shape_fields(_: &Value) -> Vec<ShapeField> {
         Vec::new()
@@ -48,8 +53,12 @@ impl Solver for SkinDesign {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
-        Some(search::solve(self, control))
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
+        Some(search::solve(self, start, control))
     }
 
     /// The most modules, then the fewest buses, and then the most even.
@@ -57,6 +66,9 @@ impl Solver for SkinDesign {
         let [fewness, evenness] = wiring::merit(&solution.buses);
         vec![solution.count as f64, fewness, evenness]
     }
+
+    /// The bound comes of the request alone, so all solutions have the same.
+    fn adopt_bounds(_: &mut Self::Solution, _: &Self::Solution) {}
 
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
         if solution.count > 0 || solution.upper_bound == 0 {
@@ -68,12 +80,17 @@ impl Solver for SkinDesign {
         ))
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        let solution = given::complete(self, layout, audit)?;
+        Ok(Completed::of::<Self>(solution))
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

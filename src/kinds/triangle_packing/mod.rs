@@ -13,6 +13,7 @@ mod corner_occupying;
 mod draw;
 mod equal_triangles;
 mod exact_fit;
+mod given;
 mod joiner;
 mod model;
 mod order;
@@ -33,8 +34,8 @@ use serde_json::Value;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
 use crate::solver::{
-    Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader, ShapeField, Solver,
-    Summary,
+    Audit, Completed, Control, Fault, Invalid, OrderField, Outcome, PackingVerdict, Reader,
+    ShapeField, Solver, Summary,
 };
 pub use model::TrianglePacking;
 use model::{TriangleKind, TrianglePackingInput, TrianglePackingSolution};
@@ -49,6 +50,7 @@ impl Solver for TrianglePacking {
 
     type Input = TrianglePackingInput;
     type Solution = TrianglePackingSolution;
+    type Layout = given::GivenPacking;
 
     fn shape_fields(_: &Value) -> Vec<ShapeField> {
         Vec::new()
@@ -62,12 +64,21 @@ impl Solver for TrianglePacking {
         self.precision
     }
 
-    fn solve(&self, control: &Control<Self::Solution>) -> Option<Outcome<Self::Solution>> {
+    fn solve(
+        &self,
+        start: Option<&Self::Solution>,
+        control: &Control<Self::Solution>,
+    ) -> Option<Outcome<Self::Solution>> {
         let order = Order::new(self);
+        let start = start.and_then(|start| solution::to_layouts(&order, start));
         let layouts = if self.width.is_some() {
-            sheets::pack(&order, control)
+            sheets::pack(&order, start, control)
         } else {
-            vec![strip::pack(&order, control)]
+            vec![strip::pack(
+                &order,
+                start.and_then(|mut start| start.pop()),
+                control,
+            )]
         };
 
         let solution = solution::from_layouts(&order, &layouts);
@@ -101,17 +112,44 @@ impl Solver for TrianglePacking {
         vec![-area_left, -(solution.sheets as f64), -solution.width]
     }
 
+    /// A layout may miss by more than the proofs cover, and so may pass their bounds.
+    fn adopt_bounds(solution: &mut Self::Solution, other: &Self::Solution) {
+        if other.lower_bound > solution.lower_bound {
+            let is_whole = solution.unplaced.is_empty();
+            let most = if is_whole {
+                solution.sheets
+            } else {
+                usize::MAX
+            };
+            solution.lower_bound = other.lower_bound.min(most);
+        }
+        if other.width_lower_bound > solution.width_lower_bound {
+            let width = solution.width;
+            solution.width_lower_bound = other.width_lower_bound.map(|bound| bound.min(width));
+        }
+        if solution.verdict == PackingVerdict::Unknown
+            && other.verdict == PackingVerdict::Impossible
+        {
+            solution.verdict = other.verdict;
+            solution.reason.clone_from(&other.reason);
+        }
+    }
+
     fn shortfall(&self, solution: &Self::Solution) -> Option<String> {
         let is_open = solution.verdict == PackingVerdict::Unknown;
         (is_open && solution.placements.is_empty()).then(|| "no triangle was placed".to_owned())
     }
 
-    fn verify(
+    fn complete(
         &self,
-        solution: &Self::Solution,
-        is_abandoned: &dyn Fn() -> bool,
-    ) -> Result<(), Fault> {
-        verify::verify(self, solution, is_abandoned)
+        layout: Self::Layout,
+        audit: &Audit,
+    ) -> Result<Completed<Self::Solution>, Fault> {
+        given::complete(self, layout, audit)
+    }
+
+    fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {
+        verify::verify(self, solution, audit)
     }
 
     fn summary(solution: &Self::Solution) -> Summary {

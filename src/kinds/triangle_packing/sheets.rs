@@ -31,7 +31,8 @@ const ROUNDS_WHEN_IMPOSSIBLE: usize = 12;
 
 type Sheets = Vec<Layout>;
 
-pub fn pack(order: &Order, control: &TriangleControl) -> Sheets {
+/// `best` goes on from `start`, unless another first layout is better.
+pub fn pack(order: &Order, start: Option<Sheets>, control: &TriangleControl) -> Sheets {
     if control.effort() == Effort::Quick {
         return by_corner_occupying(order, control);
     }
@@ -46,7 +47,11 @@ pub fn pack(order: &Order, control: &TriangleControl) -> Sheets {
         )
     };
     let tries = control.map(rows::tries(order), in_rows);
-    let mut best = best_of(order, tries).unwrap_or_else(|| in_rows(0));
+    let resumed = start.map(|start| {
+        let left = order.left_by(&start);
+        with_the_rest_in_rows(order, start, left, control)
+    });
+    let mut best = best_of(order, resumed.into_iter().chain(tries)).unwrap_or_else(|| in_rows(0));
 
     let annealer = Annealer::new(&order.set);
     if !is_settled(order, &best) && !control.should_stop() {

@@ -1,9 +1,11 @@
-//! The way back from layouts to a solution in the caller's terms, with its verdict.
+//! The way from layouts to a solution in the caller's terms, with its verdict, and the way back.
+
+use std::collections::HashMap;
 
 use super::model::{PlacedTriangle, TrianglePackingSolution};
 use super::order::Order;
 use crate::geometry::Point;
-use crate::packing::triangles::{Layout, Placement, right_end};
+use crate::packing::triangles::{Layout, Placement, right_end, unmirrored};
 use crate::solver::{PackingVerdict, Unplaced};
 
 /// `layouts` are the sheets, or the one strip. Empty ones are left out.
@@ -69,6 +71,30 @@ fn placed_triangle(order: &Order, sheet: usize, placement: &Placement) -> Placed
         vertices,
         mirrored,
     }
+}
+
+/// The sheets of a verified solution. `None` if it has a triangle for which the search has no angle.
+pub fn to_layouts(order: &Order, solution: &TrianglePackingSolution) -> Option<Vec<Layout>> {
+    let ids = order.instance.kinds.iter().map(|kind| &*kind.id);
+    let kinds: HashMap<&str, usize> = ids.zip(0..).collect();
+    let margin = order.instance.margin;
+
+    let mut layouts = vec![Layout::new(); solution.sheets];
+    for placed in &solution.placements {
+        let kind = kinds[&*placed.id];
+        if order.wanted[kind] == 0 {
+            return None;
+        }
+        let mut placement = Placement {
+            variant: unmirrored(kind),
+            corners: placed.vertices,
+        };
+        if placed.mirrored {
+            placement = placement.mirrored(|corner| corner);
+        }
+        layouts[placed.sheet].push(placement.moved(-Point::new(margin, margin)));
+    }
+    Some(layouts)
 }
 
 /// Those that found no place, and those that were never tried because they do not fit.

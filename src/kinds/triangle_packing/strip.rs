@@ -19,7 +19,8 @@ const GUESSED_LENGTH_STEP: f64 = 0.02;
 /// Exact fits may take until this share of the time limit. The rest is kept for annealing.
 const EXACT_UNTIL: f64 = 0.3;
 
-pub fn pack(order: &Order, control: &TriangleControl) -> Layout {
+/// `best` goes on from `start`, unless another first layout is shorter.
+pub fn pack(order: &Order, start: Option<Layout>, control: &TriangleControl) -> Layout {
     let area = order.set.area_of_counts(&order.wanted);
     if area == 0.0 {
         return Vec::new();
@@ -29,6 +30,13 @@ pub fn pack(order: &Order, control: &TriangleControl) -> Layout {
     }
 
     let mut best = shortest_in_rows(order, control);
+    if let Some(mut resumed) = start {
+        let left = order.left_by(std::slice::from_ref(&resumed));
+        append_in_rows(order, &mut resumed, left, control, 0);
+        if right_end(&resumed) <= right_end(&best) {
+            best = resumed;
+        }
+    }
     if meets_bound(order, &best) {
         return best;
     }

@@ -6,13 +6,15 @@ use std::collections::HashMap;
 
 use super::model::{PlacedTriangle, TrianglePacking, TrianglePackingSolution};
 use crate::geometry::{Bounds, Point, Polygon};
-use crate::solver::{Fault, PackingVerdict, require};
-use crate::verify::{Clearance, Motion, agrees, distance, first_clash, signed_area};
+use crate::solver::{Audit, Fault, PackingVerdict, require};
+use crate::verify::{
+    Clearance, Culprit, Motion, Region, agrees, distance, rounded, signed_area, try_near_pairs,
+};
 
 pub fn verify(
     instance: &TrianglePacking,
     solution: &TrianglePackingSolution,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     require!(
         instance.width.is_none_or(|width| width == solution.width),
@@ -20,10 +22,12 @@ pub fn verify(
     );
     require!(
         solution.sheets <= instance.max_sheets.min(solution.placements.len()),
-        "{} sheets are too many",
-        solution.sheets
+        "{} sheets are too many; `max_sheets` is {}",
+        solution.sheets,
+        instance.max_sheets
     );
-    verify_order(instance, solution)?;
+    verify_order(instance, solution, audit)?;
+    audit.end_if_faulty()?;
 
     let sheet = Bounds {
         min: Point::ORIGIN,
@@ -31,30 +35,56 @@ pub fn verify(
     };
     let usable = sheet.grown(instance.precision.length() - instance.margin);
     let mut sheets = vec![Vec::new(); solution.sheets];
-    for placed in &solution.placements {
-        let id = &placed.id;
+    for (index, placed) in solution.placements.iter().enumerate() {
+        if !placed
+            .vertices
+            .iter()
+            .all(|&vertex| usable.contains(vertex))
+        {
+            let sheet = Region::new(&[Polygon::solid(sheet.corners().to_vec())]);
+            audit.note(|| culprit(index, placed).escape_from(&sheet, "sheet", instance.margin))?;
+        }
         require!(
-            placed
-                .vertices
-                .iter()
-                .all(|&vertex| usable.contains(vertex)),
-            "`{id}` leaves the sheet or breaks the margin"
+            placed.sheet < solution.sheets,
+            "`{}` is on no sheet",
+            placed.id
         );
-        require!(placed.sheet < solution.sheets, "`{id}` is on no sheet");
-        sheets[placed.sheet].push(placed);
+        sheets[placed.sheet].push((index, placed));
     }
-    verify_claims(instance, solution)?;
 
     for triangles in &sheets {
-        verify_apart(instance, triangles, is_abandoned)?;
+        verify_apart(instance, triangles, audit)?;
     }
-    Ok(())
+    audit.end_if_faulty()?;
+    verify_claims(instance, solution)
+}
+
+fn counter_clockwise(placed: &PlacedTriangle) -> Polygon {
+    let mut vertices = placed.vertices.to_vec();
+    if placed.mirrored {
+        vertices.reverse();
+    }
+    Polygon::solid(vertices)
+}
+
+fn culprit(index: usize, placed: &PlacedTriangle) -> Culprit {
+    let name = format!(
+        "`{}` (placement {index}, sheet {})",
+        placed.id, placed.sheet
+    );
+    Culprit::new(
+        format!("/placements/{index}"),
+        name,
+        &counter_clockwise(placed),
+        Motion::none(),
+    )
 }
 
 /// Each triangle is as ordered, and each ordered one is placed or listed as left out.
 fn verify_order(
     instance: &TrianglePacking,
     solution: &TrianglePackingSolution,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let indices: HashMap<&str, usize> = instance
         .kinds
@@ -66,13 +96,15 @@ fn verify_order(
         indices
             .get(id)
             .copied()
-            .ok_or_else(|| Fault(format!("there is no triangle `{id}`")))
+            .ok_or_else(|| Fault::new(format!("there is no triangle `{id}`")))
     };
 
     let mut counts = vec![0; instance.kinds.len()];
-    for placed in &solution.placements {
+    for (number, placed) in solution.placements.iter().enumerate() {
         let index = index_of(&placed.id)?;
-        verify_shape(instance, placed, instance.kinds[index].sides)?;
+        if let Err(fault) = verify_shape(instance, placed, instance.kinds[index].sides) {
+            audit.note(|| fault.within(&format!("/placements/{number}")))?;
+        }
         counts[index] += 1;
     }
     for unplaced in &solution.unplaced {
@@ -95,10 +127,13 @@ fn verify_shape(
     let id = &placed.id;
     for (index, ordered) in sides.into_iter().enumerate() {
         let length = distance(placed.vertices[index], placed.vertices[(index + 1) % 3]);
-        require!(
-            (length - ordered).abs() <= instance.precision.length(),
-            "`{id}` has other sides than ordered"
-        );
+        let miss = (length - ordered).abs();
+        if miss.is_nan() || miss > instance.precision.length() {
+            let (side, length) = (["a", "b", "c"][index], rounded(length));
+            let detail =
+                format!("`{id}` has other sides than ordered: {side} is {length}, not {ordered}");
+            return Err(Fault::at("/vertices", detail).by(miss));
+        }
     }
 
     let is_clockwise = signed_area(&placed.vertices) < 0.0;
@@ -108,7 +143,7 @@ fn verify_shape(
     );
     require!(
         instance.allow_mirror || !placed.mirrored,
-        "`{id}` is mirrored"
+        "`{id}` is mirrored, without `allow_mirror`"
     );
     Ok(())
 }
@@ -158,34 +193,32 @@ fn verify_claims(
     Ok(())
 }
 
-/// For the triangles of one sheet.
+/// For the triangles of one sheet, each with its index among the placements.
 fn verify_apart(
     instance: &TrianglePacking,
-    triangles: &[&PlacedTriangle],
-    is_abandoned: &dyn Fn() -> bool,
+    triangles: &[(usize, &PlacedTriangle)],
+    audit: &Audit,
 ) -> Result<(), Fault> {
     require!(!triangles.is_empty(), "a sheet is empty");
-    let gap = Clearance::between_parts(instance.gap, instance.precision.length(), is_abandoned);
+    let gap = Clearance::between_parts(
+        instance.gap,
+        instance.precision.length(),
+        audit.is_abandoned,
+    );
     let mut cores = Vec::with_capacity(triangles.len());
-    for placed in triangles {
-        Fault::if_abandoned(is_abandoned)?;
-        let mut counter_clockwise = placed.vertices.to_vec();
-        if placed.mirrored {
-            counter_clockwise.reverse();
-        }
-        cores.push(gap.core_of(&Polygon::solid(counter_clockwise)));
+    for (_, placed) in triangles {
+        audit.poll()?;
+        cores.push(gap.core_of(&counter_clockwise(placed)));
     }
 
     let boxes = triangles
         .iter()
-        .map(|placed| Bounds::around(placed.vertices));
-    let are_apart =
-        |first: usize, second: usize| gap.are_apart(&cores[first], &cores[second], Motion::none());
-    if let Some(pair) = first_clash(boxes, instance.gap, are_apart) {
-        let [first, second] = pair.map(|index| triangles[index].vertices[0]);
-        return Err(Fault(format!(
-            "the triangles at {first} and {second} overlap or break the gap"
-        )));
-    }
-    Ok(())
+        .map(|(_, placed)| Bounds::around(placed.vertices));
+    let culprit = |own: usize| culprit(triangles[own].0, triangles[own].1);
+    try_near_pairs(boxes, instance.gap, |first, second| {
+        if gap.are_apart(&cores[first], &cores[second], Motion::none()) {
+            return Ok(());
+        }
+        audit.note(|| culprit(first).clash_with(culprit(second), instance.gap))
+    })
 }

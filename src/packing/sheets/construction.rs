@@ -56,8 +56,11 @@ pub fn on_stock(shop: &Shop, stock: usize, lot: Lot, control: &NestControl) -> N
         layouts = construct(lot.counts);
     }
 
-    let pattern =
-        |equal: &[Vec<PlacedPart>]| shop.pattern(stock, equal[0].clone()).times(equal.len());
+    let pattern = |equal: &[Vec<PlacedPart>]| {
+        shop.ruler
+            .pattern(stock, equal[0].clone())
+            .times(equal.len())
+    };
     layouts.chunk_by(PartialEq::eq).map(pattern).collect()
 }
 

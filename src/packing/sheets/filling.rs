@@ -96,7 +96,7 @@ impl<'a> Filling<'a> {
 
         // A part that the construction could not place may need a sheet of its own.
         if source == Source::LeftOut && shop.spare_by(&nest)[stock] > 0 {
-            nest.push(shop.pattern(stock, Vec::new()));
+            nest.push(shop.ruler.pattern(stock, Vec::new()));
         }
         Self {
             shop,
@@ -138,7 +138,9 @@ impl<'a> Filling<'a> {
                 let fuller = self.try_to_add(catalogue, layout, &pool, &mut random, control)?;
                 Some((
                     target,
-                    self.shop.pattern(self.stock, order.all_placed(&fuller)),
+                    self.shop
+                        .ruler
+                        .pattern(self.stock, order.all_placed(&fuller)),
                 ))
             });
             tries += threads;
@@ -248,15 +250,16 @@ impl<'a> Filling<'a> {
         if let Some(last) = &mut self.last {
             let (mut parts, mut wanted) = (last.parts.to_vec(), self.pool.clone());
             parts.sort_by(|a, b| {
-                shop.right_end_of(&[*a])
-                    .total_cmp(&shop.right_end_of(&[*b]))
+                shop.ruler
+                    .right_end_of(&[*a])
+                    .total_cmp(&shop.ruler.right_end_of(&[*b]))
             });
             parts.retain(|part| {
                 let is_kept = wanted[part.item] > 0;
                 wanted[part.item] -= usize::from(is_kept);
                 is_kept
             });
-            *last = shop.pattern(last.stock, parts);
+            *last = shop.ruler.pattern(last.stock, parts);
         }
         true
     }

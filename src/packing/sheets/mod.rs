@@ -46,10 +46,20 @@ const SHARE_TRADING: f64 = 0.6;
 const LONG_SEARCH_S: f64 = 30.0;
 
 /// The most area, at the least cost, on the fewest sheets, with the largest offcut on the last.
-/// Each gain is offered.
-pub fn nest(problem: &Problem, goal: Goal, control: &NestControl) -> Nest {
-    let shop = Shop::new(problem, goal);
-    choice::begin(&shop, control);
+/// It goes on from the valid `start`, unless a construction is better. Each gain is offered.
+pub fn nest(problem: &Problem, goal: Goal, start: Option<Nest>, control: &NestControl) -> Nest {
+    let mut shop = Shop::new(problem, goal);
+    let start = start.filter(|start| shop.is_of_the_order(start));
+    if let Some(start) = &start {
+        shop.propose(choice::completed(&shop, start.clone(), control), control);
+    }
+    if !shop.has_met_goal() || start.is_none() {
+        let before = shop.rank(&shop.best());
+        choice::begin(&shop, control);
+        if start.is_some() && shop.rank(&shop.best()) == before {
+            shop.first_nest = Start::Searched;
+        }
+    }
     if control.effort() == Effort::Quick {
         return shop.best();
     }
@@ -91,7 +101,7 @@ fn assemble_jigsaw(shop: &Shop, control: &NestControl) {
     if let Some(order) = Order::new(problem, &counts, container, &should_stop)
         && let Some(layout) = jigsaw::assemble(&order, &should_stop)
     {
-        let pattern = shop.pattern(stock, order.all_placed(&layout));
+        let pattern = shop.ruler.pattern(stock, order.all_placed(&layout));
         shop.propose(vec![pattern], control);
     }
 }
@@ -211,7 +221,7 @@ fn fill_with_left_out(shop: &Shop, control: &NestControl) {
 fn shorten_last_row(shop: &Shop, control: &NestControl) {
     let (best, goal) = (shop.best(), shop.goal);
     if shop.cost_of(&best) <= goal.least_cost && shop::sheet_count(&best) <= goal.least_sheets {
-        return shorten(shop, Start::Constructed, control);
+        return shorten(shop, shop.first_nest, control);
     }
 
     let share = if trades::is_any_promising(shop) {
@@ -219,7 +229,7 @@ fn shorten_last_row(shop: &Shop, control: &NestControl) {
     } else {
         SHARE_BEFORE_TRADES
     };
-    shorten(shop, Start::Constructed, &control.stage(share, 0));
+    shorten(shop, shop.first_nest, &control.stage(share, 0));
     trades::run(shop, &control.stage(SHARE_TRADING, 1));
     shorten(shop, Start::Searched, control);
 }

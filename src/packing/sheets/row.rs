@@ -88,12 +88,12 @@ impl<'a> Row<'a> {
         let (gap, margin) = (shop.problem.gap, shop.problem.margin);
         let is_drawn_out = shop.sheets[last.stock].is_rectangle;
         let start = if is_drawn_out {
-            (shop.right_end_of(&row.parts) + gap - margin).max(last.bounds.min.x)
+            (shop.ruler.right_end_of(&row.parts) + gap - margin).max(last.bounds.min.x)
         } else {
             last.bounds.max.x + wall_between(shop, patterns)
         };
         let shift = Point::new(start, last.bounds.min.y);
-        let end = start + shop.right_end_of(&extra) + margin;
+        let end = start + shop.ruler.right_end_of(&extra) + margin;
         let mut annex = Bounds::around([shift, Point::new(end, last.bounds.max.y)]);
 
         let mut polygons = row.polygons(if is_drawn_out { others } else { &row.slots });
@@ -182,7 +182,7 @@ impl<'a> Row<'a> {
         let overhang = problem.precision.accepted() - problem.margin;
         let mut on_slots = vec![Vec::new(); self.slots.len()];
         for part in parts {
-            let right_end = self.shop.right_end_of(&[*part]);
+            let right_end = self.shop.ruler.right_end_of(&[*part]);
             let is_passed = |slot: &Slot| match self.container {
                 Container::Strip { .. } => false,
                 Container::Sheet(_) => right_end > slot.bounds.max.x + overhang,
@@ -198,7 +198,7 @@ impl<'a> Row<'a> {
             .iter()
             .zip(on_slots)
             .filter(|(_, parts)| !parts.is_empty());
-        used.map(|(slot, parts)| self.shop.pattern(slot.stock, parts))
+        used.map(|(slot, parts)| self.shop.ruler.pattern(slot.stock, parts))
             .collect()
     }
 }

@@ -2,9 +2,11 @@
 
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use crate::geometry::{Bounds, Point, Polygon, box_fit, convex};
+use crate::geometry::{Bounds, box_fit, convex};
 use crate::packing::order::OVERFILL;
 use crate::packing::problem::{Container, Goal, Nest, Pattern, PlacedPart, Problem, Rotations};
+use crate::packing::ruler::Ruler;
+use crate::packing::strip::Start;
 use crate::solver::Control;
 
 pub type NestControl<'a> = Control<'a, Nest>;
@@ -20,12 +22,13 @@ pub struct Sheet {
 pub struct Shop<'a> {
     pub problem: &'a Problem,
     pub goal: Goal,
+    pub ruler: Ruler,
     /// For each item.
-    areas: Vec<f64>,
-    hulls: Vec<Vec<Point>>,
     diameters: Vec<f64>,
     /// For each stock.
     pub sheets: Vec<Sheet>,
+    /// What is known of the nest that the stages begin with.
+    pub first_nest: Start,
     best: Mutex<Nest>,
 }
 
@@ -40,7 +43,6 @@ pub struct Rank {
 
 impl<'a> Shop<'a> {
     pub fn new(problem: &'a Problem, goal: Goal) -> Self {
-        let polygons = || problem.items.iter().map(|item| &item.polygon);
         let sheet = |container: &Container| match container {
             Container::Strip { .. } => Sheet {
                 bounds: container.bounds(),
@@ -53,54 +55,29 @@ impl<'a> Shop<'a> {
                 is_rectangle: shape.as_rectangle().is_some(),
             },
         };
-        let hulls: Vec<_> = polygons()
-            .map(|polygon| convex::hull_of_simple_ring(&polygon.outer))
-            .collect();
+        let ruler = Ruler::new(problem);
         Self {
             problem,
             goal,
-            areas: polygons().map(Polygon::area).collect(),
-            diameters: hulls
+            diameters: ruler
+                .hulls
                 .iter()
                 .map(|hull| convex::diameter(hull).length())
                 .collect(),
-            hulls,
+            ruler,
             sheets: problem
                 .stock
                 .iter()
                 .map(|own| sheet(&own.container))
                 .collect(),
+            first_nest: Start::Constructed,
             best: Mutex::new(Nest::new()),
         }
     }
 
-    /// One sheet with these parts.
-    pub fn pattern(&self, stock: usize, parts: Vec<PlacedPart>) -> Pattern {
-        let left_end = self.sheets[stock].bounds.min.x;
-        Pattern {
-            stock,
-            copies: 1,
-            area: parts.iter().map(|part| self.areas[part.item]).sum(),
-            used_width: (self.right_end_of(&parts) + self.problem.margin - left_end).max(0.0),
-            parts: parts.into(),
-        }
-    }
-
-    /// The greatest x of any of the parts.
-    pub fn right_end_of(&self, parts: &[PlacedPart]) -> f64 {
-        let right_end = |part: &PlacedPart| {
-            let mut along_x = part.pose.rotation().apply_inverse(Point::new(1.0, 0.0));
-            if part.is_mirrored {
-                along_x.x = -along_x.x;
-            }
-            part.pose.x + convex::support(&self.hulls[part.item], along_x)
-        };
-        parts.iter().map(right_end).fold(f64::MIN, f64::max)
-    }
-
     /// How many of each item are among `parts`.
     pub fn counts_of<'b>(&self, parts: impl IntoIterator<Item = &'b PlacedPart>) -> Vec<usize> {
-        let mut counts = vec![0; self.areas.len()];
+        let mut counts = vec![0; self.ruler.areas.len()];
         for part in parts {
             counts[part.item] += 1;
         }
@@ -108,7 +85,7 @@ impl<'a> Shop<'a> {
     }
 
     pub fn area_of(&self, counts: &[usize]) -> f64 {
-        let areas = self.areas.iter().zip(counts);
+        let areas = self.ruler.areas.iter().zip(counts);
         areas.map(|(area, &count)| count as f64 * area).sum()
     }
 
@@ -128,6 +105,11 @@ impl<'a> Shop<'a> {
     /// The share of its sheet that a pattern's parts take.
     pub fn fill_of(&self, pattern: &Pattern) -> f64 {
         pattern.area / self.sheets[pattern.stock].area
+    }
+
+    /// False if it has a part that the order leaves out, as one that fits only by all of the precision.
+    pub fn is_of_the_order(&self, nest: &[Pattern]) -> bool {
+        parts_of(nest).all(|part| self.problem.items[part.item].quantity > 0)
     }
 
     /// How many of each item are not in `nest`.
@@ -248,13 +230,13 @@ impl<'a> Shop<'a> {
             _ => None,
         };
         let fit = box_fit::find(
-            &self.hulls[item],
+            &self.ruler.hulls[item],
             room.max - room.min,
             listed,
             problem.precision,
             MOST_ANGLES,
         );
-        !fit.is_impossible() && self.areas[item] <= OVERFILL * sheet.area
+        !fit.is_impossible() && self.ruler.areas[item] <= OVERFILL * sheet.area
     }
 }
 

@@ -178,7 +178,7 @@ impl Trade {
             let mut sheet =
                 construction::on_stock(shop, stock, Lot::for_one_sheet(&homeless), control);
             if sheet.is_empty() && homeless.iter().any(|&count| count > 0) {
-                sheet.push(shop.pattern(stock, Vec::new()));
+                sheet.push(shop.ruler.pattern(stock, Vec::new()));
             }
             shop::count_off(&mut homeless, &sheet);
             row.append(&mut sheet);

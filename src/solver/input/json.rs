@@ -60,6 +60,16 @@ fn nearness(given: &str, known: &str) -> Option<f64> {
     (likeness >= LEAST_LIKENESS || (is_part && shorter.len() >= SHORTEST_PART)).then_some(likeness)
 }
 
+/// A caller's name, as a message shows it.
+pub fn quoted(name: &str) -> String {
+    format!("`{}`", shortened(name))
+}
+
+/// A caller's key, as a step of a JSON Pointer.
+pub fn pointer_segment(key: &str) -> String {
+    shortened(key).replace('~', "~0").replace('/', "~1")
+}
+
 fn shortened(text: &str) -> String {
     match text.char_indices().nth(MAX_QUOTED_CHARS) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
@@ -72,9 +82,7 @@ fn explain(error: &serde_path_to_error::Error<serde_json::Error>, base: &str) ->
     for segment in error.path() {
         match segment {
             Segment::Seq { index } => pointer += &format!("/{index}"),
-            Segment::Map { key } => {
-                pointer += &format!("/{}", shortened(key).replace('~', "~0").replace('/', "~1"))
-            }
+            Segment::Map { key } => pointer += &format!("/{}", pointer_segment(key)),
             Segment::Enum { .. } | Segment::Unknown => {}
         }
     }
@@ -136,6 +144,15 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Object<T> {
 /// A whole number, which spreadsheets and scripts may also write as `3.0`.
 #[derive(Clone, Copy, Debug)]
 pub struct Whole(pub u64);
+
+impl Whole {
+    /// An index, which is 0 if it is absent.
+    pub fn index(given: Option<Self>) -> usize {
+        given.map_or(0, |Self(index)| {
+            usize::try_from(index).unwrap_or(usize::MAX)
+        })
+    }
+}
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

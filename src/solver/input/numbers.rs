@@ -76,3 +76,22 @@ pub fn rotations(given: Option<Vec<f64>>, pointer: &str) -> Result<Option<Vec<f6
     }
     Ok(Some(angles))
 }
+
+/// The listed angle that is `angle_deg` but for whole turns, or else `angle_deg`. Searches know an
+/// angle by its listed value.
+pub fn as_listed(angle_deg: f64, listed_deg: &[f64]) -> f64 {
+    /// What a verifier takes for the same angle.
+    const ROUNDING_DEG: f64 = 1e-9;
+    if listed_deg.contains(&angle_deg) {
+        return angle_deg;
+    }
+    let is_same = |listed: &f64| {
+        let turns = (listed - angle_deg) / 360.0;
+        (turns - turns.round()).abs() * 360.0 <= ROUNDING_DEG
+    };
+    listed_deg
+        .iter()
+        .copied()
+        .find(is_same)
+        .unwrap_or(angle_deg)
+}

@@ -78,13 +78,14 @@ struct Supervisor<'a, S: Solver> {
     verified: Option<Verified<S>>,
     /// When the incumbent may next be verified; `None` during a verification and after the search.
     next_check: Option<Instant>,
+    has_start: bool,
     has_search_ended: bool,
     /// The last solution, while it waits for another's verification.
     waiting: Option<(Arc<S::Solution>, Ending)>,
     check_cost: Duration,
 }
 
-/// `earlier` is the result of an earlier attempt at the request, which this one must not fall below.
+/// `earlier` is a verified result for the request, which this run goes on from and must not fall below.
 pub fn run<S: Solver>(
     instance: Arc<S>,
     terms: Terms,
@@ -103,14 +104,15 @@ pub fn run<S: Solver>(
         started: Instant::now(),
         verified: None,
         next_check: Some(Instant::now()),
+        has_start: false,
         has_search_ended: false,
         waiting: None,
         check_cost: Duration::ZERO,
     };
-    supervisor.start_search()?;
     if let Some(earlier) = earlier {
         supervisor.take_over(earlier);
     }
+    supervisor.start_search()?;
     supervisor.wait_for_answer(&inbox)
 }
 
@@ -122,10 +124,11 @@ impl<S: Solver> Supervisor<'_, S> {
             self.events.clone(),
         );
         let settings = self.terms.settings;
+        let start = self.verified.as_ref().map(|start| start.solution.clone());
         self.spawn("search", move || {
             let on_offer = |solution| _ = offers.send(Event::Offered(solution));
             let control = Control::new(settings, &handle, &on_offer);
-            let outcome = instance.solve(&control);
+            let outcome = instance.solve(start.as_deref(), &control);
             Event::Ended {
                 outcome,
                 interruption: control.interruption(),
@@ -139,6 +142,7 @@ impl<S: Solver> Supervisor<'_, S> {
             Ok(solution) => {
                 let solution = Arc::new(solution);
                 self.incumbent.fall_back_on(Some(Arc::clone(&solution)));
+                self.has_start = true;
                 self.verified = Some(Verified {
                     solution,
                     json: earlier.solution,
@@ -164,7 +168,19 @@ impl<S: Solver> Supervisor<'_, S> {
                     outcome: None,
                     interruption: None,
                 }) => {
-                    return Err(Fault("the solver found no solution".to_owned()).into());
+                    return Err(Fault::new("the solver found no solution".to_owned()).into());
+                }
+                // A start may use all of the precision, and then rounding can fail what is made of it.
+                Ok(Event::Checked {
+                    verdict: Err(fault),
+                    ending: Some(ending),
+                    ..
+                }) if self.has_start => {
+                    tracing::error!(%fault, "the last solution was withheld");
+                    return self.cut_short(match ending.stop_reason {
+                        StopReason::Optimal => StopReason::Finished,
+                        reason => reason,
+                    });
                 }
                 Ok(Event::Checked {
                     verdict,
@@ -384,7 +400,7 @@ impl<S: Solver> Supervisor<'_, S> {
             });
         thread
             .map(drop)
-            .map_err(|error| Fault(format!("no thread could be started: {error}")))
+            .map_err(|error| Fault::new(format!("no thread could be started: {error}")))
     }
 }
 
@@ -400,8 +416,8 @@ fn verify<S: Solver>(
     handle: &Handle,
 ) -> Result<Verified<S>, Fault> {
     instance.verify(&solution, &|| handle.is_abandoned())?;
-    let json =
-        serde_json::value::to_raw_value(&*solution).map_err(|error| Fault(error.to_string()))?;
+    let json = serde_json::value::to_raw_value(&*solution)
+        .map_err(|error| Fault::new(error.to_string()))?;
     Ok(Verified { solution, json })
 }
 

@@ -9,7 +9,9 @@ use utoipa::ToSchema;
 use super::*;
 use crate::geometry::Precision;
 use crate::geometry::drawing::Drawing;
-use crate::solver::{Cores, Effort, Invalid, Reader, ShapeField, Summary, require};
+use crate::solver::{
+    Audit, Completed, Cores, Effort, Invalid, Reader, ShapeField, Summary, require,
+};
 
 /// It is valid unless its count is above its bound.
 #[derive(Clone, Copy, Serialize, Deserialize, ToSchema)]
@@ -30,6 +32,7 @@ impl Solver for Scripted {
 
     type Input = Tally;
     type Solution = Tally;
+    type Layout = Tally;
 
     fn shape_fields(_: &Value) -> Vec<ShapeField> {
         Vec::new()
@@ -43,8 +46,12 @@ impl Solver for Scripted {
         Precision::new(1.0)
     }
 
-    fn solve(&self, control: &Control<Tally>) -> Option<Outcome<Tally>> {
+    fn solve(&self, _: Option<&Tally>, control: &Control<Tally>) -> Option<Outcome<Tally>> {
         self.0(control)
+    }
+
+    fn complete(&self, tally: Tally, _: &Audit) -> Result<Completed<Tally>, Fault> {
+        Ok(Completed::of::<Self>(tally))
     }
 
     fn rank(&self, tally: &Tally) -> Vec<f64> {
@@ -59,7 +66,7 @@ impl Solver for Scripted {
         (tally.count == 0).then(|| "nothing was counted".to_owned())
     }
 
-    fn verify(&self, tally: &Tally, _: &dyn Fn() -> bool) -> Result<(), Fault> {
+    fn audit(&self, tally: &Tally, _: &Audit) -> Result<(), Fault> {
         require!(tally.count <= tally.bound, "the count is above its bound");
         Ok(())
     }

@@ -44,6 +44,21 @@ enum Section {
     },
 }
 
+/// A point of the curve at which no piece passes.
+pub struct Miss<'a> {
+    pub place: Point,
+    section: &'a Section,
+}
+
+impl Miss<'_> {
+    /// Points along the same moved edge or arc, which need not all be on the curve.
+    pub fn samples(&self) -> impl Iterator<Item = Point> {
+        /// Enough for a message to tell how large the miss is.
+        const STEPS: u32 = 32;
+        (0..=STEPS).map(|step| self.section.point_at(f64::from(step) / f64::from(STEPS)))
+    }
+}
+
 impl Section {
     fn point_at(&self, share: f64) -> Point {
         match *self {
@@ -72,8 +87,16 @@ impl Section {
 }
 
 impl OffsetCurve<'_> {
-    /// Fails with a point of the curve at which no piece `passes`.
-    pub fn check(&self, passes: impl Fn(&Piece) -> bool) -> Result<(), Point> {
+    /// Calls `on_miss` for each moved edge and each arc on which some piece fails, until that fails.
+    pub fn check<E>(
+        &self,
+        passes: impl Fn(&Piece) -> bool,
+        mut on_miss: impl FnMut(Miss) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut check = |section: &Section| {
+            let checked = self.check_part(section, 0.0, 1.0, &passes);
+            checked.or_else(|place| on_miss(Miss { place, section }))
+        };
         for ring in self.outline.rings() {
             for index in 0..ring.len() {
                 let [start, vertex, next] = [0, 1, 2].map(|step| ring[(index + step) % ring.len()]);
@@ -82,7 +105,7 @@ impl OffsetCurve<'_> {
                     from: start + sideways,
                     to: vertex + sideways,
                 };
-                self.check_part(&edge, 0.0, 1.0, &passes)?;
+                check(&edge)?;
 
                 // Where the outline turns away from the curve, an arc joins the moved edges.
                 let turn = (vertex - start).angle_to(next - vertex);
@@ -92,7 +115,7 @@ impl OffsetCurve<'_> {
                         to_start: sideways,
                         turn,
                     };
-                    self.check_part(&arc, 0.0, 1.0, &passes)?;
+                    check(&arc)?;
                 }
             }
         }

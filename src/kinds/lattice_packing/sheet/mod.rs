@@ -20,4 +20,5 @@ mod search;
 mod starts;
 mod streams;
 
+pub use bound::by_area as bound_by_area;
 pub use search::fill;

@@ -10,13 +10,14 @@ use super::layout::Layout;
 use super::patterns::Patterns;
 use super::starts::{self, Start};
 use super::{bound, boxes, insertion, refill, streams};
+use crate::geometry::Pose;
 use crate::kinds::lattice_packing::model::{
     FilledSheet, LatticeControl, LatticePackingSolution, Stock,
 };
 use crate::kinds::lattice_packing::plane::{PlanePacking, SHRINK_SHARE};
 use crate::optimize::Stall;
 use crate::packing::Inserter;
-use crate::solver::Effort;
+use crate::solver::{Effort, input};
 
 /// A start is cheap beside improving a layout, so a round tries many and keeps few.
 const STARTS_A_ROUND: usize = 250;
@@ -29,7 +30,13 @@ const REFILLS_A_ROUND: usize = 8;
 /// More patience finds a few more parts, and prolongs every job that does not meet its bound.
 const ROUNDS_WITHOUT_GAIN: usize = 12;
 
-pub fn fill(stock: &Stock, plane: &PlanePacking, control: &LatticeControl) -> FilledSheet {
+/// Under `best`, the layout of `start` is among the first.
+pub fn fill(
+    stock: &Stock,
+    plane: &PlanePacking,
+    start: Option<&FilledSheet>,
+    control: &LatticeControl,
+) -> FilledSheet {
     let fit = bound::fit_in_bounding_box(stock, plane);
     let upper_bound = if fit.is_impossible() {
         0
@@ -58,6 +65,10 @@ pub fn fill(stock: &Stock, plane: &PlanePacking, control: &LatticeControl) -> Fi
 
     let mut layouts = search.first_layouts();
     if control.effort() == Effort::Best {
+        if let Some(start) = start.filter(|start| (1..=upper_bound).contains(&start.count)) {
+            layouts.splice(..0, search.resumed(start));
+            sort_fullest_first(&mut layouts);
+        }
         search.improve(&mut layouts);
     }
     search.filled_sheet(&layouts[0])
@@ -94,6 +105,16 @@ impl Search<'_> {
         let mut placements = Vec::from_iter(boxed);
         placements.extend(self.fullest(aligned));
         self.with_borders_filled(placements)
+    }
+
+    /// The one layout of `start`, with its borders filled.
+    fn resumed(&self, start: &FilledSheet) -> Vec<Layout> {
+        let listed = self.stock.rotations_deg.as_deref().unwrap_or_default();
+        let placement = |pose: &Pose| {
+            let angle_deg = input::as_listed(pose.rotation_deg, listed);
+            self.space.placement(&Pose::new(pose.position(), angle_deg))
+        };
+        self.with_borders_filled(vec![start.placements.iter().map(placement).collect()])
     }
 
     /// Runs rounds until they stall or the bound is met. `layouts` stay sorted, the fullest first.

@@ -62,6 +62,11 @@ impl<'a> Copies<'a> {
         Pose::new(Motion::of(pose).apply(self.centre), pose.rotation_deg)
     }
 
+    /// The part as its neighbours see it: no copy fits in another's hole.
+    pub fn solid(&self) -> Polygon {
+        Polygon::solid(self.part.outer.clone())
+    }
+
     /// Whether a copy at the `relative` pose keeps the gap from the upright one at the origin.
     pub fn are_apart(&mut self, relative: &Pose) -> bool {
         // Adding zero turns -0 into 0.

@@ -7,21 +7,21 @@ mod pattern;
 mod sheet;
 
 use super::model::{LatticePacking, LatticePackingSolution};
-use crate::solver::Fault;
+use crate::solver::{Audit, Fault};
 use copies::Copies;
 
 pub fn verify(
     instance: &LatticePacking,
     solution: &LatticePackingSolution,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
-    let mut copies = Copies::new(instance, is_abandoned)?;
-    pattern::verify(instance, solution, &mut copies)?;
+    let mut copies = Copies::new(instance, audit.is_abandoned)?;
+    pattern::verify(instance, solution, &mut copies, audit)?;
     match (&instance.sheet, &solution.sheet) {
-        (Some(stock), Some(filled)) => {
-            sheet::verify(instance, stock, filled, &mut copies, is_abandoned)
-        }
+        (Some(stock), Some(filled)) => sheet::verify(instance, stock, filled, &mut copies, audit),
         (None, None) => Ok(()),
-        _ => Err(Fault("a sheet is missing, or was not asked for".to_owned())),
+        _ => Err(Fault::new(
+            "a sheet is missing, or was not asked for".to_owned(),
+        )),
     }
 }

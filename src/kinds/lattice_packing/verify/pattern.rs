@@ -3,8 +3,8 @@
 use super::copies::Copies;
 use crate::geometry::{Bounds, Point, Pose, Rotation};
 use crate::kinds::lattice_packing::model::{LatticePacking, LatticePackingSolution};
-use crate::solver::{Fault, require};
-use crate::verify::{agrees, area, is_same_angle};
+use crate::solver::{Audit, Fault, require};
+use crate::verify::{Culprit, Motion, agrees, area, is_same_angle, rounded_point};
 
 /// A basis that gives more has collapsed, and listing them would only fill memory.
 const MAX_NEIGHBOURS: f64 = 1e6;
@@ -13,21 +13,25 @@ pub fn verify(
     instance: &LatticePacking,
     solution: &LatticePackingSolution,
     copies: &mut Copies,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let motif = &solution.motif;
     require!(
         motif.len() == 1 + usize::from(instance.is_double),
-        "the motif has {} parts",
+        at "/motif",
+        "the motif has {} parts; a double lattice has two, and a single one has one",
         motif.len()
     );
     let is_half_turn =
         |second: &Pose| is_same_angle(second.rotation_deg, motif[0].rotation_deg + 180.0, 360.0);
     require!(
         motif[1..].iter().all(is_half_turn),
+        at "/motif",
         "the motif's parts are not a half turn apart"
     );
 
     let [u, v] = solution.basis;
+    require!(u.cross(v).abs() > 0.0, at "/basis", "the basis is degenerate");
     let density = motif.len() as f64 * area(&instance.part) / u.cross(v).abs();
     require!(
         agrees(solution.density, density),
@@ -54,10 +58,27 @@ pub fn verify(
         for offset in lattice_points_in(range, copies.axis, start, basis)? {
             let is_itself = index == 0 && offset == Point::ORIGIN;
             let relative = Pose::new(offset, other.rotation_deg - first.rotation_deg);
-            require!(
-                is_itself || copies.are_apart(&relative),
-                "parts {offset} apart overlap or break the gap"
-            );
+            if is_itself || copies.are_apart(&relative) {
+                continue;
+            }
+            audit.note(|| {
+                let away = rounded_point(first.rotation().apply(offset));
+                let name = format!("the copy of part {index} that is {away} from it");
+                let solid = copies.solid();
+                let own = Culprit::new(
+                    "/motif/0".to_owned(),
+                    "part 0 of the motif".to_owned(),
+                    &solid,
+                    Motion::none(),
+                );
+                let other = Culprit::new(
+                    format!("/motif/{index}"),
+                    name,
+                    &solid,
+                    Motion::of(&relative),
+                );
+                own.clash_with(other, instance.gap)
+            })?;
         }
     }
     Ok(())
@@ -85,6 +106,7 @@ fn lattice_points_in(
     let count = (steps.width() + 1.0) * (steps.height() + 1.0);
     require!(
         u.cross(v).abs() > 0.0 && count <= MAX_NEIGHBOURS,
+        at "/basis",
         "the basis is degenerate"
     );
 

@@ -1,17 +1,20 @@
 //! Checks a filled sheet: each part against the sheet, and against its neighbours.
 
 use super::copies::Copies;
-use crate::geometry::{Bounds, Pose};
+use crate::geometry::{Bounds, Polygon, Pose};
 use crate::kinds::lattice_packing::model::{FilledSheet, LatticePacking, Stock};
-use crate::solver::{Fault, require};
-use crate::verify::{Clearance, Motion, Region, agrees, area, first_clash, is_same_angle};
+use crate::solver::{Audit, Fault, require};
+use crate::verify::{
+    Clearance, Culprit, Motion, Region, agrees, area, is_allowed_angle, is_same_angle,
+    try_near_pairs,
+};
 
 pub fn verify(
     instance: &LatticePacking,
     stock: &Stock,
     filled: &FilledSheet,
     copies: &mut Copies,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let poses: Vec<Pose> = filled
         .placements
@@ -35,35 +38,42 @@ pub fn verify(
     );
 
     let sheet = Region::new(stock.shape.polygons());
-    let margin = Clearance::from_boundary(stock.margin, instance.precision.length(), is_abandoned);
+    let margin = Clearance::from_boundary(
+        stock.margin,
+        instance.precision.length(),
+        audit.is_abandoned,
+    );
     let core = margin.core_of(&copies.part);
-    for pose in &poses {
+    for (index, pose) in poses.iter().enumerate() {
         let angle = pose.rotation_deg;
-        let is_its_angle = |&other: &f64| is_same_angle(other, angle, 360.0);
-        let is_listed = |angles: &Vec<f64>| angles.iter().any(is_its_angle);
         require!(
-            stock.rotations_deg.as_ref().is_none_or(is_listed),
-            "the rotation {angle} is not allowed"
-        );
-        require!(
-            instance.is_double || is_its_angle(&poses[0].rotation_deg),
-            "the parts face two ways"
-        );
-
-        let position = pose.position();
-        require!(
-            position.length().is_finite() && angle.is_finite(),
+            pose.position().length().is_finite() && angle.is_finite(),
             "a part has no position"
         );
-        require!(
-            margin.is_inside(&sheet, &core, Motion::of(pose)),
-            "the part at {position} leaves the sheet or breaks the margin"
-        );
+
+        let of_angle =
+            |detail: String| Fault::at(format!("/sheet/placements/{index}/rotation_deg"), detail);
+        if !is_allowed_angle(angle, stock.rotations_deg.as_deref(), 360.0) {
+            audit.note(|| of_angle(format!("the rotation {angle} is not allowed")))?;
+        }
+        if !instance.is_double && !is_same_angle(angle, poses[0].rotation_deg, 360.0) {
+            audit.note(|| of_angle("the parts face two ways, in a single lattice".to_owned()))?;
+        }
+        if !margin.is_inside(&sheet, &core, Motion::of(pose)) {
+            audit.note(|| {
+                culprit(index, pose, &copies.part).escape_from(&sheet, "sheet", stock.margin)
+            })?;
+        }
     }
-    verify_apart(&poses, instance.gap, copies)
+    verify_apart(&poses, instance.gap, copies, audit)
 }
 
-fn verify_apart(poses: &[Pose], gap: f64, copies: &mut Copies) -> Result<(), Fault> {
+fn culprit(index: usize, pose: &Pose, part: &Polygon) -> Culprit {
+    let pointer = format!("/sheet/placements/{index}");
+    Culprit::new(pointer, format!("part {index}"), part, Motion::of(pose))
+}
+
+fn verify_apart(poses: &[Pose], gap: f64, copies: &mut Copies, audit: &Audit) -> Result<(), Fault> {
     let Some(first_pose) = poses.first() else {
         return Ok(());
     };
@@ -79,16 +89,13 @@ fn verify_apart(poses: &[Pose], gap: f64, copies: &mut Copies) -> Result<(), Fau
         Bounds::around(corners.map(along_axis))
     });
 
-    let are_apart = |first: usize, second: usize| {
+    try_near_pairs(boxes, gap, |first, second| {
         let offset = Motion::of(&poses[first]).apply_inverse(poses[second].position());
         let turn_deg = poses[second].rotation_deg - poses[first].rotation_deg;
-        copies.are_apart(&Pose::new(offset, turn_deg))
-    };
-    if let Some(pair) = first_clash(boxes, gap, are_apart) {
-        let [first, second] = pair.map(|index| poses[index].position());
-        return Err(Fault(format!(
-            "the parts at {first} and {second} overlap or break the gap"
-        )));
-    }
-    Ok(())
+        if copies.are_apart(&Pose::new(offset, turn_deg)) {
+            return Ok(());
+        }
+        let culprit = |index: usize| culprit(index, &poses[index], &copies.solid());
+        audit.note(|| culprit(first).clash_with(culprit(second), gap))
+    })
 }

@@ -43,11 +43,10 @@ struct Fits {
 }
 
 impl LowerBounds {
-    /// If told to stop, it proves less.
-    pub fn new(instance: &Nesting, should_stop: &dyn Fn() -> bool) -> Self {
-        let fits = Fits::new(instance, should_stop);
-        let mut bounds = Self {
-            may_fit: vec![false; instance.parts.len()],
+    /// It proves nothing.
+    pub fn none(instance: &Nesting) -> Self {
+        Self {
+            may_fit: vec![true; instance.parts.len()],
             shortage: None,
             least_width: 0.0,
             goal: Goal {
@@ -55,7 +54,14 @@ impl LowerBounds {
                 least_sheets: 0,
                 least_width: None,
             },
-        };
+        }
+    }
+
+    /// If told to stop, it proves less.
+    pub fn new(instance: &Nesting, should_stop: &dyn Fn() -> bool) -> Self {
+        let fits = Fits::new(instance, should_stop);
+        let mut bounds = Self::none(instance);
+        bounds.may_fit.fill(false);
         fits.parts
             .iter()
             .for_each(|&part| bounds.may_fit[part] = true);

@@ -42,6 +42,13 @@ pub struct NestingSolution {
     pub unplaced: Vec<Unplaced>,
 }
 
+impl NestingSolution {
+    /// What `lower_bound` is a bound on.
+    pub fn used(&self) -> f64 {
+        self.width.or(self.cost).unwrap_or(self.sheets as f64)
+    }
+}
+
 /// How one sheet is used.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct SheetLayout {

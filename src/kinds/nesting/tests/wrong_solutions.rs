@@ -39,7 +39,7 @@ fn assert_found(instance: &Nesting, right: &NestingSolution, faults: &[(Damage, 
         let mut wrong = right.clone();
         damage(&mut wrong);
         let fault = instance.verify(&wrong, &|| false).expect_err(cause);
-        assert!(fault.0.contains(cause), "{cause}: {fault}");
+        assert!(fault.detail.contains(cause), "{cause}: {fault}");
     }
 }
 
@@ -178,7 +178,7 @@ fn on_a_strip_parts_may_touch_but_not_lie_on_each_other() {
         instance
             .verify(&stacked, &|| false)
             .unwrap_err()
-            .0
+            .detail
             .contains("overlap")
     );
 
@@ -188,7 +188,7 @@ fn on_a_strip_parts_may_touch_but_not_lie_on_each_other() {
         instance
             .verify(&short, &|| false)
             .unwrap_err()
-            .0
+            .detail
             .contains("leaves the sheet")
     );
 }

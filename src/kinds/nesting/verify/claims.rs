@@ -2,39 +2,38 @@
 
 use std::collections::HashMap;
 
-use crate::kinds::nesting::model::{NestedPart, Nesting, NestingSolution, Part};
-use crate::solver::{Fault, PackingVerdict, require};
-use crate::verify::{FIGURE_TOLERANCE, is_same_angle};
+use crate::kinds::nesting::model::{Nesting, NestingSolution, Part};
+use crate::solver::{Audit, Fault, PackingVerdict, require};
+use crate::verify::{FIGURE_TOLERANCE, is_allowed_angle};
 
 /// Each part lies as it may, and each ordered one is placed or listed as left out.
-pub fn verify_order(parts: &HashMap<&str, &Part>, solution: &NestingSolution) -> Result<(), Fault> {
+pub fn verify_order(
+    parts: &HashMap<&str, &Part>,
+    solution: &NestingSolution,
+    audit: &Audit,
+) -> Result<(), Fault> {
     let part_of = |id: &str| {
         parts
             .get(id)
-            .ok_or_else(|| Fault(format!("there is no part `{id}`")))
+            .ok_or_else(|| Fault::new(format!("there is no part `{id}`")))
     };
     let mut counts: HashMap<&str, usize> = HashMap::new();
-    for NestedPart {
-        id,
-        x,
-        y,
-        rotation_deg,
-        mirrored,
-        ..
-    } in &solution.placements
-    {
+    for (index, placed) in solution.placements.iter().enumerate() {
+        let (id, angle) = (&placed.id, placed.rotation_deg);
         let part = part_of(id)?;
-        require!((x + y + rotation_deg).is_finite(), "`{id}` has no position");
-        require!(part.allow_mirror || !mirrored, "`{id}` is mirrored");
-        let is_listed = |angles: &Vec<f64>| {
-            angles
-                .iter()
-                .any(|&angle| is_same_angle(angle, *rotation_deg, 360.0))
-        };
         require!(
-            part.rotations_deg.as_ref().is_none_or(is_listed),
-            "the rotation {rotation_deg} is not allowed for `{id}`"
+            (placed.x + placed.y + angle).is_finite(),
+            "`{id}` has no position"
         );
+
+        if placed.mirrored && !part.allow_mirror {
+            let detail = format!("`{id}` is mirrored, without `allow_mirror`");
+            audit.note(|| Fault::at(format!("/placements/{index}/mirrored"), detail))?;
+        }
+        if !is_allowed_angle(angle, part.rotations_deg.as_deref(), 360.0) {
+            let detail = format!("the rotation {angle} is not allowed for `{id}`");
+            audit.note(|| Fault::at(format!("/placements/{index}/rotation_deg"), detail))?;
+        }
         *counts.entry(id).or_default() += 1;
     }
     for left in &solution.unplaced {
@@ -75,30 +74,37 @@ pub fn verify_totals(instance: &Nesting, solution: &NestingSolution) -> Result<(
         solution.width == instance.is_strip().then_some(strip_width),
         "width is not that of the strip used"
     );
-    let used = solution
-        .width
-        .or(solution.cost)
-        .unwrap_or(solution.sheets as f64);
     require!(
-        !is_whole || solution.lower_bound <= used,
+        !is_whole || solution.lower_bound <= solution.used(),
         "lower_bound is above what is used"
     );
     Ok(())
 }
 
 /// No more sheets are used than there are, and they cost what is stated. Returns each one's stock.
-pub fn verify_stock(instance: &Nesting, solution: &NestingSolution) -> Result<Vec<usize>, Fault> {
+pub fn verify_stock(
+    instance: &Nesting,
+    solution: &NestingSolution,
+    audit: &Audit,
+) -> Result<Vec<usize>, Fault> {
     let mut used = vec![0; instance.stock.len()];
     let (mut indices, mut cost) = (Vec::new(), 0.0);
     for (sheet, layout) in solution.layouts.iter().enumerate() {
         let Some(index) = instance.stock_of(layout) else {
-            return Err(Fault(format!("sheet {sheet} is not in stock")));
+            return Err(Fault::new(format!("sheet {sheet} is not in stock")));
         };
         used[index] += 1;
-        require!(
-            used[index] <= instance.stock[index].quantity,
-            "sheet {sheet} is one too many"
-        );
+        let quantity = instance.stock[index].quantity;
+        if used[index] - 1 == quantity {
+            let first = solution
+                .placements
+                .iter()
+                .position(|placed| placed.sheet == sheet);
+            let pointer = first.map_or(String::new(), |first| format!("/placements/{first}/sheet"));
+            let detail =
+                format!("sheet {sheet} is one too many; the request allows {quantity} of its kind");
+            audit.note(|| Fault::at(pointer, detail))?;
+        }
         cost += instance.stock[index].cost;
         indices.push(index);
     }
@@ -111,12 +117,11 @@ pub fn verify_stock(instance: &Nesting, solution: &NestingSolution) -> Result<Ve
     Ok(indices)
 }
 
-/// Each sheet belongs to one pattern, and is exactly the first sheet of that. `sheets` has each one's parts.
-pub fn verify_patterns(
-    solution: &NestingSolution,
-    sheets: &[Vec<&NestedPart>],
-) -> Result<(), Fault> {
-    let is_same = |(first, other): (&&NestedPart, &&NestedPart)| {
+/// Each sheet belongs to one pattern, and is exactly the first sheet of that. `sheets` has the indices
+/// of each one's placements.
+pub fn verify_patterns(solution: &NestingSolution, sheets: &[Vec<usize>]) -> Result<(), Fault> {
+    let is_same = |(&first, &other): (&usize, &usize)| {
+        let (first, other) = (&solution.placements[first], &solution.placements[other]);
         (&first.id, first.pose(), first.mirrored) == (&other.id, other.pose(), other.mirrored)
     };
     let mut next = 0;

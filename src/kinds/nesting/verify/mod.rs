@@ -10,11 +10,12 @@ use geo::{ConvexHull, Euclidean, Length, LinesIter};
 
 use super::model::{NestedPart, Nesting, NestingSolution, Part, SheetLayout};
 use crate::geometry::{Bounds, Point, Polygon, Pose, Shape};
-use crate::solver::{Fault, MultiPolygon, require};
-use crate::verify::{Clearance, Motion, Region, agrees, area, first_clash};
+use crate::solver::{Audit, Fault, MultiPolygon, require};
+use crate::verify::{Clearance, Culprit, Motion, Region, agrees, area, try_near_pairs};
 
 /// One side of a part, as the checks need it.
 struct Side {
+    polygon: Polygon,
     /// The cores for the gap and for the margin.
     among_parts: Region,
     on_sheet: Region,
@@ -33,6 +34,8 @@ struct Container {
 }
 
 struct Placed<'a> {
+    /// Among the solution's placements.
+    index: usize,
     stated: &'a NestedPart,
     side: &'a Side,
     motion: Motion,
@@ -40,37 +43,33 @@ struct Placed<'a> {
     bounds: Bounds,
 }
 
-pub fn verify(
-    instance: &Nesting,
-    solution: &NestingSolution,
-    is_abandoned: &dyn Fn() -> bool,
-) -> Result<(), Fault> {
+pub fn verify(instance: &Nesting, solution: &NestingSolution, audit: &Audit) -> Result<(), Fault> {
     let parts: HashMap<&str, &Part> = instance
         .parts
         .iter()
         .map(|part| (&*part.id, part))
         .collect();
-    claims::verify_order(&parts, solution)?;
+    claims::verify_order(&parts, solution, audit)?;
     claims::verify_totals(instance, solution)?;
-    let stock = claims::verify_stock(instance, solution)?;
+    let stock = claims::verify_stock(instance, solution, audit)?;
 
-    let mut sheets: Vec<Vec<&NestedPart>> = vec![Vec::new(); solution.layouts.len()];
-    for stated in &solution.placements {
+    let mut sheets: Vec<Vec<usize>> = vec![Vec::new(); solution.layouts.len()];
+    for (index, stated) in solution.placements.iter().enumerate() {
         require!(
             stated.sheet < sheets.len(),
             "`{}` is on no sheet",
             stated.id
         );
-        sheets[stated.sheet].push(stated);
+        sheets[stated.sheet].push(index);
     }
     claims::verify_patterns(solution, &sheets)?;
 
     let precision = instance.precision.length();
-    let gap = Clearance::between_parts(instance.gap, precision, is_abandoned);
-    let margin = Clearance::from_boundary(instance.margin, precision, is_abandoned);
+    let gap = Clearance::between_parts(instance.gap, precision, audit.is_abandoned);
+    let margin = Clearance::from_boundary(instance.margin, precision, audit.is_abandoned);
     let mut sides = HashMap::new();
     for stated in &solution.placements {
-        Fault::if_abandoned(is_abandoned)?;
+        audit.poll()?;
         let side = || Side::new(parts[&*stated.id], stated.mirrored, &gap, &margin);
         sides
             .entry((&*stated.id, stated.mirrored))
@@ -79,19 +78,27 @@ pub fn verify(
 
     // The other sheets of a pattern are the same as its first.
     let mut containers = HashMap::new();
-    let (mut parts_area, mut sheets_area) = (0.0, 0.0);
+    let mut first_sheets = Vec::new();
     for pattern in &solution.patterns {
         let (layout, stock) = (&solution.layouts[pattern.sheet], stock[pattern.sheet]);
         let container = containers
             .entry(stock)
             .or_insert_with(|| Container::new(instance, stock, layout));
-        let placed = |stated| Placed::new(stated, &sides);
-        let sheet: Vec<Placed> = sheets[pattern.sheet].iter().copied().map(placed).collect();
+        let placed = |&index: &usize| Placed::new(index, &solution.placements[index], &sides);
+        let sheet: Vec<Placed> = sheets[pattern.sheet].iter().map(placed).collect();
 
         require!(!sheet.is_empty(), "a sheet is empty");
-        verify_inside(&sheet, container, &margin)?;
-        verify_apart(&sheet, instance.gap, &gap)?;
-        verify_figures(instance, layout, &sheet, container)?;
+        verify_inside(&sheet, container, instance.margin, &margin, audit)?;
+        verify_apart(&sheet, instance.gap, &gap, audit)?;
+        first_sheets.push(sheet);
+    }
+    audit.end_if_faulty()?;
+
+    let (mut parts_area, mut sheets_area) = (0.0, 0.0);
+    for (pattern, sheet) in solution.patterns.iter().zip(&first_sheets) {
+        let layout = &solution.layouts[pattern.sheet];
+        let container = &containers[&stock[pattern.sheet]];
+        verify_figures(instance, layout, sheet, container)?;
         parts_area += pattern.count as f64 * layout.utilization * container.area;
         sheets_area += pattern.count as f64 * container.area;
     }
@@ -107,21 +114,29 @@ pub fn verify(
 
     if let Some(offcut) = &solution.offcut {
         let last = solution.layouts.last().zip(stock.last());
-        let (layout, stock) = last.ok_or_else(|| Fault("the offcut is of no sheet".to_owned()))?;
-        let edge = Clearance::from_boundary(0.0, precision, is_abandoned);
+        let (layout, stock) =
+            last.ok_or_else(|| Fault::new("the offcut is of no sheet".to_owned()))?;
+        let edge = Clearance::from_boundary(0.0, precision, audit.is_abandoned);
         verify_offcut(offcut, layout, &containers[stock], &edge, precision)?;
     }
     Ok(())
 }
 
-fn verify_inside(sheet: &[Placed], container: &Container, margin: &Clearance) -> Result<(), Fault> {
+fn verify_inside(
+    sheet: &[Placed],
+    container: &Container,
+    distance: f64,
+    margin: &Clearance,
+    audit: &Audit,
+) -> Result<(), Fault> {
     for placed in sheet {
-        require!(
-            margin.is_inside(&container.region, &placed.side.on_sheet, placed.motion),
-            "`{}` at {} leaves the sheet or breaks the margin",
-            placed.stated.id,
-            placed.stated.pose().position()
-        );
+        if !margin.is_inside(&container.region, &placed.side.on_sheet, placed.motion) {
+            audit.note(|| {
+                placed
+                    .culprit()
+                    .escape_from(&container.region, "sheet", distance)
+            })?;
+        }
     }
     Ok(())
 }
@@ -162,9 +177,9 @@ fn verify_offcut(
     precision: f64,
 ) -> Result<(), Fault> {
     let shape = Shape::new(&offcut.coordinates, &mut Vec::new());
-    let shape = shape.map_err(|error| Fault(format!("the offcut is no shape: {error}")))?;
+    let shape = shape.map_err(|error| Fault::new(format!("the offcut is no shape: {error}")))?;
     let [piece] = shape.polygons() else {
-        return Err(Fault("the offcut is not one piece".to_owned()));
+        return Err(Fault::new("the offcut is not one piece".to_owned()));
     };
     require!(
         shape.bounds().min.x >= container.left_end + last.used_width - precision,
@@ -182,7 +197,12 @@ fn verify_offcut(
 }
 
 /// For the parts of one sheet.
-fn verify_apart(sheet: &[Placed], distance: f64, gap: &Clearance) -> Result<(), Fault> {
+fn verify_apart(
+    sheet: &[Placed],
+    distance: f64,
+    gap: &Clearance,
+    audit: &Audit,
+) -> Result<(), Fault> {
     let are_apart = |first: usize, second: usize| {
         let (fixed, moved) = (&sheet[first], &sheet[second]);
         let offset = fixed.motion.apply_inverse(moved.stated.pose().position());
@@ -196,23 +216,18 @@ fn verify_apart(sheet: &[Placed], distance: f64, gap: &Clearance) -> Result<(), 
             Motion::of(&relative),
         )
     };
-    if let Some(pair) = first_clash(
-        sheet.iter().map(|placed| placed.bounds),
-        distance,
-        are_apart,
-    ) {
-        let [first, second] = pair.map(|index| {
-            format!(
-                "`{}` at {}",
-                sheet[index].stated.id,
-                sheet[index].stated.pose().position()
-            )
-        });
-        return Err(Fault(format!(
-            "{first} and {second} overlap or break the gap"
-        )));
-    }
-    Ok(())
+
+    let boxes = sheet.iter().map(|placed| placed.bounds);
+    try_near_pairs(boxes, distance, |first, second| {
+        if are_apart(first, second) {
+            return Ok(());
+        }
+        audit.note(|| {
+            sheet[first]
+                .culprit()
+                .clash_with(sheet[second].culprit(), distance)
+        })
+    })
 }
 
 /// The greatest x of any part.
@@ -251,17 +266,33 @@ impl Container {
 }
 
 impl<'a> Placed<'a> {
-    fn new(stated: &'a NestedPart, sides: &'a HashMap<(&'a str, bool), Side>) -> Self {
+    fn new(
+        index: usize,
+        stated: &'a NestedPart,
+        sides: &'a HashMap<(&'a str, bool), Side>,
+    ) -> Self {
         let (side, motion) = (
             &sides[&(&*stated.id, stated.mirrored)],
             Motion::of(&stated.pose()),
         );
         Self {
+            index,
             stated,
             side,
             motion,
             bounds: Bounds::around(side.bounds.corners().map(|corner| motion.apply(corner))),
         }
+    }
+
+    fn culprit(&self) -> Culprit {
+        let (index, NestedPart { id, sheet, .. }) = (self.index, self.stated);
+        let name = format!("`{id}` (placement {index}, sheet {sheet})");
+        Culprit::new(
+            format!("/placements/{index}"),
+            name,
+            &self.side.polygon,
+            self.motion,
+        )
     }
 }
 
@@ -296,6 +327,7 @@ impl Side {
                 .map(|edge| Euclidean.length(&edge))
                 .sum(),
             rings: 1 + for_geo.interiors().len(),
+            polygon,
         }
     }
 }

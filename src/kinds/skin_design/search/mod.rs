@@ -11,7 +11,8 @@
 //! | Change them, and keep the changes that help | [`moves`], [`mod@improve`] |
 //! | Wire them | [`finish`] |
 //!
-//! A mesh that is far finer than its modules is searched through a [`stand_in`].
+//! A mesh that is far finer than its modules is searched through a [`stand_in`]. A search can
+//! [`resume`] from a given skin.
 
 mod builder;
 mod creases;
@@ -25,6 +26,7 @@ mod mould;
 mod moves;
 mod piece;
 mod poll;
+mod resume;
 mod seed;
 mod settle;
 mod skin;
@@ -56,18 +58,24 @@ const SECONDS_TO_CARRY_A_FACE: f64 = 1.3e-5;
 /// A skin that still covers no more of a stand-in is carried back to be shown. It costs little, and
 /// the whole may be far off.
 const MOST_SHARE_CARRIED_EARLY: f64 = 0.1;
+/// A stand-in gains far more in a second than the mesh itself, so it gets most of the time.
+const SHARE_BEFORE_RESUMING: f64 = 0.75;
 
 type Run<'a> = Control<'a, SkinDesignSolution>;
 
-pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
+pub fn solve(
+    problem: &Problem,
+    start: Option<&SkinDesignSolution>,
+    control: &Run,
+) -> Outcome<SkinDesignSolution> {
     let surface = Surface::new(problem.mesh.clone());
     let ground = Ground::new(problem, &surface, Reserve::default());
     let best = if problem.upper_bound == 0 {
         WiredSkin::default()
     } else if StandIn::is_needed(&ground) {
-        search_stand_in(&ground, control).unwrap_or_default()
+        search_fine_mesh(&ground, start, control).unwrap_or_default()
     } else {
-        search(&ground, control).unwrap_or_default()
+        search(&ground, start, control).unwrap_or_default()
     };
     let mut warnings = Vec::new();
     if best.count() == 0 {
@@ -83,24 +91,56 @@ pub fn solve(problem: &Problem, control: &Run) -> Outcome<SkinDesignSolution> {
     }
 }
 
-fn search(ground: &Ground, control: &Run) -> Option<WiredSkin> {
-    let seconds = SECONDS_TO_WIRE_A_MODULE * ground.problem.upper_bound as f64
-        + SECONDS_TO_VERIFY_A_FACE * ground.surface.sound_faces.len() as f64;
-    let building = stage_that_leaves(seconds, control);
+/// It goes on from `start`, unless a first skin of its own is better.
+fn search(ground: &Ground, start: Option<&SkinDesignSolution>, control: &Run) -> Option<WiredSkin> {
+    let building = building_stage(ground, control);
     let offer_so_far = |skin: &Skin| {
         control.offer_lazily(|| Some(solution(ground, &wired(ground, skin, control, &|| true)?)));
     };
-    let first = first_skin(ground, &building, &offer_so_far);
+    let resumed = start.map(|start| resumed(ground, start, &building));
+    let own = first_skin(ground, &building, &offer_so_far);
+
+    let merit = |skin: &Skin| skin.tally(ground.problem).merit();
+    let first = resumed.filter(|resumed| merit(resumed) >= merit(&own));
+    go_on_from(ground, &first.unwrap_or(own), &building, control)
+}
+
+/// `building` is the stage of `control` that may make pieces.
+fn go_on_from(ground: &Ground, first: &Skin, building: &Run, control: &Run) -> Option<WiredSkin> {
     let wire = |skin: &Skin| wired(ground, skin, control, &|| control.should_stop());
-    let mut best = wire(&first)?;
+    let mut best = wire(first)?;
 
     let offer = |better: &WiredSkin| control.offer(solution(ground, better));
     offer(&best);
     if control.effort() == Effort::Best {
-        best = improve(ground, &first, best, &building, &wire, &offer);
+        best = improve(ground, first, best, building, &wire, &offer);
     }
     best.ease(ground, &Poll::new(&|| control.should_stop()));
     Some(best)
+}
+
+fn resumed(ground: &Ground, start: &SkinDesignSolution, control: &Run) -> Skin {
+    resume::skin_of(ground, start, &Poll::new(&|| control.should_stop()))
+}
+
+/// A given skin lies on the mesh itself, where moves are slow. So the stand-in is searched first,
+/// and the given skin gets the rest of the time if it is not beaten.
+fn search_fine_mesh(
+    fine: &Ground,
+    start: Option<&SkinDesignSolution>,
+    control: &Run,
+) -> Option<WiredSkin> {
+    let Some(start) = start else {
+        return search_stand_in(fine, control);
+    };
+    let own = search_stand_in(fine, &control.stage(SHARE_BEFORE_RESUMING, 2))?;
+    if own.count() > start.count || control.should_stop() {
+        return Some(own);
+    }
+
+    let rest = control.stage(1.0, 3);
+    let building = building_stage(fine, &rest);
+    go_on_from(fine, &resumed(fine, start, &building), &building, &rest)
 }
 
 fn search_stand_in(fine: &Ground, control: &Run) -> Option<WiredSkin> {
@@ -126,7 +166,7 @@ fn search_stand_in(fine: &Ground, control: &Run) -> Option<WiredSkin> {
         &offer_if_cheap,
     );
     if first.pieces().is_empty() {
-        return search(fine, control);
+        return search(fine, None, control);
     }
     let first_wired = wire(&first)?;
     let best = on_mesh(&first_wired)?;
@@ -153,6 +193,13 @@ fn search_stand_in(fine: &Ground, control: &Run) -> Option<WiredSkin> {
     }
     let better = on_mesh(&improved).filter(|second| second.merit() > best.merit());
     Some(better.unwrap_or(best))
+}
+
+/// The stage for making pieces on the mesh itself.
+fn building_stage<'a>(ground: &Ground, control: &'a Run) -> Run<'a> {
+    let seconds = SECONDS_TO_WIRE_A_MODULE * ground.problem.upper_bound as f64
+        + SECONDS_TO_VERIFY_A_FACE * ground.surface.sound_faces.len() as f64;
+    stage_that_leaves(seconds, control)
 }
 
 /// The stage for making pieces, if finishing them takes `seconds`.

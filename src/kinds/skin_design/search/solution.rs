@@ -5,10 +5,11 @@ use foldhash::HashMap;
 use super::finish::WiredSkin;
 use super::ground::Ground;
 use super::piece::Piece;
-use crate::geometry::{Point, Point3, Pose, ring};
+use crate::geometry::{Point, Pose};
 use crate::grid::{Patch, Site, patches_of};
-use crate::kinds::skin_design::model::{Chart, Module, SkinDesignSolution};
-use crate::surface::{Element, Nearest};
+use crate::kinds::skin_design::model::{Chart, SkinDesignSolution};
+use crate::kinds::skin_design::place::Place;
+use crate::surface::Element;
 
 pub fn solution(ground: &Ground, skin: &WiredSkin) -> SkinDesignSolution {
     let (mut charts, mut modules) = (Vec::new(), Vec::new());
@@ -71,25 +72,6 @@ fn flat_corners(ground: &Ground, site: Site) -> impl Iterator<Item = Point> {
         .map(move |&corner| frame.to_chart(corner))
 }
 
-/// What the faces seen so far say of where a module lies.
-struct Place {
-    /// The centre and then each corner: how far it is outside the nearest face, and where it is on that.
-    points: Vec<(f64, Point3)>,
-    /// The faces' normals, each as long as its area on the surface under the module.
-    normal: Point3,
-}
-
-impl Place {
-    fn module(self) -> Module {
-        let mut points = self.points.into_iter().map(|(_, point)| point);
-        Module {
-            centre: points.next().expect("the centre is first"),
-            normal: self.normal.unit(),
-            corners: points.collect(),
-        }
-    }
-}
-
 /// The place of each of a piece's modules, and the greatest strain under them.
 fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
     let mesh = &ground.surface.mesh;
@@ -103,25 +85,17 @@ fn places(ground: &Ground, piece: &Piece) -> (HashMap<Site, Place>, f64) {
         .grown(2.0 * ground.problem.precision.length());
     for flat in &piece.faces {
         ground.for_each_near(&piece.sites, &flat.corners, &reach, |site, frame| {
-            let place = places.entry(site).or_insert_with(|| Place {
-                points: vec![(f64::INFINITY, Point3::ORIGIN); 1 + ground.cell.corners.len()],
-                normal: Point3::ORIGIN,
-            });
-            let wanted =
-                std::iter::once(ground.tiling.centre(site)).chain(flat_corners(ground, site));
-            for (nearest, point) in place.points.iter_mut().zip(wanted) {
-                let Nearest { distance, weights } = flat.nearest_to(point);
-                if distance < nearest.0 {
-                    *nearest = (distance, weights.among(mesh.corners(flat.face)));
-                }
-            }
-
             ground
                 .core
                 .clip(flat.corners.map(|corner| frame.to_mould(corner)), &mut part);
+            let place = places
+                .entry(site)
+                .or_insert_with(|| Place::new(ground.cell.corners.len()));
+            let points =
+                std::iter::once(ground.tiling.centre(site)).chain(flat_corners(ground, site));
+            place.see(mesh, flat, points, &part);
+
             if !part.is_empty() {
-                let share = ring::signed_area(&part) / flat.area();
-                place.normal = place.normal + mesh.area_vector(flat.face) * share;
                 let element = Element::new(ground.surface.laid_flat(flat.face), [0, 1, 2]);
                 strain = strain.max(element.stretch(&flat.corners).strain());
             }

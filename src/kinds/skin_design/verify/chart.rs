@@ -6,8 +6,10 @@ use super::convex;
 use super::face::FaceMap;
 use crate::geometry::{Point, Point3, RingIndex};
 use crate::kinds::skin_design::model::{Chart, LEAST_AREA_RATIO, Module, Problem};
-use crate::solver::{Fault, require};
-use crate::verify::{FIGURE_TOLERANCE, LocatedCell, centre_of};
+use crate::solver::{Audit, Fault, require};
+use crate::verify::{
+    FIGURE_TOLERANCE, GridRules, LocatedCell, agrees, centre_of, located_cells, rounded,
+};
 
 /// A corner may overhang its chart by twice the precision, and the face that it is read from may
 /// be strained. This many times the precision allows for both.
@@ -15,14 +17,16 @@ const PRECISIONS_FOR_A_POINT: f64 = 20.0;
 /// Of a mean normal. The search's faces under a module reach a little farther than these.
 const NORMAL_TOLERANCE: f64 = 0.01;
 
-/// A chart whose faces exist and are the right way up.
+/// A chart whose faces exist and are the right way up, and whose cells are on its grids.
 pub struct ChartCheck<'a> {
     pub problem: &'a Problem,
     pub chart: &'a Chart,
-    pub cells: &'a [LocatedCell<'a>],
+    /// Among the charts.
+    pub number: usize,
+    pub cells: Vec<LocatedCell<'a>>,
     /// Each cell, less the precision.
     pub cores: Vec<Vec<Point>>,
-    pub is_abandoned: &'a dyn Fn() -> bool,
+    pub audit: &'a Audit<'a>,
 }
 
 /// The faces under one module.
@@ -30,6 +34,8 @@ struct Underside {
     flat_area: f64,
     surface_area: f64,
     normal: Point3,
+    /// The greatest, and the face that has it.
+    strain: (f64, usize),
     /// For its corners and then its centre, whether a face puts it where the module says.
     is_confirmed: Vec<bool>,
 }
@@ -38,25 +44,37 @@ impl<'a> ChartCheck<'a> {
     /// The chart's faces are the mesh's, each once and with its flat corners.
     pub fn new(
         problem: &'a Problem,
+        rules: &GridRules,
+        number: usize,
         chart: &'a Chart,
-        cells: &'a [LocatedCell<'a>],
-        is_abandoned: &'a dyn Fn() -> bool,
+        audit: &'a Audit<'a>,
     ) -> Result<Self, Fault> {
+        let root = format!("/charts/{number}");
+        let cells = located_cells(rules, &chart.grids, &chart.patches, &root, audit)?;
         let core = |cell: &LocatedCell| convex::offset(cell.corners, -problem.precision.length());
         let check = Self {
             problem,
             chart,
-            cells,
+            number,
             cores: cells.iter().map(core).collect(),
-            is_abandoned,
+            cells,
+            audit,
         };
-        for (face, map) in check.faces() {
+        for (index, (face, map)) in check.faces().enumerate() {
             require!(
                 map.determinant() > 0.0,
+                at format!("{root}/flat/{index}"),
                 "face {face} is turned over in its chart"
             );
         }
         Ok(check)
+    }
+
+    /// A fault of one of its cells. `cause` follows the cell's name.
+    pub fn fault_of(&self, cell: usize, cause: &str) -> Fault {
+        let (cell, chart) = (&self.cells[cell], self.number);
+        let pointer = format!("/charts/{chart}{}", cell.pointer());
+        Fault::at(pointer, format!("{} in chart {chart} {cause}", cell.name()))
     }
 
     pub fn faces(&self) -> impl Iterator<Item = (usize, FaceMap)> {
@@ -75,33 +93,77 @@ impl<'a> ChartCheck<'a> {
         RingIndex::new(self.cells.iter().map(|cell| cell.corners), reach)
     }
 
-    /// Returns the greatest strain under them.
-    pub fn verify_modules(&self, modules: &[Module]) -> Result<f64, Fault> {
-        let (undersides, strain) = self.undersides(modules)?;
-        for ((under, core), module) in undersides.iter().zip(&self.cores).zip(modules) {
-            let centre = module.centre;
+    /// It fails if an earlier check has.
+    pub fn strain_under_cells(&self) -> Result<f64, Fault> {
+        self.audit.end_if_faulty()?;
+        Ok(greatest_strain(&self.undersides(&[])?))
+    }
+
+    /// Returns the greatest strain under them. The first has the index `first` in the solution.
+    pub fn verify_modules(&self, modules: &[Module], first: usize) -> Result<f64, Fault> {
+        for (number, (cell, module)) in self.cells.iter().zip(modules).enumerate() {
             require!(
-                (under.flat_area / convex::area(core) - 1.0).abs() <= FIGURE_TOLERANCE,
-                "the module at {centre} lies off its chart, or on a fold"
+                module.corners.len() == cell.corners.len(),
+                at format!("/modules/{}", first + number),
+                "a module has {} corners",
+                module.corners.len()
             );
-            require!(
-                !under.is_confirmed.contains(&false),
-                "the module at {centre} is not where its chart puts it"
-            );
-            let miss = module.normal * under.normal.length() - under.normal;
-            require!(
-                miss.length() <= NORMAL_TOLERANCE * under.surface_area,
-                "the module at {centre} has the wrong normal"
-            );
+        }
+
+        let undersides = self.undersides(modules)?;
+        for (number, (under, module)) in undersides.iter().zip(modules).enumerate() {
+            if let Some(fault) = self.fault_under(number, under, module, first + number) {
+                self.audit.note(|| fault)?;
+            }
         }
 
         let flat_area: f64 = undersides.iter().map(|under| under.flat_area).sum();
         let surface_area: f64 = undersides.iter().map(|under| under.surface_area).sum();
-        require!(
-            surface_area >= LEAST_AREA_RATIO * flat_area,
-            "a chart enlarges the surface under its modules"
-        );
-        Ok(strain)
+        if surface_area < LEAST_AREA_RATIO * flat_area {
+            let detail = format!(
+                "a chart enlarges the surface under its modules, which has only {} of their area",
+                rounded(surface_area / flat_area)
+            );
+            self.audit
+                .note(|| Fault::at(format!("/charts/{}", self.number), detail))?;
+        }
+        Ok(greatest_strain(&undersides))
+    }
+
+    /// The first that is wrong with cell `number`, which is module `index` of the solution.
+    fn fault_under(
+        &self,
+        number: usize,
+        under: &Underside,
+        module: &Module,
+        index: usize,
+    ) -> Option<Fault> {
+        let (strain, face) = under.strain;
+        if strain > self.problem.max_strain + FIGURE_TOLERANCE {
+            let cause = format!(
+                "lies on face {face}, which has a strain of {}",
+                rounded(strain)
+            );
+            return Some(self.fault_of(number, &cause));
+        }
+        if !agrees(under.flat_area / convex::area(&self.cores[number]), 1.0) {
+            return Some(self.fault_of(number, "lies off its chart, or on a fold"));
+        }
+
+        let of_module = |cause: &str| {
+            Some(Fault::at(
+                format!("/modules/{index}"),
+                format!("module {index} {cause}"),
+            ))
+        };
+        if under.is_confirmed.contains(&false) {
+            return of_module("is not where its chart puts it");
+        }
+        let miss = (module.normal * under.normal.length() - under.normal).length();
+        if miss.is_nan() || miss > NORMAL_TOLERANCE * under.surface_area {
+            return of_module("has the wrong normal");
+        }
+        None
     }
 
     /// The margin and the gap are measured in the chart, so it must be as true there as under the modules.
@@ -112,67 +174,66 @@ impl<'a> ChartCheck<'a> {
             return Ok(());
         }
         let index = self.index(reach);
+        let mut is_named = vec![false; self.cells.len()];
         for (face, map) in self.faces() {
             let strain = map.strain();
             if strain <= problem.max_strain + FIGURE_TOLERANCE {
                 continue;
             }
             for number in index.near(&map.flat) {
-                Fault::if_abandoned(self.is_abandoned)?;
+                self.audit.poll()?;
                 let surroundings = convex::offset(self.cells[number].corners, reach);
-                require!(
-                    convex::common(&map.flat, &surroundings).is_empty(),
-                    "face {face} is within a module's margin or gap, and has a strain of {strain}"
-                );
+                if !is_named[number] && !convex::common(&map.flat, &surroundings).is_empty() {
+                    is_named[number] = true;
+                    let cause = format!(
+                        "has face {face} within its margin or gap, which has a strain of {}",
+                        rounded(strain)
+                    );
+                    self.audit.note(|| self.fault_of(number, &cause))?;
+                }
             }
         }
         Ok(())
     }
 
-    fn undersides(&self, modules: &[Module]) -> Result<(Vec<Underside>, f64), Fault> {
-        let mut undersides = Vec::with_capacity(modules.len());
-        for (cell, module) in self.cells.iter().zip(modules) {
-            require!(
-                module.corners.len() == cell.corners.len(),
-                "a module has {} corners",
-                module.corners.len()
-            );
-            undersides.push(Underside {
-                flat_area: 0.0,
-                surface_area: 0.0,
-                normal: Point3::ORIGIN,
-                is_confirmed: vec![false; cell.corners.len() + 1],
-            });
-        }
+    /// Points are confirmed only for the cells that have one of `modules`.
+    fn undersides(&self, modules: &[Module]) -> Result<Vec<Underside>, Fault> {
+        let bare = |cell: &LocatedCell| Underside {
+            flat_area: 0.0,
+            surface_area: 0.0,
+            normal: Point3::ORIGIN,
+            strain: (0.0, 0),
+            is_confirmed: vec![false; cell.corners.len() + 1],
+        };
+        let mut undersides: Vec<Underside> = self.cells.iter().map(bare).collect();
 
         let index = self.index(self.problem.precision.length());
-        let mut most_strain = 0.0_f64;
         for (face, map) in self.faces() {
             let (strain, normal) = (map.strain(), map.normal());
             for number in index.near(&map.flat) {
-                Fault::if_abandoned(self.is_abandoned)?;
+                self.audit.poll()?;
                 let under = &mut undersides[number];
-                self.confirm_points(
-                    &map,
-                    self.cells[number].corners,
-                    &modules[number],
-                    &mut under.is_confirmed,
-                );
+                if let Some(module) = modules.get(number) {
+                    let cell = self.cells[number].corners;
+                    self.confirm_points(&map, cell, module, &mut under.is_confirmed);
+                }
 
                 let area = convex::area(&convex::common(&map.flat, &self.cores[number]));
                 if area > 0.0 {
                     require!(
-                        strain <= self.problem.max_strain + FIGURE_TOLERANCE,
-                        "face {face} is under a module, and has a strain of {strain}"
+                        !strain.is_nan(),
+                        "face {face} has no strain that can be measured"
                     );
-                    most_strain = most_strain.max(strain);
+                    if strain > under.strain.0 {
+                        under.strain = (strain, face);
+                    }
                     under.flat_area += area;
                     under.surface_area += area * normal.length();
                     under.normal = under.normal + normal * area;
                 }
             }
         }
-        Ok((undersides, most_strain))
+        Ok(undersides)
     }
 
     fn confirm_points(
@@ -196,4 +257,9 @@ impl<'a> ChartCheck<'a> {
                 *is_confirmed || (map.to_space(point).distance(stated) <= slack && is_on_face());
         }
     }
+}
+
+fn greatest_strain(undersides: &[Underside]) -> f64 {
+    let strains = undersides.iter().map(|under| under.strain.0);
+    strains.fold(0.0, f64::max)
 }

@@ -24,6 +24,18 @@ pub fn area(ring: &[Point]) -> f64 {
     fan.sum::<f64>() / 2.0
 }
 
+/// The least distance between two parallel lines that hold the ring. One lies along a side.
+pub fn least_width(ring: &[Point]) -> f64 {
+    let width_over = |[from, to]: [Point; 2]| {
+        let heights = ring
+            .iter()
+            .map(|&point| (to - from).unit().cross(point - from).abs());
+        heights.fold(0.0, f64::max)
+    };
+    let long_sides = sides(ring).filter(|[from, to]| from != to);
+    long_sides.map(width_over).fold(f64::INFINITY, f64::min)
+}
+
 /// What two counter-clockwise rings have in common. `subject` may be the two ends of a segment.
 pub fn common(subject: &[Point], window: &[Point]) -> Vec<Point> {
     let mut inside = subject.to_vec();

@@ -6,8 +6,8 @@ use geo::{Distance, Euclidean};
 use super::chart::ChartCheck;
 use super::convex;
 use crate::geometry::{Mesh, Point};
-use crate::solver::{Fault, require};
-use crate::verify::distance;
+use crate::solver::Fault;
+use crate::verify::{distance, rounded};
 
 /// A face that is thinner than this share of its length is a line, and borders on nothing.
 const LEAST_THICKNESS: f64 = 1e-6;
@@ -67,6 +67,7 @@ impl Edges {
 
         let from_seams = problem.margin.max(problem.gap / 2.0);
         let index = check.index(from_seams);
+        let mut is_named = vec![false; check.cells.len()];
         for ([from, to], ends) in sides {
             let is_beside = |&[start, end]: &[Point; 2]| {
                 distance(start, ends[1]).max(distance(end, ends[0])) <= precision
@@ -82,16 +83,29 @@ impl Edges {
                 from_seams
             };
             for number in index.near(&ends) {
-                Fault::if_abandoned(check.is_abandoned)?;
-                let is_far = |side| {
-                    Euclidean.distance(&convex::line(side), &convex::line(ends))
-                        >= clearance - precision
+                check.audit.poll()?;
+                let away = |side| Euclidean.distance(&convex::line(side), &convex::line(ends));
+                let sides = convex::sides(check.cells[number].corners);
+                let away = sides.map(away).fold(f64::INFINITY, f64::min);
+                let crosses = !convex::common(&ends, &check.cores[number]).is_empty();
+                if is_named[number] || (!crosses && away >= clearance - precision) {
+                    continue;
+                }
+
+                is_named[number] = true;
+                let border = if faces <= 1 { "the rim" } else { "a seam" };
+                let edge = format!("at the edge from vertex {from} to {to}");
+                let fault = if crosses {
+                    check.fault_of(number, &format!("crosses {border}, {edge}"))
+                } else {
+                    let miss = clearance - away;
+                    let cause = format!(
+                        "breaks the margin from {border} by {}, {edge}",
+                        rounded(miss)
+                    );
+                    check.fault_of(number, &cause).by(miss)
                 };
-                require!(
-                    convex::common(&ends, &check.cores[number]).is_empty()
-                        && convex::sides(check.cells[number].corners).all(is_far),
-                    "a module crosses the rim or a seam, or breaks the margin, at the edge from vertex {from} to {to}"
-                );
+                check.audit.note(|| fault)?;
             }
         }
         Ok(())

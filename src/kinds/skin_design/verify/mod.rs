@@ -10,11 +10,9 @@ mod edges;
 mod face;
 mod halos;
 
-use super::model::{Problem, SkinDesignSolution};
-use crate::solver::{Fault, require};
-use crate::verify::{
-    FIGURE_TOLERANCE, GridRules, IdealGrid, LocatedCell, agrees, located_cells, verify_buses,
-};
+use super::model::{Chart, Problem, SkinDesignSolution};
+use crate::solver::{Audit, Fault, require};
+use crate::verify::{FIGURE_TOLERANCE, GridRules, IdealGrid, LocatedCell, agrees, verify_buses};
 use chart::ChartCheck;
 use edges::Edges;
 use halos::Halos;
@@ -22,49 +20,80 @@ use halos::Halos;
 pub fn verify(
     problem: &Problem,
     solution: &SkinDesignSolution,
-    is_abandoned: &dyn Fn() -> bool,
+    audit: &Audit,
 ) -> Result<(), Fault> {
     let grid = IdealGrid::new(problem.cell, problem.gap);
-    let rules = GridRules {
-        grid: &grid,
-        gap: problem.gap,
-        min_patch_cells: problem.min_patch_cells,
-        precision: problem.precision.length(),
-    };
+    let rules = rules_of(problem, &grid);
     let edges = Edges::of(&problem.mesh);
     let mut halos = Halos::new(problem, &solution.charts)?;
 
     let mut all_cells: Vec<LocatedCell> = Vec::new();
     let mut strain = 0.0_f64;
     for (number, chart) in solution.charts.iter().enumerate() {
-        let cells = located_cells(&rules, &chart.grids, &chart.patches, is_abandoned)?;
+        let check = ChartCheck::new(problem, &rules, number, chart, audit)?;
         let modules = solution
             .modules
-            .get(all_cells.len()..all_cells.len() + cells.len());
+            .get(all_cells.len()..all_cells.len() + check.cells.len());
         let modules =
-            modules.ok_or_else(|| Fault("there are more cells than modules".to_owned()))?;
+            modules.ok_or_else(|| Fault::at("/modules", "there are more cells than modules"))?;
 
-        let check = ChartCheck::new(problem, chart, &cells, is_abandoned)?;
         edges.verify_clear(&check)?;
-        strain = strain.max(check.verify_modules(modules)?);
+        strain = strain.max(check.verify_modules(modules, all_cells.len())?);
         check.verify_surroundings()?;
-        halos.add(number, &check)?;
+        halos.add(&check)?;
 
         let first_patch = all_cells.last().map_or(0, |last| last.patch + 1);
-        all_cells.extend(cells.into_iter().map(|cell| LocatedCell {
+        all_cells.extend(check.cells.into_iter().map(|cell| LocatedCell {
             patch: first_patch + cell.patch,
             ..cell
         }));
     }
-    halos.verify_apart(is_abandoned)?;
+    halos.verify_apart(audit)?;
+    audit.end_if_faulty()?;
 
     require!(
         solution.buses.len() <= problem.max_buses,
-        "{} buses are used",
-        solution.buses.len()
+        at "/buses",
+        "{} buses are used, and `max_buses` is {}",
+        solution.buses.len(),
+        problem.max_buses
     );
-    verify_buses(&solution.buses, &all_cells, &grid, problem.bus_modules)?;
+    verify_buses(
+        &solution.buses,
+        &all_cells,
+        &grid,
+        problem.bus_modules,
+        audit,
+    )?;
     verify_figures(problem, solution, all_cells.len(), grid.cell_area(), strain)
+}
+
+/// The greatest strain under the cells of `charts`. It fails unless each chart lists faces of the
+/// mesh the right way up, and has its cells on its grids.
+pub fn strain_under_cells(
+    problem: &Problem,
+    charts: &[Chart],
+    audit: &Audit,
+) -> Result<f64, Fault> {
+    let grid = IdealGrid::new(problem.cell, problem.gap);
+    let rules = rules_of(problem, &grid);
+    Halos::new(problem, charts)?;
+
+    let mut strain = 0.0_f64;
+    for (number, chart) in charts.iter().enumerate() {
+        let check = ChartCheck::new(problem, &rules, number, chart, audit)?;
+        strain = strain.max(check.strain_under_cells()?);
+    }
+    Ok(strain)
+}
+
+fn rules_of<'a>(problem: &Problem, grid: &'a IdealGrid) -> GridRules<'a> {
+    GridRules {
+        grid,
+        gap: problem.gap,
+        min_patch_cells: problem.min_patch_cells,
+        precision: problem.precision.length(),
+    }
 }
 
 fn verify_figures(
@@ -76,6 +105,7 @@ fn verify_figures(
 ) -> Result<(), Fault> {
     require!(
         solution.count == count && solution.modules.len() == count,
+        at "/modules",
         "count is {}, but {count} cells and {} modules are listed",
         solution.count,
         solution.modules.len()
