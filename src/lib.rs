@@ -43,9 +43,9 @@ mod surface;
 mod verify;
 mod wiring;
 
-/// Runs the example in the manual as a test.
+/// Runs the examples in the Rust guide as tests.
 #[cfg(doctest)]
-#[doc = include_str!("../docs/library.md")]
+#[doc = include_str!("../docs/guides/rust.md")]
 struct Manual;
 
 #[cfg(feature = "server")]
