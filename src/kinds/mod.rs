@@ -1,5 +1,7 @@
 //! The kinds of problem. A new kind is a folder with a `Solver`, and an entry in [`KINDS`].
 
+#[cfg(test)]
+mod check_tests;
 pub mod circle_covering;
 pub mod grid_placement;
 pub mod lattice_packing;
@@ -10,6 +12,8 @@ pub mod polygon_covering;
 #[cfg(test)]
 mod repeat_tests;
 pub mod skin_design;
+#[cfg(test)]
+mod start_tests;
 #[cfg(test)]
 mod testing;
 pub mod triangle_packing;

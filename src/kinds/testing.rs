@@ -15,7 +15,7 @@ pub fn instance<S: Solver>(input: &Value) -> S {
     S::validate(input, &mut Reader::new(Limits::default(), None)).unwrap()
 }
 
-fn request<S: Solver>(input: &Value, mut fields: Value) -> Result<Request, Invalid> {
+pub fn request<S: Solver>(input: &Value, mut fields: Value) -> Result<Request, Invalid> {
     fields["kind"] = S::KIND.into();
     fields["input"] = input.clone();
     parse_request(&fields.to_string(), &Limits::default())

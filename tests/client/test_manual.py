@@ -131,6 +131,18 @@ def test_a_file_is_read_without_a_job(page, folder):
     assert run(block_with(page, "/v1/outlines"), folder) == 0
 
 
+def test_a_check_answers_as_shown_and_a_job_goes_on_from_another(folder, capfd):
+    page = "docs/checks.md"
+    request, answer = blocks(page, "json")
+    assert request == (ROOT / "examples/check.json").read_text()
+    assert run(block_with(page, "/v1/checks"), folder) == 0
+    assert json.loads(capfd.readouterr().out) == json.loads(answer)
+
+    assert run(block_with(page, "start_from"), folder) == 0
+    assert "job" in json.loads((folder / "request.json").read_text())["start_from"]
+    assert is_svg(folder / "layout.svg")
+
+
 def test_the_shop_guide_runs_from_top_to_bottom(folder, capfd):
     guide = "docs/guides/shop.md"
     assert blocks(guide, "csv") == [(ROOT / "examples/order/parts.csv").read_text()]

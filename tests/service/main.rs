@@ -1,6 +1,7 @@
 //! Tests of the program as its users meet it. They wait for what they expect, and assert nothing about time.
 
 mod callbacks;
+mod checks;
 mod cluster;
 mod command_line;
 mod formats;
@@ -16,6 +17,7 @@ mod scratch;
 mod scratch_postgres;
 mod server;
 mod skins;
+mod starts;
 mod team;
 mod waiting;
 

@@ -75,6 +75,12 @@ fn assert_opens_whole(database: &str, store: &str) {
                 "{name}"
             );
         }
+        let history = server.get(&format!("{}/history", path(name))).json();
+        assert_eq!(
+            history["points"].as_array().map(Vec::len),
+            Some(0),
+            "{name}"
+        );
         if name != "stray_arcs" {
             let again = server.post(&old["request"], &[("Idempotency-Key", name)]);
             assert_eq!(again.json()["id"], old["job"]["id"], "{name}");

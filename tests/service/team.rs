@@ -32,6 +32,7 @@ fn each_owner_needs_a_key_and_sees_only_their_own() {
         ("GET", ""),
         ("GET", "/result"),
         ("GET", "/request"),
+        ("GET", "/history"),
         ("GET", "/events"),
         ("POST", "/cancel"),
         ("DELETE", ""),

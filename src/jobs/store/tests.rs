@@ -36,6 +36,7 @@ on_both_stores!(
     a_stale_worker_changes_nothing,
     a_job_fails_with_its_third_lost_worker,
     a_job_is_handed_back_with_its_best_and_its_time_limit,
+    a_start_is_the_first_result_and_begins_the_history,
     an_ending_may_be_stored_twice,
     a_cancellation_outlives_its_worker,
     owners_have_their_own_lists_keys_and_limits,
@@ -194,6 +195,36 @@ async fn a_job_is_handed_back_with_its_best_and_its_time_limit(store: Store) {
         (&*request, time_limit_s, result.as_deref()),
         ("request", Some(1.5), Some("better"))
     );
+}
+
+async fn a_start_is_the_first_result_and_begins_the_history(store: Store) {
+    let new = NewJob {
+        start: Some(snapshot("start")),
+        ..new_job("request")
+    };
+    let limits = QueueLimits {
+        in_all: 9,
+        per_owner: 9,
+    };
+    let Stored::New(job) = store.insert(&new, limits).await.unwrap() else {
+        panic!("it was not stored")
+    };
+    assert!(job.summary.is_some());
+    let history = async |id| store.history(id).await.unwrap();
+    assert_eq!(history(&job.id).await.unwrap(), "up to start");
+
+    let claim = claim(&store).await;
+    assert_eq!(
+        store.assignment(&claim).await.unwrap().result.unwrap(),
+        "start"
+    );
+    store.finish(&claim, &success("last")).await.unwrap();
+    assert_eq!(history(&job.id).await.unwrap(), "up to last");
+
+    let plain = submit(&store).await;
+    assert_eq!(history(&plain.id).await.unwrap(), r#"{"points":[]}"#);
+    store.delete(&job.id).await.unwrap();
+    assert_eq!(history(&job.id).await, None);
 }
 
 /// As when the answer to the first try is lost on the network.

@@ -311,3 +311,14 @@ fn a_wrong_solution_is_never_shown() {
     let outcome = Trial::new().run(script, |shown| panic!("{shown:?} was shown"));
     assert!(matches!(outcome, Err(Unsolved::Fault(_))));
 }
+
+#[test]
+fn a_wrong_last_solution_leaves_the_start_as_the_answer_without_a_proof() {
+    let trial = Trial {
+        earlier: Some(tally(5, 8)),
+        ..Trial::new()
+    };
+    let report = trial.run(|_| ends_with(tally(9, 8), true), drop).unwrap();
+    assert_eq!(figures(&report), (5, 8));
+    assert_eq!(report.result.stop_reason, Some(StopReason::Finished));
+}
