@@ -25,8 +25,9 @@ impl Corner {
     }
 }
 
-/// Calls `found` with each disc and its cell, which is counter-clockwise and may be empty.
-pub fn for_each_cell(discs: &[Disc], mut found: impl FnMut(&Disc, &[Point])) {
+/// Each distinct disc with its cell, which is counter-clockwise and may be empty. A cell is made
+/// when it is asked for.
+pub fn cells(discs: &[Disc]) -> impl Iterator<Item = (Disc, Vec<Point>)> + use<> {
     // Two equal discs would both claim one cell.
     let mut discs = discs.to_vec();
     discs.sort_unstable_by(|a, b| {
@@ -37,9 +38,8 @@ pub fn for_each_cell(discs: &[Disc], mut found: impl FnMut(&Disc, &[Point])) {
     discs.dedup();
 
     let tree = DiscTree::new(discs.iter().copied());
-    for (number, disc) in discs.iter().enumerate() {
-        found(disc, &cell_of(disc, number, &tree));
-    }
+    let numbered = discs.into_iter().enumerate();
+    numbered.map(move |(number, disc)| (disc, cell_of(&disc, number, &tree)))
 }
 
 /// A cell is convex, so it is right once no other disc claims a corner of it.
@@ -117,9 +117,8 @@ fn doubled_area_under(edge: &Segment, disc: &Disc) -> f64 {
 }
 
 pub fn union_area(discs: &[Disc]) -> f64 {
-    let mut area = 0.0;
-    for_each_cell(discs, |disc, cell| area += area_within(disc, cell));
-    area
+    let areas = cells(discs).map(|(disc, cell)| area_within(&disc, &cell));
+    areas.fold(0.0, |sum, area| sum + area)
 }
 
 #[cfg(test)]
@@ -171,10 +170,10 @@ mod tests {
         for _ in 0..8 {
             let discs = scattered(&mut random, 50, 0.9);
             let mut bare = Vec::new();
-            for_each_cell(&discs, |disc, cell| {
+            for (disc, cell) in cells(&discs) {
                 let outside = cell.iter().filter(|&&corner| !disc.contains(corner));
                 bare.extend(outside.map(|&corner| geo::Point(corner.into())));
-            });
+            }
 
             let union = union_by_geo(&discs);
             assert!(bare.iter().all(|corner| !union.contains(corner)));

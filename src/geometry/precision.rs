@@ -33,6 +33,12 @@ impl Precision {
         Self(rounding.max(Self::FINEST_SHARE_OF_SIZE * bounds.diagonal()))
     }
 
+    /// The largest coordinate of a layout that can be judged. A pose moves a shape from where it is
+    /// drawn, so it can be a few times as far out as [`Self::finest_for`] lets any shape be.
+    pub fn farthest_position(self) -> f64 {
+        4.0 * self.0 / (Self::ROUNDING_STEPS * f64::EPSILON)
+    }
+
     /// What a verifier allows.
     pub fn length(self) -> f64 {
         self.0

@@ -50,7 +50,7 @@ mod tests;
 mod tiling;
 
 pub use cell::{Cell, Side};
-pub use given::{filled_grids, graphs_of, sites_of};
+pub use given::{FilledGrid, filled_grids, graphs_of};
 pub use layout::Layout;
 pub use model::{CellInput, Patch};
 pub use patches::{neighbours_within, of_sites as patches_of};

@@ -117,6 +117,13 @@ impl Tiling {
         }
     }
 
+    /// That of an upright site within a pitch of `point`, however far out that is.
+    pub fn upright_centre_near(&self, point: Point) -> Point {
+        let row = (point.y / self.pitch.y).round();
+        let column = ((point.x - row * self.shear) / self.pitch.x).round();
+        Point::new(column * self.pitch.x + row * self.shear, row * self.pitch.y)
+    }
+
     /// For a point that is near some site's centre.
     pub fn nearest_site(&self, point: Point) -> Site {
         /// A site's neighbours must have numbers too.

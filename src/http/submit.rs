@@ -103,11 +103,19 @@ pub async fn submit_job(
             .check(url, &new.owner)
             .map_err(|detail| Invalid::new("/callback_url", detail))?;
     }
-    new.start = verified_start(&app, &owner, request).await?;
+
+    // A retry gets its job again, even if the one that it started from is gone by now.
+    let mut earlier = None;
+    if request.start.is_some() && !is_dry_run {
+        earlier = app.jobs.store.earlier_with_key(&new).await?;
+    }
+    if earlier.is_none() {
+        new.start = verified_start(&app, &owner, request).await?;
+    }
     if is_dry_run {
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
-    let mut job = store(&app, Arc::new(new)).await?;
+    let mut job = store(&app, Arc::new(new), earlier).await?;
     drop(share_of_budget);
 
     let mut status = StatusCode::ACCEPTED;
@@ -192,8 +200,13 @@ fn of_named_job(invalid: Invalid) -> Invalid {
     Invalid::new(Start::JOB_POINTER, detail)
 }
 
-async fn store(app: &App, new: Arc<NewJob>) -> Result<Job, Problem> {
-    match app.jobs.submit(new.clone(), app.queue_limits).await? {
+/// `earlier` is the job that is already known to have the idempotency key.
+async fn store(app: &App, new: Arc<NewJob>, earlier: Option<Job>) -> Result<Job, Problem> {
+    let stored = match earlier {
+        Some(job) => Stored::Earlier(job),
+        None => app.jobs.submit(new.clone(), app.queue_limits).await?,
+    };
+    match stored {
         Stored::New(job) => {
             tracing::info!(job = job.id, kind = job.kind, "accepted");
             Ok(job)

@@ -137,7 +137,11 @@ fn each_misplaced_part_of_a_nest_is_named_with_its_distance() {
         crowded.faults[2].other_pointer.as_deref(),
         Some("/placements/4")
     );
-    assert!(crowded.faults[2].detail.ends_with("overlap by 3"));
+    assert!(
+        crowded.faults[2]
+            .detail
+            .ends_with("overlap by 3, and so break the gap of 1 by 4")
+    );
     assert_faults(
         &check::<Nesting>(&input, &nest(&[5.0, 5.0])),
         &[("/placements/0", Some(11.0))],
@@ -153,7 +157,7 @@ fn each_misplaced_part_of_a_nest_is_named_with_its_distance() {
     for (field, value) in [
         ("id", json!("b")),
         ("sheet", json!(1u64 << 50)),
-        ("rotation_deg", json!(0.001)),
+        ("rotation_deg", json!(90)),
     ] {
         let mut wrong = nest(&[2.0, 20.0]);
         wrong["placements"][1][field] = value;
@@ -186,6 +190,8 @@ fn the_other_packings_name_their_faults() {
     assert_faults(&triangles(at(5.0, 0.0)), &[]);
     assert_faults(&triangles(at(4.5, 0.0)), &[("/placements/0", Some(0.5))]);
     assert_faults(&triangles(at(9.0, 0.25)), &[("/placements/1", Some(0.25))]);
+    let backward = json!({"id": "a", "vertices": [[9, 3], [13, 0], [9, 0]]});
+    assert_faults(&triangles(backward), &[]);
     let longer = json!({"id": "a", "vertices": [[9, 0], [14, 0], [9, 3]]});
     assert_faults(&triangles(longer), &[("/placements/1/vertices", Some(1.0))]);
 
@@ -268,10 +274,12 @@ fn covers_name_their_holes_and_their_reach() {
     );
 
     let budget = json!({"outline": rectangle(6.0, 8.0), "max_circles": 1});
-    let tolerance = check::<CircleCovering>(&budget, &circle(3.0, 5.0))
-        .summary
-        .tolerance;
-    assert!((tolerance.unwrap() - 2.0).abs() < 1e-4);
+    for stated in [json!(null), json!(20), json!(1e-300)] {
+        let mut cover = circle(3.0, 5.0);
+        cover["tolerance"] = stated;
+        let tolerance = check::<CircleCovering>(&budget, &cover).summary.tolerance;
+        assert!((2.0..2.0001).contains(&tolerance.unwrap()), "{tolerance:?}");
+    }
 }
 
 #[test]
@@ -308,4 +316,37 @@ fn a_heap_ends_the_check_and_what_is_no_layout_is_refused() {
             "{invalid}"
         );
     }
+}
+
+#[test]
+fn numbers_whose_digits_a_verifier_would_lose_are_refused() {
+    let input = json!({"outline": rectangle(30.0, 10.0), "cell": {"shape": "square", "side": 10}, "bus_modules": 2});
+    let cells = [square_at(0.0, 0.0), square_at(10.0, 0.0)];
+    let on = |grid: Value| json!({"grids": [grid], "patches": [{"grid": 0, "cells": cells}]});
+    for (grid, pointer) in [
+        (
+            json!({"x": 10_u64.pow(18), "y": 5, "rotation_deg": 0}),
+            "/grids/0/x",
+        ),
+        (
+            json!({"x": 5, "y": 5, "rotation_deg": 1e20}),
+            "/grids/0/rotation_deg",
+        ),
+        (json!([1e18, 1e18, 0]), "/grids/0"),
+    ] {
+        assert_eq!(
+            try_check::<GridPlacement>(&input, &on(grid))
+                .unwrap_err()
+                .pointer,
+            pointer
+        );
+    }
+
+    let far = on(json!({"x": 1.5e10 + 5.0, "y": 5, "rotation_deg": 0}));
+    assert_eq!(check::<GridPlacement>(&input, &far).summary.buses, Some(1));
+    let empty = json!({"grids": far["grids"], "patches": [{"grid": 0, "cells": []}]});
+    assert_faults(
+        &check::<GridPlacement>(&input, &empty),
+        &[("/patches/0", None)],
+    );
 }

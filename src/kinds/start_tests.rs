@@ -120,6 +120,25 @@ fn a_sheet_and_a_skin_go_on_from_an_earlier_result() {
 }
 
 #[test]
+fn a_missing_part_joins_the_given_strip() {
+    let square = json!([[0, 0], [10, 0], [10, 10], [0, 10]]);
+    let input = json!({"sheet": {"height": 15}, "parts": [{"id": "a", "shape": square, "quantity": 2}], "gap": 1, "margin": 2});
+    // No construction would turn the square so, or lift it off the margin.
+    let given = json!({"id": "a", "sheet": 0, "x": 12.0, "y": 12.5, "rotation_deg": 180.0, "mirrored": false});
+    let instance = testing::instance::<Nesting>(&input);
+    let request = testing::request::<Nesting>(&input, json!({})).unwrap();
+    let start = request.verified_start(&to_raw_value(&json!({"placements": [given]})).unwrap());
+    let start = serde_json::from_str(start.unwrap().result.solution.get()).unwrap();
+
+    let first = first_to_match(&instance, &start, 1).unwrap();
+    assert_eq!(
+        (first.placements.len(), json!(first.placements[0])),
+        (2, given)
+    );
+    assert!((first.width.unwrap() - 25.0).abs() < 1e-3);
+}
+
+#[test]
 fn a_partial_layout_is_completed() {
     let square = json!([[0, 0], [10, 0], [10, 10], [0, 10]]);
     let start = json!({"start_from": {"solution": {"placements": [{"id": "a", "x": 3, "y": 0, "rotation_deg": -360}]}}});

@@ -1,17 +1,17 @@
 //! Judges a layout from any source: reads it, works out its figures, and has it verified.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
+use serde::de::IgnoredAny;
 use serde_json::value::{RawValue, to_raw_value};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
 use super::audit::{Audit, MOST_FAULTS, Purpose};
 use super::failure::Fault;
-use super::input::{self, Invalid, Moderate};
+use super::input::{self, Invalid, LayoutRange};
 use super::interface::Solver;
 use super::report::Summary;
 
@@ -41,50 +41,42 @@ pub struct Judged {
 
 /// `layout` stands at `pointer` in the request.
 pub fn judge<S: Solver>(
-    instance: Arc<S>,
+    instance: &S,
     layout: &RawValue,
     pointer: &str,
     purpose: Purpose,
 ) -> Result<Judged, Invalid> {
-    let layout = read::<S>(layout.get(), pointer)?;
+    let layout = read(instance, layout.get(), pointer)?;
 
-    // On a thread of its own, a step that cannot be stopped cannot make the answer late.
-    let (send, verdict) = mpsc::channel();
     let deadline = Instant::now() + TIME_LIMIT;
-    let work = move || {
-        let is_abandoned = || Instant::now() >= deadline;
-        let judged = audited(&*instance, layout, Audit::new(purpose, &is_abandoned));
-        if !is_abandoned() {
-            let _ = send.send(judged);
-        }
-    };
-    let thread = std::thread::Builder::new().name("verifier".to_owned());
-    let _detached = thread.spawn(work);
-
-    let Ok(mut judged) = verdict.recv_timeout(TIME_LIMIT) else {
+    let is_abandoned = || Instant::now() >= deadline;
+    let mut judged = audited(instance, layout, Audit::new(purpose, &is_abandoned));
+    if is_abandoned() {
         let detail = format!(
             "could not be checked within {} s; check its units, or send a smaller layout",
             TIME_LIMIT.as_secs()
         );
         return Err(Invalid::new(pointer, detail));
-    };
+    }
+
     let faults = judged.check.faults.into_iter();
     judged.check.faults = faults.map(|fault| fault.within(pointer)).collect();
     Ok(judged)
 }
 
 /// Any field of a solution may be there, so that one can be sent back as it came.
-fn read<S: Solver>(text: &str, pointer: &str) -> Result<S::Layout, Invalid> {
+fn read<S: Solver>(instance: &S, text: &str, pointer: &str) -> Result<S::Layout, Invalid> {
     let RefOr::T(Schema::Object(solution)) = S::Solution::schema() else {
         unreachable!("a solution is a struct");
     };
     let known: Vec<&str> = solution.properties.keys().map(String::as_str).collect();
 
-    let fields: BTreeMap<String, Moderate> = input::parse_object(text, pointer)?;
+    let fields: BTreeMap<String, IgnoredAny> = input::parse_object(text, pointer)?;
     if let Some(name) = fields.keys().find(|name| !known.contains(&name.as_str())) {
         let pointer = format!("{pointer}/{}", input::pointer_segment(name));
         return Err(Invalid::new(pointer, input::unknown("field", name, &known)));
     }
+    input::parse_with(LayoutRange::new(instance.precision()), text, pointer)?;
     input::parse_object(text, pointer)
 }
 

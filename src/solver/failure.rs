@@ -69,14 +69,14 @@ impl Fault {
 /// Returns a [`Fault`] with the given message unless the condition holds. NaN never holds. It is for
 /// a fault after which the other checks would make no sense.
 macro_rules! require {
-    ($holds:expr, at $pointer:expr, $($message:tt)+) => {
+    ($holds:expr, at = $pointer:expr, $($message:tt)+) => {
         let holds: bool = $holds;
         if !holds {
             return Err($crate::solver::Fault::at($pointer, format!($($message)+)));
         }
     };
     ($holds:expr, $($message:tt)+) => {
-        $crate::solver::require!($holds, at "", $($message)+)
+        $crate::solver::require!($holds, at = "", $($message)+)
     };
 }
 pub(crate) use require;

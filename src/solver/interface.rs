@@ -32,7 +32,7 @@ pub trait Solver: Sized + Send + Sync + 'static {
     type Input: DeserializeOwned + ToSchema;
     type Solution: Clone + Send + Sync + Serialize + DeserializeOwned + ToSchema;
     /// The fields of a solution that a caller must give, since they cannot be worked out.
-    type Layout: DeserializeOwned + Send + 'static;
+    type Layout: DeserializeOwned;
 
     /// The fields of `input` that hold shapes, so that a caller can name a file in each. The input
     /// is not yet validated.

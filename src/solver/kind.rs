@@ -70,12 +70,7 @@ pub(super) trait Instance: Send + Sync {
         on_better: &dyn Fn(Report),
     ) -> Result<Report, Unsolved>;
 
-    fn judge(
-        self: Arc<Self>,
-        layout: &RawValue,
-        pointer: &str,
-        purpose: Purpose,
-    ) -> Result<Judged, Invalid>;
+    fn judge(&self, layout: &RawValue, pointer: &str, purpose: Purpose) -> Result<Judged, Invalid>;
 
     fn drawing(&self, solution: &RawValue) -> serde_json::Result<Drawing>;
 
@@ -93,12 +88,7 @@ impl<S: Solver> Instance for S {
         supervisor::run(self, terms, handle, earlier, on_better)
     }
 
-    fn judge(
-        self: Arc<Self>,
-        layout: &RawValue,
-        pointer: &str,
-        purpose: Purpose,
-    ) -> Result<Judged, Invalid> {
+    fn judge(&self, layout: &RawValue, pointer: &str, purpose: Purpose) -> Result<Judged, Invalid> {
         check::judge(self, layout, pointer, purpose)
     }
 

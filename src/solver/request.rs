@@ -145,16 +145,16 @@ impl Request {
 
     /// Judges `layout`, which stands at `pointer`, by this request's rules.
     pub fn check(&self, layout: &RawValue, pointer: &str) -> Result<Check, Invalid> {
-        let instance = self.instance.clone();
-        let mut check = instance.judge(layout, pointer, Purpose::Check)?.check;
+        let mut check = self.instance.judge(layout, pointer, Purpose::Check)?.check;
         check.warnings.splice(..0, self.warnings.iter().cloned());
         Ok(check)
     }
 
     /// `layout` as a result to go on from. Its first fault is the error.
     pub fn verified_start(&self, layout: &RawValue) -> Result<Report, Invalid> {
-        let instance = self.instance.clone();
-        let mut judged = instance.judge(layout, Start::SOLUTION_POINTER, Purpose::Use)?;
+        let mut judged = self
+            .instance
+            .judge(layout, Start::SOLUTION_POINTER, Purpose::Use)?;
         let Some((solution, summary)) = judged.usable else {
             let fault = judged.check.faults.swap_remove(0);
             return Err(Invalid::new(fault.pointer, fault.detail));

@@ -25,7 +25,7 @@ pub fn verify_buses(
             let pointer = || format!("/buses/{index}/links/{link}");
             require!(
                 bus_of.get(from) == Some(&Some(index)),
-                at pointer(),
+                at = pointer(),
                 "bus {index} has a link from module {from}, which it has not reached"
             );
             reach(&mut bus_of, to, index)?;
@@ -48,12 +48,12 @@ pub fn verify_buses(
 fn reach(bus_of: &mut [Option<usize>], module: usize, bus: usize) -> Result<(), Fault> {
     require!(
         module < bus_of.len(),
-        at format!("/buses/{bus}"),
+        at = format!("/buses/{bus}"),
         "bus {bus} names module {module}, which does not exist"
     );
     require!(
         bus_of[module].replace(bus).is_none(),
-        at format!("/buses/{bus}"),
+        at = format!("/buses/{bus}"),
         "module {module} is reached twice"
     );
     Ok(())

@@ -40,13 +40,18 @@ impl Culprit {
     /// For two items that do not keep the `gap`.
     pub fn clash_with(self, other: Self, gap: f64) -> Fault {
         let depth = self.deepest(&other.region, gap, |point| other.region.depth_of(point));
-        let both = format!("{} and {}", self.name, other.name);
-        let detail = if depth > 0.0 {
-            format!("{both} overlap by {}", rounded(depth))
+        let mut detail = format!("{} and {} ", self.name, other.name);
+        detail += &if depth > 0.0 {
+            format!("overlap by {}", rounded(depth))
         } else {
-            let [apart, miss] = [-depth, gap + depth].map(rounded);
-            format!("{both} are {apart} apart, and so break the gap of {gap} by {miss}")
+            format!("are {} apart", rounded(-depth))
         };
+        if gap > 0.0 {
+            detail += &format!(
+                ", and so break the gap of {gap} by {}",
+                rounded(gap + depth)
+            );
+        }
         Fault {
             other_pointer: Some(other.pointer),
             ..Fault::at(self.pointer, detail).by(gap + depth)
@@ -56,15 +61,21 @@ impl Culprit {
     /// For an item that does not keep the `margin` in `container`, which is called `noun`.
     pub fn escape_from(self, container: &Region, noun: &str, margin: f64) -> Fault {
         let depth = self.deepest(container, margin, |point| -container.depth_of(point));
-        let name = &self.name;
-        let detail = if depth > 0.0 {
-            format!("{name} leaves the {noun} by {}", rounded(depth))
+        let mut detail = if depth > 0.0 {
+            format!("{} leaves the {noun} by {}", self.name, rounded(depth))
         } else {
-            let [within, miss] = [-depth, margin + depth].map(rounded);
             format!(
-                "{name} is {within} from the {noun}'s boundary, and so breaks the margin of {margin} by {miss}"
+                "{} is {} from the {noun}'s boundary",
+                self.name,
+                rounded(-depth)
             )
         };
+        if margin > 0.0 {
+            detail += &format!(
+                ", and so breaks the margin of {margin} by {}",
+                rounded(margin + depth)
+            );
+        }
         Fault::at(self.pointer, detail).by(margin + depth)
     }
 

@@ -62,7 +62,11 @@ pub fn located_cells<'a>(
     let mut cells = Vec::new();
     for (index, patch) in patches.iter().enumerate() {
         let pointer = || format!("{root}/patches/{index}");
-        require!(patch.grid < grids.len(), at pointer(), "patch {index} names no grid");
+        require!(
+            patch.grid < grids.len(),
+            at = pointer(),
+            "patch {index} names no grid"
+        );
 
         let motion = Motion::of(&grids[patch.grid]);
         let mut sites = HashSet::with_capacity(patch.cells.len());
@@ -70,7 +74,7 @@ pub fn located_cells<'a>(
         for (number, corners) in patch.cells.iter().enumerate() {
             require!(
                 corners.len() == rules.grid.corner_count(),
-                at format!("{}/cells/{number}", pointer()),
+                at = format!("{}/cells/{number}", pointer()),
                 "a cell has {} corners",
                 corners.len()
             );

@@ -59,7 +59,8 @@ fn a_start_is_the_result_of_a_waiting_job_and_outlives_its_source() {
     server.restart(&["--workers", "0"]);
 
     let request = going_on_from(&first, small_job());
-    let second = server.submit(&request);
+    let submit_once = |server: &Server| server.post(&request, &[("Idempotency-Key", "k")]);
+    let second = submit_once(&server).header("location").to_owned();
     let stored_request = |server: &Server| server.get(&format!("{second}/request")).json();
     assert_eq!(stored_request(&server), request);
     assert_eq!(
@@ -69,6 +70,7 @@ fn a_start_is_the_result_of_a_waiting_job_and_outlives_its_source() {
 
     server.call("DELETE", &first, &[], b"");
     assert_eq!(server.post(&request, &[]).status, 404);
+    assert_eq!(submit_once(&server).header("location"), second);
     assert_eq!(stored_request(&server), small_job());
     server.restart(&[]);
     assert_eq!(server.ended(&second)["status"], "succeeded");

@@ -54,9 +54,7 @@ impl Store {
             ],
             on_queue: Some("SELECT pgmq.send('tilewright', jsonb_build_object('seq', seq)) FROM job"),
         };
-        const EARLIER: &str = "SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2";
         let id = uuid::Uuid::now_v7().to_string();
-        let key = Text(new.idempotency_key.as_deref());
         let [summary, result, history] = Snapshot::values(new.start.as_ref());
         let values = [
             text(&id),
@@ -64,7 +62,7 @@ impl Store {
             text(new.kind),
             Text(new.label.as_deref()),
             Text(new.metadata.as_deref()),
-            key,
+            Text(new.idempotency_key.as_deref()),
             Whole(now()),
             Whole(limits.in_all.into()),
             Whole(limits.per_owner.into()),
@@ -78,15 +76,21 @@ impl Store {
         if let Some(row) = self.database.change(Durable, &INSERT, &values).await? {
             return Ok(Stored::New(Job::of_row(&row)?));
         }
-        match self
+        let earlier = self.earlier_with_key(new).await?;
+        Ok(earlier.map_or(Stored::QueueFull, Stored::Earlier))
+    }
+
+    /// The owner's job that already has the idempotency key of `new`.
+    pub async fn earlier_with_key(&self, new: &NewJob) -> Result<Option<Job>, StoreError> {
+        const EARLIER: &str = "SELECT * FROM jobs WHERE owner = $1 AND idempotency_key = $2";
+        let Some(key) = &new.idempotency_key else {
+            return Ok(None);
+        };
+        let rows = self
             .database
-            .read(EARLIER, &[text(&new.owner), key])
-            .await?
-            .first()
-        {
-            Some(row) => Ok(Stored::Earlier(Job::of_row(row)?)),
-            None => Ok(Stored::QueueFull),
-        }
+            .read(EARLIER, &[text(&new.owner), text(key)])
+            .await?;
+        Ok(rows.first().map(Job::of_row).transpose()?)
     }
 
     /// Ends a queued job, and asks a running job's worker to.

@@ -2,7 +2,9 @@
 
 use serde::Deserialize;
 
-use super::model::{Circle, CircleCovering, CircleCoveringSolution, Given};
+use super::model::{
+    Circle, CircleCovering, CircleCoveringSolution, Given, LEAST_TOLERANCE_IN_PRECISIONS,
+};
 use super::verify::Cover;
 use crate::geometry::power_diagram;
 use crate::solver::{Audit, Fault};
@@ -10,7 +12,7 @@ use crate::solver::{Audit, Fault};
 #[derive(Deserialize)]
 pub struct GivenCircles {
     circles: Vec<Circle>,
-    /// It is read only under `max_circles`, and only if the circles keep it.
+    /// It is read only under `max_circles`, and only if it is about the least that the circles keep.
     tolerance: Option<f64>,
 }
 
@@ -24,18 +26,24 @@ pub fn complete(
         Given::Tolerance(tolerance) => tolerance,
         Given::MaxCircles(_) => least_tolerance(instance, &cover, given.tolerance, audit)?,
     };
+
+    let mut area = 0.0;
+    for (disc, cell) in power_diagram::cells(&cover.discs) {
+        audit.poll()?;
+        area += power_diagram::area_within(&disc, &cell);
+    }
     Ok(CircleCoveringSolution {
         count: given.circles.len(),
         lower_bound: usize::from(!instance.is_inner).min(given.circles.len()),
         tolerance,
-        area_ratio: power_diagram::union_area(&cover.discs) / instance.outline.area(),
+        area_ratio: area / instance.outline.area(),
         circles: given.circles,
         medial_axis: Vec::new(),
     })
 }
 
-/// The `stated` one if the circles keep it, since a result states its own exactly. Else the least
-/// that they keep, by bisection.
+/// The least tolerance that the circles keep, by bisection. A `stated` one that is about that
+/// stands, since a result states its own exactly.
 fn least_tolerance(
     instance: &CircleCovering,
     cover: &Cover,
@@ -43,28 +51,32 @@ fn least_tolerance(
     audit: &Audit,
 ) -> Result<f64, Fault> {
     let precision = instance.precision.length();
+    let finest = LEAST_TOLERANCE_IN_PRECISIONS * precision;
+    let keeps = |tolerance: f64| cover.keeps(tolerance, audit.is_abandoned);
     let reaches = cover
         .discs
         .iter()
         .map(|disc| disc.centre.length() + disc.radius);
     let mut enough = instance.outline.bounds().diagonal() + reaches.fold(0.0, f64::max);
-    if let Some(stated) = stated.filter(|&stated| stated > 0.0 && stated < enough)
-        && cover.keeps(stated, audit.is_abandoned)
+
+    if let Some(stated) = stated.filter(|stated| (finest..enough).contains(stated))
+        && keeps(stated)
+        && !keeps(stated - finest)
     {
         return Ok(stated);
     }
 
     let mut too_fine = 0.0_f64;
-    loop {
+    while enough - too_fine > precision / 2.0 {
         audit.poll()?;
         let trial = too_fine.midpoint(enough);
-        if enough - too_fine <= precision || trial == too_fine || trial == enough {
-            return Ok(enough);
-        }
-        if cover.keeps(trial, audit.is_abandoned) {
+        if keeps(trial) {
             enough = trial;
         } else {
             too_fine = trial;
         }
     }
+
+    // The verifier forgives the precision, which the circles must not be credited with.
+    Ok(finest.max(enough + precision))
 }

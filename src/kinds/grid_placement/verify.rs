@@ -20,7 +20,7 @@ pub fn verify(
     let grid = IdealGrid::new(problem.cell, problem.gap);
     require!(
         solution.grids.len() <= problem.max_grids,
-        at "/grids",
+        at = "/grids",
         "{} grids are used, and `max_grids` is {}",
         solution.grids.len(),
         problem.max_grids

@@ -107,7 +107,7 @@ impl Uncovered {
         // A sliver may be lost on the way to polygons, and is a hole all the same.
         require!(
             self.rings.is_empty() || !holes.is_empty(),
-            at "/placements",
+            at = "/placements",
             "{} is not covered",
             self.rings[0][0] + self.origin
         );

@@ -326,11 +326,15 @@ fn the_verifier_turns_down_wrong_layouts() {
             .for_each(|vertex| *vertex = *vertex + way * share);
     }
     let spoils: [(&str, Spoil); 11] = [
-        ("overlap", |wrong| toward_the_other(wrong, 1e-4)),
-        ("overlap", |wrong| {
+        ("overlap|break the gap", |wrong| {
+            toward_the_other(wrong, 1e-4)
+        }),
+        ("overlap|break the gap", |wrong| {
             wrong.placements[0] = wrong.placements[1].clone()
         }),
-        ("leaves", |wrong| toward_the_other(wrong, -3.0)),
+        ("leaves|breaks the margin", |wrong| {
+            toward_the_other(wrong, -3.0)
+        }),
         ("other sides", |wrong| {
             wrong.placements[0].vertices.rotate_left(1)
         }),
@@ -362,7 +366,10 @@ fn the_verifier_turns_down_wrong_layouts() {
                 .verify(&wrong, &|| false)
                 .expect_err(cause)
                 .to_string();
-            assert!(fault.contains(cause), "{fault}");
+            assert!(
+                cause.split('|').any(|words| fault.contains(words)),
+                "{fault}"
+            );
         }
     }
 }

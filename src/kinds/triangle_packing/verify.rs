@@ -22,6 +22,7 @@ pub fn verify(
     );
     require!(
         solution.sheets <= instance.max_sheets.min(solution.placements.len()),
+        at = "/placements",
         "{} sheets are too many; `max_sheets` is {}",
         solution.sheets,
         instance.max_sheets

@@ -7,9 +7,10 @@
 use super::construction::{self, Lot};
 use super::kits::{self, Making};
 use super::shop::{self, NestControl, Sheet, Shop};
+use crate::geometry::Point;
 use crate::optimize::knapsack_cover::{self, Bins};
 use crate::packing::order::OVERFILL;
-use crate::packing::problem::Nest;
+use crate::packing::problem::{Container, Nest};
 
 /// Stock that has not been tried is hoped to be filled whole, until this many of its sort have been:
 /// of rectangles, or of remnants. After that it is hoped to do this many times better than those.
@@ -50,6 +51,25 @@ pub fn begin(shop: &Shop, control: &NestControl) {
 pub fn completed(shop: &Shop, kept: Nest, control: &NestControl) -> Nest {
     let left = shop.left_by(&kept);
     with_sheets_for(shop, kept, left, control)
+}
+
+/// `start` with the parts that it lacks: on further sheets, or at the end of its strip.
+pub fn resumed(shop: &Shop, start: Nest, control: &NestControl) -> Nest {
+    let (problem, container) = (shop.problem, &shop.problem.stock[0].container);
+    let (Container::Strip { .. }, [strip], false) =
+        (container, &start[..], shop.places_all(&start))
+    else {
+        return completed(shop, start, control);
+    };
+
+    let left = shop.left_by(&start);
+    let more = construction::layouts(shop, container, Lot::for_one_sheet(&left), control);
+    let shift = Point::new(strip.used_width + (problem.gap - 2.0 * problem.margin), 0.0);
+    let added = more.iter().flatten().map(|part| part.moved(shift));
+    vec![
+        shop.ruler
+            .pattern(0, strip.parts.iter().copied().chain(added).collect()),
+    ]
 }
 
 fn with_sheets_for(shop: &Shop, mut nest: Nest, left: Vec<usize>, control: &NestControl) -> Nest {

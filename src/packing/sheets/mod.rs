@@ -51,7 +51,7 @@ pub fn nest(problem: &Problem, goal: Goal, start: Option<Nest>, control: &NestCo
     let mut shop = Shop::new(problem, goal);
     let start = start.filter(|start| shop.is_of_the_order(start));
     if let Some(start) = &start {
-        shop.propose(choice::completed(&shop, start.clone(), control), control);
+        shop.propose(choice::resumed(&shop, start.clone(), control), control);
     }
     if !shop.has_met_goal() || start.is_none() {
         let before = shop.rank(&shop.best());

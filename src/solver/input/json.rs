@@ -4,8 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use serde::de::value::MapAccessDeserializer;
-use serde::de::{self, Deserialize, Deserializer, MapAccess, Unexpected, Visitor};
-use serde_path_to_error::Segment;
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, Unexpected, Visitor};
+use serde_path_to_error::{Segment, Track};
 
 use super::Invalid;
 
@@ -14,9 +14,28 @@ const MAX_QUOTED_CHARS: usize = 300;
 
 /// Reads `text`, which stands at `pointer` in the request.
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, pointer: &str) -> Result<T, Invalid> {
+    parse_with(PhantomData, text, pointer)
+}
+
+/// The same, for a reader that has a state.
+pub fn parse_with<'a, S: DeserializeSeed<'a>>(
+    seed: S,
+    text: &'a str,
+    pointer: &str,
+) -> Result<S::Value, Invalid> {
     let mut deserializer = serde_json::Deserializer::from_str(text);
-    let value = serde_path_to_error::deserialize(&mut deserializer)
-        .map_err(|error| explain(&error, pointer))?;
+    let mut track = Track::new();
+    let value = seed
+        .deserialize(serde_path_to_error::Deserializer::new(
+            &mut deserializer,
+            &mut track,
+        ))
+        .map_err(|error| {
+            explain(
+                &serde_path_to_error::Error::new(track.path(), error),
+                pointer,
+            )
+        })?;
     deserializer
         .end()
         .map_err(|error| Invalid::new(pointer, error.to_string()))?;

@@ -10,6 +10,9 @@ const SMALLEST_LENGTH: f64 = 1e-15;
 /// A tenth of a degree apart. Whoever needs more can allow any angle.
 const MAX_ROTATIONS: usize = 3600;
 
+/// Up to here, an angle keeps the digits that tell it from another.
+pub const LARGEST_DEGREES: f64 = 1e6;
+
 /// A length that must be above zero.
 pub fn positive(length: f64, pointer: &str) -> Result<f64, Invalid> {
     if length <= 0.0 {
@@ -49,7 +52,6 @@ pub fn count(given: Option<Whole>, default: usize, pointer: &str) -> Result<usiz
 
 /// A list of allowed rotations in degrees; `None` allows any.
 pub fn rotations(given: Option<Vec<f64>>, pointer: &str) -> Result<Option<Vec<f64>>, Invalid> {
-    const LARGEST_DEGREES: f64 = 1e6;
     let Some(angles) = given else {
         return Ok(None);
     };

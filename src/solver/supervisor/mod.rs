@@ -168,20 +168,13 @@ impl<S: Solver> Supervisor<'_, S> {
                     outcome: None,
                     interruption: None,
                 }) => {
-                    return Err(Fault::new("the solver found no solution".to_owned()).into());
+                    return Err(Fault::new("the solver found no solution").into());
                 }
-                // A start may use all of the precision, and then rounding can fail what is made of it.
                 Ok(Event::Checked {
                     verdict: Err(fault),
                     ending: Some(ending),
                     ..
-                }) if self.has_start => {
-                    tracing::error!(%fault, "the last solution was withheld");
-                    return self.cut_short(match ending.stop_reason {
-                        StopReason::Optimal => StopReason::Finished,
-                        reason => reason,
-                    });
-                }
+                }) if self.has_start => return self.without_last(&fault, ending),
                 Ok(Event::Checked {
                     verdict,
                     ending: Some(ending),
@@ -327,6 +320,19 @@ impl<S: Solver> Supervisor<'_, S> {
             Some((last, ending)) => self.start_check(last, Some(ending)),
             None => Ok(()),
         }
+    }
+
+    /// A start may use all of the precision, and then rounding can fail what a search makes of it.
+    fn without_last(&mut self, fault: &Fault, ending: Ending) -> Result<Report, Unsolved> {
+        tracing::error!(%fault, "the last solution was withheld");
+        let mut report = self.cut_short(match ending.stop_reason {
+            StopReason::Optimal => StopReason::Finished,
+            reason => reason,
+        })?;
+        let warning =
+            "the search's last layout failed verification, so this is the best one that passed";
+        report.result.warnings.push(warning.to_owned());
+        Ok(report)
     }
 
     /// Answers with what is verified already, and leaves the threads to end by themselves.

@@ -321,4 +321,5 @@ fn a_wrong_last_solution_leaves_the_start_as_the_answer_without_a_proof() {
     let report = trial.run(|_| ends_with(tally(9, 8), true), drop).unwrap();
     assert_eq!(figures(&report), (5, 8));
     assert_eq!(report.result.stop_reason, Some(StopReason::Finished));
+    assert!(report.result.warnings[0].contains("failed verification"));
 }

@@ -37,7 +37,7 @@ impl Cover {
             };
             require!(
                 disc.radius > 0.0 && disc.power(Point::ORIGIN).is_finite(),
-                at format!("/circles/{index}"),
+                at = format!("/circles/{index}"),
                 "a circle has no size or place"
             );
             discs.push(disc);
@@ -119,21 +119,21 @@ impl Cover {
             .iter()
             .map(|disc| disc.grown(self.slack))
             .collect();
-        let (mut area, mut holes) = (0.0, Vec::new());
-        power_diagram::for_each_cell(&grown, |disc, cell| {
-            area += power_diagram::area_within(disc, cell);
+        let mut area = 0.0;
+        let mut named = HashSet::new();
+        for (disc, cell) in power_diagram::cells(&grown) {
+            audit.poll()?;
+            area += power_diagram::area_within(&disc, &cell);
+
             let is_uncovered = |&corner: &Point| {
                 distance(corner, disc.centre) > disc.radius && self.region.depth_of(corner) > depth
             };
-            holes.extend(cell.iter().copied().filter(is_uncovered));
-        });
-
-        // The corner of a hole is that of several cells.
-        let mut named = HashSet::new();
-        for hole in holes {
-            let key = [hole.x, hole.y].map(|length| (length / self.slack).round() as i64);
-            if named.insert(key) {
-                audit.note(|| self.not_covered(hole, std::iter::empty()))?;
+            for hole in cell.into_iter().filter(is_uncovered) {
+                // The corner of a hole is that of several cells.
+                let key = [hole.x, hole.y].map(|length| (length / self.slack).round() as i64);
+                if named.insert(key) {
+                    audit.note(|| self.not_covered(hole, std::iter::empty()))?;
+                }
             }
         }
         Ok(area)

@@ -63,7 +63,7 @@ fn verify_claims(
     };
     require!(
         is_as_asked,
-        at "/circles",
+        at = "/circles",
         "{count} circles within {tolerance} are not what was asked for"
     );
     Ok(())

@@ -108,14 +108,14 @@ fn the_verifier_turns_down_wrong_layouts() {
         (
             "outline",
             json!(rectangle(Point::new(1e-4, 0.0), 4.0, 3.0)),
-            "crosses",
+            "leaves the outline by 0.0001",
         ),
         (
             "outline",
             json!(rectangle(Point::new(9.0, 0.0), 4.0, 3.0)),
-            "outside",
+            "leaves the outline by 9",
         ),
-        ("outline", with_pinhole, "crosses"),
+        ("outline", with_pinhole, "leaves the outline"),
     ] {
         let mut other = input.clone();
         other[field] = value;

@@ -51,12 +51,12 @@ fn the_verifier_turns_down_wrong_layouts() {
         solution.sheet.as_mut().unwrap()
     }
     let spoils: [(&str, Spoil); 10] = [
-        ("overlap", |wrong| {
+        ("overlap|break the gap", |wrong| {
             wrong.basis[0] = wrong.basis[0] * 0.9999;
             wrong.density /= 0.9999;
             wrong.density_upper_bound = 2.0;
         }),
-        ("overlap", |wrong| {
+        ("overlap|break the gap", |wrong| {
             (wrong.motif[1].x, wrong.motif[1].y) =
                 (wrong.motif[1].x + 0.01, wrong.motif[1].y + 0.01)
         }),
@@ -64,16 +64,18 @@ fn the_verifier_turns_down_wrong_layouts() {
         ("density is", |wrong| wrong.density -= 0.01),
         ("count is", |wrong| sheet(wrong).count += 1),
         ("upper_bound", |wrong| sheet(wrong).upper_bound = 0),
-        ("overlap", |wrong| {
+        ("overlap|break the gap", |wrong| {
             sheet(wrong).placements[1] = sheet(wrong).placements[0]
         }),
-        ("leaves", |wrong| {
+        ("leaves|breaks the margin", |wrong| {
             sheet(wrong)
                 .placements
                 .iter_mut()
                 .for_each(|pose| pose.x -= 1e-3)
         }),
-        ("leaves", |wrong| sheet(wrong).placements[0].y += 100.0),
+        ("leaves|breaks the margin", |wrong| {
+            sheet(wrong).placements[0].y += 100.0
+        }),
         ("not allowed", |wrong| {
             sheet(wrong).placements[0].rotation_deg += 1.0
         }),
@@ -89,7 +91,10 @@ fn the_verifier_turns_down_wrong_layouts() {
                 .verify(&wrong, &|| false)
                 .expect_err(cause)
                 .to_string();
-            assert!(fault.contains(cause), "{fault}");
+            assert!(
+                cause.split('|').any(|words| fault.contains(words)),
+                "{fault}"
+            );
         }
     }
 }

@@ -20,8 +20,6 @@ pub fn verify(
     match (&instance.sheet, &solution.sheet) {
         (Some(stock), Some(filled)) => sheet::verify(instance, stock, filled, &mut copies, audit),
         (None, None) => Ok(()),
-        _ => Err(Fault::new(
-            "a sheet is missing, or was not asked for".to_owned(),
-        )),
+        _ => Err(Fault::new("a sheet is missing, or was not asked for")),
     }
 }

@@ -18,7 +18,7 @@ pub fn verify(
     let motif = &solution.motif;
     require!(
         motif.len() == 1 + usize::from(instance.is_double),
-        at "/motif",
+        at = "/motif",
         "the motif has {} parts; a double lattice has two, and a single one has one",
         motif.len()
     );
@@ -26,12 +26,16 @@ pub fn verify(
         |second: &Pose| is_same_angle(second.rotation_deg, motif[0].rotation_deg + 180.0, 360.0);
     require!(
         motif[1..].iter().all(is_half_turn),
-        at "/motif",
+        at = "/motif",
         "the motif's parts are not a half turn apart"
     );
 
     let [u, v] = solution.basis;
-    require!(u.cross(v).abs() > 0.0, at "/basis", "the basis is degenerate");
+    require!(
+        u.cross(v).abs() > 0.0,
+        at = "/basis",
+        "the basis is degenerate"
+    );
     let density = motif.len() as f64 * area(&instance.part) / u.cross(v).abs();
     require!(
         agrees(solution.density, density),
@@ -106,7 +110,7 @@ fn lattice_points_in(
     let count = (steps.width() + 1.0) * (steps.height() + 1.0);
     require!(
         u.cross(v).abs() > 0.0 && count <= MAX_NEIGHBOURS,
-        at "/basis",
+        at = "/basis",
         "the basis is degenerate"
     );
 

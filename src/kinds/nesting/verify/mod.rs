@@ -114,8 +114,7 @@ pub fn verify(instance: &Nesting, solution: &NestingSolution, audit: &Audit) -> 
 
     if let Some(offcut) = &solution.offcut {
         let last = solution.layouts.last().zip(stock.last());
-        let (layout, stock) =
-            last.ok_or_else(|| Fault::new("the offcut is of no sheet".to_owned()))?;
+        let (layout, stock) = last.ok_or_else(|| Fault::new("the offcut is of no sheet"))?;
         let edge = Clearance::from_boundary(0.0, precision, audit.is_abandoned);
         verify_offcut(offcut, layout, &containers[stock], &edge, precision)?;
     }
@@ -179,7 +178,7 @@ fn verify_offcut(
     let shape = Shape::new(&offcut.coordinates, &mut Vec::new());
     let shape = shape.map_err(|error| Fault::new(format!("the offcut is no shape: {error}")))?;
     let [piece] = shape.polygons() else {
-        return Err(Fault::new("the offcut is not one piece".to_owned()));
+        return Err(Fault::new("the offcut is not one piece"));
     };
     require!(
         shape.bounds().min.x >= container.left_end + last.used_width - precision,

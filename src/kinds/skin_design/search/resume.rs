@@ -4,7 +4,7 @@ use super::draft::{Draft, Setting};
 use super::ground::{Ground, Sites};
 use super::poll::Poll;
 use super::skin::Skin;
-use crate::grid::{self, Patch};
+use crate::grid::{FilledGrid, Patch};
 use crate::kinds::skin_design::model::{Chart, SkinDesignSolution};
 use crate::surface::FlatFace;
 
@@ -25,8 +25,10 @@ pub fn skin_of(ground: &Ground, solution: &SkinDesignSolution, poll: &Poll) -> S
 }
 
 fn draft_of<'a>(setting: Setting<'a>, chart: &Chart, patch: &Patch) -> Option<Draft<'a>> {
-    let (ground, pose) = (setting.ground, chart.grids[patch.grid]);
-    let sites = Sites::from_iter(grid::sites_of(patch, pose, &ground.tiling));
+    let ground = setting.ground;
+    let FilledGrid { pose, sites } =
+        FilledGrid::new(chart.grids[patch.grid], patch.cells.iter(), &ground.tiling);
+    let sites = Sites::from_iter(sites);
 
     // A piece's grid is never posed, so its chart is moved instead.
     let rotation = pose.rotation();

@@ -191,7 +191,7 @@ fn the_verifier_turns_down_a_margin_that_is_only_stretched_wide_enough() {
     };
     let skin = quickly(&framed(2.0));
     assert_eq!(skin.count, 4);
-    assert_fault(&framed(1.5), &skin, "within a module's margin");
+    assert_fault(&framed(1.5), &skin, "within its margin");
 }
 
 #[test]

@@ -63,7 +63,7 @@ impl<'a> ChartCheck<'a> {
         for (index, (face, map)) in check.faces().enumerate() {
             require!(
                 map.determinant() > 0.0,
-                at format!("{root}/flat/{index}"),
+                at = format!("{root}/flat/{index}"),
                 "face {face} is turned over in its chart"
             );
         }
@@ -104,7 +104,7 @@ impl<'a> ChartCheck<'a> {
         for (number, (cell, module)) in self.cells.iter().zip(modules).enumerate() {
             require!(
                 module.corners.len() == cell.corners.len(),
-                at format!("/modules/{}", first + number),
+                at = format!("/modules/{}", first + number),
                 "a module has {} corners",
                 module.corners.len()
             );
@@ -119,7 +119,8 @@ impl<'a> ChartCheck<'a> {
 
         let flat_area: f64 = undersides.iter().map(|under| under.flat_area).sum();
         let surface_area: f64 = undersides.iter().map(|under| under.surface_area).sum();
-        if surface_area < LEAST_AREA_RATIO * flat_area {
+        let keeps_its_area = surface_area >= LEAST_AREA_RATIO * flat_area;
+        if !keeps_its_area {
             let detail = format!(
                 "a chart enlarges the surface under its modules, which has only {} of their area",
                 rounded(surface_area / flat_area)

@@ -38,25 +38,29 @@ impl Halos {
             let pointer = || format!("/charts/{number}/faces");
             require!(
                 chart.faces.len() == chart.flat.len(),
-                at pointer(),
+                at = pointer(),
                 "chart {number} lacks flat corners, or faces"
             );
             for &face in &chart.faces {
                 require!(
-                                   face < last_chart_of.len(),
-                at pointer(),
-                                   "chart {number} lists face {face}, which does not exist"
-                               );
+                    face < last_chart_of.len(),
+                    at = pointer(),
+                    "chart {number} lists face {face}, which does not exist"
+                );
                 let mut corners = problem.mesh.faces[face];
                 corners.sort_unstable();
                 let twin = *face_with_corners.entry(corners).or_insert(face);
                 require!(
-                                   twin == face,
-                at pointer(),
-                                   "faces {twin} and {face} are one, and both are used"
-                               );
+                    twin == face,
+                    at = pointer(),
+                    "faces {twin} and {face} are one, and both are used"
+                );
                 if let Some(last) = last_chart_of[face].replace(number) {
-                    require!(last != number, at pointer(), "chart {number} lists face {face} twice");
+                    require!(
+                        last != number,
+                        at = pointer(),
+                        "chart {number} lists face {face} twice"
+                    );
                     on_face.insert(face, Vec::new());
                 }
             }

@@ -53,7 +53,7 @@ pub fn verify(
 
     require!(
         solution.buses.len() <= problem.max_buses,
-        at "/buses",
+        at = "/buses",
         "{} buses are used, and `max_buses` is {}",
         solution.buses.len(),
         problem.max_buses
@@ -105,7 +105,7 @@ fn verify_figures(
 ) -> Result<(), Fault> {
     require!(
         solution.count == count && solution.modules.len() == count,
-        at "/modules",
+        at = "/modules",
         "count is {}, but {count} cells and {} modules are listed",
         solution.count,
         solution.modules.len()
