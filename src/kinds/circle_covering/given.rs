@@ -77,6 +77,7 @@ fn least_tolerance(
         }
     }
 
-    // The verifier forgives the precision, which the circles must not be credited with.
-    Ok(finest.max(enough + precision))
+    // The verifier forgives the precision in the tolerance and again in the radii. The circles must
+    // not be credited with either.
+    Ok(finest.max(enough + 2.0 * precision))
 }
