@@ -36,6 +36,7 @@ pub async fn run(options: Options) -> anyhow::Result<()> {
     let output = Output {
         format: options.format,
         with_bom: options.bom,
+        as_picture: false,
         sheet: options.sheet,
     };
     let about_sheet = |cause: BadSheet| anyhow!("--sheet {cause}");

@@ -112,6 +112,8 @@ pub struct Output {
     pub with_bom: bool,
     /// The one sheet to give as a file to cut, from 0.
     pub sheet: Option<usize>,
+    /// Makes the SVG of one sheet a picture to look at, and changes no other file.
+    pub as_picture: bool,
 }
 
 /// Why `sheet` cannot be given. It follows the parameter's name.
@@ -146,6 +148,11 @@ impl Output {
         Ok(match (self.format, self.sheet) {
             (Format::Json, _) => serde_json::to_vec(result)?,
             (Format::Svg, None) => svg::overview(&drawing()?, label, units)?.into_bytes(),
+            (Format::Svg, Some(sheet)) if self.as_picture => {
+                let mut drawing = drawing()?;
+                drawing.caption = format!("sheet {sheet} of a layout of {}", drawing.caption);
+                svg::overview(&drawing, label, units)?.into_bytes()
+            }
             (Format::Dxf, None) => dxf::overview(&drawing()?, units),
             (Format::Svg | Format::Dxf, Some(_)) => to_cut(&drawing()?, self.format, request)?,
             (Format::Geojson, _) => geojson::render(&drawing()?, label, units)?,

@@ -6,7 +6,7 @@ use super::read::Part;
 use crate::geometry::arcs::{self, Side};
 use crate::geometry::artwork::{Artwork, DrawnRing};
 use crate::geometry::curve::Curve;
-use crate::geometry::{Bend, Point, flatten};
+use crate::geometry::{Bend, Bounds, Point, flatten};
 
 /// A GeoJSON MultiPolygon, with `arcs`, `notes` and, if that says more than the polygons, `artwork`.
 pub fn shape(parts: &[Part], notes: &[String]) -> Value {
@@ -28,6 +28,12 @@ pub fn shape(parts: &[Part], notes: &[String]) -> Value {
         shape["artwork"] = json!(artwork);
     }
     shape
+}
+
+/// What a page needs to name a shape that came from `file`, and to give its true size.
+pub fn source(file: &str, parts: &[Part]) -> Value {
+    let bounds = Bounds::around(parts.iter().flat_map(|part| part.true_bounds().corners()));
+    json!({"file": file, "width": bounds.width(), "height": bounds.height()})
 }
 
 /// For programs that know only circular arcs. Empty if it has none.

@@ -10,6 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::formats::Unreadable;
+use crate::formats::read::DrawingPreview;
 use crate::jobs::StoreError;
 use crate::solver::Invalid;
 
@@ -30,6 +31,9 @@ pub struct Problem {
     /// With status 422, the fields at fault.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     errors: Vec<FieldError>,
+    /// If `/v1/outlines` refuses a drawing and `preview` is set: what is in the drawing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drawing: Option<Box<DrawingPreview>>,
 }
 
 /// A field that is wrong or past a limit.
@@ -61,6 +65,7 @@ impl Problem {
             status: status.as_u16(),
             detail: detail.into(),
             errors: Vec::new(),
+            drawing: None,
         }
     }
 
@@ -87,6 +92,13 @@ impl Problem {
                 detail: invalid.detail,
             }],
             ..problem
+        }
+    }
+
+    pub fn with_drawing(self, drawing: DrawingPreview) -> Self {
+        Self {
+            drawing: Some(Box::new(drawing)),
+            ..self
         }
     }
 

@@ -4,7 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::geometry::{Mesh, Point3};
-use crate::surface::{inward_share, smooth_regions};
+use crate::surface::inward_share;
 
 /// A rough mesh has nearly a region for each face, and nobody picks one so far down.
 const MAX_LISTED: usize = 100;
@@ -27,9 +27,36 @@ pub struct SurfaceRegion {
     inward_share: f64,
 }
 
-/// The largest first.
-pub fn regions(mesh: &Mesh, crease_deg: f64, warnings: &mut Vec<String>) -> Vec<SurfaceRegion> {
-    let all = smooth_regions(mesh, crease_deg);
+/// A mesh as it is after mending.
+#[derive(Serialize, ToSchema)]
+pub struct MeshPreview {
+    /// The corners of the faces.
+    vertices: Vec<Point3>,
+    /// Three indices into `vertices` each, counter-clockwise as seen from the side that gets skin.
+    faces: Vec<[usize; 3]>,
+    /// The region of each face.
+    face_regions: Vec<usize>,
+}
+
+impl MeshPreview {
+    /// `all` has the faces of each region.
+    pub fn of(mesh: Mesh, all: &[Vec<usize>]) -> Self {
+        let mut face_regions = vec![0; mesh.faces.len()];
+        for (region, faces) in all.iter().enumerate() {
+            for &face in faces {
+                face_regions[face] = region;
+            }
+        }
+        Self {
+            vertices: mesh.vertices,
+            faces: mesh.faces,
+            face_regions,
+        }
+    }
+}
+
+/// The first of `all`, which has the faces of each region.
+pub fn regions(mesh: &Mesh, all: &[Vec<usize>], warnings: &mut Vec<String>) -> Vec<SurfaceRegion> {
     if all.len() > MAX_LISTED {
         warnings.push(format!(
             "only the largest {MAX_LISTED} of {} regions are listed",

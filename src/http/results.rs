@@ -26,6 +26,7 @@ use crate::solver::{Envelope, StoredResult};
             description = "Start a CSV with a byte-order mark, by which a spreadsheet knows that it is UTF-8."),
         ("sheet" = Option<usize>, Query,
             description = "Give this sheet alone, from 0, as a DXF or SVG to cut: at the origin, with only its outline and its parts."),
+        ("picture" = Option<bool>, Query, description = "Make the SVG of one `sheet` a tinted picture to look at, and no file to cut."),
     ),
     responses(
         (status = OK, description = "The result.", headers(
@@ -51,7 +52,7 @@ pub async fn get_result(
     uri: Uri,
     headers: HeaderMap,
 ) -> Result<Response, Problem> {
-    let query = Query::parse(&uri, &["format", "bom", "sheet"])?;
+    let query = Query::parse(&uri, &["format", "bom", "sheet", "picture"])?;
     let named = query.choice("format", &Format::ALL, Format::name)?;
     let format = named.or_else(|| negotiate(&headers)).ok_or_else(|| {
         let offered = Format::ALL.map(Format::media_type).join(", ");
@@ -87,6 +88,7 @@ pub fn output(query: &Query, format: Format) -> Result<Output, Problem> {
     let output = Output {
         format,
         with_bom: query.flag("bom")?,
+        as_picture: query.flag("picture")?,
         sheet: query.read("sheet", "must be a whole number from 0", |text| {
             text.parse().ok()
         })?,

@@ -179,6 +179,33 @@ fn a_drawings_layers_are_listed_with_the_roles_that_the_query_gives() {
 }
 
 #[test]
+fn a_preview_comes_with_a_refusal_too_and_a_layers_name_may_have_a_comma() {
+    let server = Server::start(&[]);
+    let drawing = br#"<svg fill="none" stroke="red"><g id="rim"><circle r="9"/></g><g id="a,b"><path d="M20 0l9 9"/></g></svg>"#;
+    let refusal = server.call("POST", "/v1/outlines?preview=true", &[], drawing);
+    assert_eq!(refusal.status, 422);
+    assert_eq!(refusal.json()["drawing"]["layers"][0]["name"], "a,b");
+
+    let path = "/v1/outlines?preview=true&ignore_layers=%5B%22a,b%22%5D";
+    let found = server.call("POST", path, &[], drawing).json();
+    assert_eq!(found["parts"][0]["copies"], 1);
+    assert_eq!(found["drawing"]["groups"][0]["read_as"], "left_out");
+}
+
+#[test]
+fn a_parts_list_is_read_without_its_drawings() {
+    let server = Server::start(&[]);
+    let list =
+        b"Name;Drawing;Width;Height;Qty;Angles\r\nlid;lid.svg;;;12;0 22,5\r\n;;180,5;45;2;\r\n";
+    let found = server.call("POST", "/v1/outlines?list=parts", &[], list);
+    let expected = json!([
+        {"line": 2, "id": "lid", "quantity": 12, "file": "lid.svg", "rotations_deg": [0.0, 22.5]},
+        {"line": 3, "quantity": 2, "width": 180.5, "height": 45.0},
+    ]);
+    assert_eq!(found.json()["lines"], expected);
+}
+
+#[test]
 fn only_curves_that_were_verified_are_drawn() {
     let server = Server::start(&[]);
     let solve = |arcs: serde_json::Value| {

@@ -74,6 +74,7 @@ impl Destination {
         let whole = Output {
             format: self.format,
             with_bom: false,
+            as_picture: false,
             sheet: (is_to_cut && count == 1).then_some(0),
         };
         let save = |path: &Path, bytes: Vec<u8>| {

@@ -5,19 +5,23 @@ use std::borrow::Cow;
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::formats::read::{self, Copies, DecimalMark, FileUnits, Options, Part, parse_colour};
+use super::list_files::base_name;
+use crate::formats::read::{
+    self, Copies, DecimalMark, FileUnits, Options, Outlines, Part, parse_colour,
+};
 use crate::formats::stated;
 use crate::geometry::Shape;
+use crate::geometry::arcs::Side;
 use crate::geometry::colour::Colour;
 use crate::solver::{Invalid, ShapeField, Units, parse_object};
 
-/// Each mention reads its file anew, so all of them together may read only this many bytes.
+/// A file is read anew unless it was the last, so all mentions together may read only this many bytes.
 const MAX_BYTES_READ: usize = 128 << 20;
 
 /// Gives the bytes of a file by its name, or says why not.
 pub type Files<'a> = &'a dyn Fn(&str) -> Result<Cow<'a, [u8]>, String>;
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Mention {
     pub file: String,
@@ -28,11 +32,33 @@ pub struct Mention {
     mark_layers: Option<Vec<String>>,
     /// Each is a text or a number.
     mark_colors: Option<Vec<Value>>,
+    cut_layers: Option<Vec<String>>,
+    cut_colors: Option<Vec<Value>>,
+    ignore_layers: Option<Vec<String>>,
+    ignore_colors: Option<Vec<Value>>,
     #[serde(default)]
     ignore_open: bool,
     frame: Option<bool>,
     shared_edges: Option<bool>,
     decimal_mark: Option<DecimalMark>,
+}
+
+impl Mention {
+    /// The shape that takes its place, which keeps its file's name.
+    pub fn stated(&self, parts: &[Part], notes: &[String]) -> Value {
+        let mut shape = stated::shape(parts, notes);
+        shape["source"] = stated::source(base_name(&self.file), parts);
+        shape
+    }
+}
+
+/// An order may list a drawing's parts one by one, and that must not read it for each.
+struct LastRead {
+    /// Without its `part`.
+    mention: Mention,
+    side: Side,
+    ample_vertices: usize,
+    outlines: Outlines,
 }
 
 pub struct Attacher<'a> {
@@ -45,6 +71,7 @@ pub struct Attacher<'a> {
     marks_left: usize,
     /// How many drawings may come.
     pub mentions: usize,
+    last_read: Option<LastRead>,
 }
 
 /// What is taken from a drawing, and its warnings.
@@ -63,6 +90,7 @@ impl<'a> Attacher<'a> {
             vertices_left: max_vertices,
             marks_left: max_vertices,
             mentions,
+            last_read: None,
         }
     }
 
@@ -94,7 +122,7 @@ impl<'a> Attacher<'a> {
                 return Err(refusal(field, "part", detail));
             }
         }
-        Ok(stated::shape(&parts, &warnings))
+        Ok(mention.stated(&parts, &warnings))
     }
 
     /// The parts that `mention` chooses, as `count` makes them fewer. Only those are charged to the budget.
@@ -108,16 +136,10 @@ impl<'a> Attacher<'a> {
         let ample_vertices = self.max_vertices / (4 * self.mentions.max(1));
         let vertices_left = self.vertices_left;
         let mut read = |ample_vertices: usize| -> Result<Taken, Invalid> {
-            let options = Options {
-                ample_vertices,
-                ..self.options(mention, field)?
-            };
-            let bytes = self.bytes(&mention.file, field)?;
-            let outlines = read::outlines(&bytes, &options)
-                .map_err(|error| refusal(field, "file", error.to_string()))?;
+            let outlines = self.outlines(mention, field, ample_vertices)?;
             Ok(Taken {
-                parts: count(chosen_parts(outlines.parts, mention.part, field)?),
-                warnings: outlines.warnings,
+                parts: count(chosen_parts(&outlines.parts, mention.part, field)?),
+                warnings: outlines.warnings.clone(),
             })
         };
         let mut taken = read(ample_vertices)?;
@@ -152,21 +174,62 @@ impl<'a> Attacher<'a> {
         Ok(taken)
     }
 
+    fn outlines(
+        &mut self,
+        mention: &Mention,
+        field: &ShapeField,
+        ample_vertices: usize,
+    ) -> Result<&Outlines, Invalid> {
+        let mention = Mention {
+            part: None,
+            ..mention.clone()
+        };
+        let is_the_same = |last: &LastRead| {
+            last.mention == mention
+                && last.side == field.side
+                && last.ample_vertices == ample_vertices
+        };
+        if let Some(last) = self.last_read.take().filter(is_the_same) {
+            return Ok(&self.last_read.insert(last).outlines);
+        }
+
+        let options = Options {
+            ample_vertices,
+            ..self.options(&mention, field)?
+        };
+        let bytes = self.bytes(&mention.file, field)?;
+        let outlines = read::outlines(&bytes, &options)
+            .map_err(|error| refusal(field, "file", error.to_string()))?;
+        let read = LastRead {
+            mention,
+            side: field.side,
+            ample_vertices,
+            outlines,
+        };
+        Ok(&self.last_read.insert(read).outlines)
+    }
+
     pub fn options(&self, mention: &Mention, field: &ShapeField) -> Result<Options, Invalid> {
         if mention.tolerance.is_some_and(|tolerance| tolerance <= 0.0) {
             return Err(refusal(field, "tolerance", "must be greater than 0"));
         }
+        let colours = |given: &Option<Vec<Value>>, member| {
+            given
+                .as_ref()
+                .map(|given| colours(given, field, member))
+                .transpose()
+        };
         Ok(Options {
             units: self.units,
             file_units: mention.file_units,
             tolerance: mention.tolerance,
             layers: mention.layers.clone(),
             mark_layers: mention.mark_layers.clone().unwrap_or_default(),
-            mark_colors: mention
-                .mark_colors
-                .as_ref()
-                .map(|given| colours(given, field))
-                .transpose()?,
+            mark_colors: colours(&mention.mark_colors, "mark_colors")?,
+            cut_layers: mention.cut_layers.clone().unwrap_or_default(),
+            cut_colors: colours(&mention.cut_colors, "cut_colors")?.unwrap_or_default(),
+            ignore_layers: mention.ignore_layers.clone().unwrap_or_default(),
+            ignore_colors: colours(&mention.ignore_colors, "ignore_colors")?.unwrap_or_default(),
             ignore_open: mention.ignore_open,
             frame: mention.frame,
             shared_edges: mention.shared_edges,
@@ -196,29 +259,29 @@ impl Taken {
     }
 }
 
-fn colours(given: &[Value], field: &ShapeField) -> Result<Vec<Colour>, Invalid> {
+fn colours(given: &[Value], field: &ShapeField, member: &str) -> Result<Vec<Colour>, Invalid> {
     let colour = |(index, value): (usize, &Value)| {
         let text = value
             .as_str()
             .map_or_else(|| value.to_string(), str::to_owned);
-        parse_colour(&text).map_err(|rule| refusal(field, &format!("mark_colors/{index}"), rule))
+        parse_colour(&text).map_err(|rule| refusal(field, &format!("{member}/{index}"), rule))
     };
     given.iter().enumerate().map(colour).collect()
 }
 
 fn chosen_parts(
-    mut parts: Vec<Part>,
+    parts: &[Part],
     index: Option<usize>,
     field: &ShapeField,
 ) -> Result<Vec<Part>, Invalid> {
     let detail = match index {
-        Some(index) if index < parts.len() => return Ok(vec![parts.swap_remove(index)]),
-        Some(_) => format!("must be below {}; {}", parts.len(), listing(&parts)),
+        Some(index) if index < parts.len() => return Ok(vec![parts[index].clone()]),
+        Some(_) => format!("must be below {}; {}", parts.len(), listing(parts)),
         None if parts.len() > 1 && field.takes_one_part => format!(
             "is required, since one part is needed and {}",
-            listing(&parts)
+            listing(parts)
         ),
-        None => return Ok(parts),
+        None => return Ok(parts.to_vec()),
     };
     Err(refusal(field, "part", detail))
 }
@@ -231,7 +294,7 @@ pub fn refusal(field: &ShapeField, member: &str, detail: impl Into<String>) -> I
 fn listing(parts: &[Part]) -> String {
     const LISTED: usize = 6;
     let about = |(index, part): (usize, &Part)| {
-        let bounds = part.bounds();
+        let bounds = part.true_bounds();
         format!(
             "{index} is {:.4} × {:.4} at ({:.4}, {:.4}), from {}",
             bounds.width(),

@@ -122,7 +122,7 @@ fn folder_of(path: &str) -> &str {
     &path[..path.len() - base_name(path).len()]
 }
 
-fn base_name(path: &str) -> &str {
+pub fn base_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 

@@ -11,7 +11,6 @@ use super::ids::Ids;
 use super::list_files;
 use super::origins::Origins;
 use crate::formats::read::{self, Angles, Column, Line, Ordered};
-use crate::formats::stated;
 use crate::geometry::drawing::Drawing;
 use crate::solver::input::{self, MAX_ID_CHARS, Whole};
 use crate::solver::{Invalid, Limits, OrderField, ShapeField, parse_object};
@@ -124,7 +123,7 @@ impl Expander<'_, '_> {
         let times = settings.quantity.map_or(1, |quantity| quantity.0);
         for copies in &parts {
             let mut line = entry.clone();
-            line["shape"] = stated::shape(std::slice::from_ref(&copies.part), &[]);
+            line["shape"] = mention.stated(std::slice::from_ref(&copies.part), &[]);
             line["quantity"] = product(times, copies.count).into();
             if let (Some(id), 2..) = (entry["id"].as_str(), parts.len()) {
                 line["id"] = format!("{}-{}", shortened(id), copies.index).into();
@@ -142,12 +141,10 @@ impl Expander<'_, '_> {
         limits: &Limits,
     ) -> Result<(), Invalid> {
         let field = ShapeField::erring_outward(self.order.origins.pointer.clone());
-        let (of_lines, most_lines) = match order {
-            OrderField::Parts => (
-                &["quantity", "rotations_deg", "allow_mirror"][..],
-                limits.max_parts,
-            ),
-            OrderField::Triangles => (&["quantity"][..], limits.max_triangles),
+        let most_lines = read::most_lines(order, limits);
+        let of_lines = match order {
+            OrderField::Parts => &["quantity", "rotations_deg", "allow_mirror"][..],
+            OrderField::Triangles => &["quantity"][..],
         };
         let common: Map<String, Value> = of_lines
             .iter()

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use serde_json::value::{RawValue, to_raw_value};
+use serde_json::{Value, json};
 
 use super::drawings::Files;
+use super::list_files::base_name;
 use crate::formats::read::FileUnits;
 use crate::formats::read::mesh::{self, CREASE_RULE, DEFAULT_CREASE_DEG, MeshFile, MeshOptions};
 use crate::geometry::drawing::Drawing;
@@ -29,6 +30,7 @@ struct Mention {
 struct Stated<'a> {
     vertices: &'a [Point3],
     faces: &'a [[usize; 3]],
+    source: Value,
 }
 
 /// The mesh that takes the place of the mention `given`, which is at `pointer`, and its warnings.
@@ -77,6 +79,7 @@ pub fn surface(
     let stated = Stated {
         vertices: &mesh.vertices,
         faces: &mesh.faces,
+        source: json!({"file": base_name(&mention.file)}),
     };
     let placed = warnings
         .into_iter()

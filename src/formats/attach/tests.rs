@@ -322,3 +322,16 @@ fn rows_of_one_name_are_told_apart_and_a_drawing_from_elsewhere_is_told() {
         ["`list`: `revB/lid.svg` is not there, and `lid.svg` is taken for it"]
     );
 }
+
+#[test]
+fn a_stored_shape_keeps_its_files_name_and_its_true_size() {
+    let discs = br#"<svg width="90mm" height="90mm" viewBox="0 0 90 90"><circle cx="20" cy="20" r="15"/><circle cx="60" cy="60" r="10"/></svg>"#;
+    let line = |part: usize| json!({"id": part.to_string(), "shape": {"file": "cad/discs.svg", "part": part}});
+    let order = json!({"parts": [line(1), line(0)]});
+    let (input, _) = attached("nesting", order, &[("cad/discs.svg", discs)]).unwrap();
+    for (index, diameter) in [20.0, 30.0].into_iter().enumerate() {
+        let source = &input["parts"][index]["shape"]["source"];
+        assert_eq!(source["file"], "discs.svg");
+        assert!((source["width"].as_f64().unwrap() - diameter).abs() < 1e-5);
+    }
+}

@@ -26,7 +26,7 @@ const NEGATIONS: &str = "no not non dont nicht kein pas niet";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
-    /// It is in `layers`.
+    /// It is in `layers` or `cut_layers`.
     Chosen,
     /// It is in `mark_layers`.
     ChosenAsMark,
@@ -64,6 +64,7 @@ impl Purpose {
 
 pub struct Purposes {
     chosen: Option<HashSet<String>>,
+    chosen_as_cuts: HashSet<String>,
     chosen_as_marks: HashSet<String>,
     known: HashMap<String, Purpose>,
 }
@@ -73,6 +74,7 @@ impl Purposes {
         let keys = |names: &Vec<String>| names.iter().map(|name| layer_key(name)).collect();
         Self {
             chosen: options.layers.as_ref().map(keys),
+            chosen_as_cuts: keys(&options.cut_layers),
             chosen_as_marks: keys(&options.mark_layers),
             known: HashMap::new(),
         }
@@ -92,6 +94,7 @@ impl Purposes {
         let key = layer_key(layer);
         let purpose = match &self.chosen {
             _ if self.chosen_as_marks.contains(&key) => Purpose::ChosenAsMark,
+            _ if self.chosen_as_cuts.contains(&key) => Purpose::Chosen,
             Some(chosen) if chosen.contains(&key) => Purpose::Chosen,
             Some(_) => Purpose::NotChosen,
             None => by_name(layer),

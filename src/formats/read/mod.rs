@@ -23,6 +23,7 @@ mod options;
 mod overlaps;
 mod part;
 mod places;
+mod preview;
 mod reading;
 mod refusal;
 mod roles;
@@ -38,14 +39,15 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use crate::geometry::arcs;
-use crate::solver::{self, OrderField};
+use crate::solver::{self, Limits, OrderField};
 use bytes::{decoded, other_format, without_mark};
 pub use copies::{Copies, without_copies};
-pub use layer_report::DrawingLayer;
+pub use layer_report::{DrawingColor, DrawingLayer};
 use marks::Marker;
 use options::layer_key;
 pub use options::{DecimalMark, FileUnits, Options, parse_colour};
 pub use part::Part;
+pub use preview::{DrawingPreview, Tracing};
 use reading::Reading;
 pub use refusal::BadDrawing;
 use refusal::{Read, refuse};
@@ -56,20 +58,54 @@ pub struct Outlines {
     /// The largest first.
     pub parts: Vec<Part>,
     pub layers: Vec<DrawingLayer>,
+    pub colours: Vec<DrawingColor>,
     pub warnings: Vec<String>,
+}
+
+/// What is made of a drawing, and what is in it even if that is refused.
+pub struct Previewed {
+    pub outlines: Read<Outlines>,
+    pub preview: DrawingPreview,
 }
 
 /// Reads DXF, SVG, WKT, GeoJSON or a table of points, whichever `bytes` are.
 pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
-    let mut sketch = sketch(bytes, options)?;
-    refuse_unknown_layers(&sketch, options)?;
-
     let mut reading = Reading::new(options);
-    scale::convert(&mut sketch, &mut reading);
+    let mut sketch = scaled_sketch(bytes, &mut reading)?;
+    outlines_in(&mut sketch, reading)
+}
+
+/// As [`outlines`] does. `Err` is for a file whose entities cannot even be listed.
+pub fn previewed(bytes: &[u8], options: &Options) -> Read<Previewed> {
+    let mut reading = Reading::new(options);
+    let mut sketch = scaled_sketch(bytes, &mut reading)?;
+    let traced = preview::Traced::of(&sketch);
+    let presumed_roles = roles::presumed(&sketch, &reading);
+
+    let outlines = outlines_in(&mut sketch, reading);
+    if outlines.is_err() {
+        for (entity, role) in sketch.entities.iter().zip(presumed_roles) {
+            entity.note_use(role);
+        }
+    }
+    Ok(Previewed {
+        outlines,
+        preview: traced.into_preview(&sketch),
+    })
+}
+
+fn scaled_sketch(bytes: &[u8], reading: &mut Reading) -> Read<Sketch> {
+    let mut sketch = sketch(bytes, reading.options)?;
+    scale::convert(&mut sketch, reading);
     reading
         .warnings
         .append(std::mem::take(&mut sketch.warnings));
-    let parts = parts(&mut sketch, &mut reading)?;
+    Ok(sketch)
+}
+
+fn outlines_in(sketch: &mut Sketch, mut reading: Reading) -> Read<Outlines> {
+    refuse_unknown_layers(sketch, reading.options)?;
+    let parts = parts(sketch, &mut reading)?;
 
     let warnings = reading.warnings.into_sentences();
     if parts.is_empty() {
@@ -81,7 +117,8 @@ pub fn outlines(bytes: &[u8], options: &Options) -> Read<Outlines> {
     }
     Ok(Outlines {
         parts,
-        layers: layer_report::layers(&sketch),
+        layers: layer_report::layers(sketch),
+        colours: layer_report::colours(sketch),
         warnings,
     })
 }
@@ -98,6 +135,14 @@ pub fn list(bytes: &[u8], order: OrderField, options: &Options) -> Read<List> {
         );
     }
     table::list::read(&decoded(&bytes), order, options)
+}
+
+/// How many lines a list may have.
+pub fn most_lines(order: OrderField, limits: &Limits) -> usize {
+    match order {
+        OrderField::Parts => limits.max_parts,
+        OrderField::Triangles => limits.max_triangles,
+    }
 }
 
 /// Whether the file is meant as a parts list, and not as a drawing.
@@ -155,7 +200,7 @@ fn parts(sketch: &mut Sketch, reading: &mut Reading) -> Read<Vec<Part>> {
 fn refuse_unknown_layers(sketch: &Sketch, options: &Options) -> Read<()> {
     const MAX_LISTED: usize = 40;
     let met: HashSet<String> = sketch.layers.keys().map(|name| layer_key(name)).collect();
-    for wanted in options.layers.iter().flatten().chain(&options.mark_layers) {
+    for wanted in options.named_layers() {
         if !met.contains(&layer_key(wanted)) {
             let names = sketch.layers.keys().take(MAX_LISTED);
             let known: Vec<&str> = names.map(String::as_str).collect();

@@ -69,6 +69,14 @@ pub struct Options {
     pub mark_layers: Vec<String>,
     /// All in these is a mark. If it is given, even empty, no colour's role is guessed.
     pub mark_colors: Option<Vec<Colour>>,
+    /// These are read as if they were in `layers`, but the others are still judged by their names.
+    pub cut_layers: Vec<String>,
+    /// All in these is a boundary, unless it is asked to be a mark or left out.
+    pub cut_colors: Vec<Colour>,
+    /// All on these is left out, whatever else is asked.
+    pub ignore_layers: Vec<String>,
+    /// All in these is left out, whatever else is asked.
+    pub ignore_colors: Vec<Colour>,
     /// Open contours beside the parts are left out with a warning, not refused.
     pub ignore_open: bool,
     /// Whether a rectangle round all else is a frame. Guessed if `None`.
@@ -91,6 +99,10 @@ impl Default for Options {
             layers: None,
             mark_layers: Vec::new(),
             mark_colors: None,
+            cut_layers: Vec::new(),
+            cut_colors: Vec::new(),
+            ignore_layers: Vec::new(),
+            ignore_colors: Vec::new(),
             ignore_open: false,
             frame: None,
             shared_edges: None,
@@ -105,7 +117,14 @@ impl Default for Options {
 impl Options {
     /// Whether the caller has said which layers or colours are cut.
     pub(super) fn states_roles(&self) -> bool {
-        self.layers.is_some() || !self.mark_layers.is_empty() || self.mark_colors.is_some()
+        let names_cuts =
+            self.layers.is_some() || !self.cut_layers.is_empty() || !self.cut_colors.is_empty();
+        names_cuts || !self.mark_layers.is_empty() || self.mark_colors.is_some()
+    }
+
+    pub(super) fn named_layers(&self) -> impl Iterator<Item = &String> {
+        let with_roles = [&self.cut_layers, &self.mark_layers, &self.ignore_layers];
+        self.layers.iter().chain(with_roles).flatten()
     }
 }
 

@@ -21,6 +21,7 @@ const REFINEMENTS: [f64; 3] = [1.0, 16.0, 256.0];
 const MERGED: Remark =
     Remark::plain("holes that touch each other or their outline are merged with it");
 
+#[derive(Clone)]
 pub struct Part {
     /// The outer ring and then the holes, each with the part on its left.
     pub rings: Vec<Vec<Point>>,
@@ -38,6 +39,34 @@ impl Part {
 
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.rings[0].iter().copied())
+    }
+
+    /// The box of its true curves, which its polygon misses by up to the tolerance.
+    pub fn true_bounds(&self) -> Bounds {
+        /// They bring a chord's error down by their square, to 10⁻⁸ of the part's size.
+        const SAMPLES: u32 = 100;
+        /// Only an edge with thousands of equal waves has more chords that may reach farthest.
+        const MAX_SAMPLED: usize = 1000;
+
+        let mut chords_left = MAX_VERTICES;
+        let mut chords = Vec::new();
+        for curve in self.artwork.rings[0].curves() {
+            let Ok(own) = flatten::chords(curve, self.tolerance, &mut chords_left) else {
+                return self.bounds();
+            };
+            chords.extend(own.into_iter().map(|chord| (curve, chord)));
+        }
+
+        let of_ends = Bounds::around(chords.iter().map(|(_, chord)| chord.line.from));
+        let bulging = chords
+            .iter()
+            .filter(|(_, chord)| chord.apexes().any(|apex| !of_ends.contains(apex)));
+        let samples = bulging.take(MAX_SAMPLED).flat_map(|(curve, chord)| {
+            let [from, to] = chord.span;
+            let step = (to - from) / f64::from(SAMPLES);
+            (1..SAMPLES).map(move |count| curve.at(from + step * f64::from(count)))
+        });
+        Bounds::around(samples.chain([of_ends.min, of_ends.max]))
     }
 
     /// The index of `pen` in its artwork. Its dashes are `scale` times as long there.

@@ -6,15 +6,17 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::layer_names::Purpose;
 use super::loops::Loop;
+use super::options::layer_key;
 use super::reading::{FLAW_SHARE, ROUNDING_SHARE, Reading};
 use super::refusal::{Read, listed, quoted, refuse};
 use super::sketch::{Entity, Fault, Inscription, ReadAs, Sketch, Stroke};
 use super::warnings::Remark;
 use crate::geometry::Bounds;
+use crate::geometry::colour::Colour;
 use crate::geometry::curve::Curve;
 
 /// What a request can hold.
-const LARGEST: f64 = 1e12;
+pub const LARGEST: f64 = 1e12;
 
 const DASHED: Remark = Remark {
     what: "dashed and centre lines are read as marks",
@@ -43,10 +45,15 @@ enum Ground {
     MarkName,
     AidName,
     AskedAsMark,
+    AskedAway,
 }
 
 struct Rules {
+    cut_colours: HashSet<[u8; 3]>,
     mark_colours: HashSet<[u8; 3]>,
+    ignored_colours: HashSet<[u8; 3]>,
+    /// As the drawing spells them.
+    ignored_layers: HashSet<String>,
     /// On a chosen layer that has no solid line, dashes say nothing.
     layers_with_solid_lines: HashSet<Option<String>>,
     /// If no entity is plain, those with this ground are the boundary.
@@ -62,9 +69,20 @@ impl Rules {
                 layers_with_solid_lines.insert(pen.layer.clone());
             }
         }
-        let colours = reading.options.mark_colors.iter().flatten();
+
+        let options = reading.options;
+        let as_rgb = |colours: &[Colour]| colours.iter().map(|colour| colour.rgb()).collect();
+        let ignored: HashSet<String> = options
+            .ignore_layers
+            .iter()
+            .map(|name| layer_key(name))
+            .collect();
+        let is_ignored = |name: &&String| ignored.contains(&layer_key(name));
         let mut rules = Self {
-            mark_colours: colours.map(|colour| colour.rgb()).collect(),
+            cut_colours: as_rgb(&options.cut_colors),
+            mark_colours: as_rgb(options.mark_colors.as_deref().unwrap_or_default()),
+            ignored_colours: as_rgb(&options.ignore_colors),
+            ignored_layers: sketch.layers.keys().filter(is_ignored).cloned().collect(),
             layers_with_solid_lines,
             promoted: Ground::Plain,
         };
@@ -85,12 +103,18 @@ impl Rules {
 
     fn ground(&self, entity: &Entity) -> Ground {
         let pen = &entity.pen;
-        let has_mark_colour = pen
-            .colour()
-            .is_some_and(|colour| self.mark_colours.contains(&colour.rgb()));
+        let is_in = |colours: &HashSet<[u8; 3]>| {
+            pen.colour().is_some_and(|own| colours.contains(&own.rgb()))
+        };
+        let is_on_ignored_layer = pen
+            .layer
+            .iter()
+            .any(|own| self.ignored_layers.contains(own));
         match entity.purpose {
+            _ if is_on_ignored_layer || is_in(&self.ignored_colours) => Ground::AskedAway,
             Purpose::ChosenAsMark => Ground::AskedAsMark,
-            _ if has_mark_colour => Ground::AskedAsMark,
+            _ if is_in(&self.mark_colours) => Ground::AskedAsMark,
+            _ if is_in(&self.cut_colours) => Ground::Plain,
             Purpose::NamedAsAid => Ground::AidName,
             Purpose::NamedAsMark => Ground::MarkName,
             _ if pen.line_type.is_none() => Ground::Plain,
@@ -102,10 +126,21 @@ impl Rules {
     fn role(&self, entity: &Entity) -> ReadAs {
         match self.ground(entity) {
             ground if ground == Ground::Plain || ground == self.promoted => ReadAs::Boundary,
-            Ground::AidName => ReadAs::LeftOut,
+            Ground::AidName | Ground::AskedAway => ReadAs::LeftOut,
             _ => ReadAs::Mark,
         }
     }
+}
+
+/// For each of the sketch's entities, its role as far as that does not depend on where it lies.
+pub fn presumed(sketch: &Sketch, reading: &Reading) -> Vec<ReadAs> {
+    let rules = Rules::new(sketch, reading);
+    let mut roles: Vec<ReadAs> = sketch.entities.iter().map(|own| rules.role(own)).collect();
+    for text in &sketch.inscriptions {
+        let role = &mut roles[text.entity.number];
+        *role = ReadAs::Mark.min(*role);
+    }
+    roles
 }
 
 /// Takes the sketch's strokes and texts.
@@ -113,6 +148,7 @@ pub fn sort(sketch: &mut Sketch, reading: &mut Reading) -> Read<Sorted> {
     find_faults(sketch);
     let rules = Rules::new(sketch, reading);
     tell_choices(sketch, &rules, reading);
+    tell_unmet_colours(sketch, reading);
 
     for Fault { entity, cause } in &sketch.faults {
         match rules.role(entity) {
@@ -125,7 +161,10 @@ pub fn sort(sketch: &mut Sketch, reading: &mut Reading) -> Read<Sorted> {
     let (mut boundaries, mut marks) = (Vec::new(), Vec::new());
     let mut guessed_away: Option<Bounds> = None;
     for stroke in sketch.strokes.drain(..) {
-        let is_asked = rules.ground(&stroke.entity) == Ground::AskedAsMark;
+        let is_asked = matches!(
+            rules.ground(&stroke.entity),
+            Ground::AskedAsMark | Ground::AskedAway
+        );
         if rules.role(&stroke.entity) != ReadAs::Boundary && !is_asked {
             let bounds = stroke.bounds();
             guessed_away = Some(bounds.with(&guessed_away.unwrap_or(bounds)));
@@ -196,18 +235,14 @@ fn find_faults(sketch: &mut Sketch) {
 fn tell_choices(sketch: &Sketch, rules: &Rules, reading: &mut Reading) {
     let mut mark_layers = BTreeSet::new();
     let mut aid_layers = BTreeSet::new();
-    let mut unmet_colours = rules.mark_colours.clone();
     for entity in &sketch.entities {
-        if let Some(colour) = entity.pen.colour() {
-            unmet_colours.remove(&colour.rgb());
-        }
         let layer = entity.pen.layer.as_deref().unwrap_or_default();
         match rules.ground(entity) {
             ground if ground == rules.promoted => {}
             Ground::MarkName => _ = mark_layers.insert(layer),
             Ground::AidName => _ = aid_layers.insert(layer),
             Ground::Dashed => reading.warnings.count(DASHED, &entity.name, None),
-            Ground::Plain | Ground::AskedAsMark => {}
+            Ground::Plain | Ground::AskedAsMark | Ground::AskedAway => {}
         }
     }
 
@@ -226,23 +261,33 @@ fn tell_choices(sketch: &Sketch, rules: &Rules, reading: &mut Reading) {
             ));
         }
     }
+}
 
-    let asked = reading.options.mark_colors.iter().flatten();
-    let unmet: Vec<String> = asked
-        .filter(|colour| unmet_colours.contains(&colour.rgb()))
-        .map(ToString::to_string)
-        .collect();
-    if !unmet.is_empty() {
-        let colours = sketch
-            .entities
+fn tell_unmet_colours(sketch: &Sketch, reading: &mut Reading) {
+    let options = reading.options;
+    let colours = sketch.entities.iter().filter_map(|own| own.pen.colour());
+    let met: BTreeSet<Colour> = colours.map(|own| Colour::Rgb(own.rgb())).collect();
+    for (option, asked) in [
+        ("cut_colors", &options.cut_colors[..]),
+        (
+            "mark_colors",
+            options.mark_colors.as_deref().unwrap_or_default(),
+        ),
+        ("ignore_colors", &options.ignore_colors[..]),
+    ] {
+        let is_unmet = |own: &&Colour| !met.contains(&Colour::Rgb(own.rgb()));
+        let unmet: Vec<String> = asked
             .iter()
-            .filter_map(|entity| entity.pen.colour());
-        let met: BTreeSet<String> = colours.map(|colour| colour.to_string()).collect();
-        reading.warnings.tell(format!(
-            "nothing is drawn in {}, which `mark_colors` names; the drawing's colours are: {}",
-            listed(unmet.into_iter()),
-            listed(met.into_iter())
-        ));
+            .filter(is_unmet)
+            .map(ToString::to_string)
+            .collect();
+        if !unmet.is_empty() {
+            reading.warnings.tell(format!(
+                "nothing is drawn in {}, which `{option}` names; the drawing's colours are: {}",
+                listed(unmet.into_iter()),
+                listed(met.iter().map(ToString::to_string))
+            ));
+        }
     }
 }
 

@@ -85,6 +85,11 @@ fn multi_polygon() -> Value {
         notes,
         "Set when a file is read: its warnings, which the result repeats.",
     );
+    object["properties"]["source"] = described(
+        json!({"type": "object", "additionalProperties": true}),
+        "Set when a file is read: its name as `file`, and the `width` and `height` of the true curves. It \
+            changes nothing.",
+    );
     object
 }
 
@@ -98,6 +103,10 @@ fn file() -> Value {
         "layers": described(list(json!({"type": "string"})), "The only layers to read."),
         "mark_layers": described(list(json!({"type": "string"})), "Layers that hold only marks, which travel with their part."),
         "mark_colors": described(list(json!({"type": "string"})), "Colours of marks: names, `#rrggbb` or DXF's numbers. If it is empty, none is."),
+        "cut_layers": described(list(json!({"type": "string"})), "Layers to cut, hidden or not and whatever their names. Unlike `layers`, it leaves no other out."),
+        "cut_colors": described(list(json!({"type": "string"})), "Colours to cut, unless they are asked to be marks or left out."),
+        "ignore_layers": described(list(json!({"type": "string"})), "Layers to leave out."),
+        "ignore_colors": described(list(json!({"type": "string"})), "Colours to leave out."),
         "ignore_open": field("boolean", "Leave open contours beside the parts out, with a warning."),
         "frame": field("boolean", "Whether a rectangle round all else is the page's frame; guessed if absent."),
         "shared_edges": field("boolean", "Whether a line from edge to edge is shared by two parts, and no mark; guessed if absent."),

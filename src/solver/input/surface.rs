@@ -23,6 +23,10 @@ pub struct SurfaceInput {
     /// carries the skin. Faces are joined where they share two indices.
     #[schema(required, value_type = Vec<[u32; 3]>, min_items = 1)]
     faces: Option<Vec<Vec<Whole>>>,
+    /// Set when a file is read: `file` is its name. It changes nothing.
+    #[serde(rename = "source")]
+    #[schema(value_type = Option<Object>, nullable = false)]
+    _source: Option<IgnoredAny>,
     /// Whoever attaches the files replaces it, so here it is a mistake that deserves its own words.
     #[schema(ignore)]
     file: Option<IgnoredAny>,

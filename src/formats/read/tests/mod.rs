@@ -1,6 +1,7 @@
 mod damage;
 mod dxf;
 mod loops;
+mod preview;
 mod roles;
 mod round_trip;
 mod shuffled;

@@ -42,6 +42,7 @@ impl Solved {
         let output = Output {
             format,
             with_bom: false,
+            as_picture: false,
             sheet,
         };
         String::from_utf8(output.render(&self.request, &self.result).unwrap()).unwrap()
@@ -398,6 +399,7 @@ fn the_archive_holds_the_tables_and_each_sheet_as_it_is_given_alone() {
     let output = Output {
         format: Format::Zip,
         with_bom: false,
+        as_picture: false,
         sheet: None,
     };
     let bytes = output.render(&solved.request, &solved.result).unwrap();
