@@ -19,16 +19,21 @@ macro_rules! files {
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     let scripts = files!("assets/":
-        "api.js", "curl.js", "dom.js", "draft.js", "fields.js", "figures.js", "file-field.js",
-        "form-page.js", "home-page.js",
-        "job-page.js", "key.js", "kinds.js", "list-page.js", "main.js", "plot.js", "roles.js", "shape-field.js",
-        "surface-field.js", "viewer.js");
+        "api.js", "controls.js", "curl.js", "dom.js", "downloads.js", "draft.js",
+        "drawing-editor.js", "fields.js", "figures.js", "file-field.js", "form-page.js",
+        "headings.js", "home-page.js", "job-actions.js", "job-page.js", "key.js", "kinds.js",
+        "list-fields.js", "list-page.js", "main.js", "mesh-view.js", "moves.js", "numbers.js",
+        "order-field.js", "order.js", "outlines.js", "pasted-list.js", "plot.js", "raster.js",
+        "roles.js", "shape-cells.js", "shape-field.js", "shape-picture.js", "sheet-pager.js",
+        "skin-mesh.js", "stated-shape.js", "surface-field.js", "svg-slices.js", "table.js",
+        "viewer.js");
+    let styles = files!("assets/": "forms.css", "jobs.css", "style.css", "tables.css");
     let pictures = files!("../../../docs/pictures/":
         "circle_covering.svg", "grid_placement.svg", "lattice_packing.svg", "nesting.svg",
         "polygon_covering.svg", "skin_design.svg", "triangle_packing.svg");
     let groups: [(&str, &[(&str, &str)]); 4] = [
         ("text/javascript; charset=utf-8", &scripts),
-        ("text/css; charset=utf-8", &files!("assets/": "style.css")),
+        ("text/css; charset=utf-8", &styles),
         ("image/svg+xml", &files!("assets/": "icon.svg")),
         ("image/svg+xml", &pictures),
     ];

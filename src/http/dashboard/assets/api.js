@@ -13,6 +13,7 @@ import { askForKey, currentKey } from "./key.js";
  * @property {number} [covered_fraction]
  * @property {number} [sheets]
  * @property {number} [cost]
+ * @property {number} [width]
  * @property {number} [density]
  * @property {number} [buses]
  *
@@ -33,20 +34,41 @@ import { askForKey, currentKey } from "./key.js";
  * @property {number} solve_seconds
  * @property {string | null} stop_reason
  * @property {string[]} warnings
- * @property {{reason?: string, width?: number, width_lower_bound?: number, lower_bound?: number}} solution
+ * @property {Solution} solution
  *
- * @typedef {{kind: string, label?: string, units?: string, input: Record<string, unknown>}} JobRequest
+ * @typedef {object} Solution
+ * @property {string} [reason]
+ * @property {number} [width]
+ * @property {number} [width_lower_bound]
+ * @property {number} [lower_bound]
+ * @property {{id: string, quantity: number}[]} [unplaced]
+ * @property {{stock?: string, utilization: number}[]} [layouts]
+ * @property {{sheet: number, count: number}[]} [patterns]
+ *
+ * @typedef {object} JobRequest
+ * @property {string} kind
+ * @property {string} [label]
+ * @property {string} [units]
+ * @property {number} [time_limit_s]
+ * @property {string[]} [notes]
+ * @property {Record<string, unknown>} input
+ *
+ * @typedef {object} Problem
+ * @property {string} [detail]
+ * @property {{pointer: string, detail: string}[]} [errors]
+ * @property {import("./outlines.js").Preview} [drawing]
  */
 
 export class Refusal extends Error {
   /**
    * @param {number} status
-   * @param {{detail?: string, errors?: {pointer: string, detail: string}[]}} problem
+   * @param {Problem} problem
    */
   constructor(status, problem) {
     super(problem.detail ?? `The service answered with status ${status}.`);
     this.status = status;
     this.errors = problem.errors ?? [];
+    this.drawing = problem.drawing;
   }
 }
 

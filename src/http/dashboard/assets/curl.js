@@ -1,5 +1,6 @@
 // A submission as a command for a POSIX shell.
 
+import { PastedCells } from "./draft.js";
 import { currentKey } from "./key.js";
 
 /** @param {string} text */
@@ -14,7 +15,10 @@ function quoted(text) {
  */
 export function curlCommand(request, drawings) {
   const key = currentKey() ? ['-H "Authorization: Bearer $TILEWRIGHT_KEY"'] : [];
-  const files = drawings.map(([name, file]) => `-F ${quoted(`${name}=@"${file.name.replace(/["\\]/g, "\\$&")}"`)}`);
+  const files = drawings.map(([name, file]) => {
+    if (file instanceof PastedCells) return `--form-string ${quoted(`${name}=${file.cells}`)}`;
+    return `-F ${quoted(`${name}=@"${file.name.replace(/["\\]/g, "\\$&")}"`)}`;
+  });
   const body = files.length ? ["-F 'job=<-'", ...files] : ["--data-binary @-"];
   const command = ["curl", ...key, ...body, quoted(`${location.origin}/v1/jobs`)].join(" ");
   return `${command} <<'END'\n${JSON.stringify(request)}\nEND\n`;

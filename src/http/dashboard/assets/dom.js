@@ -58,6 +58,31 @@ export function dropdown(options, chosen, onChoice) {
   return node;
 }
 
+/**
+ * Resolves with the key of the answer, or with "" if the dialog is dismissed.
+ * @param {string} title
+ * @param {Child[]} content
+ * @param {Record<string, string>} answers The text of each button. The last is the main one.
+ * @returns {Promise<string>}
+ */
+export function showDialog(title, content, answers) {
+  const dialog = element("dialog", { ariaLabel: title });
+  const buttons = Object.entries(answers).map(([answer, text]) => button(text, () => dialog.close(answer)));
+  buttons.at(-1)?.classList.add("primary");
+  const bar = element("div", { className: "bar" }, ...buttons);
+  fill(dialog, element("h2", {}, title), ...content, bar);
+
+  // It goes with its page.
+  document.querySelector("main")?.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue);
+    };
+  });
+}
+
 /** @param {unknown} error */
 export function messageOf(error) {
   return error instanceof Error ? error.message : String(error);

@@ -1,5 +1,7 @@
 // A request while it is edited. Fields that the form does not show, such as `metadata`, pass through.
 
+import { Unusable } from "./numbers.js";
+
 /** @typedef {Record<string, unknown>} Branch */
 
 /** @type {(root: unknown, keys: string[]) => unknown} */
@@ -17,12 +19,41 @@ function assign(root, pointer, value) {
   else parent[last] = value;
 }
 
+/**
+ * Every object within `node`, but for those in stored geometry, which is large and is not edited.
+ * @param {unknown} node
+ * @param {string} pointer
+ * @param {string[]} leftOut
+ * @returns {Generator<[string, Branch]>}
+ */
+function* branches(node, pointer, leftOut) {
+  if (typeof node !== "object" || node === null || leftOut.includes(pointer)) return;
+  yield [pointer, /** @type {Branch} */ (node)];
+  if ("coordinates" in node || "faces" in node) return;
+  for (const [key, child] of Object.entries(node)) yield* branches(child, `${pointer}/${key}`, leftOut);
+}
+
+/** Cells that were pasted. They are sent as a file is, since the service reads tables. */
+export class PastedCells extends File {
+  /** @param {string} cells */
+  constructor(cells) {
+    super([cells], "pasted cells");
+    this.cells = cells;
+  }
+}
+
 export class Draft {
   /** @param {import("./api.js").JobRequest} request */
   constructor(request) {
     this.request = request;
     /** @type {Map<string, File>} */
     this.files = new Map();
+    /** @type {Promise<unknown>} Settles when all that was dropped has been read. */
+    this.reading = Promise.resolve();
+  }
+
+  get units() {
+    return this.request.units ?? "mm";
   }
 
   /** @param {string} pointer */
@@ -39,13 +70,26 @@ export class Draft {
   }
 
   /**
-   * The name by which a shape can refer to the file.
+   * The name by which a shape can refer to the file, and which the stored request keeps.
    * @param {File} file
    */
   attach(file) {
-    const name = `drawing${this.files.size + 1}`;
+    // A form's part cannot have these in its name, and `job` holds the request.
+    const plain = file.name.replace(/[="\\\r\n]/g, "_");
+    let name = plain;
+    for (let number = 2; this.files.has(name) || name === "job"; number++) name = `${plain} (${number})`;
     this.files.set(name, file);
     return name;
+  }
+
+  /**
+   * The first field that cannot be sent.
+   * @param {string[]} leftOut
+   */
+  fault(leftOut) {
+    for (const [pointer, node] of branches(this.request, "", leftOut)) {
+      if (node instanceof Unusable) return { pointer, detail: node.cause };
+    }
   }
 
   /**
@@ -55,8 +99,15 @@ export class Draft {
   submission(leftOut) {
     const request = structuredClone(this.request);
     for (const pointer of leftOut) assign(request, pointer, undefined);
-    const text = JSON.stringify(request.input);
-    return { request, drawings: [...this.files].filter(([name]) => text.includes(`"file":"${name}"`)) };
+    const nodes = [...branches(request.input, "", [])].map(([, node]) => node);
+
+    // An earlier job's notes are about its files, and go when those do.
+    const origins = new Set(nodes.map((node) => `\`${descend(node, ["source", "file"])}\``));
+    if (descend(request.input, ["surface", "faces"])) origins.add("/input/surface");
+    request.notes = request.notes?.filter((note) => origins.has(note.split(": ")[0]));
+
+    const named = new Set(nodes.map((node) => node.file));
+    return { request, drawings: [...this.files].filter(([name]) => named.has(name)) };
   }
 }
 

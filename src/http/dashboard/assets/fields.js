@@ -1,35 +1,17 @@
 // Turns a kind's fields into controls that edit a draft, and puts refusals beside them.
 
-import { button, dropdown, element, fill } from "./dom.js";
-import { parseJsonOrText, showJsonOrText } from "./draft.js";
+import { inputFor } from "./controls.js";
+import { dropdown, element, fill } from "./dom.js";
 import { sheetForm } from "./kinds.js";
+import { listField } from "./list-fields.js";
+import { Unusable } from "./numbers.js";
+import { orderField } from "./order-field.js";
 import { shapeField } from "./shape-field.js";
 import { surfaceField } from "./surface-field.js";
 
 /** @typedef {import("./kinds.js").Field} Field */
 
 const NEW_SHEETS = { none: undefined, rectangle: { width: 2000, height: 1000 }, shape: "" };
-
-/**
- * What is not a number stays text, so that the service's refusal names it. A comma is a decimal point, unless it could
- * mark thousands.
- * @param {string} text
- */
-function parseNumber(text) {
-  const number = Number(text.trim().replace(/,(?!\d{3}$)/, "."));
-  return Number.isFinite(number) ? number : text;
-}
-
-/** @type {Record<string, {parse: (text: string) => unknown, show: (value: unknown) => string}>} */
-const TYPED = {
-  text: { parse: (text) => text, show: String },
-  number: { parse: parseNumber, show: String },
-  numbers: {
-    parse: (text) => (text.match(/[^\s,;]+/g) ?? []).map(parseNumber),
-    show: (value) => [value].flat().join(", "),
-  },
-  json: { parse: parseJsonOrText, show: showJsonOrText },
-};
 
 export class Fields {
   /**
@@ -40,8 +22,12 @@ export class Fields {
     this.draft = draft;
     this.fields = fields;
     this.node = element("div", { className: "fields" });
-    /** @type {Map<string, HTMLElement>} */
+    /** @type {Map<string, HTMLElement>} By pointer, the place for a refusal. */
     this.shown = new Map();
+    /** @type {Map<Field, HTMLElement>} A table is built once, since it has a page, and files on their way. */
+    this.kept = new Map();
+    /** @type {import("./table.js").Table[]} */
+    this.tables = [];
     this.render();
   }
 
@@ -49,7 +35,8 @@ export class Fields {
   render() {
     const focused = document.activeElement?.id;
     this.shown.clear();
-    fill(this.node, ...this.fields.filter((field) => this.applies(field)).map((field) => this.build(field, "")));
+    fill(this.node, ...this.fields.filter((field) => this.applies(field)).map((field) => this.build(field)));
+    for (const table of this.tables) table.render();
     if (focused) document.getElementById(focused)?.focus();
   }
 
@@ -58,52 +45,61 @@ export class Fields {
     return field.when?.((path) => this.draft.get(path)) ?? true;
   }
 
-  submission() {
-    const paths = this.fields.map((field) => field.path);
-    return this.draft.submission(paths.filter((path) => !this.shown.has(path)));
+  /** The request and its files, or nothing if a field cannot be sent, which then says why. */
+  async submission() {
+    await this.draft.reading;
+    this.clearRefusal();
+    const leftOut = this.fields.map((field) => field.path).filter((path) => !this.shown.has(path));
+    const fault = this.draft.fault(leftOut);
+    if (!fault) return this.draft.submission(leftOut);
+    this.showRefusal(fault);
   }
 
-  /**
-   * @param {Field} field
-   * @param {string} row The pointer of the row that holds the field, if any.
-   * @returns {HTMLElement}
-   */
-  build(field, row) {
-    const pointer = row + field.path;
-    let node;
-    if (field.type === "shape") node = shapeField(this.draft, pointer, field.label);
-    else if (field.type === "surface") node = surfaceField(this.draft, pointer, field.label);
-    else if (field.type === "rows") node = this.rows(field, pointer);
-    else {
-      const control = Object.assign(this.control(field, pointer), { id: pointer });
-      node = element("div", { className: "field" }, element("label", { htmlFor: pointer }, field.label), control);
-    }
-    this.shown.set(pointer, node);
+  /** @param {Field} field */
+  build(field) {
+    const node = this.kept.get(field) ?? this.nodeFor(field);
+    if (field.columns) this.kept.set(field, node);
+    this.shown.set(field.path, node);
     return node;
   }
 
   /**
    * @param {Field} field
-   * @param {string} pointer
+   * @returns {HTMLElement}
    */
-  control({ type, options = {}, empty = "" }, pointer) {
-    const value = this.draft.get(pointer) ?? undefined;
-    if (type === "choice") return dropdown(options, String(value), (choice) => this.change(pointer, choice));
-    if (type === "sheet") {
-      /** @type {Record<string, unknown>} */
-      const sheets = structuredClone(NEW_SHEETS);
-      return dropdown(options, sheetForm(value), (form) => this.change(pointer, sheets[form]));
-    }
-    const input = element("input", { placeholder: empty });
-    if (type === "flag") {
-      Object.assign(input, { type: "checkbox", checked: value ?? empty === "yes" });
-      input.onchange = () => this.draft.set(pointer, input.checked);
-      return input;
-    }
-    const { parse, show } = TYPED[type];
-    input.value = value === undefined ? "" : show(value);
-    input.oninput = () => this.draft.set(pointer, input.value.trim() ? parse(input.value) : undefined);
-    return input;
+  nodeFor(field) {
+    const { type, path, label, options = {} } = field;
+    if (type === "heading") return element("h2", { className: "wide" }, label);
+    if (type === "shape") return shapeField(this.draft, path, label);
+    if (type === "surface") return surfaceField(this.draft, path, label);
+    if (type === "order") return orderField(this, field);
+    if (field.columns) return listField(this, field);
+
+    const value = this.draft.get(path);
+    let control;
+    if (type === "choice") control = dropdown(options, String(value), (choice) => this.change(path, choice));
+    else if (type === "sheet") control = dropdown(options, sheetForm(value), (form) => this.changeSheet(path, form));
+    else control = this.input(field, path);
+    control.id = path;
+    return element("div", { className: "field" }, element("label", { htmlFor: path }, label), control);
+  }
+
+  /**
+   * An input that says, once it is left, if it cannot be read.
+   * @param {{type: string, empty?: string}} field
+   * @param {string} pointer
+   * @param {(value: unknown) => void} set
+   */
+  input(field, pointer, set = (value) => this.draft.set(pointer, value)) {
+    const input = inputFor(field, this.draft.get(pointer), (value) => {
+      set(value);
+      if (input.hasAttribute("aria-invalid")) this.clearRefusal();
+    });
+    input.addEventListener("change", () => {
+      const value = this.draft.get(pointer);
+      if (value instanceof Unusable) this.mark(pointer, value.cause);
+    });
+    return Object.assign(input, { id: pointer });
   }
 
   /**
@@ -116,21 +112,18 @@ export class Fields {
   }
 
   /**
-   * @param {Field} field
    * @param {string} pointer
+   * @param {string} form
    */
-  rows({ label, fields = [] }, pointer) {
-    const items = /** @type {object[]} */ (this.draft.get(pointer) ?? []);
-    const rows = items.map((_, index) => {
-      const at = `${pointer}/${index}`;
-      const remove = button("Remove", () => this.change(pointer, items.toSpliced(index, 1)), { id: at });
-      const controls = element("div", { className: "fields" }, ...fields.map((field) => this.build(field, at)), remove);
-      const row = element("fieldset", {}, element("legend", {}, `${label} ${index + 1}`), controls);
-      this.shown.set(at, row);
-      return row;
-    });
-    const add = () => this.change(pointer, [...items, { id: `${label} ${items.length + 1}` }]);
-    return element("div", { className: "wide" }, ...rows, button(`Add a ${label.toLowerCase()}`, add, { id: pointer }));
+  changeSheet(pointer, form) {
+    // The sheet so far is the first of the stock.
+    const hasStock = this.fields.some((field) => field.type === "stock");
+    if (form === "none" && hasStock && !this.draft.get("/input/stock")) {
+      this.draft.set("/input/stock", [{ id: "sheet 1", sheet: this.draft.get(pointer) }]);
+    }
+    /** @type {Record<string, unknown>} */
+    const sheets = structuredClone(NEW_SHEETS);
+    this.change(pointer, sheets[form]);
   }
 
   clearRefusal() {
@@ -142,19 +135,38 @@ export class Fields {
   }
 
   /**
-   * Shows the cause at the innermost field that holds the pointer, and says whether there is one.
+   * Shows the cause at its field, on whichever page of a table that is, and says whether there is such a field.
    * @param {{pointer: string, detail: string}} error
    */
   showRefusal({ pointer, detail }) {
-    const holders = [...this.shown].filter(([shown]) => `${pointer}/`.startsWith(`${shown}/`));
+    for (const table of this.tables) table.reveal(pointer);
+    const control = this.mark(pointer, detail);
+    control?.focus();
+    this.node.querySelector("#refusal")?.scrollIntoView({ block: "nearest" });
+    return Boolean(control);
+  }
+
+  /**
+   * Puts the cause at the innermost field that holds the pointer, and gives that field's control.
+   * @param {string} pointer
+   * @param {string} detail
+   */
+  mark(pointer, detail) {
+    const holders = [...this.shown].filter(([own, node]) => node.isConnected && `${pointer}/`.startsWith(`${own}/`));
     const [innermost] = holders.sort(([a], [b]) => b.length - a.length);
-    if (!innermost) return false;
+    if (!innermost) return undefined;
+
+    this.clearRefusal();
     const [, node] = innermost;
-    node.append(element("p", { id: "refusal", className: "error", role: "alert" }, detail));
-    const control = /** @type {HTMLElement | null} */ (node.querySelector("input, select, textarea, button"));
+    const message = element("p", { className: "error", role: "alert" }, detail);
+    const row = node.closest("tr");
+    if (row) row.after(element("tr", { id: "refusal" }, element("td", { colSpan: row.cells.length }, message)));
+    else node.append(Object.assign(message, { id: "refusal" }));
+
+    const controls = /** @type {HTMLElement[]} */ ([...node.querySelectorAll("input, select, textarea, button")]);
+    const control = controls.find((own) => own.id === pointer) ?? controls[0];
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-describedby", "refusal");
-    control?.focus();
-    return true;
+    return control;
   }
 }

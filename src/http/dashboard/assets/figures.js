@@ -5,20 +5,46 @@
  * @typedef {import("./api.js").Result} Result
  */
 
-const SIGNIFICANT_DIGITS = 5;
+/**
+ * Rounds as the service's drawings do, so that a figure reads the same in both: the exact value, with a tie going to
+ * the even digit.
+ * @param {Intl.NumberFormatOptions} digits
+ * @returns {(value: number) => string}
+ */
+function rounding(digits) {
+  const ALL_DIGITS = 100;
+  const format = new Intl.NumberFormat("en", { ...digits, roundingMode: "halfEven", useGrouping: false });
+  return (value) => format.format(/** @type {`${number}`} */ (value.toPrecision(ALL_DIGITS)));
+}
 
-/** @param {number} value */
-export function short(value) {
-  return String(Number(value.toPrecision(SIGNIFICANT_DIGITS)));
+export const short = rounding({ maximumSignificantDigits: 5 });
+const tenths = rounding({ minimumFractionDigits: 1, maximumFractionDigits: 1 });
+const hundredths = rounding({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+/** @param {number} share */
+export function percent(share) {
+  return `${tenths(100 * share)}%`;
+}
+
+/**
+ * Patterns differ by little, so it has a digit more.
+ * @param {number} share
+ */
+export function density(share) {
+  return `${hundredths(100 * share)}%`;
 }
 
 /**
  * Rounded down, so that only a full cover shows as 100%.
  * @param {number} share
  */
-export function percent(share) {
-  const ROUNDING_NOISE = 1e-6;
-  return `${(Math.floor(share * 1000 + ROUNDING_NOISE) / 10).toFixed(1)}%`;
+export function coveredShare(share) {
+  return `${Math.floor(1e4 * share) / 100}%`;
+}
+
+/** @param {number} duration */
+export function seconds(duration) {
+  return `${hundredths(duration)}\u00a0s`;
 }
 
 /** @type {(count: number | undefined, noun: string, plural?: string) => string} */
@@ -62,11 +88,12 @@ const HEADLINES = {
   circle_covering: (summary) => besideBound(summary, "circle"),
   lattice_packing(summary, result) {
     if (summary.count !== undefined) return besideBound(summary, "part");
-    return `${percent(summary.density ?? 0)} dense${result?.stop_reason === "optimal" ? ", proven best" : ""}`;
+    return `${density(summary.density ?? 0)} dense${result?.stop_reason === "optimal" ? ", proven best" : ""}`;
   },
   polygon_covering(summary) {
     if (summary.verdict === "covered") return `Covered by ${besideBound(summary, "piece")}`;
-    const covered = `${percent(summary.covered_fraction ?? 0)} covered`;
+    const NEARLY_ALL = 0.99995;
+    const covered = `${coveredShare(Math.min(summary.covered_fraction ?? 0, NEARLY_ALL))} covered`;
     return summary.verdict === "impossible" ? `${covered}, a full cover is proven impossible` : covered;
   },
   triangle_packing: (summary, result) => packed(summary, "triangle", result, result?.solution.width_lower_bound),

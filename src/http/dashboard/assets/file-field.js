@@ -1,84 +1,91 @@
-// What the fields that take a file share: a place to drop it, and what the service reads in it.
+// What the fields that take a file share: a place to drop it, and its unit.
 
-import { json } from "./api.js";
-import { dropdown, element, errorLine, fill } from "./dom.js";
+import { dropdown, element } from "./dom.js";
 import { UNITS } from "./kinds.js";
 
-/** These choose among what is read, and do not change it. */
-const CHOICES = ["file", "part", "region"];
+/**
+ * A button that opens the browser's dialog for files.
+ * @param {string} text
+ * @param {(files: File[]) => void} take
+ * @param {boolean} multiple
+ */
+export function filePicker(text, take, multiple = false) {
+  const picker = element("input", { type: "file", multiple });
+  picker.onchange = () => {
+    if (picker.files?.length) take([...picker.files]);
+    picker.value = "";
+  };
+  return element("label", { className: "picker" }, text, picker);
+}
 
 /**
  * @param {string} label
- * @param {HTMLElement} content
- * @param {string} formats
- * @param {(file: File) => void} take
+ * @param {(files: File[]) => void} take
+ * @param {...import("./dom.js").Child} content
  */
-export function dropZone(label, content, formats, take) {
-  const picker = element("input", { type: "file" });
-  picker.onchange = () => {
-    if (picker.files?.length) take(picker.files[0]);
-    picker.value = "";
+export function dropZone(label, take, ...content) {
+  const node = element("fieldset", { className: "drop wide" }, element("legend", {}, label), ...content);
+  node.ondragover = (event) => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    node.classList.add("over");
   };
-  const node = element(
-    "fieldset",
-    { className: "shape wide" },
-    element("legend", {}, label),
-    content,
-    element("label", { className: "hint" }, `Drop ${formats} here, or `, picker),
-  );
-  node.ondragover = (event) => event.preventDefault();
+  node.ondragleave = () => node.classList.remove("over");
   node.ondrop = (event) => {
+    node.classList.remove("over");
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    take(event.dataTransfer.files[0]);
+    take([...event.dataTransfer.files]);
   };
   return node;
 }
 
 /**
- * Has the service read a file, and again whenever `readWith` changes an option in `reference`.
- * @template {{warnings: string[]}} Answer
- * @param {object} reading
- * @param {File} reading.file
- * @param {{file_units?: string}} reading.reference
- * @param {string} reading.units
- * @param {string} reading.undeclared What it means to choose no unit.
- * @param {(answer: Answer) => (Node | undefined | false)[]} reading.described
+ * A choice for one option of a file, which is absent if the choice is "".
+ * @param {string} label
+ * @param {Record<string, string>} choices
+ * @param {unknown} chosen
+ * @param {(choice: string | undefined) => unknown} onChoice
  */
-export function fileReading({ file, reference, units, undeclared, described }) {
-  const content = element("div");
-  const problems = errorLine();
-  let latestQuery = new URLSearchParams();
+export function optionChoice(label, choices, chosen, onChoice) {
+  const choice = dropdown(choices, String(chosen ?? ""), (value) => onChoice(value || undefined));
+  choice.ariaLabel = label;
+  return element("label", {}, `${label} `, choice);
+}
 
-  async function read() {
-    const query = new URLSearchParams({ units });
-    for (const [name, value] of Object.entries(reference)) {
-      if (!CHOICES.includes(name) && value !== undefined) query.set(name, String(value));
-    }
-    latestQuery = query;
-    fill(content);
-    /** @type {Answer} */
-    const answer = await json(`/v1/outlines?${query}`, { method: "POST", body: file });
-    if (query !== latestQuery) return;
-    const warnings = answer.warnings.map((warning) => element("p", { className: "warning" }, warning));
-    fill(content, ...described(answer), ...warnings);
-  }
+/** @type {(undeclared: string, chosen: unknown, onChoice: (unit?: string) => unknown) => HTMLElement} */
+export function unitChoice(undeclared, chosen, onChoice) {
+  return optionChoice("Unit of the file", { "": undeclared, ...UNITS, pt: "pt", px: "px" }, chosen, onChoice);
+}
 
-  /** @param {object} change */
-  function readWith(change) {
-    Object.assign(reference, change);
-    return problems.attempt(read);
-  }
+/** @type {(chosen: unknown, onChoice: (mark?: string) => unknown) => HTMLElement} */
+export function decimalMarkChoice(chosen, onChoice) {
+  const marks = { "": "As the table shows", point: "Point", comma: "Comma" };
+  return optionChoice("Decimal mark", marks, chosen, onChoice);
+}
 
-  const fileUnits = dropdown({ "": undeclared, ...UNITS, pt: "pt", px: "px" }, reference.file_units ?? "", (unit) =>
-    readWith({ file_units: unit || undefined }),
-  );
-  const settings = element(
+/** @param {{refusal?: string, warnings: string[]}} reading */
+export function remarks({ refusal, warnings }) {
+  return element(
     "div",
-    { className: "bar" },
-    element("strong", {}, file.name),
-    element("label", {}, "Unit of the file ", fileUnits),
+    { className: "remarks" },
+    refusal && element("p", { className: "error", role: "alert" }, refusal),
+    ...warnings.map((warning) => element("p", { className: "warning" }, warning)),
   );
-  problems.attempt(read);
-  return { settings, found: element("div", {}, content, problems.node), readWith };
+}
+
+/**
+ * Without its folder.
+ * @param {string} path
+ */
+export function baseName(path) {
+  return path.split(/[/\\]/).pop() ?? path;
+}
+
+/**
+ * Without its folder and its extension.
+ * @param {string} path
+ */
+export function stem(path) {
+  return baseName(path).replace(/(?<=.)\.[a-z]+$/i, "");
 }

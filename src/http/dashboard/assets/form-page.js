@@ -5,22 +5,21 @@ import { curlCommand } from "./curl.js";
 import { button, element, errorLine, fill } from "./dom.js";
 import { Draft } from "./draft.js";
 import { Fields } from "./fields.js";
-import { COMMON_FIELDS, KINDS } from "./kinds.js";
+import { JOB_FIELDS, KINDS, SEARCH_FIELDS } from "./kinds.js";
 
 /** @param {import("./api.js").JobRequest} start */
 export function formPage(start) {
   const kind = KINDS[start.kind];
-  const fields = new Fields(new Draft(start), [...COMMON_FIELDS, ...kind.fields]);
+  const fields = new Fields(new Draft(start), [...JOB_FIELDS, ...kind.fields, ...SEARCH_FIELDS]);
   const problems = errorLine();
   const solve = element("button", { className: "primary" }, "Solve");
   const copied = element("div", { role: "status" });
 
   async function send() {
-    const { request, drawings } = fields.submission();
-    fields.clearRefusal();
     solve.disabled = true;
     try {
-      await submit(request, drawings);
+      const submission = await fields.submission();
+      if (submission) await submit(submission.request, submission.drawings);
     } catch (error) {
       const isShown = error instanceof Refusal && error.errors.some((cause) => fields.showRefusal(cause));
       if (!isShown) throw error;
@@ -30,7 +29,9 @@ export function formPage(start) {
   }
 
   async function copyAsCurl() {
-    const { request, drawings } = fields.submission();
+    const submission = await fields.submission();
+    if (!submission) return;
+    const { request, drawings } = submission;
     const command = curlCommand(request, drawings);
     let note = "Copied.";
     try {
@@ -39,7 +40,7 @@ export function formPage(start) {
       // Browsers keep the clipboard from pages that are served over plain HTTP.
       note = "Copy this command.";
     }
-    if (drawings.length) note += " Run it in the folder that holds the drawing.";
+    if (drawings.length) note += " Run it in the folder that holds the files.";
     fill(copied, element("p", { className: "hint" }, note), element("pre", { tabIndex: 0 }, command));
   }
 

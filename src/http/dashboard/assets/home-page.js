@@ -18,7 +18,7 @@ export function homePage() {
         "div",
         { className: "bar" },
         button("Solve the example", solve, { className: "primary" }),
-        element("a", { href: `#/new/${kind}` }, "Use your own"),
+        element("a", { href: kind === "nesting" ? "#/order" : `#/new/${kind}` }, "Use your own"),
       ),
     );
   });

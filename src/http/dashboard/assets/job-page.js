@@ -2,16 +2,23 @@
 
 import { Refusal, call, changes, jobPath, json } from "./api.js";
 import { button, element, errorLine, fill, messageOf, pause } from "./dom.js";
-import { headline } from "./figures.js";
+import { layoutDownloads } from "./downloads.js";
+import { headline, seconds } from "./figures.js";
+import { remarks } from "./file-field.js";
+import { deleteJob, searchLonger } from "./job-actions.js";
 import { KINDS } from "./kinds.js";
 import { statusBadge } from "./list-page.js";
+import { MeshView } from "./mesh-view.js";
 import { plot } from "./plot.js";
+import { SheetPager } from "./sheet-pager.js";
+import { skinMesh } from "./skin-mesh.js";
 import { Viewer } from "./viewer.js";
 
-/** @typedef {import("./api.js").Job} Job */
+/**
+ * @typedef {import("./api.js").Job} Job
+ * @typedef {import("./api.js").Result} Result
+ */
 
-const FORMATS = { svg: "SVG", dxf: "DXF", geojson: "GeoJSON", csv: "CSV", json: "JSON", zip: "ZIP to cut" };
-const FORMATS_TO_CUT = { dxf: "DXF to cut", svg: "SVG to cut" };
 /** @type {Record<string, string>} */
 const STOP_REASONS = {
   optimal: "Settled with a proof",
@@ -22,44 +29,28 @@ const STOP_REASONS = {
 const RECONNECT_MS = 2000;
 /** A redraw is followed by a rest this many times as long, which keeps a large drawing from taking over the page. */
 const REST_PER_REDRAW = 3;
-const DOWNLOAD_START_MS = 10_000;
-
-/** @type {Map<string, import("./plot.js").Sample[]>} */
-const histories = new Map();
+const MOST_LEFT_OVER_NAMED = 20;
 
 /**
- * The name that the service gives a file, from the job's label.
- * @param {Response} response
- */
-function fileName(response) {
-  const disposition = response.headers.get("Content-Disposition") ?? "";
-  const encoded = /filename\*=UTF-8''([^;]+)/.exec(disposition);
-  return encoded ? decodeURIComponent(encoded[1]) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? "");
-}
-
-/** @type {(id: string, format: string, sheet?: string) => Promise<void>} */
-async function download(id, format, sheet) {
-  // A CSV from this page is bound for a spreadsheet.
-  const query = new URLSearchParams({ format, bom: String(format === "csv") });
-  if (sheet !== undefined) query.set("sheet", sheet);
-  const response = await call(`${jobPath(id)}/result?${query}`);
-  const link = element("a", { href: URL.createObjectURL(await response.blob()), download: fileName(response) });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_START_MS);
-}
-
-/**
- * Adds the job's present figures to those seen before.
+ * An outline or a target counts as a sheet, and a pattern alone has none.
  * @param {Job} job
  */
-function record({ id, summary, started_at, finished_at }) {
-  const samples = histories.get(id) ?? [];
-  if (!summary || !started_at) return samples;
-  const now = finished_at ? Date.parse(finished_at) : Date.now();
-  const seconds = Math.max(0, now - Date.parse(started_at)) / 1000;
-  const history = [...samples.filter((sample) => sample.seconds < seconds), { seconds, summary }];
-  histories.set(id, history);
-  return history;
+function sheetCount({ kind, summary }) {
+  if (!summary || (kind === "lattice_packing" && summary.count === undefined)) return 0;
+  return summary.sheets ?? 1;
+}
+
+/** @param {Result} result */
+function notesOn({ stop_reason, solve_seconds, solution: { reason, unplaced = [] }, warnings }) {
+  const ending = `${STOP_REASONS[stop_reason ?? "cancelled"]} after ${seconds(solve_seconds)}.`;
+  const leftOver = unplaced.slice(0, MOST_LEFT_OVER_NAMED).map(({ id, quantity }) => `${quantity} × ${id}`);
+  if (unplaced.length > leftOver.length) leftOver.push("and more");
+  return [
+    element("p", { className: "hint ending" }, ending),
+    leftOver.length > 0 && element("p", { className: "error" }, `Left over: ${leftOver.join(", ")}`),
+    reason && element("p", {}, reason),
+    remarks({ warnings }),
+  ];
 }
 
 class JobPage {
@@ -73,50 +64,56 @@ class JobPage {
     this.path = jobPath(job.id);
     this.isDrawing = false;
     this.drawnState = "";
-    this.viewer = new Viewer();
+    this.hasResult = false;
+    /** Ends the rest between two redraws. */
+    this.wake = () => {};
+
     this.problems = errorLine();
+    const { attempt } = this.problems;
+    this.viewer = new Viewer(signal);
+    this.skin = job.kind === "skin_design" ? new MeshView() : undefined;
+    this.pager = new SheetPager(job.id, attempt, () => {
+      this.viewer.fit();
+      this.wake();
+      this.redraw();
+    });
     this.status = element("span");
     this.figure = element("p", { className: "figure", role: "status" });
     this.history = element("div", { className: "plot" });
     this.notes = element("div");
-    const cancel = () => call(`${this.path}/cancel`, { method: "POST" });
-    this.stop = button("Stop and keep the best", () => this.problems.attempt(cancel));
-    const offered = job.kind === "skin_design" ? { ...FORMATS, glb: "GLB" } : FORMATS;
-    const formats = Object.entries(offered).map(([format, name]) =>
-      button(name, () => this.problems.attempt(() => download(job.id, format))),
-    );
-    const sheet = element("input", { type: "number", min: "0", value: "0" });
-    const toCut = Object.entries(FORMATS_TO_CUT).map(([format, name]) =>
-      button(name, () => this.problems.attempt(() => download(job.id, format, sheet.value))),
-    );
-    this.downloads = element(
-      "div",
-      {},
-      element("h2", {}, "Download"),
-      element("div", { className: "bar" }, ...formats),
-      element("div", { className: "bar" }, element("label", {}, "Sheet number ", sheet), ...toCut),
-    );
+    this.downloads = layoutDownloads(job, attempt);
+    this.stop = button("Stop and keep the best", () => attempt(() => call(`${this.path}/cancel`, { method: "POST" })));
+    this.longer = button("Search longer", () => this.searchLonger(), { hidden: true });
   }
 
   layout() {
-    const { name } = KINDS[this.job.kind];
-    const again = element("a", { href: `#/edit/${this.job.id}` }, "Edit and run again");
-    const actions = element("div", { className: "bar" }, this.stop, again);
-    const side = element(
-      "aside",
-      {},
-      this.figure,
-      this.problems.node,
-      this.notes,
-      actions,
-      this.history,
-      this.downloads,
+    const { id, kind, label } = this.job;
+    const actions = element(
+      "div",
+      { className: "bar" },
+      this.stop,
+      this.longer,
+      element("a", { href: `#/edit/${id}`, className: "picker" }, "Edit and run again"),
+      button("Delete", () => this.problems.attempt(() => deleteJob(id))),
     );
+    const about = [this.figure, this.problems.node, this.notes, actions, this.history, this.downloads];
+    const pictures = element("div", { className: "pictures" }, this.skin?.node, this.viewer.node);
     return [
-      element("h1", {}, this.job.label || name),
-      element("div", { className: "bar hint" }, name, this.status),
-      element("div", { className: "job" }, this.viewer.node, side),
+      element("h1", {}, label || KINDS[kind].name),
+      element("div", { className: "bar hint" }, KINDS[kind].name, this.status),
+      element(
+        "div",
+        { className: "job" },
+        element("div", {}, this.pager.node, pictures),
+        element("aside", {}, ...about),
+      ),
     ];
+  }
+
+  async searchLonger() {
+    this.longer.disabled = true;
+    await this.problems.attempt(() => searchLonger(this.job.id));
+    this.longer.disabled = false;
   }
 
   /** Follows the job to its end, through restarts of the service. */
@@ -141,43 +138,60 @@ class JobPage {
     fill(this.problems.node, job.error);
     this.stop.hidden = Boolean(job.finished_at);
     this.downloads.hidden = !job.summary;
-    if (!job.summary) return;
-    plot(this.history, record(job));
-    if (!this.isDrawing) this.catchUp().catch((error) => fill(this.problems.node, messageOf(error)));
+    this.pager.update(sheetCount(job));
+    if (job.finished_at) this.wake();
+    if (job.summary) this.redraw();
   }
 
-  /** Redraws until the picture is of the latest solution, skipping those in between. */
-  async catchUp() {
-    const state = () => JSON.stringify([this.job.summary, this.job.finished_at]);
+  /** Draws until the picture is of the latest solution, skipping those in between. */
+  async redraw() {
+    if (this.isDrawing) return;
+    const state = () => JSON.stringify([this.job.summary, this.job.finished_at, this.pager.sheet]);
     this.isDrawing = true;
     try {
       while (this.drawnState !== state()) {
         const [wanted, started] = [state(), performance.now()];
         await this.draw(this.job);
         this.drawnState = wanted;
-        if (!this.job.finished_at) await pause(REST_PER_REDRAW * (performance.now() - started));
+        if (!this.job.finished_at) await this.rest(REST_PER_REDRAW * (performance.now() - started));
       }
+    } catch (error) {
+      fill(this.problems.node, messageOf(error));
     } finally {
       this.isDrawing = false;
     }
   }
 
+  /** @param {number} milliseconds */
+  rest(milliseconds) {
+    return Promise.race([pause(milliseconds), new Promise((resolve) => (this.wake = () => resolve(undefined)))]);
+  }
+
   /** @param {Job} job */
   async draw(job) {
-    const { signal } = this;
-    const picture = await call(`${this.path}/result?format=svg`, { signal });
-    await this.viewer.show(await picture.blob(), headline(job));
+    const { signal, path } = this;
+    const { sheet } = this.pager;
+    const alone = sheet === undefined ? "" : `&sheet=${sheet}&picture=true`;
+    const picture = await call(`${path}/result?format=svg${alone}`, { signal });
+    await this.viewer.show(await picture.blob(), sheet === undefined ? headline(job) : `Sheet ${sheet}`);
+    if (this.hasResult) return;
+
+    if (this.skin) {
+      const glb = await call(`${path}/result?format=glb`, { signal });
+      this.skin.show(skinMesh(await glb.arrayBuffer()));
+    }
+    const { points } = await json(`${path}/history`, { signal });
+    plot(this.history, points);
     if (!job.finished_at) return;
-    /** @type {import("./api.js").Result} */
-    const result = await json(`${this.path}/result?format=json`, { signal });
-    const ending = `${STOP_REASONS[result.stop_reason ?? "cancelled"]} after ${result.solve_seconds.toFixed(2)}\u00a0s.`;
+
+    /** @type {Result} */
+    const result = await json(`${path}/result?format=json`, { signal });
+    this.hasResult = true;
+    plot(this.history, points, result.solve_seconds);
+    this.pager.update(sheetCount(job), result.solution);
+    this.longer.hidden = result.stop_reason === "optimal";
     fill(this.figure, headline(job, result));
-    fill(
-      this.notes,
-      element("p", { className: "hint ending" }, ending),
-      result.solution.reason && element("p", {}, result.solution.reason),
-      ...result.warnings.map((warning) => element("p", { className: "warning" }, warning)),
-    );
+    fill(this.notes, ...notesOn(result));
   }
 }
 

@@ -3,13 +3,15 @@
 /**
  * A field's `path` is a JSON Pointer from the request, or from its row.
  * @typedef {object} Field
- * @property {"number" | "numbers" | "text" | "json" | "choice" | "flag" | "shape" | "surface" | "rows" | "sheet"} type
+ * @property {"number" | "numbers" | "text" | "json" | "choice" | "flag" | "sheet" | "heading" | "shape" | "surface"
+ *   | "triangle" | "order" | "stock" | "pieces" | "triangles"} type The last four are tables.
  * @property {string} path
  * @property {string} label
  * @property {string} [empty] What holds if the field is left empty; for a flag, "yes" or "no".
  * @property {Record<string, string>} [options] The first is the default.
  * @property {(valueAt: (path: string) => unknown) => boolean} [when] Whether the field applies.
- * @property {Field[]} [fields] Those of each row.
+ * @property {Field[]} [columns] Those of a table.
+ * @property {string} [noun] What a table's rows order.
  *
  * @typedef {{name: string, purpose: string, fields: Field[]}} Kind
  * @typedef {NonNullable<Field["when"]>} Condition
@@ -17,6 +19,9 @@
 
 /** @type {(type: Field["type"], path: string, label: string, more?: Partial<Field>) => Field} */
 const field = (type, path, label, more) => ({ type, path, label, ...more });
+
+/** @param {string} text */
+const heading = (text) => field("heading", `#${text}`, text);
 
 /**
  * @param {unknown} sheet
@@ -39,6 +44,7 @@ const cellIsRectangle = (valueAt) => valueAt("/input/cell/shape") === "rectangle
 const gap = field("number", "/input/gap", "Gap", { empty: "0" });
 const margin = field("number", "/input/margin", "Margin", { empty: "0" });
 const rotations = field("numbers", "/input/rotations_deg", "Rotations, degrees", { empty: "any" });
+const shape = field("shape", "/shape", "Size");
 const id = field("text", "/id", "Id");
 const quantity = field("number", "/quantity", "Quantity", { empty: "1" });
 
@@ -53,9 +59,10 @@ const cell = [
 
 export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in", ft: "ft" };
 
-export const COMMON_FIELDS = [
-  field("text", "/label", "Label"),
-  field("choice", "/units", "Units", { options: UNITS }),
+export const JOB_FIELDS = [field("text", "/label", "Label"), field("choice", "/units", "Units", { options: UNITS })];
+
+export const SEARCH_FIELDS = [
+  heading("Search"),
   field("number", "/time_limit_s", "Time limit, s", { empty: "10" }),
   field("choice", "/effort", "Effort", { options: { best: "Best", quick: "Quick" } }),
 ];
@@ -66,28 +73,31 @@ export const KINDS = {
     name: "Nesting",
     purpose: "Mixed parts on a strip, the fewest sheets or the cheapest stock",
     fields: [
-      field("rows", "/input/parts", "Part", {
-        fields: [
-          field("shape", "/shape", "Shape"),
+      field("order", "/input/parts", "Parts", {
+        noun: "part",
+        columns: [
+          shape,
           id,
           quantity,
           { ...rotations, path: "/rotations_deg" },
-          field("flag", "/allow_mirror", "Allow mirroring", { empty: "no" }),
+          field("flag", "/allow_mirror", "May be mirrored", { empty: "no" }),
         ],
       }),
-      field("sheet", "/input/sheet", "Sheet", {
-        options: { rectangle: "Strip or rectangle", shape: "Remnant", none: "From stock" },
+      heading("Stock"),
+      field("sheet", "/input/sheet", "Cut from", {
+        options: { rectangle: "One size", none: "Several sizes", shape: "A remnant" },
       }),
-      field("number", "/input/sheet/width", "Sheet width", { empty: "the shortest strip", when: sheetIs("rectangle") }),
+      field("number", "/input/sheet/width", "Sheet width", { empty: "a strip", when: sheetIs("rectangle") }),
       field("number", "/input/sheet/height", "Sheet height", { when: sheetIs("rectangle") }),
       field("shape", "/input/sheet", "Remnant", { when: sheetIs("shape") }),
       field("number", "/input/max_sheets", "Most sheets", { empty: "any", when: sheetIs("rectangle", "shape") }),
-      field("rows", "/input/stock", "Stock sheet", {
+      field("stock", "/input/stock", "Sizes and remnants", {
         when: sheetIs("none"),
-        fields: [
+        noun: "sheet",
+        columns: [
+          { ...shape, path: "/sheet" },
           id,
-          field("json", "/sheet", "Size or shape", { empty: '{"width": 2000, "height": 1000}' }),
-          { ...quantity, empty: "any" },
+          { ...quantity, label: "In stock", empty: "any" },
           field("number", "/cost", "Cost", { empty: "its area" }),
         ],
       }),
@@ -153,13 +163,9 @@ export const KINDS = {
     purpose: "A cover by given pieces, or a proof that there is none",
     fields: [
       field("shape", "/input/target", "Target"),
-      field("rows", "/input/pieces", "Piece", {
-        fields: [
-          field("shape", "/shape", "Shape"),
-          id,
-          quantity,
-          field("numbers", "/rotations_deg", "Rotations, degrees", { empty: "0" }),
-        ],
+      field("pieces", "/input/pieces", "Pieces", {
+        noun: "piece",
+        columns: [shape, id, quantity, { ...rotations, path: "/rotations_deg", empty: "0" }],
       }),
       field("choice", "/input/objective", "Objective", {
         options: { cover: "Any cover", fewest_pieces: "Fewest pieces" },
@@ -170,10 +176,17 @@ export const KINDS = {
     name: "Triangle packing",
     purpose: "Triangles on the fewest sheets, or the shortest strip",
     fields: [
-      field("rows", "/input/triangles", "Triangle", {
-        fields: [id, field("numbers", "/sides", "Three sides"), field("json", "/vertices", "Or vertices"), quantity],
+      field("triangles", "/input/triangles", "Triangles", {
+        noun: "triangle",
+        columns: [
+          field("triangle", "", ""),
+          id,
+          field("numbers", "/sides", "Three sides"),
+          field("json", "/vertices", "Or vertices"),
+          quantity,
+        ],
       }),
-      field("number", "/input/sheet/width", "Sheet width", { empty: "the shortest strip" }),
+      field("number", "/input/sheet/width", "Sheet width", { empty: "a strip" }),
       field("number", "/input/sheet/height", "Sheet height"),
       field("number", "/input/max_sheets", "Most sheets", { empty: "1" }),
       gap,

@@ -1,12 +1,15 @@
 // Shows the page that the address names.
 
-import { example, jobPath, json } from "./api.js";
+import { example } from "./api.js";
 import { element, fill, messageOf } from "./dom.js";
 import { formPage } from "./form-page.js";
 import { homePage } from "./home-page.js";
+import { requestOf } from "./job-actions.js";
 import { jobPage } from "./job-page.js";
 import { KINDS } from "./kinds.js";
 import { listPage } from "./list-page.js";
+
+const EMPTY_ORDER = { kind: "nesting", input: { parts: [], sheet: { width: 2500, height: 1250 } } };
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let visit = new AbortController();
@@ -19,7 +22,8 @@ async function currentPage(signal) {
   const [, page, name] = location.hash.split("/");
   if (page === "jobs") return name ? jobPage(name, signal) : listPage(signal);
   if (page === "new" && Object.hasOwn(KINDS, name)) return formPage({ ...(await example(name)), label: undefined });
-  if (page === "edit" && name) return formPage(await json(`${jobPath(name)}/request`, { signal }));
+  if (page === "order") return formPage(structuredClone(EMPTY_ORDER));
+  if (page === "edit" && name) return formPage(await requestOf(name, signal));
   return homePage();
 }
 
@@ -38,5 +42,9 @@ async function navigate() {
   scrollTo(0, 0);
 }
 
+// A file that misses its place would replace the page, and the form with it.
+for (const type of /** @type {const} */ (["dragover", "drop"])) {
+  addEventListener(type, (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+}
 addEventListener("hashchange", navigate);
 navigate();

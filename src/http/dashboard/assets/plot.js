@@ -1,20 +1,22 @@
-// A job's figure over time. The service keeps no history, so this is what the page has seen.
+// A job's figure over time, from its stored history.
 
 import { element, fill, graphic } from "./dom.js";
-import { percent, short } from "./figures.js";
+import { coveredShare, density, percent, seconds as duration, short } from "./figures.js";
 
 /**
  * @typedef {{seconds: number, summary: import("./api.js").Summary}} Sample
- * @typedef {"count" | "tolerance" | "utilization" | "covered_fraction" | "density"} Measure
+ * @typedef {"count" | "tolerance" | "utilization" | "covered_fraction" | "density" | "cost" | "width"} Measure
  */
 
 /** @type {[Measure, string, (value: number) => string][]} The first that changes is plotted. */
 const MEASURES = [
   ["tolerance", "Tolerance", short],
   ["count", "Count", String],
+  ["cost", "Cost", short],
   ["utilization", "Used", percent],
-  ["covered_fraction", "Covered", percent],
-  ["density", "Density", percent],
+  ["covered_fraction", "Covered", coveredShare],
+  ["density", "Density", density],
+  ["width", "Length used", short],
 ];
 const FRAME = { left: 52, right: 292, top: 10, bottom: 110, width: 300, height: 132 };
 
@@ -29,16 +31,19 @@ function chooseMeasure(samples) {
 
 /**
  * @param {HTMLElement} node
- * @param {Sample[]} samples At least one, in order of time.
+ * @param {Sample[]} samples In order of time. A job of an early release has none.
+ * @param {number} solveSeconds When the search ended, if it has.
  */
-export function plot(node, samples) {
+export function plot(node, samples, solveSeconds = 0) {
+  if (!samples.length) return fill(node);
   const [measure, name, format] = chooseMeasure(samples);
   const values = samples.map(({ summary }) => summary[measure] ?? 0);
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const [latest, end] = [values[values.length - 1], samples[samples.length - 1].seconds];
+  const latest = values[values.length - 1];
+  const end = solveSeconds || samples[samples.length - 1].seconds;
   const { left, right, top, bottom, width, height } = FRAME;
   /** @type {(seconds: number) => number} */
-  const x = (seconds) => left + (right - left) * (end ? seconds / end : 1);
+  const x = (seconds) => left + (right - left) * (seconds < end ? seconds / end : 1);
   /** @type {(value: number) => number} */
   const y = (value) => bottom - (bottom - top) * (most > least ? (value - least) / (most - least) : 0.5);
   /** @type {(text: string, x: number, y: number) => SVGElement} */
@@ -50,11 +55,11 @@ export function plot(node, samples) {
     "svg",
     { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": description },
     graphic("path", { class: "axes", d: `M${left} ${top}V${bottom + 5}H${right}` }),
-    graphic("path", { class: "line", d: `M${x(samples[0].seconds)} ${y(values[0])}${steps.join("")}` }),
+    graphic("path", { class: "line", d: `M${x(samples[0].seconds)} ${y(values[0])}${steps.join("")}H${right}` }),
     graphic("circle", { cx: x(end), cy: y(latest), r: 3 }),
     ...[...new Set([least, most])].map((value) => label(format(value), left - 6, y(value) + 4)),
     label("0", left + 4, height - 2),
-    label(`${end.toFixed(2)} s`, right, height - 2),
+    label(duration(end), right, height - 2),
   );
   fill(node, element("h2", {}, `${name} over time`), picture);
 }

@@ -1,57 +1,90 @@
-// What is cut, marked or left out in a dropped drawing.
+// A switch for each layer and each colour of a drawing: cut, mark or leave out.
 
-import { dropdown, element } from "./dom.js";
-
-/**
- * @typedef {{layers?: string[], mark_layers?: string[], mark_colors?: string[], ignore_open?: boolean,
- *   frame?: boolean, shared_edges?: boolean}} Roles
- * @typedef {{name: string, read_as: string}} Layer
- */
-
-const GUESS_OR_ANSWER = { "": "Guess", true: "Yes", false: "No" };
-/** @type {Record<string, string>} */
-const READ_AS = { boundary: "cut", mark: "marks", left_out: "left out" };
-const MOST_LAYERS_LISTED = 40;
+import { element } from "./dom.js";
 
 /**
- * Each control names the option that a warning would.
- * @param {Roles} roles
- * @param {(change: Roles) => unknown} change
+ * @typedef {import("./outlines.js").Role} Role
+ * @typedef {import("./outlines.js").Tally} Tally
+ * @typedef {Record<string, unknown>} Options
  */
-export function roleSettings(roles, change) {
-  /** @type {(name: "layers" | "mark_layers" | "mark_colors", text: string) => HTMLElement} */
-  const list = (name, text) => {
-    const input = element("input", { value: roles[name]?.join(", ") ?? "", placeholder: name });
-    input.onchange = () => {
-      const items = input.value.split(",").flatMap((item) => item.trim() || []);
-      change({ [name]: items.length ? items : undefined });
-    };
-    return element("label", {}, `${text} `, input);
-  };
-  /** @type {(name: "frame" | "shared_edges", text: string) => HTMLElement} */
-  const answer = (name, text) => {
-    const choose = (/** @type {string} */ choice) => change({ [name]: choice ? choice === "true" : undefined });
-    return element("label", { title: name }, `${text} `, dropdown(GUESS_OR_ANSWER, String(roles[name] ?? ""), choose));
-  };
-  const ignoreOpen = element("input", { type: "checkbox", checked: Boolean(roles.ignore_open) });
-  ignoreOpen.onchange = () => change({ ignore_open: ignoreOpen.checked });
 
-  const controls = element(
-    "div",
-    { className: "bar" },
-    list("layers", "Layers to cut"),
-    list("mark_layers", "Layers of marks"),
-    list("mark_colors", "Colours of marks"),
-    answer("frame", "The outer rectangle is a frame"),
-    answer("shared_edges", "Parts share edges"),
-    element("label", { title: "ignore_open" }, ignoreOpen, " Leave out open contours"),
-  );
-  return element("details", {}, element("summary", {}, "What is cut and what is marked"), controls);
+/** @type {{role: Role, text: string, prefix: string}[]} An option's name is a prefix and then `layers` or `colors`. */
+const ROLES = [
+  { role: "boundary", text: "Cut", prefix: "cut_" },
+  { role: "mark", text: "Mark", prefix: "mark_" },
+  { role: "left_out", text: "Leave out", prefix: "ignore_" },
+];
+/** A drawing with more has a layer for each entity, which nobody switches one by one. */
+const MOST_LISTED = 300;
+
+export const ROLE_OPTIONS = ROLES.flatMap(({ prefix }) => [`${prefix}layers`, `${prefix}colors`]);
+
+/** @type {(options: Options, option: string) => string[]} */
+const namesIn = (options, option) => /** @type {string[] | undefined} */ (options[option]) ?? [];
+
+/** @param {Tally} tally */
+function outcome({ entities, boundaries, marks }) {
+  const counts = { cut: boundaries, marked: marks, "left out": entities - boundaries - marks };
+  const some = Object.entries(counts).filter(([, count]) => count > 0);
+  return some.map(([what, count]) => `${count} ${what}`).join(", ");
 }
 
-/** @param {Layer[]} layers */
-export function layerList(layers) {
-  const listed = layers.slice(0, MOST_LAYERS_LISTED).map(({ name, read_as }) => `${name} (${READ_AS[read_as]})`);
-  const more = layers.length > listed.length ? ` and ${layers.length - listed.length} more` : "";
-  return element("p", { className: "hint", hidden: !layers.length }, `Layers: ${listed.join(", ")}${more}`);
+/**
+ * The change of options that gives `name` this role alone.
+ * @param {Options} options
+ * @param {string} sort
+ * @param {string} name
+ * @param {Role} chosen
+ */
+function withRole(options, sort, name, chosen) {
+  const lists = ROLES.map(({ role, prefix }) => {
+    const names = namesIn(options, prefix + sort).filter((other) => other !== name);
+    if (role === chosen) names.push(name);
+    return [prefix + sort, names.length ? names : undefined];
+  });
+  return Object.fromEntries(lists);
+}
+
+/**
+ * @param {import("./outlines.js").Preview} drawing
+ * @param {Options} options
+ * @param {(change: Options) => unknown} change
+ */
+export function roleSwitches({ layers, colors }, options, change) {
+  /** @type {(sort: "layers" | "colors", name: string, tally: Tally) => HTMLElement} */
+  function roleSwitch(sort, name, tally) {
+    const asked = ROLES.find(({ prefix }) => namesIn(options, prefix + sort).includes(name));
+    const buttons = ROLES.map(({ role, text }) => {
+      const ariaPressed = String(role === (asked?.role ?? tally.read_as));
+      const onclick = () => change(withRole(options, sort, name, role));
+      return element(
+        "button",
+        { type: "button", className: role, name: `${sort} ${name} ${role}`, ariaPressed, onclick },
+        text,
+      );
+    });
+
+    const swatch = sort === "colors" && element("span", { className: "swatch" });
+    if (swatch) swatch.style.background = name;
+    return element(
+      "div",
+      { className: "role", role: "group", ariaLabel: `${swatch ? "Colour" : "Layer"} ${name}` },
+      element("span", {}, swatch, name, element("small", { className: "hint" }, outcome(tally))),
+      element("span", { className: "switch" }, ...buttons),
+    );
+  }
+
+  /** @type {(heading: string, count: number, switches: HTMLElement[]) => HTMLElement | false} */
+  const section = (heading, count, switches) =>
+    count > 0 &&
+    element(
+      "section",
+      {},
+      element("h3", {}, count > switches.length ? `${heading}: the first ${switches.length} of ${count}` : heading),
+      ...switches,
+    );
+  const used = layers.filter((layer) => layer.entities > 0);
+  const ofLayers = used.slice(0, MOST_LISTED).map((layer) => roleSwitch("layers", layer.name, layer));
+  const ofColours = colors.map((colour) => roleSwitch("colors", colour.color, colour));
+  return [section("Layers", used.length, ofLayers), section("Colours", colors.length, ofColours)];
 }

@@ -1,29 +1,34 @@
-// A shape: typed in, or one part of a dropped drawing.
+// A shape: typed in, pasted from a spreadsheet, one part of a dropped drawing, or kept from an earlier job.
 
-import { button, element, fill, graphic } from "./dom.js";
-import { parseJsonOrText, showJsonOrText } from "./draft.js";
-import { short } from "./figures.js";
-import { dropZone, fileReading } from "./file-field.js";
-import { layerList, roleSettings } from "./roles.js";
+import { button, element, fill, pause } from "./dom.js";
+import { PastedCells, parseJsonOrText, showJsonOrText } from "./draft.js";
+import { drawingEditor } from "./drawing-editor.js";
+import { decimalMarkChoice, dropZone, filePicker, remarks } from "./file-field.js";
+import { Unusable } from "./numbers.js";
+import { readFile } from "./outlines.js";
+import { figureOf, figurePicture, sizeOf } from "./shape-picture.js";
+import { sourceOf, statedFigure } from "./stated-shape.js";
 
 /**
- * @typedef {import("./roles.js").Roles & {file: string, part?: number, file_units?: string}} Reference
- * @typedef {{shape: {coordinates: number[][][]}, width: number, height: number}} Part
- * @typedef {{parts: Part[], units: string, layers: import("./roles.js").Layer[], warnings: string[]}} Outlines
+ * @typedef {import("./draft.js").Draft} Draft
+ * @typedef {import("./outlines.js").Reference} Reference
  */
 
-const PARTS_AT_A_TIME = 60;
+/** JSON and WKT go into the request as they are. Any other text is a table of points. */
+const STATED = /^\s*($|[[{]|(multi)?polygon|srid=)/i;
+/** A longer shape was written by a program, and shows as a picture until its text is asked for. */
+const MOST_CHARACTERS_SHOWN = 2000;
+/** A table is sent to be read when typing has paused for this long. */
+const TYPING_PAUSE_MS = 250;
 
 /**
- * @param {import("./draft.js").Draft} draft
+ * @param {Draft} draft
  * @param {string} pointer
  * @param {string} label
  */
 export function shapeField(draft, pointer, label) {
   const content = element("div");
-  const node = dropZone(label, content, "a DXF, SVG or point list", (file) =>
-    replace({ file: draft.attach(file), part: 0 }),
-  );
+  const typed = () => fill(content, typedShape(draft, pointer, label));
 
   /** @param {unknown} shape */
   function replace(shape) {
@@ -35,69 +40,81 @@ export function shapeField(draft, pointer, label) {
     const shape = draft.get(pointer) ?? "";
     const reference = /** @type {Reference} */ (shape);
     const file = draft.files.get(reference.file);
-    if (file) {
-      const parts = drawingParts(file, reference, draft.request.units ?? "mm");
-      fill(
-        content,
-        parts,
-        button("Type coordinates instead", () => replace("")),
-      );
-      return;
-    }
-    const text = element("textarea", { value: showJsonOrText(shape), rows: 2, spellcheck: false });
-    text.ariaLabel = `${label}: coordinates, GeoJSON or WKT`;
-    text.placeholder = "[[0, 0], [100, 0], [100, 60]], GeoJSON or WKT";
-    text.oninput = () => draft.set(pointer, parseJsonOrText(text.value));
-    fill(content, text);
+    const clear = button("Type coordinates instead", () => replace(""));
+    if (file && !(file instanceof PastedCells))
+      return fill(content, drawingEditor(file, reference, draft.units), clear);
+
+    const [figure, source] = [statedFigure(shape), sourceOf(shape)];
+    if (!figure || (!source && showJsonOrText(shape).length <= MOST_CHARACTERS_SHOWN)) return typed();
+    const about = element(
+      "div",
+      {},
+      element("p", {}, element("strong", {}, source ?? "The earlier job's shape")),
+      source ? clear : button("Edit its text", typed),
+    );
+    fill(content, element("div", { className: "typed" }, captioned(figure, draft.units), about));
   }
 
   show();
-  return node;
+  /** @param {File[]} files */
+  const take = ([file]) => replace({ file: draft.attach(file), part: 0 });
+  const offer = element(
+    "div",
+    { className: "bar hint" },
+    "Drop a DXF, SVG or list of points here, or",
+    filePicker("Choose a file", take),
+  );
+  return dropZone(label, take, content, offer);
 }
 
-/**
- * The parts of a file to choose from. Choices go into `reference`.
- * @param {File} file
- * @param {Reference} reference
- * @param {string} units
- */
-function drawingParts(file, reference, units) {
-  /** @param {Outlines} outlines */
-  const described = (outlines) => [partChoices(outlines, reference), layerList(outlines.layers)];
-  const reading = fileReading({ file, reference, units, undeclared: "As declared", described });
-  return element("div", {}, reading.settings, roleSettings(reference, reading.readWith), reading.found);
+/** @type {(figure: import("./stated-shape.js").Figure | undefined, units: string) => HTMLElement} */
+function captioned(figure, units) {
+  if (!figure) return element("figure", { className: "hint" }, "No shape yet");
+  return element("figure", {}, figurePicture(figure), element("figcaption", {}, sizeOf(figure, units)));
 }
 
-/**
- * @param {Outlines} outlines
- * @param {Reference} reference
- */
-function partChoices({ parts, units }, reference) {
-  const choices = element("div", { className: "parts", role: "radiogroup", ariaLabel: "Parts of the drawing" });
-  const more = button("Show more parts", showMore);
+/** @type {(draft: Draft, pointer: string, label: string) => HTMLElement} */
+function typedShape(draft, pointer, label) {
+  const text = element("textarea", { rows: 6, spellcheck: false });
+  text.ariaLabel = `${label}: coordinates, GeoJSON or WKT`;
+  text.placeholder = "Paste two columns of x and y, or type [[0, 0], [100, 0], [100, 60]], GeoJSON or WKT";
+  const [picture, notes] = [element("div"), element("div")];
 
-  function showMore() {
-    const end = Math.min(parts.length, choices.childElementCount + PARTS_AT_A_TIME);
-    for (let index = choices.childElementCount; index < end; index++) {
-      const part = parts[index];
-      const radio = element("input", { type: "radio", name: reference.file, checked: index === reference.part });
-      radio.onchange = () => (reference.part = index);
-      const size = `${short(part.width)} × ${short(part.height)} ${units}`;
-      choices.append(element("label", {}, thumbnail(part), element("span", {}, radio, size)));
-    }
-    more.hidden = end === parts.length;
+  const reference = () => /** @type {Reference} */ (draft.get(pointer) ?? "");
+  const cells = () => draft.files.get(reference().file);
+
+  function take() {
+    if (cells()) draft.files.delete(reference().file);
+    const isStated = STATED.test(text.value);
+    draft.set(pointer, isStated ? parseJsonOrText(text.value) : { file: draft.attach(new PastedCells(text.value)) });
+    preview();
   }
 
-  showMore();
-  return element("div", {}, choices, more);
-}
+  async function preview() {
+    const file = cells();
+    if (!file) {
+      fill(picture, captioned(statedFigure(reference()), draft.units));
+      return fill(notes);
+    }
+    await pause(TYPING_PAUSE_MS);
+    if (file !== cells()) return;
+    const reading = await readFile(file, draft.units, reference());
+    if (file !== cells()) return;
 
-/** @param {Part} part */
-function thumbnail({ shape, width, height }) {
-  const [outer] = shape.coordinates;
-  const left = outer.reduce((least, [x]) => Math.min(least, x), Infinity);
-  const top = outer.reduce((most, [, y]) => Math.max(most, y), -Infinity);
-  const rings = shape.coordinates.map((ring) => `M${ring.map(([x, y]) => `${x - left} ${top - y}`).join("L")}Z`);
-  const outline = graphic("path", { d: rings.join("") });
-  return graphic("svg", { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" }, outline);
+    const { parts } = reading;
+    const figure = parts.length === 1 ? figureOf(parts[0]) : statedFigure(parts.map((part) => part.shape));
+    fill(picture, captioned(figure, draft.units));
+    const mark = decimalMarkChoice(reference().decimal_mark, (choice) => {
+      reference().decimal_mark = choice;
+      preview();
+    });
+    fill(notes, remarks(reading), mark);
+  }
+
+  const [given, file] = [reference(), cells()];
+  if (file instanceof PastedCells) text.value = file.cells;
+  else if (!(given instanceof Unusable)) text.value = showJsonOrText(given);
+  text.oninput = take;
+  preview();
+  return element("div", {}, element("div", { className: "typed" }, picture, text), notes);
 }

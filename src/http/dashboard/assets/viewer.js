@@ -1,34 +1,28 @@
-// A drawing with pan and zoom. It is one image, and a bitmap stands in for a large one while it moves.
+// A drawing with pan and zoom. A large one is a bitmap while it moves, and is painted sharp again when it rests.
 
 import { button, element, fill } from "./dom.js";
+import { ZOOM_STEP, listenForMoves } from "./moves.js";
+import { imageOf, painted, slicedImages } from "./svg-slices.js";
 
-const ZOOM_STEP = 1.5;
 const MAX_ZOOM = 500;
-const WHEEL_PIXELS_A_STEP = 150;
-const KEY_PAN_PIXELS = 60;
-/** This long after the last move, the image is drawn sharp again. */
-const SETTLE_MS = 400;
-const LARGE_DRAWING_BYTES = 500_000;
+/** This long after the last move, a large drawing is painted sharp again. */
+const SETTLE_MS = 200;
+/** Up to this, one image holds up the page for no more than a tenth of a second. */
+const LARGE_DRAWING_BYTES = 250_000;
 const BITMAP_PIXELS = 2000;
 
-/** @param {HTMLImageElement} image */
-function bitmapOf(image) {
-  const scale = BITMAP_PIXELS / Math.max(image.naturalWidth, image.naturalHeight, 1);
-  const [width, height] = [image.naturalWidth, image.naturalHeight].map((length) => Math.ceil(length * scale) || 1);
-  const canvas = element("canvas", { width, height });
-  canvas.getContext("2d")?.drawImage(image, 0, 0, width, height);
-  return canvas;
-}
-
 export class Viewer {
-  constructor() {
+  /** @param {AbortSignal} signal Aborts when the page is left. */
+  constructor(signal) {
+    this.signal = signal;
     this.sheet = element("div", { className: "sheet" });
-    this.frame = element("div", { className: "viewer", tabIndex: 0, role: "application" }, this.sheet);
+    this.sharp = element("div", { className: "sharp" });
+    this.frame = element("div", { className: "viewer", tabIndex: 0, role: "application" }, this.sheet, this.sharp);
     this.frame.ariaLabel = "Drawing. Arrow keys pan, plus and minus zoom, and 0 fits it.";
     this.view = { x: 0, y: 0, zoom: 1 };
+    /** @type {HTMLImageElement[]} Those of a large drawing. */
+    this.slices = [];
     this.settling = 0;
-    /** @type {Map<number, PointerEvent>} */
-    this.pointers = new Map();
     const tools = element(
       "div",
       { className: "tools" },
@@ -37,7 +31,8 @@ export class Viewer {
       button("Fit", () => this.fit()),
     );
     this.node = element("div", { className: "drawing" }, this.frame, tools);
-    this.listen();
+    listenForMoves(this.frame, this);
+    new ResizeObserver(() => this.moveTo(this.view)).observe(this.frame);
   }
 
   /**
@@ -46,57 +41,22 @@ export class Viewer {
    * @param {string} description
    */
   async show(svg, description) {
-    const image = element("img", { src: URL.createObjectURL(svg), alt: description, draggable: false });
-    await image.decode().finally(() => URL.revokeObjectURL(image.src));
-    fill(this.sheet, svg.size > LARGE_DRAWING_BYTES && bitmapOf(image), image);
-  }
+    if (svg.size <= LARGE_DRAWING_BYTES) {
+      fill(this.sheet, Object.assign(await imageOf(svg), { alt: description }));
+      this.slices = [];
+      return this.moveTo(this.view);
+    }
 
-  listen() {
-    const { frame, pointers } = this;
-    frame.onwheel = (event) => {
-      event.preventDefault();
-      this.zoom(ZOOM_STEP ** (-event.deltaY / WHEEL_PIXELS_A_STEP), event);
-    };
-    frame.onpointerdown = (event) => {
-      frame.setPointerCapture(event.pointerId);
-      pointers.set(event.pointerId, event);
-    };
-    frame.onlostpointercapture = (event) => pointers.delete(event.pointerId);
-    frame.onpointermove = (event) => this.drag(event);
-    frame.onkeydown = (event) => this.press(event);
-  }
-
-  /**
-   * One pointer pans; two pinch.
-   * @param {PointerEvent} now
-   */
-  drag(now) {
-    const before = this.pointers.get(now.pointerId);
-    if (!before) return;
-    this.pointers.set(now.pointerId, now);
-    const other = [...this.pointers.values()].find((pointer) => pointer !== now);
-    if (!other) return this.pan(now.clientX - before.clientX, now.clientY - before.clientY);
-    /** @param {PointerEvent} pointer */
-    const reach = (pointer) => Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY) || 1;
-    this.zoom(reach(now) / reach(before), other);
-  }
-
-  /** @param {KeyboardEvent} event */
-  press(event) {
-    /** @type {Record<string, () => void>} */
-    const actions = {
-      ArrowLeft: () => this.pan(KEY_PAN_PIXELS, 0),
-      ArrowRight: () => this.pan(-KEY_PAN_PIXELS, 0),
-      ArrowUp: () => this.pan(0, KEY_PAN_PIXELS),
-      ArrowDown: () => this.pan(0, -KEY_PAN_PIXELS),
-      "+": () => this.zoom(ZOOM_STEP),
-      "=": () => this.zoom(ZOOM_STEP),
-      "-": () => this.zoom(1 / ZOOM_STEP),
-      0: () => this.fit(),
-    };
-    if (!(event.key in actions) || event.ctrlKey || event.metaKey || event.altKey) return;
-    event.preventDefault();
-    actions[event.key]();
+    const isWanted = () => !this.signal.aborted;
+    const slices = await slicedImages(svg, isWanted);
+    if (!isWanted()) return;
+    const { naturalWidth, naturalHeight } = slices[0];
+    const scale = BITMAP_PIXELS / Math.max(naturalWidth, naturalHeight, 1);
+    const size = { width: naturalWidth * scale, height: naturalHeight * scale };
+    const bitmap = await painted(slices, size, { x: 0, y: 0, ...size }, isWanted);
+    fill(this.sheet, Object.assign(bitmap, { role: "img", ariaLabel: description }));
+    this.slices = slices;
+    this.moveTo(this.view);
   }
 
   fit() {
@@ -126,15 +86,26 @@ export class Viewer {
 
   /** @param {{x: number, y: number, zoom: number}} view */
   moveTo(view) {
-    this.view = view;
+    // A view of its own tells a painting that is under way to stop.
+    this.view = { ...view };
     this.sheet.style.transform = `translate(${view.x}px, ${view.y}px) scale(${view.zoom})`;
-    this.frame.classList.add("moving");
-    this.settleLater();
+    fill(this.sharp);
+    clearTimeout(this.settling);
+    if (this.slices.length && view.zoom > 1) this.settling = setTimeout(() => this.sharpen(), SETTLE_MS);
   }
 
-  settleLater() {
-    const settle = () => (this.pointers.size ? this.settleLater() : this.frame.classList.remove("moving"));
-    clearTimeout(this.settling);
-    this.settling = setTimeout(settle, SETTLE_MS);
+  /** Paints what is in view at the screen's own resolution. */
+  async sharpen() {
+    const { view, slices, frame } = this;
+    const size = { width: frame.clientWidth * devicePixelRatio, height: frame.clientHeight * devicePixelRatio };
+    const { naturalWidth, naturalHeight } = slices[0];
+    const scale = view.zoom * Math.min(size.width / naturalWidth, size.height / naturalHeight);
+    const [width, height] = [naturalWidth * scale, naturalHeight * scale];
+    const x = (size.width - width) / 2 + view.x * devicePixelRatio;
+    const y = (size.height - height) / 2 + view.y * devicePixelRatio;
+
+    const isWanted = () => view === this.view && !this.signal.aborted;
+    const canvas = await painted(slices, size, { x, y, width, height }, isWanted);
+    if (isWanted()) fill(this.sharp, canvas);
   }
 }

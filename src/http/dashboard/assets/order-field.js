@@ -1,0 +1,147 @@
+// The parts of an order: a place to drop drawings and lists, their table, and what is still missing.
+
+import { inputFor } from "./controls.js";
+import { button, element, errorLine, fill, showDialog } from "./dom.js";
+import { drawingEditor } from "./drawing-editor.js";
+import { counted } from "./figures.js";
+import { dropZone, filePicker, remarks } from "./file-field.js";
+import { typedParts } from "./list-fields.js";
+import { Unusable } from "./numbers.js";
+import { Order } from "./order.js";
+import { readFile } from "./outlines.js";
+import { pastedList } from "./pasted-list.js";
+import { Table } from "./table.js";
+
+const MOST_NAMED = 20;
+
+/**
+ * @param {import("./fields.js").Fields} form
+ * @param {import("./kinds.js").Field} field
+ */
+export function orderField(form, field) {
+  const { draft } = form;
+  const table = new Table(form, field);
+  const order = new Order(table);
+  const problems = errorLine();
+  const [busy, standing, notes] = [element("span", { role: "status" }), element("div"), element("div")];
+
+  /** One change is finished before the next starts, and before the order is sent. @param {() => Promise<void>} work */
+  function inTurn(work) {
+    draft.reading = draft.reading.then(async () => {
+      fill(busy, "Reading…");
+      await problems.attempt(work);
+      fill(busy);
+    });
+  }
+
+  table.editsShape = (row) => {
+    const drawing = order.entryOf(row)?.drawing;
+    if (!drawing) return false;
+    const [before, editor] = [JSON.stringify(drawing), drawingEditor(order.fileOf(drawing), drawing, draft.units)];
+    showDialog("What is cut, marked and left out", [editor], { done: "Done" }).then(() => {
+      if (JSON.stringify(drawing) !== before) inTurn(() => order.settle([drawing]));
+    });
+    return true;
+  };
+
+  const forAll = settingsForAll(table);
+  let renders = 0;
+  table.onRender = async () => {
+    forAll.hidden = table.rows.length < 2;
+    fill(standing, ...standingOf(order));
+    const own = ++renders;
+    const warnings = await drawingWarnings(order);
+    if (own === renders) fill(notes, remarks({ warnings }));
+  };
+
+  /** @param {File[]} files */
+  const take = (files) => inTurn(() => order.addFiles(files));
+  const pasted = pastedList(table, "parts", (lines) =>
+    inTurn(() => {
+      order.addLines(lines, "pasted cells");
+      return order.settle([]);
+    }),
+  );
+  const invitation = "Drop DXF or SVG drawings here, with or without a parts list in CSV. They may come in any order.";
+  const ways = [filePicker("Choose files", take, true), pasted.opener, ...typedParts(table), busy];
+  return dropZone(
+    field.label,
+    take,
+    element("p", { className: "hint" }, invitation),
+    element("div", { className: "bar" }, ...ways),
+    pasted.node,
+    problems.node,
+    standing,
+    table.node,
+    forAll,
+    notes,
+  );
+}
+
+/** @param {string[]} names */
+function listed(names) {
+  const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+  return names.slice(0, MOST_NAMED).join(", ") + more;
+}
+
+/**
+ * What the lists lack, and what they do not name.
+ * @param {Order} order
+ */
+function standingOf(order) {
+  const { rows } = order.table;
+  const missing = [...new Set(rows.flatMap(({ shape }) => (shape instanceof Unusable ? [shape.text] : [])))];
+  const refusal = missing.length
+    ? `The list still needs ${counted(missing.length, "drawing")}: ${listed(missing)}.`
+    : "";
+
+  const hasList = rows.some((row) => order.entryOf(row)?.list);
+  const loose = new Set(rows.filter((row) => order.isLoose(row)).map((row) => order.entryOf(row)?.drawing?.file ?? ""));
+  const warnings = hasList && loose.size ? [`In no list, but in the order: ${listed([...loose])}.`] : [];
+
+  const ofLists = [...order.listRemarks].map(([name, own]) =>
+    remarks({
+      refusal: own.refusal && `${name}: ${own.refusal}`,
+      warnings: rows.length ? own.warnings.map((warning) => `${name}: ${warning}`) : [],
+    }),
+  );
+  return [remarks({ refusal, warnings }), ...ofLists];
+}
+
+/**
+ * Each warning once, with the drawings that have it.
+ * @param {Order} order
+ */
+async function drawingWarnings(order) {
+  /** @type {Map<string, string[]>} */
+  const files = new Map();
+  for (const drawing of new Set(order.table.rows.map((row) => order.entryOf(row)?.drawing))) {
+    if (!drawing) continue;
+    const { warnings } = await readFile(order.fileOf(drawing), order.draft.units, drawing);
+    for (const warning of warnings) files.set(warning, [...(files.get(warning) ?? []), drawing.file]);
+  }
+  return [...files].map(([warning, names]) => `${listed(names)}: ${warning}`);
+}
+
+/** @param {Table} table */
+function settingsForAll(table) {
+  /** @type {unknown} */
+  let angles;
+  const input = inputFor({ type: "numbers", empty: "any" }, angles, (value) => (angles = value));
+  const problem = element("span", { className: "error", role: "alert" });
+
+  function apply() {
+    fill(problem, angles instanceof Unusable && angles.cause);
+    if (angles instanceof Unusable) return;
+    for (const row of table.rows) row.rotations_deg = angles;
+    table.render();
+  }
+  // Enter would otherwise start the job.
+  input.onkeydown = (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    apply();
+  };
+  const label = element("label", {}, "Angles for all parts ", input);
+  return element("div", { className: "bar" }, label, button("Set", apply), problem);
+}

@@ -1,0 +1,224 @@
+// Turns dropped drawings and parts lists into the rows of an order, in whichever order they come.
+
+import { short } from "./figures.js";
+import { baseName, stem } from "./file-field.js";
+import { Unusable } from "./numbers.js";
+import { readFile } from "./outlines.js";
+import { rectangle } from "./stated-shape.js";
+import { idMaker } from "./table.js";
+
+/**
+ * @typedef {import("./table.js").Row} Row
+ * @typedef {import("./outlines.js").Reference} Reference
+ *
+ * A line of a list, or a drawing that was dropped by itself. It has a row for each different part of its drawing.
+ * @typedef {object} Entry
+ * @property {string} id
+ * @property {string} [list] The name of its list.
+ * @property {string} [written] Its drawing, as the list names it.
+ * @property {Reference} [drawing] Shared by all entries of one file, and so are its options.
+ */
+
+const TABLE_NAME = /\.(csv|tsv|txt|xlsx?|ods)$/i;
+/** An id leaves room for the numbers that tell it from others. */
+const LONGEST_STEM = 180;
+
+/** @type {(path: string) => string} */
+const folderOf = (path) => path.slice(0, -baseName(path).length).replaceAll("\\", "/").replace(/^\.\//, "");
+
+export class Order {
+  /** @param {import("./table.js").Table} table */
+  constructor(table) {
+    this.table = table;
+    this.draft = table.form.draft;
+    /** @type {WeakMap<Row, {entry: Entry, copies: number}>} */
+    this.origins = new WeakMap();
+    /** @type {Map<string, Reference>} By the file's own name. */
+    this.drawings = new Map();
+    /** @type {Map<string, {refusal?: string, warnings: string[]}>} By the list's name. */
+    this.listRemarks = new Map();
+  }
+
+  /** @param {Row} row */
+  entryOf(row) {
+    return this.origins.get(row)?.entry;
+  }
+
+  /** @param {Reference} drawing */
+  fileOf(drawing) {
+    return /** @type {File} */ (this.draft.files.get(drawing.file));
+  }
+
+  /** @param {File[]} files */
+  async addFiles(files) {
+    const { units } = this.draft;
+    /** @type {Reference[]} */
+    const dropped = [];
+    for (const file of files) {
+      const list = TABLE_NAME.test(file.name) ? await readFile(file, units, { list: "parts" }) : undefined;
+      // A table that is no list may hold an outline's points.
+      if (!list || (list.refusal && !(await readFile(file, units)).refusal)) {
+        dropped.push(this.keep(file, dropped));
+        continue;
+      }
+      this.listRemarks.set(file.name, list);
+      if (!list.lines) continue;
+      this.remove((entry) => entry.list === file.name);
+      this.addLines(list.lines, file.name);
+    }
+
+    const inUse = new Set(this.table.rows.map((row) => this.entryOf(row)?.drawing));
+    const loose = dropped.filter((drawing) => !inUse.has(drawing));
+    const rows = loose.map((drawing) => this.newRow({ id: stem(this.fileOf(drawing).name), drawing }, { quantity: 1 }));
+    this.draft.set(this.table.path, [...this.table.rows, ...rows]);
+    await this.settle(dropped);
+  }
+
+  /**
+   * A file that comes again is a revision, unless both came in one drop.
+   * @param {File} file
+   * @param {Reference[]} dropped
+   */
+  keep(file, dropped) {
+    const earlier = this.drawings.get(file.name);
+    if (earlier && !dropped.includes(earlier)) {
+      this.draft.files.set(earlier.file, file);
+      return earlier;
+    }
+    const drawing = { file: this.draft.attach(file) };
+    this.drawings.set(earlier ? drawing.file : file.name, drawing);
+    return drawing;
+  }
+
+  /**
+   * @param {import("./outlines.js").ListLine[]} lines
+   * @param {string} list
+   */
+  addLines(lines, list) {
+    const freeId = idMaker(this.table.rows.filter((row) => !this.isLoose(row)));
+    const rows = lines.map(({ id, file, width = 0, height = 0, quantity, rotations_deg, allow_mirror }) => {
+      const name = id ?? (file ? stem(file) : `${short(width)}x${short(height)}`);
+      const shape = file ? new Unusable(file, "") : rectangle(width, height);
+      const settings = { shape, quantity, rotations_deg, allow_mirror };
+      return this.newRow({ id: freeId(name.slice(0, LONGEST_STEM)), list, written: file }, settings);
+    });
+    this.draft.set(this.table.path, [...this.table.rows, ...rows]);
+  }
+
+  /**
+   * @param {Entry} entry
+   * @param {Row} settings
+   */
+  newRow(entry, settings, copies = 1) {
+    const row = { id: entry.id.slice(0, LONGEST_STEM), ...settings };
+    this.origins.set(row, { entry, copies });
+    return row;
+  }
+
+  /**
+   * Whether it is of a drawing that no list names.
+   * @param {Row} row
+   */
+  isLoose(row) {
+    const entry = this.entryOf(row);
+    return entry !== undefined && entry.list === undefined;
+  }
+
+  /** @param {(entry: Entry) => boolean} isUnwanted */
+  remove(isUnwanted) {
+    const isKept = (/** @type {Row} */ row) => {
+      const entry = this.entryOf(row);
+      return !entry || !isUnwanted(entry);
+    };
+    this.draft.set(this.table.path, this.table.rows.filter(isKept));
+  }
+
+  /**
+   * Finds the drawings that lists wait for, and gives their rows anew to those and to the `changed` ones.
+   * @param {Reference[]} changed
+   */
+  async settle(changed) {
+    const found = this.findDrawings();
+    this.remove((entry) => entry.list === undefined && found.some((drawing) => drawing === entry.drawing));
+    for (const drawing of new Set([...changed, ...found])) await this.expand(drawing);
+
+    const freeId = idMaker([]);
+    for (const row of this.table.rows) if (typeof row.id === "string") row.id = freeId(row.id);
+    this.table.render();
+  }
+
+  /** As the service does: a list may have a path from another machine, or a name without its extension. */
+  findDrawings() {
+    const names = [...this.drawings.keys()];
+    /** @type {Map<string, Set<string>>} */
+    const folders = new Map();
+    for (const row of this.table.rows) {
+      const written = this.entryOf(row)?.written?.toLowerCase();
+      if (written) folders.set(baseName(written), (folders.get(baseName(written)) ?? new Set()).add(folderOf(written)));
+    }
+
+    const found = [];
+    for (const row of this.table.rows) {
+      const entry = this.entryOf(row);
+      if (!entry?.written || !(row.shape instanceof Unusable)) continue;
+      const wanted = baseName(entry.written).toLowerCase();
+      const matches = names.filter((name) => ["", ".dxf", ".svg"].some((end) => name.toLowerCase() === wanted + end));
+      if (folders.get(wanted)?.size !== 1) {
+        row.shape.cause = `The list has “${baseName(entry.written)}” in several folders.`;
+      } else if (matches.length > 1) {
+        row.shape.cause = `“${entry.written}” may be “${matches[0]}” or “${matches[1]}”.`;
+      } else if (matches.length === 0) {
+        row.shape.cause = `The drawing “${entry.written}” is missing.`;
+      } else {
+        entry.drawing = /** @type {Reference} */ (this.drawings.get(matches[0]));
+        found.push(entry.drawing);
+      }
+    }
+    return found;
+  }
+
+  /**
+   * Gives each entry of the drawing a row for each different part. A refused drawing keeps one row, which says why.
+   * @param {Reference} drawing
+   */
+  async expand(drawing) {
+    const entries = new Set(this.table.rows.map((row) => this.entryOf(row)));
+    for (const entry of entries) {
+      if (entry?.drawing !== drawing) continue;
+      const ofEntry = () => this.table.rows.filter((row) => this.entryOf(row) === entry);
+      const parts = await this.differentParts(drawing, ofEntry()[0]?.rotations_deg);
+
+      // Rows may have been edited or removed while the file was read.
+      const old = ofEntry();
+      if (!old.length) continue;
+      const rows = parts.map(({ part, copies }, index) => {
+        const isSameRow = old.length === parts.length;
+        const template = old[isSameRow ? index : 0];
+        const times = Math.ceil(Number(template.quantity ?? 1) / (this.origins.get(template)?.copies ?? 1)) || 1;
+        const newId = parts.length > 1 ? `${entry.id}-${part}` : entry.id;
+        const own = { id: isSameRow ? template.id : newId, shape: { ...drawing, part }, quantity: times * copies };
+        return this.newRow(entry, { ...template, ...own }, copies);
+      });
+      const replaced = this.table.rows.flatMap((row) => {
+        if (row === old[0]) return rows;
+        return this.entryOf(row) === entry ? [] : [row];
+      });
+      this.draft.set(this.table.path, replaced);
+    }
+  }
+
+  /**
+   * @param {Reference} drawing
+   * @param {unknown} angles A turned copy is another part if these do not allow it the same layouts.
+   * @returns {Promise<{part?: number, copies: number}[]>}
+   */
+  async differentParts(drawing, angles) {
+    const [file, { units }] = [this.fileOf(drawing), this.draft];
+    let { parts } = await readFile(file, units, drawing);
+    if (parts.length > 1 && Array.isArray(angles)) {
+      ({ parts } = await readFile(file, units, { ...drawing, rotations_deg: angles.join() }));
+    }
+    if (!parts.length) return [{ copies: 1 }];
+    return parts.map(({ copies }, part) => ({ part, copies })).filter(({ copies }) => copies > 0);
+  }
+}
