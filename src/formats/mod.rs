@@ -150,7 +150,7 @@ impl Output {
             (Format::Svg, None) => svg::overview(&drawing()?, label, units)?.into_bytes(),
             (Format::Svg, Some(sheet)) if self.as_picture => {
                 let mut drawing = drawing()?;
-                drawing.caption = format!("sheet {sheet} of a layout of {}", drawing.caption);
+                drawing.caption = format!("sheet {sheet}");
                 svg::overview(&drawing, label, units)?.into_bytes()
             }
             (Format::Dxf, None) => dxf::overview(&drawing()?, units),

@@ -36,3 +36,16 @@ export function inputFor({ type, empty = "" }, value, onInput) {
   };
   return input;
 }
+
+/**
+ * For an input that is no field of the request, in which Enter would otherwise start the job.
+ * @param {HTMLElement} input
+ * @param {() => void} action
+ */
+export function onEnter(input, action) {
+  input.onkeydown = (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    action();
+  };
+}

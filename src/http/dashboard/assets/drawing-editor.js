@@ -2,7 +2,7 @@
 
 import { button, element, fill } from "./dom.js";
 import { counted } from "./figures.js";
-import { decimalMarkChoice, optionChoice, remarks, unitChoice } from "./file-field.js";
+import { decimalMarkChoice, numberOption, optionChoice, remarks, unitChoice } from "./file-field.js";
 import { readFile } from "./outlines.js";
 import { ROLE_OPTIONS, roleSwitches } from "./roles.js";
 import { drawingPicture, figureOf, figurePicture, sizeOf } from "./shape-picture.js";
@@ -14,6 +14,8 @@ import { drawingPicture, figureOf, figurePicture, sizeOf } from "./shape-picture
 
 const PARTS_AT_A_TIME = 24;
 const GUESS_OR_ANSWER = { "": "Guess", true: "Yes", false: "No" };
+const ROLE_ADVICE = /`(layers|mark_layers|mark_colors)`/;
+const ROLE_HINT = "The switches do what `layers`, `mark_layers` and `mark_colors` do. Point at one to see its lines.";
 const LEGEND = { boundary: "Cut", mark: "Marked", left_out: "Left out" };
 
 /**
@@ -44,12 +46,15 @@ export function drawingEditor(file, reference, units) {
   function show(reading) {
     const { drawing, parts } = reading;
     const refusal = reading.regions ? "This is a mesh, and a shape needs a flat drawing." : reading.refusal;
-    fill(found, remarks({ ...reading, refusal }), parts.length > 0 && partChoices(parts, reference, units));
-    fill(preview, ...(drawing ? previewOf(drawing, parts) : []));
+    const isAdvised = [refusal, ...reading.warnings].some((remark) => ROLE_ADVICE.test(remark ?? ""));
+    const advice = isAdvised && element("p", { className: "hint" }, ROLE_HINT);
+    fill(found, remarks({ ...reading, refusal }), advice, parts.length > 0 && partChoices(parts, reference, units));
+    const picture = drawing && drawingPicture(drawing, parts);
+    fill(preview, picture?.node, drawing && legend(drawing));
 
     // The switches are built anew, and the keyboard's focus must stay on its own.
     const focused = switches.querySelector(":focus")?.getAttribute("name");
-    fill(switches, ...(drawing ? roleSwitches(drawing, reference, change) : []));
+    fill(switches, ...(drawing ? roleSwitches(drawing, reference, change, picture?.highlight) : []));
     [...switches.querySelectorAll("button")].find((own) => own.name === focused)?.focus();
   }
 
@@ -65,11 +70,11 @@ export function drawingEditor(file, reference, units) {
   );
 }
 
-/** @type {(drawing: import("./outlines.js").Preview, parts: Reading["parts"]) => import("./dom.js").Child[]} */
-function previewOf(drawing, parts) {
+/** @param {import("./outlines.js").Preview} drawing */
+function legend(drawing) {
   const keys = Object.entries(LEGEND).map(([role, text]) => element("span", { className: `key ${role}` }, text));
   const cutShort = !drawing.is_complete && "Not all of its many curves are shown.";
-  return [drawingPicture(drawing, parts), element("div", { className: "bar hint" }, ...keys, cutShort)];
+  return element("div", { className: "bar hint" }, ...keys, cutShort);
 }
 
 /**
@@ -86,6 +91,10 @@ function otherSettings(reference, change) {
   const ignoreOpen = element("input", { type: "checkbox", checked: Boolean(reference.ignore_open) });
   ignoreOpen.onchange = () => change({ ignore_open: ignoreOpen.checked });
 
+  const tolerance = numberOption("Tolerance of curves", "fine", reference.tolerance, (value) =>
+    change({ tolerance: value }),
+  );
+
   const controls = element(
     "div",
     { className: "bar" },
@@ -93,6 +102,7 @@ function otherSettings(reference, change) {
     answer("frame", "The outer rectangle is a frame"),
     answer("shared_edges", "Parts share edges"),
     decimalMarkChoice(reference.decimal_mark, (decimal_mark) => change({ decimal_mark })),
+    tolerance,
   );
   return element("details", {}, element("summary", {}, "Open contours, frames and more"), controls);
 }

@@ -1,7 +1,9 @@
 // What the fields that take a file share: a place to drop it, and its unit.
 
-import { dropdown, element } from "./dom.js";
+import { inputFor, onEnter } from "./controls.js";
+import { dropdown, element, fill } from "./dom.js";
 import { UNITS } from "./kinds.js";
+import { Unusable } from "./numbers.js";
 
 /**
  * A button that opens the browser's dialog for files.
@@ -19,6 +21,33 @@ export function filePicker(text, take, multiple = false) {
 }
 
 /**
+ * The files that lie in the folder itself, without hidden ones.
+ * @param {FileSystemDirectoryEntry} folder
+ */
+async function filesIn(folder) {
+  const reader = folder.createReader();
+  /** @type {Promise<File>[]} */
+  const files = [];
+  for (;;) {
+    /** @type {FileSystemEntry[]} */
+    const batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject));
+    if (!batch.length) return (await Promise.all(files)).sort((a, b) => a.name.localeCompare(b.name));
+    for (const entry of batch.filter(({ isFile, name }) => isFile && !name.startsWith("."))) {
+      files.push(new Promise((resolve, reject) => /** @type {FileSystemFileEntry} */ (entry).file(resolve, reject)));
+    }
+  }
+}
+
+/** @param {DataTransfer} drop */
+async function droppedFiles(drop) {
+  const ofItem = (/** @type {DataTransferItem} */ item) => {
+    const entry = item.webkitGetAsEntry();
+    return entry?.isDirectory ? filesIn(/** @type {FileSystemDirectoryEntry} */ (entry)) : (item.getAsFile() ?? []);
+  };
+  return (await Promise.all([...drop.items].map(ofItem))).flat();
+}
+
+/**
  * @param {string} label
  * @param {(files: File[]) => void} take
  * @param {...import("./dom.js").Child} content
@@ -31,11 +60,12 @@ export function dropZone(label, take, ...content) {
     node.classList.add("over");
   };
   node.ondragleave = () => node.classList.remove("over");
-  node.ondrop = (event) => {
+  node.ondrop = async (event) => {
     node.classList.remove("over");
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    take([...event.dataTransfer.files]);
+    const files = await droppedFiles(event.dataTransfer);
+    if (files.length) take(files);
   };
   return node;
 }
@@ -51,6 +81,25 @@ export function optionChoice(label, choices, chosen, onChoice) {
   const choice = dropdown(choices, String(chosen ?? ""), (value) => onChoice(value || undefined));
   choice.ariaLabel = label;
   return element("label", {}, `${label} `, choice);
+}
+
+/**
+ * A number for one option of a file. It counts once the input is left, since each change reads the file again.
+ * @param {string} label
+ * @param {string} empty
+ * @param {unknown} given
+ * @param {(value: number | undefined) => unknown} onChange
+ */
+export function numberOption(label, empty, given, onChange) {
+  let typed = given;
+  const input = inputFor({ type: "number", empty }, given, (value) => (typed = value));
+  const problem = element("span", { className: "error", role: "alert" });
+  input.onchange = () => {
+    fill(problem, typed instanceof Unusable && ` ${typed.cause}`);
+    if (!(typed instanceof Unusable)) onChange(/** @type {number | undefined} */ (typed));
+  };
+  onEnter(input, () => input.blur());
+  return element("span", {}, element("label", {}, `${label} `, input), problem);
 }
 
 /** @type {(undeclared: string, chosen: unknown, onChoice: (unit?: string) => unknown) => HTMLElement} */

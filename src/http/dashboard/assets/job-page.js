@@ -41,7 +41,7 @@ function sheetCount({ kind, summary }) {
 }
 
 /** @param {Result} result */
-function notesOn({ stop_reason, solve_seconds, solution: { reason, unplaced = [] }, warnings }) {
+function notesOn({ stop_reason, solve_seconds, solution: { reason, unplaced = [] } }) {
   const ending = `${STOP_REASONS[stop_reason ?? "cancelled"]} after ${seconds(solve_seconds)}.`;
   const leftOver = unplaced.slice(0, MOST_LEFT_OVER_NAMED).map(({ id, quantity }) => `${quantity} × ${id}`);
   if (unplaced.length > leftOver.length) leftOver.push("and more");
@@ -49,7 +49,6 @@ function notesOn({ stop_reason, solve_seconds, solution: { reason, unplaced = []
     element("p", { className: "hint ending" }, ending),
     leftOver.length > 0 && element("p", { className: "error" }, `Left over: ${leftOver.join(", ")}`),
     reason && element("p", {}, reason),
-    remarks({ warnings }),
   ];
 }
 
@@ -81,6 +80,7 @@ class JobPage {
     this.figure = element("p", { className: "figure", role: "status" });
     this.history = element("div", { className: "plot" });
     this.notes = element("div");
+    this.warnings = element("div");
     this.downloads = layoutDownloads(job, attempt);
     this.stop = button("Stop and keep the best", () => attempt(() => call(`${this.path}/cancel`, { method: "POST" })));
     this.longer = button("Search longer", () => this.searchLonger(), { hidden: true });
@@ -96,7 +96,7 @@ class JobPage {
       element("a", { href: `#/edit/${id}`, className: "picker" }, "Edit and run again"),
       button("Delete", () => this.problems.attempt(() => deleteJob(id))),
     );
-    const about = [this.figure, this.problems.node, this.notes, actions, this.history, this.downloads];
+    const about = [this.figure, this.problems.node, this.notes, actions, this.warnings, this.history, this.downloads];
     const pictures = element("div", { className: "pictures" }, this.skin?.node, this.viewer.node);
     return [
       element("h1", {}, label || KINDS[kind].name),
@@ -192,6 +192,7 @@ class JobPage {
     this.longer.hidden = result.stop_reason === "optimal";
     fill(this.figure, headline(job, result));
     fill(this.notes, ...notesOn(result));
+    fill(this.warnings, remarks(result));
   }
 }
 

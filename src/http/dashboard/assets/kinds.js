@@ -80,7 +80,7 @@ export const KINDS = {
           id,
           quantity,
           { ...rotations, path: "/rotations_deg" },
-          field("flag", "/allow_mirror", "May be mirrored", { empty: "no" }),
+          field("flag", "/allow_mirror", "Mirror", { empty: "no" }),
         ],
       }),
       heading("Stock"),

@@ -1,6 +1,6 @@
 // The parts of an order: a place to drop drawings and lists, their table, and what is still missing.
 
-import { inputFor } from "./controls.js";
+import { inputFor, onEnter } from "./controls.js";
 import { button, element, errorLine, fill, showDialog } from "./dom.js";
 import { drawingEditor } from "./drawing-editor.js";
 import { counted } from "./figures.js";
@@ -25,11 +25,16 @@ export function orderField(form, field) {
   const problems = errorLine();
   const [busy, standing, notes] = [element("span", { role: "status" }), element("div"), element("div")];
 
-  /** One change is finished before the next starts, and before the order is sent. @param {() => Promise<void>} work */
+  /**
+   * One change is finished before the next starts, before a row is edited, and before the order is sent.
+   * @param {() => Promise<void>} work
+   */
   function inTurn(work) {
     draft.reading = draft.reading.then(async () => {
       fill(busy, "Reading…");
+      table.node.inert = true;
       await problems.attempt(work);
+      table.node.inert = false;
       fill(busy);
     });
   }
@@ -62,7 +67,8 @@ export function orderField(form, field) {
       return order.settle([]);
     }),
   );
-  const invitation = "Drop DXF or SVG drawings here, with or without a parts list in CSV. They may come in any order.";
+  const invitation =
+    "Drop DXF or SVG drawings or their folder here, with or without a parts list in CSV. They may come in any order.";
   const ways = [filePicker("Choose files", take, true), pasted.opener, ...typedParts(table), busy];
   return dropZone(
     field.label,
@@ -136,12 +142,7 @@ function settingsForAll(table) {
     for (const row of table.rows) row.rotations_deg = angles;
     table.render();
   }
-  // Enter would otherwise start the job.
-  input.onkeydown = (event) => {
-    if (event.key !== "Enter") return;
-    event.preventDefault();
-    apply();
-  };
+  onEnter(input, apply);
   const label = element("label", {}, "Angles for all parts ", input);
   return element("div", { className: "bar" }, label, button("Set", apply), problem);
 }

@@ -182,29 +182,45 @@ export class Order {
    * @param {Reference} drawing
    */
   async expand(drawing) {
-    const entries = new Set(this.table.rows.map((row) => this.entryOf(row)));
-    for (const entry of entries) {
-      if (entry?.drawing !== drawing) continue;
-      const ofEntry = () => this.table.rows.filter((row) => this.entryOf(row) === entry);
-      const parts = await this.differentParts(drawing, ofEntry()[0]?.rotations_deg);
-
-      // Rows may have been edited or removed while the file was read.
-      const old = ofEntry();
-      if (!old.length) continue;
-      const rows = parts.map(({ part, copies }, index) => {
-        const isSameRow = old.length === parts.length;
-        const template = old[isSameRow ? index : 0];
-        const times = Math.ceil(Number(template.quantity ?? 1) / (this.origins.get(template)?.copies ?? 1)) || 1;
-        const newId = parts.length > 1 ? `${entry.id}-${part}` : entry.id;
-        const own = { id: isSameRow ? template.id : newId, shape: { ...drawing, part }, quantity: times * copies };
-        return this.newRow(entry, { ...template, ...own }, copies);
-      });
-      const replaced = this.table.rows.flatMap((row) => {
-        if (row === old[0]) return rows;
-        return this.entryOf(row) === entry ? [] : [row];
-      });
-      this.draft.set(this.table.path, replaced);
+    /** @type {Map<Entry, Row[]>} */
+    const entries = new Map();
+    for (const row of this.table.rows) {
+      const entry = this.entryOf(row);
+      if (entry?.drawing === drawing) entries.set(entry, [...(entries.get(entry) ?? []), row]);
     }
+
+    /** @type {Map<Row, Row[]>} An entry's new rows take the place of its first. */
+    const replacements = new Map();
+    for (const [entry, old] of entries) {
+      const parts = await this.differentParts(drawing, old[0].rotations_deg);
+      for (const row of old) replacements.set(row, row === old[0] ? this.rowsFor(entry, parts, old) : []);
+    }
+    this.draft.set(
+      this.table.path,
+      this.table.rows.flatMap((row) => replacements.get(row) ?? row),
+    );
+  }
+
+  /**
+   * Each row keeps what was typed into it if the parts are as many as before. Otherwise all follow the first.
+   * @param {Entry} entry
+   * @param {{part?: number, copies: number}[]} parts
+   * @param {Row[]} old
+   */
+  rowsFor(entry, parts, old) {
+    const areAsMany = old.length === parts.length;
+    return parts.map(({ part, copies }, index) => {
+      const before = old[areAsMany ? index : 0];
+      /** @type {Row} */
+      const row = { ...before, shape: { ...entry.drawing, part } };
+      if (!areAsMany) row.id = parts.length > 1 ? `${entry.id}-${part}` : entry.id;
+
+      const [quantity, oldCopies] = [before.quantity ?? 1, this.origins.get(before)?.copies ?? 1];
+      if (typeof quantity === "number" && copies !== oldCopies) {
+        row.quantity = Math.ceil(quantity / oldCopies) * copies;
+      }
+      return this.newRow(entry, row, copies);
+    });
   }
 
   /**

@@ -66,9 +66,14 @@ export function readFile(file, units, options = {}) {
   readings.set(file, known);
   /** @param {unknown} error */
   function refused(error) {
-    const isFinal = error instanceof Refusal && error.status === 422;
-    if (!isFinal) known.delete(query);
-    return { parts: [], warnings: [], refusal: messageOf(error), drawing: isFinal ? error.drawing : undefined };
+    const nothing = { parts: [], warnings: [], refusal: messageOf(error) };
+    if (!(error instanceof Refusal && error.errors.length)) {
+      // The fault is not the file's, so the next try may succeed.
+      known.delete(query);
+      return nothing;
+    }
+    const [{ pointer, detail }] = error.errors;
+    return { ...nothing, refusal: pointer ? error.message : detail, drawing: error.drawing };
   }
 
   const reading = known.get(query) ?? json(`/v1/outlines?${query}`, { method: "POST", body: file }).catch(refused);

@@ -49,8 +49,9 @@ function withRole(options, sort, name, chosen) {
  * @param {import("./outlines.js").Preview} drawing
  * @param {Options} options
  * @param {(change: Options) => unknown} change
+ * @param {(isWanted: (group: import("./shape-picture.js").Group) => boolean) => void} [highlight]
  */
-export function roleSwitches({ layers, colors }, options, change) {
+export function roleSwitches({ layers, colors }, options, change, highlight) {
   /** @type {(sort: "layers" | "colors", name: string, tally: Tally) => HTMLElement} */
   function roleSwitch(sort, name, tally) {
     const asked = ROLES.find(({ prefix }) => namesIn(options, prefix + sort).includes(name));
@@ -66,9 +67,12 @@ export function roleSwitches({ layers, colors }, options, change) {
 
     const swatch = sort === "colors" && element("span", { className: "swatch" });
     if (swatch) swatch.style.background = name;
+    const onpointerenter = () => highlight?.((group) => (swatch ? group.color : group.layer) === name);
+    const onpointerleave = () => highlight?.(() => false);
+    const ariaLabel = `${swatch ? "Colour" : "Layer"} ${name}`;
     return element(
       "div",
-      { className: "role", role: "group", ariaLabel: `${swatch ? "Colour" : "Layer"} ${name}` },
+      { className: "role", role: "group", ariaLabel, onpointerenter, onpointerleave },
       element("span", {}, swatch, name, element("small", { className: "hint" }, outcome(tally))),
       element("span", { className: "switch" }, ...buttons),
     );

@@ -1,12 +1,13 @@
 // Pictures of parts and of whole drawings.
 
-import { graphic } from "./dom.js";
+import { fill, graphic } from "./dom.js";
 import { short } from "./figures.js";
 import { boundsOf } from "./stated-shape.js";
 
 /**
  * @typedef {import("./stated-shape.js").Figure} Figure
  * @typedef {import("./outlines.js").Tracing} Tracing
+ * @typedef {import("./outlines.js").Preview["groups"][number]} Group
  */
 
 /** Pictures are scaled to this size, since browsers draw with single floats and a part may lie far from its origin. */
@@ -87,11 +88,15 @@ export function drawingPicture({ groups }, parts) {
   const frame = new Frame(points);
   const rings = parts.flatMap((part) => part.shape.coordinates);
 
-  /** @param {import("./outlines.js").Role} role */
-  function ofRole(role) {
-    const all = groups.filter((group) => group.read_as === role).map((group) => group.drawn);
-    return frame.tracing({ lines: all.flatMap((own) => own.lines), texts: all.flatMap((own) => own.texts) }, role);
+  /** @type {(className: string, isWanted: (group: Group) => boolean) => SVGElement} */
+  function drawn(className, isWanted) {
+    const all = groups.filter(isWanted).map((group) => group.drawn);
+    return frame.tracing({ lines: all.flatMap((own) => own.lines), texts: all.flatMap((own) => own.texts) }, className);
   }
-  const content = [frame.path(rings, "material", "Z"), ofRole("left_out"), ofRole("boundary"), ofRole("mark")];
-  return frame.picture("The drawing", content);
+  const roles = ["left_out", "boundary", "mark"].map((role) => drawn(role, (group) => group.read_as === role));
+  const overlay = graphic("g", {});
+  return {
+    node: frame.picture("The drawing", [frame.path(rings, "material", "Z"), ...roles, overlay]),
+    highlight: (/** @type {(group: Group) => boolean} */ isWanted) => fill(overlay, drawn("highlight", isWanted)),
+  };
 }

@@ -3,9 +3,8 @@
 import { inputFor } from "./controls.js";
 import { element, fill } from "./dom.js";
 import { counted, short } from "./figures.js";
-import { dropZone, filePicker, remarks, unitChoice } from "./file-field.js";
+import { dropZone, filePicker, numberOption, remarks, unitChoice } from "./file-field.js";
 import { MeshView } from "./mesh-view.js";
-import { Unusable } from "./numbers.js";
 import { readFile } from "./outlines.js";
 import { sourceOf } from "./stated-shape.js";
 
@@ -111,29 +110,19 @@ class MeshEditor {
       this.view.paintSoon();
     });
 
-    /** @type {unknown} */
-    let typed = this.creaseDeg;
-    const crease = inputFor({ type: "number", empty: "25" }, typed, (value) => (typed = value));
-    crease.onchange = () => {
-      if (typed instanceof Unusable) return fill(this.found, remarks({ refusal: typed.cause, warnings: [] }));
-      this.creaseDeg = /** @type {number | undefined} */ (typed);
+    const crease = numberOption("Crease angle, degrees", "25", this.creaseDeg, (angle) => {
+      this.creaseDeg = angle;
       // Other creases give other regions, so the old numbers mean nothing.
       this.choose([]);
       this.read();
-    };
-    // Enter would otherwise start the job.
-    crease.onkeydown = (event) => {
-      if (event.key !== "Enter") return;
-      event.preventDefault();
-      crease.blur();
-    };
+    });
 
     return element(
       "div",
       { className: "bar" },
       element("strong", {}, this.file.name),
       unit,
-      element("label", {}, "Regions end at creases of, degrees ", crease),
+      crease,
       element("label", {}, flip, " Skin on the other side"),
     );
   }

@@ -1,6 +1,6 @@
 // A list of a request as a table. It shows a page at a time, so a long list makes no long form.
 
-import { button, element, fill } from "./dom.js";
+import { button, element, fill, showDialog } from "./dom.js";
 import { counted } from "./figures.js";
 import { shapeCells } from "./shape-cells.js";
 import { figurePicture } from "./shape-picture.js";
@@ -59,7 +59,7 @@ export class Table {
         { className: "bar" },
         this.total,
         this.pager,
-        button("Remove all", () => this.replace([])),
+        button("Remove all", () => this.removeAll()),
       ),
     );
     this.body.addEventListener("input", () => this.count());
@@ -74,6 +74,11 @@ export class Table {
   replace(rows) {
     this.form.draft.set(this.path, rows);
     this.render();
+  }
+
+  async removeAll() {
+    const question = `Remove ${counted(this.rows.length, "row")}?`;
+    if ((await showDialog(question, [], { keep: "Cancel", remove: "Remove" })) === "remove") this.replace([]);
   }
 
   /**
