@@ -6,19 +6,26 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { after } from "node:test";
 import { chromium } from "playwright-core";
 
 const BINARY = resolve(process.env.TILEWRIGHT_BINARY ?? "target/debug/tilewright");
 
-export function launchBrowser() {
+/** It is closed after the file's last test. */
+export async function launchBrowser() {
   const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium", { encoding: "utf8" }).trim();
-  return chromium.launch({ executablePath, args: ["--disable-quic", "--disable-background-networking"] });
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-quic", "--disable-background-networking"],
+  });
+  after(() => browser.close());
+  return browser;
 }
 
-async function startService(test, key) {
+async function startService(test, key, settings) {
   const folder = mkdtempSync(join(tmpdir(), "tilewright-"));
   if (key) writeFileSync(join(folder, "keys.txt"), `plant ${key}\n`);
-  const flags = ["serve", "--listen", "127.0.0.1:0", ...(key ? ["--api-keys", "keys.txt"] : [])];
+  const flags = ["serve", "--listen", "127.0.0.1:0", ...settings, ...(key ? ["--api-keys", "keys.txt"] : [])];
   const service = spawn(BINARY, flags, { cwd: folder, stdio: ["ignore", "ignore", "pipe"] });
   const ended = once(service, "exit");
   test.after(async () => {
@@ -36,13 +43,14 @@ async function startService(test, key) {
   });
 }
 
-/** A page on a service of its own. The test fails on a script error, or on a breach of the page's policy. */
-export async function visit(browser, test, { key, ...options } = {}) {
-  const url = await startService(test, key);
+/** A page on a service of its own. The test fails on a script error, a breach of the policy or a call elsewhere. */
+export async function visit(browser, test, { key, settings = [], ...options } = {}) {
+  const url = await startService(test, key, settings);
   const page = await browser.newPage({ baseURL: url, ...options });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => /Content Security|Trusted/i.test(message.text()) && faults.push(message.text()));
+  page.on("request", (request) => new URL(request.url()).origin !== url && faults.push(request.url()));
   test.after(async () => {
     await page.context().close();
     assert.deepEqual(faults, []);

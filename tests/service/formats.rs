@@ -181,7 +181,7 @@ fn a_drawings_layers_are_listed_with_the_roles_that_the_query_gives() {
 #[test]
 fn a_preview_comes_with_a_refusal_too_and_a_layers_name_may_have_a_comma() {
     let server = Server::start(&[]);
-    let drawing = br#"<svg fill="none" stroke="red"><g id="rim"><circle r="9"/></g><g id="a,b"><path d="M20 0l9 9"/></g></svg>"#;
+    let drawing = br#"<svg fill="none" stroke="red"><g id="rim"><circle r="9"/></g><g id="a,b"><circle cx="12" r="8"/></g></svg>"#;
     let refusal = server.call("POST", "/v1/outlines?preview=true", &[], drawing);
     assert_eq!(refusal.status, 422);
     assert_eq!(refusal.json()["drawing"]["layers"][0]["name"], "a,b");

@@ -80,19 +80,18 @@ fn a_colour_that_is_asked_for_but_not_drawn_is_named() {
 
 #[test]
 fn a_refused_drawing_still_has_its_layers_colours_and_lines() {
-    let with_stray_line = format!("{PLATE} 0 LINE 8 STRAY 62 2 10 120 20 0 11 150 21 40");
-    let (is_read, preview) = preview_with(&with_stray_line, |_| {});
+    let with_crossing_loop =
+        format!("{PLATE} 0 LWPOLYLINE 8 STRAY 62 2 70 1 10 90 20 9 10 150 20 9 10 150 20 40");
+    let (is_read, preview) = preview_with(&with_crossing_loop, |_| {});
     assert!(!is_read);
     assert_eq!(roles(&preview), [LeftOut, Mark, Boundary, Boundary]);
     let commonest = &preview.colors[0];
     assert_eq!((&*commonest.color, commonest.entities), ("#ff0000", 2));
     let stray = preview.groups.last().unwrap();
-    assert_eq!(
-        stray.drawn.lines,
-        [[Point::new(120.0, 0.0), Point::new(150.0, 40.0)]]
-    );
+    let corners = [[90.0, 9.0], [150.0, 9.0], [150.0, 40.0], [90.0, 9.0]];
+    assert_eq!(stray.drawn.lines[0][..4], corners.map(Point::from));
 
-    let (is_read, _) = preview_with(&with_stray_line, |own| {
+    let (is_read, _) = preview_with(&with_crossing_loop, |own| {
         own.ignore_layers = names(&["STRAY"])
     });
     assert!(is_read);

@@ -1,0 +1,133 @@
+import assert from "node:assert/strict";
+import { resolve } from "node:path";
+import { test } from "node:test";
+import { launchBrowser, visit } from "./harness.js";
+import {
+  downloaded,
+  editAgain,
+  field,
+  fileOf,
+  press,
+  solveQuickly,
+  storedRequest,
+  svgOf,
+  switchRole,
+  values,
+} from "./steps.js";
+
+const browser = await launchBrowser();
+
+const ofExample = (...names) => names.map((name) => `examples/order/${name}`);
+const DRAWINGS = ofExample("bracket.dxf", "lid.svg", "gussets.dxf");
+const ORDERED = { bracket: "40", lid: "12", "gusset-0": "30", "gusset-3": "10", shim: "24" };
+
+async function openOrder(t, options) {
+  const page = await visit(browser, t, options);
+  await page.getByRole("link", { name: "Order", exact: true }).click();
+  return page;
+}
+
+const choose = (page, files) => field(page, "Choose files").setInputFiles(files);
+
+/** The quantity of each id, once the table has this total. */
+async function quantities(page, total) {
+  await page.getByText(total, { exact: true }).waitFor();
+  const parts = page.getByRole("group", { name: "Parts" });
+  const [ids, counts] = [await values(field(parts, "Id")), await values(field(parts, "Quantity"))];
+  return Object.fromEntries(ids.map((id, row) => [id, counts[row]]));
+}
+
+test("a list names the drawings that it lacks, and its order goes to sheets and their files", async (t) => {
+  const page = await openOrder(t);
+  await choose(page, ofExample("parts.csv", "lid.svg"));
+  await page.getByText("The list still needs 2 drawings: bracket.dxf, gussets.dxf.").waitFor();
+  await press(page, "Solve");
+  assert.equal(await page.locator("#refusal").textContent(), "The drawing “bracket.dxf” is missing.");
+
+  await choose(page, ofExample("gussets.dxf", "bracket.dxf"));
+  assert.deepEqual(await quantities(page, "116 parts in 5 rows"), ORDERED);
+  assert.deepEqual(await values(field(page, "Rotations, degrees")), ["", "0 90", "", "", ""]);
+  await page.getByText("90 × 90 mm").waitFor();
+  assert.equal(await page.getByRole("img", { name: "The shape" }).count(), 5);
+
+  await field(page, "Cut from").selectOption("none");
+  await field(page, "Add remnants' drawings").setInputFiles(ofExample("remnant.dxf"));
+  await field(page, "Gap").fill("2,5");
+  assert.match(await solveQuickly(page), /^116 parts on 2 sheets/);
+
+  await press(page, "Next sheet");
+  await page.getByAltText("Sheet 0").waitFor();
+  await press(page, "Next sheet");
+  await page.getByAltText("Sheet 1").waitFor();
+  assert.match(await page.locator("select :checked").textContent(), /^Sheet 1, .*% used$/);
+  const sheet = await downloaded(page, "DXF to cut");
+  assert.match(sheet.name, /\.sheet-1\.dxf$/);
+  assert.equal(
+    sheet.text,
+    await (await page.request.get(`${page.url().replace("#", "v1")}/result?format=dxf&sheet=1`)).text(),
+  );
+  assert.match((await downloaded(page, "All as ZIP")).text, /^PK[^]*sheet-0\.dxf[^]*sheet-1\.svg/);
+
+  await editAgain(page);
+  assert.deepEqual(await quantities(page, "116 parts in 5 rows"), ORDERED);
+  const names = await page.locator(".size .link").allTextContents();
+  assert.deepEqual(names, ["bracket.dxf", "lid.svg", "gussets.dxf", "gussets.dxf", "remnant.dxf"]);
+});
+
+test("a list that comes after its drawings, or comes twice, gives the same order", async (t) => {
+  const page = await openOrder(t);
+  await choose(page, DRAWINGS);
+  assert.deepEqual(await quantities(page, "6 parts in 4 rows"), {
+    bracket: "1",
+    lid: "1",
+    "gussets-0": "3",
+    "gussets-3": "1",
+  });
+  await choose(page, ofExample("parts.csv"));
+  assert.deepEqual(await quantities(page, "116 parts in 5 rows"), ORDERED);
+
+  const revised = "Name;Drawing;Qty\r\nleft;C:\\cad\\BRACKET;3\r\nright;C:\\cad\\BRACKET;4\r\n";
+  await choose(page, fileOf("parts.csv", revised));
+  assert.deepEqual(await quantities(page, "7 parts in 2 rows"), { left: "3", right: "4" });
+  await choose(page, fileOf("broken.csv", "file,quantity\nlid.svg,many\n"));
+  await page.getByText(/^broken\.csv: line 2, .*`many` is no number/).waitFor();
+});
+
+test("a dropped folder is read, and what its list does not name is told", async (t) => {
+  const page = await openOrder(t, { viewport: { width: 360, height: 800 } });
+  const { x, y } = await page.getByText(/^Drop DXF/).boundingBox();
+  const browserItself = await page.context().newCDPSession(page);
+  const data = { items: [], files: [resolve("examples/order")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await browserItself.send("Input.dispatchDragEvent", { type, x: x + 5, y: y + 5, data });
+  }
+  await page.getByText("In no list, but in the order: job.json, remnant.dxf.").waitFor();
+  assert.deepEqual(await quantities(page, "118 parts in 7 rows"), { ...ORDERED, job: "1", remnant: "1" });
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
+
+test("a refused drawing is mended by its layers, and its parts then get their rows", async (t) => {
+  const page = await openOrder(t);
+  const drawing = `<g id="a"><circle cx="10" cy="10" r="10"/><circle cx="40" cy="10" r="10"/>
+    <rect y="30" width="30" height="9"/></g><g id="b"><rect x="20" y="35" width="30" height="9"/></g>`;
+  await choose(page, svgOf("<b>kit.svg", drawing));
+  await page.locator(".size .error").waitFor();
+  await field(page, "Quantity").fill("5");
+  await press(page, "<b>kit.svg: layers and colours");
+  await switchRole(page, "Layer b", "Leave out", "1 left out");
+  await press(page, "Done");
+  assert.deepEqual(await quantities(page, "15 parts in 2 rows"), { "<b>kit-0": "10", "<b>kit-2": "5" });
+
+  await press(page, "Add a rectangle");
+  await field(page, "Width").fill("12,5");
+  await field(page, "Height").fill("8");
+  await field(page, "Angles for all parts").fill("0 22,5");
+  await press(page, "Set");
+  assert.match(await solveQuickly(page), /^16 parts on 1 sheet/);
+  const { parts } = (await storedRequest(page)).input;
+  assert.deepEqual(
+    parts.map((part) => part.rotations_deg.join()),
+    Array(3).fill("0,22.5"),
+  );
+  assert.deepEqual(parts[2].shape[2], [12.5, 8]);
+});
