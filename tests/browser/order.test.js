@@ -91,6 +91,12 @@ test("a list that comes after its drawings, or comes twice, gives the same order
   assert.deepEqual(await quantities(page, "7 parts in 2 rows"), { left: "3", right: "4" });
   await choose(page, fileOf("broken.csv", "file,quantity\nlid.svg,many\n"));
   await page.getByText(/^broken\.csv: line 2, .*`many` is no number/).waitFor();
+
+  await choose(page, fileOf("parts.csv", "id;width;height;qty\nslab;2.400;600;1\n"));
+  await page.getByText(/^parts\.csv: .*may mark thousands or decimals/).waitFor();
+  await page.locator(".remarks + label select").selectOption("comma");
+  await page.getByText(/may mark thousands/).waitFor({ state: "hidden" });
+  assert.deepEqual(await values(field(page, "Width")), ["2400"]);
 });
 
 test("a dropped folder is read, and what its list does not name is told", async (t) => {
@@ -111,7 +117,8 @@ test("a refused drawing is mended by its layers, and its parts then get their ro
   const drawing = `<g id="a"><circle cx="10" cy="10" r="10"/><circle cx="40" cy="10" r="10"/>
     <rect y="30" width="30" height="9"/></g><g id="b"><rect x="20" y="35" width="30" height="9"/></g>`;
   await choose(page, svgOf("<b>kit.svg", drawing));
-  await page.locator(".size .error").waitFor();
+  await page.getByText("1 drawing cannot be used yet: <b>kit.svg.").waitFor();
+  assert.match(await page.locator(".size .error").textContent(), /^the loop of .* crosses/);
   await field(page, "Quantity").fill("5");
   await press(page, "<b>kit.svg: layers and colours");
   await switchRole(page, "Layer b", "Leave out", "1 left out");

@@ -106,6 +106,9 @@ test("a typed shape has a preview, and points are pasted as spreadsheets copy th
   await page.getByText("1200 × 90 mm").waitFor();
   await solveQuickly(page);
   assert.equal((await storedRequest(page)).input.outline.source.width, 1200);
+  await editAgain(page);
+  await press(page, "Edit its points");
+  assert.match(await outline.inputValue(), /\[1200,0\]/);
 });
 
 test("a refusal shows at its field, and a field that no longer applies is not sent", async (t) => {

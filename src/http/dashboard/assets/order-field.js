@@ -4,7 +4,7 @@ import { inputFor, onEnter } from "./controls.js";
 import { button, element, errorLine, fill, showDialog } from "./dom.js";
 import { drawingEditor } from "./drawing-editor.js";
 import { counted } from "./figures.js";
-import { dropZone, filePicker, remarks } from "./file-field.js";
+import { decimalMarkChoice, dropZone, filePicker, remarks } from "./file-field.js";
 import { typedParts } from "./list-fields.js";
 import { Unusable } from "./numbers.js";
 import { Order } from "./order.js";
@@ -53,10 +53,13 @@ export function orderField(form, field) {
   let renders = 0;
   table.onRender = async () => {
     forAll.hidden = table.rows.length < 2;
-    fill(standing, ...standingOf(order));
+    fill(standing, standingOf(order), ...listRemarks(order, inTurn));
     const own = ++renders;
-    const warnings = await drawingWarnings(order);
-    if (own === renders) fill(notes, remarks({ warnings }));
+    const { refused, warnings } = await drawingRemarks(order);
+    if (own !== renders) return;
+    const refusal = `${counted(refused.length, "drawing")} cannot be used yet: ${listed(refused)}.`;
+    if (refused.length) standing.append(remarks({ refusal, warnings: [] }));
+    fill(notes, remarks({ warnings }));
   };
 
   /** @param {File[]} files */
@@ -104,29 +107,49 @@ function standingOf(order) {
   const hasList = rows.some((row) => order.entryOf(row)?.list);
   const loose = new Set(rows.filter((row) => order.isLoose(row)).map((row) => order.entryOf(row)?.drawing?.file ?? ""));
   const warnings = hasList && loose.size ? [`In no list, but in the order: ${listed([...loose])}.`] : [];
-
-  const ofLists = [...order.listRemarks].map(([name, own]) =>
-    remarks({
-      refusal: own.refusal && `${name}: ${own.refusal}`,
-      warnings: rows.length ? own.warnings.map((warning) => `${name}: ${warning}`) : [],
-    }),
-  );
-  return [remarks({ refusal, warnings }), ...ofLists];
+  return remarks({ refusal, warnings });
 }
 
 /**
- * Each warning once, with the drawings that have it.
+ * What is said of each list. One whose numbers leave doubt can be read again with a decimal mark.
+ * @param {Order} order
+ * @param {(work: () => Promise<void>) => void} inTurn
+ */
+function listRemarks(order, inTurn) {
+  const inUse = new Set(order.table.rows.map((row) => order.entryOf(row)?.list));
+  const lists = [...order.lists.values()].filter(({ file, reading }) => reading.refusal || inUse.has(file.name));
+  return lists.map(({ file, decimal_mark, reading: { refusal, warnings } }) => {
+    const readAgain = (/** @type {string | undefined} */ mark) =>
+      inTurn(async () => {
+        await order.addList(file, mark);
+        await order.settle([]);
+      });
+    const isInDoubt = decimal_mark || [refusal, ...warnings].some((remark) => remark?.includes("`decimal_mark`"));
+    const named = (/** @type {string} */ remark) => `${file.name}: ${remark}`;
+    return element(
+      "div",
+      {},
+      remarks({ refusal: refusal && named(refusal), warnings: warnings.map(named) }),
+      isInDoubt && decimalMarkChoice(decimal_mark, readAgain),
+    );
+  });
+}
+
+/**
+ * The drawings that are refused, whose rows may be on another page, and each warning once with those that have it.
  * @param {Order} order
  */
-async function drawingWarnings(order) {
+async function drawingRemarks(order) {
+  const refused = [];
   /** @type {Map<string, string[]>} */
   const files = new Map();
   for (const drawing of new Set(order.table.rows.map((row) => order.entryOf(row)?.drawing))) {
     if (!drawing) continue;
-    const { warnings } = await readFile(order.fileOf(drawing), order.draft.units, drawing);
+    const { refusal, warnings } = await readFile(order.fileOf(drawing), order.draft.units, drawing);
+    if (refusal) refused.push(drawing.file);
     for (const warning of warnings) files.set(warning, [...(files.get(warning) ?? []), drawing.file]);
   }
-  return [...files].map(([warning, names]) => `${listed(names)}: ${warning}`);
+  return { refused, warnings: [...files].map(([warning, names]) => `${listed(names)}: ${warning}`) };
 }
 
 /** @param {Table} table */

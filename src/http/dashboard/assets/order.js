@@ -20,6 +20,7 @@ import { idMaker } from "./table.js";
  */
 
 const TABLE_NAME = /\.(csv|tsv|txt|xlsx?|ods)$/i;
+const POINT_HEADINGS = /^\W*x\b.*\by\b/im;
 /** An id leaves room for the numbers that tell it from others. */
 const LONGEST_STEM = 180;
 
@@ -35,8 +36,8 @@ export class Order {
     this.origins = new WeakMap();
     /** @type {Map<string, Reference>} By the file's own name. */
     this.drawings = new Map();
-    /** @type {Map<string, {refusal?: string, warnings: string[]}>} By the list's name. */
-    this.listRemarks = new Map();
+    /** @type {Map<string, {file: File, decimal_mark?: string, reading: import("./outlines.js").Reading}>} By name. */
+    this.lists = new Map();
   }
 
   /** @param {Row} row */
@@ -51,20 +52,12 @@ export class Order {
 
   /** @param {File[]} files */
   async addFiles(files) {
-    const { units } = this.draft;
+    for (const [name, list] of this.lists) if (list.reading.refusal) this.lists.delete(name);
     /** @type {Reference[]} */
     const dropped = [];
     for (const file of files) {
-      const list = TABLE_NAME.test(file.name) ? await readFile(file, units, { list: "parts" }) : undefined;
-      // A table that is no list may hold an outline's points.
-      if (!list || (list.refusal && !(await readFile(file, units)).refusal)) {
-        dropped.push(this.keep(file, dropped));
-        continue;
-      }
-      this.listRemarks.set(file.name, list);
-      if (!list.lines) continue;
-      this.remove((entry) => entry.list === file.name);
-      this.addLines(list.lines, file.name);
+      if (await this.isList(file)) await this.addList(file);
+      else dropped.push(this.keep(file, dropped));
     }
 
     const inUse = new Set(this.table.rows.map((row) => this.entryOf(row)?.drawing));
@@ -72,6 +65,30 @@ export class Order {
     const rows = loose.map((drawing) => this.newRow({ id: stem(this.fileOf(drawing).name), drawing }, { quantity: 1 }));
     this.draft.set(this.table.path, [...this.table.rows, ...rows]);
     await this.settle(dropped);
+  }
+
+  /**
+   * A table that is no list may hold an outline's points. One that is neither is a list unless it has x and y.
+   * @param {File} file
+   */
+  async isList(file) {
+    if (!TABLE_NAME.test(file.name)) return false;
+    const { units } = this.draft;
+    if ((await readFile(file, units, { list: "parts" })).lines) return true;
+    return Boolean((await readFile(file, units)).refusal) && !POINT_HEADINGS.test(await file.text());
+  }
+
+  /**
+   * Its rows take the place of those of an earlier list of that name.
+   * @param {File} file
+   * @param {string} [decimal_mark]
+   */
+  async addList(file, decimal_mark) {
+    const reading = await readFile(file, this.draft.units, { list: "parts", decimal_mark });
+    this.lists.set(file.name, { file, decimal_mark, reading });
+    if (!reading.lines) return;
+    this.remove((entry) => entry.list === file.name);
+    this.addLines(reading.lines, file.name);
   }
 
   /**

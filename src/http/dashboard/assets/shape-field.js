@@ -46,11 +46,18 @@ export function shapeField(draft, pointer, label) {
 
     const [figure, source] = [statedFigure(shape), sourceOf(shape)];
     if (!figure || (!source && showJsonOrText(shape).length <= MOST_CHARACTERS_SHOWN)) return typed();
+
+    // Only a shape that is nothing but its points can be edited as text.
+    const { artwork, coordinates } = /** @type {import("./stated-shape.js").StatedShape} */ (shape);
+    function editPoints() {
+      if (source) draft.set(pointer, { type: "MultiPolygon", coordinates });
+      typed();
+    }
     const about = element(
       "div",
       {},
       element("p", {}, element("strong", {}, source ?? "The earlier job's shape")),
-      source ? clear : button("Edit its text", typed),
+      artwork ? clear : button("Edit its points", editPoints),
     );
     fill(content, element("div", { className: "typed" }, captioned(figure, draft.units), about));
   }

@@ -171,7 +171,8 @@ class MeshEditor {
     this.boxes.forEach((box, index) => (box.checked = regions.includes(index)));
 
     const where = isWhole ? "the whole mesh" : `region${regions.length > 1 ? "s" : ""} ${regions.join(", ")}`;
-    fill(this.standing, `Skin goes on ${where}, shown in blue. Click a region in the picture, or tick it here.`);
+    const advice = this.boxes.length > 1 ? " Click a region in the picture, or tick it here." : "";
+    fill(this.standing, `Skin goes on ${where}, shown in blue.${advice}`);
     this.view.paintSoon();
   }
 }
