@@ -136,6 +136,9 @@ fn a_sheet_to_cut_is_named_by_its_number_and_a_wrong_one_is_refused() {
             .contains("Door.sheet-0.svg")
             && !sheet.text.contains("<text")
     );
+    let picture = get("format=svg&sheet=0&picture=true").text;
+    assert!(picture.contains(">sheet 0</text>") && picture.contains("#a9cdea"));
+    assert!(!get("format=svg&sheet=0").text.contains("#a9cdea"));
     for (query, cause) in [
         ("format=dxf&sheet=1", "below 1"),
         ("format=dxf&sheet=-1", "whole number"),

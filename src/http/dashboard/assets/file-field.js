@@ -71,6 +71,18 @@ export function dropZone(label, take, ...content) {
 }
 
 /**
+ * A place for one file, with a line that says so.
+ * @param {string} label
+ * @param {{formats: string, choose: string, take: (file: File) => void}} offer
+ * @param {HTMLElement} content
+ */
+export function fileZone(label, { formats, choose, take }, content) {
+  const takeFirst = (/** @type {File[]} */ [file]) => take(file);
+  const line = element("div", { className: "bar hint" }, `Drop ${formats} here, or`, filePicker(choose, takeFirst));
+  return dropZone(label, takeFirst, line, content);
+}
+
+/**
  * A choice for one option of a file, which is absent if the choice is "".
  * @param {string} label
  * @param {Record<string, string>} choices

@@ -1,8 +1,8 @@
 // A mesh to turn with the pointer or the keyboard.
 
-import { button, element } from "./dom.js";
+import { element } from "./dom.js";
 import { Raster, normalOf } from "./raster.js";
-import { ZOOM_STEP, listenForMoves } from "./moves.js";
+import { movable } from "./moves.js";
 
 /**
  * @typedef {import("./raster.js").Scene} Scene
@@ -83,15 +83,7 @@ export class MeshView {
 
     this.canvas = element("canvas", { className: "mesh", tabIndex: 0, role: "application" });
     this.canvas.ariaLabel = "Surface in 3D. Arrow keys turn it, plus and minus zoom, and 0 fits it.";
-    const tools = element(
-      "div",
-      { className: "tools" },
-      button("+", () => this.zoom(ZOOM_STEP), { ariaLabel: "Zoom in on the surface" }),
-      button("−", () => this.zoom(1 / ZOOM_STEP), { ariaLabel: "Zoom out of the surface" }),
-      button("Reset", () => this.fit()),
-    );
-    this.node = element("div", { className: "drawing" }, this.canvas, tools);
-    listenForMoves(this.canvas, this);
+    this.node = movable(this.canvas, this);
     new ResizeObserver(() => this.paintSoon()).observe(this.canvas);
     if (onPick) this.listenForPicks(onPick);
   }

@@ -1,5 +1,7 @@
 // Drags, pinches, the wheel and the keys, which move a drawing and a mesh alike.
 
+import { button, element } from "./dom.js";
+
 /**
  * @typedef {object} Movable
  * @property {(right: number, down: number) => void} pan In pixels.
@@ -7,15 +9,16 @@
  * @property {() => void} fit
  */
 
-export const ZOOM_STEP = 1.5;
+const ZOOM_STEP = 1.5;
 const WHEEL_PIXELS_A_STEP = 150;
 const KEY_PAN_PIXELS = 60;
 
 /**
+ * Lets `node` move the view, and gives it with buttons that do so too.
  * @param {HTMLElement} node
  * @param {Movable} view
  */
-export function listenForMoves(node, view) {
+export function movable(node, view) {
   /** @type {Map<number, PointerEvent>} */
   const pointers = new Map();
   node.onwheel = (event) => {
@@ -29,6 +32,15 @@ export function listenForMoves(node, view) {
   node.onlostpointercapture = (event) => pointers.delete(event.pointerId);
   node.onpointermove = (event) => drag(view, pointers, event);
   node.onkeydown = (event) => press(view, event);
+
+  const tools = element(
+    "div",
+    { className: "tools" },
+    button("+", () => view.zoom(ZOOM_STEP), { ariaLabel: "Zoom in" }),
+    button("−", () => view.zoom(1 / ZOOM_STEP), { ariaLabel: "Zoom out" }),
+    button("Fit", () => view.fit()),
+  );
+  return element("div", { className: "drawing" }, node, tools);
 }
 
 /**

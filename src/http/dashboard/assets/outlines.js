@@ -39,6 +39,8 @@ import { messageOf } from "./dom.js";
  * @typedef {{file: string, part?: number} & Record<string, unknown>} Reference A file in a request, with its options.
  */
 
+/** Typed cells are sent to be read when typing has paused for this long. */
+export const TYPING_PAUSE_MS = 250;
 /** These choose among what is read, and do not change it. */
 const CHOICES = ["file", "part", "region", "flip"];
 /** For each file. Going back to an earlier choice is instant, and a large mesh's readings do not pile up. */

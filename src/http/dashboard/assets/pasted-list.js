@@ -1,10 +1,10 @@
 // Cells from a spreadsheet, which the service reads as a list. What it makes of them shows before they are taken.
 
-import { button, element, fill } from "./dom.js";
+import { button, element, fill, pause } from "./dom.js";
 import { counted } from "./figures.js";
 import { decimalMarkChoice, optionChoice, remarks } from "./file-field.js";
 import { possibleLayouts, withHeadings } from "./headings.js";
-import { readFile } from "./outlines.js";
+import { TYPING_PAUSE_MS, readFile } from "./outlines.js";
 
 /** @typedef {import("./outlines.js").ListLine} ListLine */
 
@@ -30,6 +30,10 @@ export function pastedList(table, list, add) {
   async function read(change) {
     Object.assign(chosen, change);
     const own = ++readings;
+    fill(found);
+    await pause(TYPING_PAUSE_MS);
+    if (own !== readings) return;
+
     const layouts = list === "triangles" ? possibleLayouts(text.value) : [];
     const layout = layouts.length === 1 ? layouts[0] : layouts.find((one) => one === chosen.layout);
     const choices = Object.fromEntries([...(layout ? [] : [["", "Choose"]]), ...layouts.map((one) => [one, one])]);

@@ -11,7 +11,7 @@ import { coveredShare, density, percent, seconds as duration, short } from "./fi
 /** @type {[Measure, string, (value: number) => string][]} The first that changes is plotted. */
 const MEASURES = [
   ["tolerance", "Tolerance", short],
-  ["count", "Count", String],
+  ["count", "Count", (count) => count.toLocaleString("en")],
   ["cost", "Cost", short],
   ["utilization", "Used", percent],
   ["covered_fraction", "Covered", coveredShare],

@@ -3,9 +3,9 @@
 import { button, element, fill, pause } from "./dom.js";
 import { PastedCells, parseJsonOrText, showJsonOrText } from "./draft.js";
 import { drawingEditor } from "./drawing-editor.js";
-import { decimalMarkChoice, dropZone, filePicker, remarks } from "./file-field.js";
+import { decimalMarkChoice, fileZone, remarks } from "./file-field.js";
 import { Unusable } from "./numbers.js";
-import { readFile } from "./outlines.js";
+import { TYPING_PAUSE_MS, readFile } from "./outlines.js";
 import { figureOf, figurePicture, sizeOf } from "./shape-picture.js";
 import { sourceOf, statedFigure } from "./stated-shape.js";
 
@@ -18,8 +18,6 @@ import { sourceOf, statedFigure } from "./stated-shape.js";
 const STATED = /^\s*($|[[{]|(multi)?polygon|srid=)/i;
 /** A longer shape was written by a program, and shows as a picture until its text is asked for. */
 const MOST_CHARACTERS_SHOWN = 2000;
-/** A table is sent to be read when typing has paused for this long. */
-const TYPING_PAUSE_MS = 250;
 
 /**
  * @param {Draft} draft
@@ -63,15 +61,8 @@ export function shapeField(draft, pointer, label) {
   }
 
   show();
-  /** @param {File[]} files */
-  const take = ([file]) => replace({ file: draft.attach(file), part: 0 });
-  const offer = element(
-    "div",
-    { className: "bar hint" },
-    "Drop a DXF, SVG or list of points here, or",
-    filePicker("Choose a file", take),
-  );
-  return dropZone(label, take, content, offer);
+  const take = (/** @type {File} */ file) => replace({ file: draft.attach(file), part: 0 });
+  return fileZone(label, { formats: "a DXF, SVG or list of points", choose: "Choose a file", take }, content);
 }
 
 /** @type {(figure: import("./stated-shape.js").Figure | undefined, units: string) => HTMLElement} */

@@ -3,7 +3,7 @@
 import { inputFor } from "./controls.js";
 import { element, fill } from "./dom.js";
 import { counted, short } from "./figures.js";
-import { dropZone, filePicker, numberOption, remarks, unitChoice } from "./file-field.js";
+import { fileZone, numberOption, remarks, unitChoice } from "./file-field.js";
 import { MeshView } from "./mesh-view.js";
 import { readFile } from "./outlines.js";
 import { sourceOf } from "./stated-shape.js";
@@ -31,20 +31,14 @@ export function surfaceField(draft, pointer, label) {
     fill(content, file ? new MeshEditor(file, surface, draft.units).node : statedSurface(surface));
   }
 
-  /** @param {File[]} files */
-  function take([file]) {
+  /** @param {File} file */
+  function take(file) {
     draft.set(pointer, { file: draft.attach(file) });
     show();
   }
 
   show();
-  const offer = element(
-    "div",
-    { className: "bar hint" },
-    "Drop an STL, OBJ or PLY here, or",
-    filePicker("Choose a mesh", take),
-  );
-  return dropZone(label, take, offer, content);
+  return fileZone(label, { formats: "an STL, OBJ or PLY", choose: "Choose a mesh", take }, content);
 }
 
 /** @type {(mesh: Mesh, hasSkin: (face: number, isFront: boolean) => boolean) => Parameters<MeshView["show"]>[0]} */

@@ -4,6 +4,8 @@ import { element, pause } from "./dom.js";
 
 /** About 20 ms of reading and painting. Smaller slices would only add to the time in all. */
 const SLICE_CHARACTERS = 80_000;
+/** Of the time for reading and painting an element. */
+const PAINTING_SHARE = 0.3;
 
 /** @param {Blob} svg */
 export async function imageOf(svg) {
@@ -36,11 +38,11 @@ function* slices(svg) {
       if (tag === "</g>") open.pop();
       else open.push(tag);
     }
-    // A copy is as much work as what it copies.
+    // A copy is painted like what it copies, but that is read only once.
     const definition = definitions.get(/^<use href="#([^"]+)"/.exec(tags)?.[1] ?? "");
     if (definition) used.add(definition);
     content += tags;
-    work += tags.length + (definition?.length ?? 0);
+    work += tags.length + (definition?.length ?? 0) * PAINTING_SHARE;
     if (work < SLICE_CHARACTERS) continue;
     yield slice();
     [opening, content, work, used] = [open.join(""), "", 0, new Set()];
@@ -57,6 +59,8 @@ export async function slicedImages(svg, isWanted) {
   for (const slice of slices(await svg.text())) {
     if (!isWanted()) break;
     images.push(await imageOf(new Blob([slice], { type: "image/svg+xml" })));
+    // One load after another would keep timers and frames waiting.
+    await pause(0);
   }
   return images;
 }

@@ -1,7 +1,7 @@
 // A drawing with pan and zoom. A large one is a bitmap while it moves, and is painted sharp again when it rests.
 
-import { button, element, fill } from "./dom.js";
-import { ZOOM_STEP, listenForMoves } from "./moves.js";
+import { element, fill } from "./dom.js";
+import { movable } from "./moves.js";
 import { imageOf, painted, slicedImages } from "./svg-slices.js";
 
 const MAX_ZOOM = 500;
@@ -23,15 +23,7 @@ export class Viewer {
     /** @type {HTMLImageElement[]} Those of a large drawing. */
     this.slices = [];
     this.settling = 0;
-    const tools = element(
-      "div",
-      { className: "tools" },
-      button("+", () => this.zoom(ZOOM_STEP), { ariaLabel: "Zoom in" }),
-      button("−", () => this.zoom(1 / ZOOM_STEP), { ariaLabel: "Zoom out" }),
-      button("Fit", () => this.fit()),
-    );
-    this.node = element("div", { className: "drawing" }, this.frame, tools);
-    listenForMoves(this.frame, this);
+    this.node = movable(this.frame, this);
     new ResizeObserver(() => this.moveTo(this.view)).observe(this.frame);
   }
 
@@ -48,6 +40,7 @@ export class Viewer {
     }
 
     const isWanted = () => !this.signal.aborted;
+    if (!this.sheet.firstChild) fill(this.sheet, element("p", {}, "Drawing…"));
     const slices = await slicedImages(svg, isWanted);
     if (!isWanted()) return;
     const { naturalWidth, naturalHeight } = slices[0];
