@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::list_files::base_name;
+use super::paths::base_name;
 use crate::formats::read::{
     self, Copies, DecimalMark, FileUnits, Options, Outlines, Part, parse_colour,
 };

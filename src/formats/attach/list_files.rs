@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::drawings::Files;
 use super::origins::Origins;
+use super::paths::{base_name, folder_of};
 use crate::formats::read::{Column, Line, Ordered};
 use crate::solver::Invalid;
 
@@ -116,22 +117,4 @@ fn beside(folder: &str, name: &str) -> String {
         return name;
     }
     format!("{folder}{name}")
-}
-
-fn folder_of(path: &str) -> &str {
-    &path[..path.len() - base_name(path).len()]
-}
-
-pub fn base_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-/// Without its folder and its extension.
-pub fn stem(path: &str) -> &str {
-    let name = base_name(path);
-    let is_extension =
-        |(stem, last): &(&str, &str)| !stem.is_empty() && last.chars().all(char::is_alphabetic);
-    name.rsplit_once('.')
-        .filter(is_extension)
-        .map_or(name, |(stem, _)| stem)
 }

@@ -6,6 +6,7 @@ mod ids;
 mod list_files;
 mod order;
 mod origins;
+mod paths;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -20,8 +21,8 @@ use crate::solver::{Invalid, Limits, MAX_NOTES, Request};
 use drawings::Attacher;
 use drawings::Files;
 pub use ids::Ids;
-pub use list_files::stem;
 use origins::Origins;
+pub use paths::stem;
 
 /// A request that needs no files, and has passed every check.
 pub struct Attached {

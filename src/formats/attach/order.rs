@@ -8,8 +8,8 @@ use serde_json::{Map, Value, json};
 
 use super::drawings::{Attacher, Mention, Taken, refusal};
 use super::ids::Ids;
-use super::list_files;
 use super::origins::Origins;
+use super::{list_files, paths};
 use crate::formats::read::{self, Angles, Column, Line, Ordered};
 use crate::geometry::drawing::Drawing;
 use crate::solver::input::{self, MAX_ID_CHARS, Whole};
@@ -243,7 +243,7 @@ fn entry_of(line: &Line, common: &Value, times: u64) -> Value {
     let mut entry = common.clone();
     entry["id"] = match (&line.id, &line.ordered) {
         (Some(id), _) => id.clone(),
-        (None, Ordered::Drawing(name)) => shortened(list_files::stem(name)),
+        (None, Ordered::Drawing(name)) => shortened(paths::stem(name)),
         (None, Ordered::Rectangle(size)) => shortened(&by_lengths(size)),
         (None, Ordered::Triangle(sides)) => shortened(&by_lengths(sides)),
     }

@@ -7,7 +7,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
 use super::drawings::Files;
-use super::list_files::base_name;
+use super::paths::base_name;
 use crate::formats::read::FileUnits;
 use crate::formats::read::mesh::{self, CREASE_RULE, DEFAULT_CREASE_DEG, MeshFile, MeshOptions};
 use crate::geometry::drawing::Drawing;

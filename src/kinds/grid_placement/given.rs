@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::model::{GridPlacement, GridPlacementSolution};
 use crate::geometry::Pose;
 use crate::grid::{self, Patch};
+use crate::solver::Audit;
 use crate::wiring::{self, Bus};
 
 #[derive(Deserialize)]
@@ -15,11 +16,15 @@ pub struct GivenGrids {
     buses: Option<Vec<Bus>>,
 }
 
-pub fn complete(instance: &GridPlacement, given: GivenGrids) -> GridPlacementSolution {
+pub fn complete(
+    instance: &GridPlacement,
+    given: GivenGrids,
+    audit: &Audit,
+) -> GridPlacementSolution {
     let problem = &instance.problem;
     let wired = |bus_modules| {
         let graphs = grid::graphs_of(&given.grids, &given.patches, &problem.tiling());
-        wiring::wire(&graphs, bus_modules, &|| true)
+        wiring::wire(&graphs, bus_modules, audit.is_abandoned)
     };
     let buses = instance
         .bus_modules

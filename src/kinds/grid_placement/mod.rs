@@ -96,9 +96,9 @@ impl Solver for GridPlacement {
     fn complete(
         &self,
         layout: Self::Layout,
-        _: &Audit,
+        audit: &Audit,
     ) -> Result<Completed<Self::Solution>, Fault> {
-        Ok(Completed::of::<Self>(given::complete(self, layout)))
+        Ok(Completed::of::<Self>(given::complete(self, layout, audit)))
     }
 
     fn audit(&self, solution: &Self::Solution, audit: &Audit) -> Result<(), Fault> {

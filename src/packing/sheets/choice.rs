@@ -56,20 +56,18 @@ pub fn completed(shop: &Shop, kept: Nest, control: &NestControl) -> Nest {
 /// `start` with the parts that it lacks: on further sheets, or at the end of its strip.
 pub fn resumed(shop: &Shop, start: Nest, control: &NestControl) -> Nest {
     let (problem, container) = (shop.problem, &shop.problem.stock[0].container);
-    let (Container::Strip { .. }, [strip], false) =
-        (container, &start[..], shop.places_all(&start))
-    else {
+    let is_strip = matches!(container, Container::Strip { .. });
+    if !is_strip || start.is_empty() || shop.places_all(&start) {
         return completed(shop, start, control);
-    };
+    }
 
-    let left = shop.left_by(&start);
+    // Both layouts have a margin at the seam, where they need only the gap.
+    let (strip, left) = (&start[0], shop.left_by(&start));
     let more = construction::layouts(shop, container, Lot::for_one_sheet(&left), control);
-    let shift = Point::new(strip.used_width + (problem.gap - 2.0 * problem.margin), 0.0);
-    let added = more.iter().flatten().map(|part| part.moved(shift));
-    vec![
-        shop.ruler
-            .pattern(0, strip.parts.iter().copied().chain(added).collect()),
-    ]
+    let shift = Point::new(strip.used_width + problem.gap - 2.0 * problem.margin, 0.0);
+    let mut parts = strip.parts.to_vec();
+    parts.extend(more.iter().flatten().map(|part| part.moved(shift)));
+    vec![shop.ruler.pattern(0, parts)]
 }
 
 fn with_sheets_for(shop: &Shop, mut nest: Nest, left: Vec<usize>, control: &NestControl) -> Nest {

@@ -49,16 +49,9 @@ const LONG_SEARCH_S: f64 = 30.0;
 /// It goes on from the valid `start`, unless a construction is better. Each gain is offered.
 pub fn nest(problem: &Problem, goal: Goal, start: Option<Nest>, control: &NestControl) -> Nest {
     let mut shop = Shop::new(problem, goal);
-    let start = start.filter(|start| shop.is_of_the_order(start));
-    if let Some(start) = &start {
-        shop.propose(choice::resumed(&shop, start.clone(), control), control);
-    }
-    if !shop.has_met_goal() || start.is_none() {
-        let before = shop.rank(&shop.best());
-        choice::begin(&shop, control);
-        if start.is_some() && shop.rank(&shop.best()) == before {
-            shop.first_nest = Start::Searched;
-        }
+    match start.filter(|start| shop.is_of_the_order(start)) {
+        Some(start) => shop.first_nest = begin_from(&shop, start, control),
+        None => choice::begin(&shop, control),
     }
     if control.effort() == Effort::Quick {
         return shop.best();
@@ -80,6 +73,21 @@ pub fn nest(problem: &Problem, goal: Goal, start: Option<Nest>, control: &NestCo
         stage(&shop, &control.stage(1.0, number));
     }
     shop.best()
+}
+
+/// Proposes `start` and the usual first nests, and says which is the best.
+fn begin_from(shop: &Shop, start: Nest, control: &NestControl) -> Start {
+    shop.propose(choice::resumed(shop, start, control), control);
+    if shop.has_met_goal() {
+        return Start::Searched;
+    }
+
+    let to_beat = shop.rank(&shop.best());
+    choice::begin(shop, control);
+    if shop.rank(&shop.best()) < to_beat {
+        return Start::Constructed;
+    }
+    Start::Searched
 }
 
 /// On the cheapest sheet that has the area.
