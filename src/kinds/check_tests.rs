@@ -159,7 +159,7 @@ fn each_misplaced_part_of_a_nest_is_named_with_its_distance() {
         ("sheet", json!(1u64 << 50)),
         ("rotation_deg", json!(90)),
     ] {
-        let mut wrong = nest(&[2.0, 20.0]);
+        let mut wrong = nest(&[2.0, 40.0]);
         wrong["placements"][1][field] = value;
         assert_faults(
             &check::<Nesting>(&input, &wrong),
