@@ -138,3 +138,36 @@ test("a refused drawing is mended by its layers, and its parts then get their ro
   );
   assert.deepEqual(parts[2].shape[2], [12.5, 8]);
 });
+
+const THREE_LAYERS = `<g id="a"><rect width="10" height="5"/></g><g id="b"><rect y="20" width="20" height="6"/></g>
+  <g id="c"><rect y="40" width="30" height="7"/><rect y="60" width="40" height="8"/></g>`;
+
+test("through a switch each part keeps its quantity, and a removed part stays out", async (t) => {
+  const page = await openOrder(t);
+  await choose(page, svgOf("kit.svg", THREE_LAYERS));
+  const rowOf = (size) => page.getByRole("row").filter({ hasText: size });
+  for (const [size, quantity] of Object.entries({ "10 × 5": "2", "20 × 6": "3", "30 × 7": "5" })) {
+    await field(rowOf(size), "Quantity").fill(quantity);
+  }
+  await press(rowOf("40 × 8"), "Remove");
+  await press(rowOf("10 × 5"), "kit.svg: layers and colours");
+  await switchRole(page, "Layer a", "Leave out", "1 left out");
+  await press(page, "Done");
+  await page.getByText("8 parts in 2 rows").waitFor();
+  await solveQuickly(page);
+  const { parts } = (await storedRequest(page)).input;
+  const ordered = parts.map(({ shape, quantity }) => `${quantity} of ${Math.round(shape.source.width)}`);
+  assert.deepEqual(ordered.sort(), ["3 of 20", "5 of 30"]);
+});
+
+test("the part that is chosen from a drawing stays chosen through a switch", async (t) => {
+  const page = await visit(browser, t);
+  await page.goto("/#/new/lattice_packing");
+  await field(page, "Choose a file").first().setInputFiles(svgOf("kit.svg", THREE_LAYERS));
+  await page.getByRole("radio", { name: "20 × 6 mm" }).check();
+  await switchRole(page, "Layer a", "Leave out", "1 left out");
+  assert.ok(await page.getByRole("radio", { name: "20 × 6 mm" }).isChecked());
+  await switchRole(page, "Layer c", "Leave out", "2 left out");
+  await switchRole(page, "Layer c", "Cut", "2 cut");
+  assert.ok(await page.getByRole("radio", { name: "20 × 6 mm" }).isChecked());
+});

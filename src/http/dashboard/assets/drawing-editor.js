@@ -3,7 +3,7 @@
 import { button, element, fill } from "./dom.js";
 import { counted } from "./figures.js";
 import { decimalMarkChoice, numberOption, optionChoice, remarks, unitChoice } from "./file-field.js";
-import { readFile } from "./outlines.js";
+import { findAgain, footprintOf, readFile } from "./outlines.js";
 import { ROLE_OPTIONS, roleSwitches } from "./roles.js";
 import { drawingPicture, figureOf, figurePicture, sizeOf } from "./shape-picture.js";
 
@@ -32,6 +32,8 @@ export function drawingEditor(file, reference, units) {
     change(Object.fromEntries(ROLE_OPTIONS.map((option) => [option, undefined]))),
   );
   let changes = 0;
+  /** @type {Reading["parts"]} The last that were read, which `reference.part` counts in. */
+  let shownParts = [];
 
   /** @param {Record<string, unknown>} options */
   async function change(options) {
@@ -45,6 +47,10 @@ export function drawingEditor(file, reference, units) {
   /** @param {Reading} reading */
   function show(reading) {
     const { drawing, parts } = reading;
+    if (parts.length) {
+      followPart(reference, shownParts, parts, units);
+      shownParts = parts;
+    }
     const refusal = reading.regions ? "This is a mesh, and a shape needs a flat drawing." : reading.refusal;
     const isAdvised = [refusal, ...reading.warnings].some((remark) => ROLE_ADVICE.test(remark ?? ""));
     const advice = isAdvised && element("p", { className: "hint" }, ROLE_HINT);
@@ -68,6 +74,18 @@ export function drawingEditor(file, reference, units) {
     found,
     otherSettings(reference, change),
   );
+}
+
+/**
+ * Keeps the choice on its part when the parts are numbered anew.
+ * @type {(reference: Reference, before: Reading["parts"], now: Reading["parts"], units: string) => void}
+ */
+function followPart(reference, before, now, units) {
+  const chosen = reference.part !== undefined && before[reference.part];
+  if (!chosen) return;
+  const footprints = now.map((part) => footprintOf(part, units));
+  const index = findAgain(footprintOf(chosen, units), footprints);
+  if (index >= 0) reference.part = index;
 }
 
 /** @param {import("./outlines.js").Preview} drawing */
@@ -129,6 +147,8 @@ function partChoices(parts, reference, units) {
     more.hidden = end === parts.length;
   }
 
-  showMore();
+  // The chosen part must be among those that show.
+  do showMore();
+  while (choices.childElementCount <= reference.part);
   return element("div", {}, choices, more);
 }

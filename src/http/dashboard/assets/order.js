@@ -3,13 +3,14 @@
 import { short } from "./figures.js";
 import { baseName, stem } from "./file-field.js";
 import { Unusable } from "./numbers.js";
-import { readFile } from "./outlines.js";
+import { findAgain, footprintOf, readFile } from "./outlines.js";
 import { rectangle } from "./stated-shape.js";
 import { idMaker } from "./table.js";
 
 /**
  * @typedef {import("./table.js").Row} Row
  * @typedef {import("./outlines.js").Reference} Reference
+ * @typedef {{part: number, copies: number} & import("./outlines.js").Footprint} Found
  *
  * A line of a list, or a drawing that was dropped by itself. It has a row for each different part of its drawing.
  * @typedef {object} Entry
@@ -17,6 +18,7 @@ import { idMaker } from "./table.js";
  * @property {string} [list] The name of its list.
  * @property {string} [written] Its drawing, as the list names it.
  * @property {Reference} [drawing] Shared by all entries of one file, and so are its options.
+ * @property {Found[]} [parts] Those of its drawing when it was last read, with or without a row.
  */
 
 const TABLE_NAME = /\.(csv|tsv|txt|xlsx?|ods)$/i;
@@ -32,7 +34,7 @@ export class Order {
   constructor(table) {
     this.table = table;
     this.draft = table.form.draft;
-    /** @type {WeakMap<Row, {entry: Entry, copies: number}>} */
+    /** @type {WeakMap<Row, {entry: Entry, copies: number, part?: number}>} */
     this.origins = new WeakMap();
     /** @type {Map<string, Reference>} By the file's own name. */
     this.drawings = new Map();
@@ -125,10 +127,11 @@ export class Order {
   /**
    * @param {Entry} entry
    * @param {Row} settings
+   * @param {number} [part]
    */
-  newRow(entry, settings, copies = 1) {
+  newRow(entry, settings, copies = 1, part) {
     const row = { id: entry.id.slice(0, LONGEST_STEM), ...settings };
-    this.origins.set(row, { entry, copies });
+    this.origins.set(row, { entry, copies, part });
     return row;
   }
 
@@ -195,7 +198,7 @@ export class Order {
   }
 
   /**
-   * Gives each entry of the drawing a row for each different part. A refused drawing keeps one row, which says why.
+   * Gives each entry of the drawing a row for each different part.
    * @param {Reference} drawing
    */
   async expand(drawing) {
@@ -210,7 +213,8 @@ export class Order {
     const replacements = new Map();
     for (const [entry, old] of entries) {
       const parts = await this.differentParts(drawing, old[0].rotations_deg);
-      for (const row of old) replacements.set(row, row === old[0] ? this.rowsFor(entry, parts, old) : []);
+      const rows = parts.length ? this.rowsFor(entry, parts, old) : this.refusedRows(entry, old);
+      for (const row of old) replacements.set(row, row === old[0] ? rows : []);
     }
     this.draft.set(
       this.table.path,
@@ -219,31 +223,49 @@ export class Order {
   }
 
   /**
-   * Each row keeps what was typed into it if the parts are as many as before. Otherwise all follow the first.
+   * A part keeps what was typed into its row, and stays out if its row was removed. A new part follows the first row.
    * @param {Entry} entry
-   * @param {{part?: number, copies: number}[]} parts
+   * @param {Found[]} parts
    * @param {Row[]} old
    */
   rowsFor(entry, parts, old) {
-    const areAsMany = old.length === parts.length;
-    return parts.map(({ part, copies }, index) => {
-      const before = old[areAsMany ? index : 0];
+    const rowOfPart = new Map(old.map((row) => [this.origins.get(row)?.part, row]));
+    const known = entry.parts ?? [];
+    const earlier = earlierParts(parts, known);
+    const taken = new Set();
+    entry.parts = parts;
+
+    return parts.flatMap(({ part, copies }, index) => {
+      const before = earlier[index] ? rowOfPart.get(earlier[index].part) : old[0];
+      if (!before) return [];
       /** @type {Row} */
       const row = { ...before, shape: { ...entry.drawing, part } };
-      if (!areAsMany) row.id = parts.length > 1 ? `${entry.id}-${part}` : entry.id;
+      const keepsId = earlier[index] && !taken.has(before);
+      if (keepsId) taken.add(before);
+      else if (parts.length > 1) row.id = `${entry.id}-${part}`;
 
       const [quantity, oldCopies] = [before.quantity ?? 1, this.origins.get(before)?.copies ?? 1];
       if (typeof quantity === "number" && copies !== oldCopies) {
         row.quantity = Math.ceil(quantity / oldCopies) * copies;
       }
-      return this.newRow(entry, row, copies);
+      return this.newRow(entry, row, copies, part);
     });
+  }
+
+  /**
+   * The rows of a refused drawing stay, so that nothing typed is lost while it is mended.
+   * @param {Entry} entry
+   * @param {Row[]} old
+   */
+  refusedRows(entry, old) {
+    for (const row of old) row.shape = { ...entry.drawing, part: this.origins.get(row)?.part };
+    return old;
   }
 
   /**
    * @param {Reference} drawing
    * @param {unknown} angles A turned copy is another part if these do not allow it the same layouts.
-   * @returns {Promise<{part?: number, copies: number}[]>}
+   * @returns {Promise<Found[]>}
    */
   async differentParts(drawing, angles) {
     const [file, { units }] = [this.fileOf(drawing), this.draft];
@@ -251,7 +273,21 @@ export class Order {
     if (parts.length > 1 && Array.isArray(angles)) {
       ({ parts } = await readFile(file, units, { ...drawing, rotations_deg: angles.join() }));
     }
-    if (!parts.length) return [{ copies: 1 }];
-    return parts.map(({ copies }, part) => ({ part, copies })).filter(({ copies }) => copies > 0);
+    return parts.flatMap((own, part) => (own.copies ? { part, copies: own.copies, ...footprintOf(own, units) } : []));
   }
+}
+
+/**
+ * For each part, the one that it was in the reading before, if any.
+ * @param {Found[]} parts
+ * @param {Found[]} known
+ * @returns {(Found | undefined)[]}
+ */
+function earlierParts(parts, known) {
+  const earlier = parts.map((part) => known[findAgain(part, known)]);
+  const matched = new Set(earlier);
+  const gone = known.filter((part) => !matched.has(part));
+  // As many have come as have gone if they were revised, or if the file's unit has changed.
+  const areResized = gone.length === earlier.filter((part) => !part).length;
+  return areResized ? earlier.map((part) => part ?? gone.shift()) : earlier;
 }

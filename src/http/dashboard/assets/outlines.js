@@ -2,6 +2,7 @@
 
 import { Refusal, json } from "./api.js";
 import { messageOf } from "./dom.js";
+import { boundsOf } from "./stated-shape.js";
 
 /**
  * @typedef {"boundary" | "mark" | "left_out"} Role
@@ -36,6 +37,7 @@ import { messageOf } from "./dom.js";
  * @property {Region[]} [regions]
  * @property {{vertices: number[][], faces: number[][], face_regions: number[]}} [mesh]
  *
+ * @typedef {{box: number[], area: number}} Footprint Of a part's outer ring, in millimetres.
  * @typedef {{file: string, part?: number} & Record<string, unknown>} Reference A file in a request, with its options.
  */
 
@@ -45,6 +47,10 @@ export const TYPING_PAUSE_MS = 250;
 const CHOICES = ["file", "part", "region", "flip"];
 /** For each file. Going back to an earlier choice is instant, and a large mesh's readings do not pile up. */
 const READINGS_KEPT = 4;
+/** @type {Record<string, number>} */
+const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4, ft: 304.8 };
+/** Two readings of one curve differ by less than this share of its size. */
+const ALIKE = 2e-3;
 
 /** @type {WeakMap<Blob, Map<string, Promise<Reading>>>} */
 const readings = new WeakMap();
@@ -83,4 +89,30 @@ export function readFile(file, units, options = {}) {
   known.set(query, reading);
   if (known.size > READINGS_KEPT) known.delete([...known.keys()][0]);
   return reading;
+}
+
+/**
+ * What tells a part in another reading of its file, since its number shifts as other parts come and go.
+ * @type {(part: Part, units: string) => Footprint}
+ */
+export function footprintOf({ shape }, units) {
+  const ring = shape.coordinates[0].map((point) => point.map((length) => length * MILLIMETRES[units]));
+  const { left, bottom, right, top } = boundsOf(ring);
+  const twiceArea = ring.reduce((sum, [x, y], index) => {
+    const [nextX, nextY] = ring[(index + 1) % ring.length];
+    return sum + (x - nextX) * (y + nextY - 2 * bottom);
+  }, 0);
+  return { box: [left, bottom, right, top], area: Math.abs(twiceArea) / 2 };
+}
+
+/**
+ * The index of the same part among `others`, or else of one that may be a copy of it, or else -1.
+ * @type {(own: Footprint, others: Footprint[]) => number}
+ */
+export function findAgain({ box, area }, others) {
+  const slack = ALIKE * Math.sqrt(area);
+  const isAsLarge = (/** @type {Footprint} */ other) => Math.abs(other.area - area) <= ALIKE * area;
+  const isThere = (/** @type {Footprint} */ other) => other.box.every((side, at) => Math.abs(side - box[at]) <= slack);
+  const same = others.findIndex((other) => isAsLarge(other) && isThere(other));
+  return same >= 0 ? same : others.findIndex(isAsLarge);
 }
