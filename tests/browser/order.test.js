@@ -171,3 +171,20 @@ test("the part that is chosen from a drawing stays chosen through a switch", asy
   await switchRole(page, "Layer c", "Cut", "2 cut");
   assert.ok(await page.getByRole("radio", { name: "20 × 6 mm" }).isChecked());
 });
+
+test("copies that typed angles tell apart can get their own rows, and a file that is there twice is told", async (t) => {
+  const page = await openOrder(t);
+  const file = svgOf("slat.svg", `<rect width="30" height="9"/><rect y="30" width="9" height="30"/>`);
+  await choose(page, file);
+  await page.getByText("2 parts in 1 row").waitFor();
+  await field(page, "Quantity").fill("6");
+  await field(page, "Rotations, degrees").fill("0");
+  await press(page, "Give turned copies their own rows");
+  assert.deepEqual(Object.values(await quantities(page, "6 parts in 2 rows")), ["3", "3"]);
+  await page.getByText(/drawn turned/).waitFor({ state: "hidden" });
+
+  await solveQuickly(page);
+  await editAgain(page);
+  await choose(page, file);
+  await page.getByText(/^In the order twice, .*: slat\.svg\./).waitFor();
+});

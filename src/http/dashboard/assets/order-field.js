@@ -10,6 +10,7 @@ import { Unusable } from "./numbers.js";
 import { Order } from "./order.js";
 import { readFile } from "./outlines.js";
 import { pastedList } from "./pasted-list.js";
+import { sourceOf } from "./stated-shape.js";
 import { Table } from "./table.js";
 
 const MOST_NAMED = 20;
@@ -56,11 +57,15 @@ export function orderField(form, field) {
     fill(standing, standingOf(order), ...listRemarks(order, inTurn));
     const own = ++renders;
     const { refused, warnings } = await drawingRemarks(order);
+    const turned = await order.rowsWithTurnedCopies();
     if (own !== renders) return;
     const refusal = `${counted(refused.length, "drawing")} cannot be used yet: ${listed(refused)}.`;
     if (refused.length) standing.append(remarks({ refusal, warnings: [] }));
-    fill(notes, remarks({ warnings }));
+    fill(notes, turned.length > 0 && turnedCopies(order, turned, inTurn), remarks({ warnings }));
   };
+  table.body.addEventListener("input", ({ target }) => {
+    if (/** @type {HTMLElement} */ (target).id.endsWith("/rotations_deg")) table.onRender();
+  });
 
   /** @param {File[]} files */
   const take = (files) => inTurn(() => order.addFiles(files));
@@ -107,6 +112,15 @@ function standingOf(order) {
   const hasList = rows.some((row) => order.entryOf(row)?.list);
   const loose = new Set(rows.filter((row) => order.isLoose(row)).map((row) => order.entryOf(row)?.drawing?.file ?? ""));
   const warnings = hasList && loose.size ? [`In no list, but in the order: ${listed([...loose])}.`] : [];
+
+  const kept = new Set(rows.map((row) => sourceOf(row.shape)));
+  const dropped = new Set(rows.map((row) => order.entryOf(row)?.drawing?.file ?? ""));
+  const twice = [...dropped].filter((name) => kept.has(name));
+  if (twice.length) {
+    warnings.push(
+      `In the order twice, from the earlier job and as dropped: ${listed(twice)}. Remove the rows you do not want.`,
+    );
+  }
   return remarks({ refusal, warnings });
 }
 
@@ -150,6 +164,20 @@ async function drawingRemarks(order) {
     for (const warning of warnings) files.set(warning, [...(files.get(warning) ?? []), drawing.file]);
   }
   return { refused, warnings: [...files].map(([warning, names]) => `${listed(names)}: ${warning}`) };
+}
+
+/**
+ * Angles count from the row's picture, so a copy that is drawn across the grain would be cut along it.
+ * @param {Order} order
+ * @param {import("./table.js").Row[]} rows
+ * @param {(work: () => Promise<void>) => void} inTurn
+ */
+function turnedCopies(order, rows, inTurn) {
+  const ids = listed(rows.map((row) => String(row.id)));
+  const warning = `${ids}: some copies are drawn turned, but the angles count from the picture for all of them.`;
+  const drawings = rows.flatMap((row) => order.entryOf(row)?.drawing ?? []);
+  const split = button("Give turned copies their own rows", () => inTurn(() => order.settle(drawings)));
+  return element("div", {}, remarks({ warnings: [warning] }), split);
 }
 
 /** @param {Table} table */

@@ -212,7 +212,7 @@ export class Order {
     /** @type {Map<Row, Row[]>} An entry's new rows take the place of its first. */
     const replacements = new Map();
     for (const [entry, old] of entries) {
-      const parts = await this.differentParts(drawing, old[0].rotations_deg);
+      const parts = await this.differentParts(drawing, strictestAngles(old));
       const rows = parts.length ? this.rowsFor(entry, parts, old) : this.refusedRows(entry, old);
       for (const row of old) replacements.set(row, row === old[0] ? rows : []);
     }
@@ -262,6 +262,18 @@ export class Order {
     return old;
   }
 
+  /** The rows that stand for copies which their angles, typed since, tell apart. */
+  async rowsWithTurnedCopies() {
+    const rows = [];
+    for (const row of this.table.rows) {
+      const { entry, copies = 1, part } = this.origins.get(row) ?? {};
+      if (!entry?.drawing || copies < 2 || !Array.isArray(row.rotations_deg)) continue;
+      const parts = await this.differentParts(entry.drawing, row.rotations_deg);
+      if (parts.some((own) => own.part === part && own.copies < copies)) rows.push(row);
+    }
+    return rows;
+  }
+
   /**
    * @param {Reference} drawing
    * @param {unknown} angles A turned copy is another part if these do not allow it the same layouts.
@@ -275,6 +287,15 @@ export class Order {
     }
     return parts.flatMap((own, part) => (own.copies ? { part, copies: own.copies, ...footprintOf(own, units) } : []));
   }
+}
+
+/**
+ * Angles that tell apart all copies that those of any row do.
+ * @param {Row[]} rows
+ */
+function strictestAngles(rows) {
+  const lists = rows.map((row) => row.rotations_deg).filter(Array.isArray);
+  return new Set(lists.map(String)).size > 1 ? [0] : lists[0];
 }
 
 /**
