@@ -188,3 +188,26 @@ test("copies that typed angles tell apart can get their own rows, and a file tha
   await choose(page, file);
   await page.getByText(/^In the order twice, .*: slat\.svg\./).waitFor();
 });
+
+test("going back finds an order as it was left, and a reload asks first", async (t) => {
+  const page = await openOrder(t);
+  await choose(page, ofExample("lid.svg"));
+  await page.getByText("1 part in 1 row").waitFor();
+  await press(page, "Copy as curl");
+  await page.locator("pre").waitFor();
+  await field(page, "Quantity").fill("3");
+  assert.equal(await page.locator("pre").count(), 0);
+  await solveQuickly(page);
+  await page.goBack();
+  assert.deepEqual(await quantities(page, "3 parts in 1 row"), { lid: "3" });
+  await field(page, "Quantity").fill("4");
+  assert.match(await solveQuickly(page), /^4 parts/);
+
+  await page.getByRole("link", { name: "Order", exact: true }).click();
+  await field(page, "Gap").fill("2");
+  assert.equal(await field(page, "Quantity").count(), 0);
+  const asked = [];
+  page.on("dialog", (dialog) => asked.push(dialog.type()) && dialog.accept());
+  await page.reload();
+  assert.deepEqual(asked, ["beforeunload"]);
+});

@@ -19,7 +19,9 @@ export function formPage(start) {
     solve.disabled = true;
     try {
       const submission = await fields.submission();
-      if (submission) await submit(submission.request, submission.drawings);
+      if (!submission) return;
+      await submit(submission.request, submission.drawings);
+      form.classList.remove("unsent");
     } catch (error) {
       const isShown = error instanceof Refusal && error.errors.some((cause) => fields.showRefusal(cause));
       if (!isShown) throw error;
@@ -46,6 +48,13 @@ export function formPage(start) {
 
   const actions = element("div", { className: "bar" }, solve, button("Copy as curl", copyAsCurl));
   const form = element("form", {}, fields.node, problems.node, actions, copied);
+  // A command that was copied before a change is no longer that of the form.
+  for (const type of ["input", "drop"]) {
+    form.addEventListener(type, () => {
+      form.classList.add("unsent");
+      fill(copied);
+    });
+  }
   form.onsubmit = (event) => {
     event.preventDefault();
     problems.attempt(send);
