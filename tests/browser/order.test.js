@@ -211,3 +211,23 @@ test("going back finds an order as it was left, and a reload asks first", async 
   await page.reload();
   assert.deepEqual(asked, ["beforeunload"]);
 });
+
+test("each row keeps its own part in another unit, in which parts of equal area swap their numbers", async (t) => {
+  const page = await openOrder(t);
+  await choose(page, ofExample("gussets.dxf"));
+  await page.getByText("90 × 90 mm").waitFor();
+  const outline = () => page.locator(".thumbnail .material").first().getAttribute("d");
+  const before = await outline();
+  await field(page, "Units").selectOption("in");
+  await page.getByText("3.5433 × 3.5433 in").waitFor();
+  await page.getByText(/not converted: they now mean in/).waitFor();
+  assert.equal(await outline(), before);
+
+  await press(page.getByRole("row").nth(2), "Remove");
+  await field(page, "Quantity").fill("7");
+  await press(page, "gussets.dxf: layers and colours");
+  await field(page, "Unit of the file").selectOption("cm");
+  await press(page, "Done");
+  await page.getByText("51.181 × 43.307 in").waitFor();
+  assert.deepEqual(await quantities(page, "7 parts in 1 row"), { "gussets-0": "7" });
+});

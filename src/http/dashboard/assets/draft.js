@@ -1,6 +1,7 @@
 // A request while it is edited. Fields that the form does not show, such as `metadata`, pass through.
 
 import { Unusable } from "./numbers.js";
+import { followPart, footprintOf, readFile } from "./outlines.js";
 
 /** @typedef {Record<string, unknown>} Branch */
 
@@ -54,6 +55,23 @@ export class Draft {
 
   get units() {
     return this.request.units ?? "mm";
+  }
+
+  /**
+   * Parts of equal area, such as mirror images, may swap their numbers in another unit, so each is looked for again.
+   * @param {string} units
+   */
+  async changeUnits(units) {
+    for (const [, node] of branches(this.request.input, "", [])) {
+      const reference = /** @type {import("./outlines.js").Reference} */ (node);
+      const file = this.files.get(reference.file);
+      if (!file || reference.part === undefined) continue;
+      const readIn = async (/** @type {string} */ unit) =>
+        (await readFile(file, unit, reference)).parts.map((part) => footprintOf(part, unit));
+      const before = await readIn(this.units);
+      if (before.length > 1) followPart(reference, before, await readIn(units));
+    }
+    this.request.units = units;
   }
 
   /** @param {string} pointer */

@@ -3,7 +3,7 @@
 import { button, element, fill } from "./dom.js";
 import { counted } from "./figures.js";
 import { decimalMarkChoice, numberOption, optionChoice, remarks, unitChoice } from "./file-field.js";
-import { findAgain, footprintOf, readFile } from "./outlines.js";
+import { followPart, footprintOf, readFile } from "./outlines.js";
 import { ROLE_OPTIONS, roleSwitches } from "./roles.js";
 import { drawingPicture, figureOf, figurePicture, sizeOf } from "./shape-picture.js";
 
@@ -32,7 +32,7 @@ export function drawingEditor(file, reference, units) {
     change(Object.fromEntries(ROLE_OPTIONS.map((option) => [option, undefined]))),
   );
   let changes = 0;
-  /** @type {Reading["parts"]} The last that were read, which `reference.part` counts in. */
+  /** @type {import("./outlines.js").Footprint[]} The last parts that were read, which `reference.part` counts in. */
   let shownParts = [];
 
   /** @param {Record<string, unknown>} options */
@@ -48,8 +48,9 @@ export function drawingEditor(file, reference, units) {
   function show(reading) {
     const { drawing, parts } = reading;
     if (parts.length) {
-      followPart(reference, shownParts, parts, units);
-      shownParts = parts;
+      const footprints = parts.map((part) => footprintOf(part, units));
+      followPart(reference, shownParts, footprints);
+      shownParts = footprints;
     }
     const refusal = reading.regions ? "This is a mesh, and a shape needs a flat drawing." : reading.refusal;
     const isAdvised = [refusal, ...reading.warnings].some((remark) => ROLE_ADVICE.test(remark ?? ""));
@@ -74,18 +75,6 @@ export function drawingEditor(file, reference, units) {
     found,
     otherSettings(reference, change),
   );
-}
-
-/**
- * Keeps the choice on its part when the parts are numbered anew.
- * @type {(reference: Reference, before: Reading["parts"], now: Reading["parts"], units: string) => void}
- */
-function followPart(reference, before, now, units) {
-  const chosen = reference.part !== undefined && before[reference.part];
-  if (!chosen) return;
-  const footprints = now.map((part) => footprintOf(part, units));
-  const index = findAgain(footprintOf(chosen, units), footprints);
-  if (index >= 0) reference.part = index;
 }
 
 /** @param {import("./outlines.js").Preview} drawing */

@@ -21,6 +21,7 @@ export class Fields {
   constructor(draft, fields) {
     this.draft = draft;
     this.fields = fields;
+    this.firstUnits = draft.units;
     this.node = element("div", { className: "fields" });
     /** @type {Map<string, HTMLElement>} By pointer, the place for a refusal. */
     this.shown = new Map();
@@ -36,6 +37,7 @@ export class Fields {
     const focused = document.activeElement?.id;
     this.shown.clear();
     fill(this.node, ...this.fields.filter((field) => this.applies(field)).map((field) => this.build(field)));
+    this.shown.get("/units")?.after(this.unitsWarning() ?? "");
     for (const table of this.tables) table.render();
     if (focused) document.getElementById(focused)?.focus();
   }
@@ -77,7 +79,8 @@ export class Fields {
 
     const value = this.draft.get(path);
     let control;
-    if (type === "choice") control = dropdown(options, String(value), (choice) => this.change(path, choice));
+    if (path === "/units") control = dropdown(options, this.draft.units, (units) => this.changeUnits(units));
+    else if (type === "choice") control = dropdown(options, String(value), (choice) => this.change(path, choice));
     else if (type === "sheet") control = dropdown(options, sheetForm(value), (form) => this.changeSheet(path, form));
     else control = this.input(field, path);
     control.id = path;
@@ -109,6 +112,22 @@ export class Fields {
   change(pointer, value) {
     this.draft.set(pointer, value);
     this.render();
+  }
+
+  /** @param {string} units */
+  changeUnits(units) {
+    this.draft.reading = this.draft.reading.then(async () => {
+      await this.draft.changeUnits(units);
+      this.render();
+    });
+  }
+
+  /** Nothing but a dropped drawing is converted, which is easily missed beside one that is. */
+  unitsWarning() {
+    const { units } = this.draft;
+    if (units === this.firstUnits) return undefined;
+    const warning = `Lengths that were typed, read from a list or kept from an earlier job are not converted: they now mean ${units}.`;
+    return element("p", { className: "warning wide" }, warning);
   }
 
   /**

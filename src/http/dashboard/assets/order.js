@@ -3,7 +3,7 @@
 import { short } from "./figures.js";
 import { baseName, stem } from "./file-field.js";
 import { Unusable } from "./numbers.js";
-import { findAgain, footprintOf, readFile } from "./outlines.js";
+import { atScaleOf, findAgain, footprintOf, readFile } from "./outlines.js";
 import { rectangle } from "./stated-shape.js";
 import { idMaker } from "./table.js";
 
@@ -269,7 +269,8 @@ export class Order {
       const { entry, copies = 1, part } = this.origins.get(row) ?? {};
       if (!entry?.drawing || copies < 2 || !Array.isArray(row.rotations_deg)) continue;
       const parts = await this.differentParts(entry.drawing, row.rotations_deg);
-      if (parts.some((own) => own.part === part && own.copies < copies)) rows.push(row);
+      const own = entry.parts?.find((known) => known.part === part);
+      if (own && parts[findAgain(own, parts)]?.copies < copies) rows.push(row);
     }
     return rows;
   }
@@ -305,10 +306,11 @@ function strictestAngles(rows) {
  * @returns {(Found | undefined)[]}
  */
 function earlierParts(parts, known) {
-  const earlier = parts.map((part) => known[findAgain(part, known)]);
+  const footprints = atScaleOf(known, parts);
+  const earlier = parts.map((part) => known[findAgain(part, footprints)]);
   const matched = new Set(earlier);
   const gone = known.filter((part) => !matched.has(part));
-  // As many have come as have gone if they were revised, or if the file's unit has changed.
-  const areResized = gone.length === earlier.filter((part) => !part).length;
-  return areResized ? earlier.map((part) => part ?? gone.shift()) : earlier;
+  // As many have come as have gone if the drawing was revised.
+  const areRevised = gone.length === earlier.filter((part) => !part).length;
+  return areRevised ? earlier.map((part) => part ?? gone.shift()) : earlier;
 }

@@ -105,14 +105,46 @@ export function footprintOf({ shape }, units) {
   return { box: [left, bottom, right, top], area: Math.abs(twiceArea) / 2 };
 }
 
+/** @type {(own: Footprint, other: Footprint) => boolean} */
+const isAsLarge = (own, other) => Math.abs(other.area - own.area) <= ALIKE * own.area;
+
+/** @type {(own: Footprint, other: Footprint) => boolean} */
+const isSame = (own, other) =>
+  isAsLarge(own, other) && own.box.every((side, at) => Math.abs(side - other.box[at]) <= ALIKE * Math.sqrt(own.area));
+
+/** @type {(own: Footprint, scale: number) => Footprint} */
+const scaled = ({ box, area }, scale) => ({ box: box.map((side) => side * scale), area: area * scale ** 2 });
+
 /**
  * The index of the same part among `others`, or else of one that may be a copy of it, or else -1.
  * @type {(own: Footprint, others: Footprint[]) => number}
  */
-export function findAgain({ box, area }, others) {
-  const slack = ALIKE * Math.sqrt(area);
-  const isAsLarge = (/** @type {Footprint} */ other) => Math.abs(other.area - area) <= ALIKE * area;
-  const isThere = (/** @type {Footprint} */ other) => other.box.every((side, at) => Math.abs(side - box[at]) <= slack);
-  const same = others.findIndex((other) => isAsLarge(other) && isThere(other));
-  return same >= 0 ? same : others.findIndex(isAsLarge);
+export function findAgain(own, others) {
+  const same = others.findIndex((other) => isSame(own, other));
+  return same >= 0 ? same : others.findIndex((other) => isAsLarge(own, other));
+}
+
+/**
+ * An earlier reading's parts at the scale of a later one, if the file is now read in another unit.
+ * @type {(before: Footprint[], now: Footprint[]) => Footprint[]}
+ */
+export function atScaleOf(before, now) {
+  if (before.some((own) => findAgain(own, now) >= 0)) return before;
+  for (const own of before) {
+    for (const other of now) {
+      const scale = Math.sqrt(other.area / own.area);
+      if (isSame(scaled(own, scale), other)) return before.map((part) => scaled(part, scale));
+    }
+  }
+  return before;
+}
+
+/**
+ * Keeps a reference on its part when the parts are numbered anew.
+ * @type {(reference: Reference, before: Footprint[], now: Footprint[]) => void}
+ */
+export function followPart(reference, before, now) {
+  const chosen = reference.part !== undefined && atScaleOf(before, now)[reference.part];
+  const index = chosen ? findAgain(chosen, now) : -1;
+  if (index >= 0) reference.part = index;
 }
