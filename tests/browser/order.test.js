@@ -231,3 +231,15 @@ test("each row keeps its own part in another unit, in which parts of equal area 
   await page.getByText("51.181 × 43.307 in").waitFor();
   assert.deepEqual(await quantities(page, "7 parts in 1 row"), { "gussets-0": "7" });
 });
+
+test("plates of one outline are told apart by their holes when they have moved in a revision", async (t) => {
+  const page = await openOrder(t);
+  const plate = (x, y, radius) =>
+    `<rect x="${x}" y="${y}" width="20" height="20"/><circle cx="${x + 10}" cy="${y + 10}" r="${radius}"/>`;
+  await choose(page, svgOf("plates.svg", plate(0, 0, 2) + plate(30, 0, 6)));
+  await field(page, "Quantity").nth(0).fill("3");
+  await field(page, "Quantity").nth(1).fill("5");
+  await choose(page, svgOf("plates.svg", plate(0, 30, 6) + plate(30, 30, 2) + `<rect width="9" height="5"/>`));
+  const ordered = await quantities(page, "11 parts in 3 rows");
+  assert.deepEqual(Object.entries(ordered).slice(0, 2).flat(), ["plates-1", "5", "plates-0", "3"]);
+});

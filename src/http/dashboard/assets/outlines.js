@@ -37,7 +37,8 @@ import { boundsOf } from "./stated-shape.js";
  * @property {Region[]} [regions]
  * @property {{vertices: number[][], faces: number[][], face_regions: number[]}} [mesh]
  *
- * @typedef {{box: number[], area: number}} Footprint Of a part's outer ring, in millimetres.
+ * @typedef {{box: number[], area: number, openShare: number}} Footprint A part's outer ring in millimetres, and the
+ *   share of it that its holes take.
  * @typedef {{file: string, part?: number} & Record<string, unknown>} Reference A file in a request, with its options.
  */
 
@@ -96,13 +97,19 @@ export function readFile(file, units, options = {}) {
  * @type {(part: Part, units: string) => Footprint}
  */
 export function footprintOf({ shape }, units) {
-  const ring = shape.coordinates[0].map((point) => point.map((length) => length * MILLIMETRES[units]));
-  const { left, bottom, right, top } = boundsOf(ring);
-  const twiceArea = ring.reduce((sum, [x, y], index) => {
+  const { left, bottom, right, top } = boundsOf(shape.coordinates[0]);
+  const [area, ...holes] = shape.coordinates.map(areaOf);
+  const openShare = holes.reduce((sum, hole) => sum + hole, 0) / area;
+  return scaled({ box: [left, bottom, right, top], area, openShare }, MILLIMETRES[units]);
+}
+
+/** @param {number[][]} ring */
+function areaOf(ring) {
+  const twice = ring.reduce((sum, [x, y], index) => {
     const [nextX, nextY] = ring[(index + 1) % ring.length];
-    return sum + (x - nextX) * (y + nextY - 2 * bottom);
+    return sum + (x - nextX) * (y + nextY - 2 * ring[0][1]);
   }, 0);
-  return { box: [left, bottom, right, top], area: Math.abs(twiceArea) / 2 };
+  return Math.abs(twice) / 2;
 }
 
 /** @type {(own: Footprint, other: Footprint) => boolean} */
@@ -113,7 +120,7 @@ const isSame = (own, other) =>
   isAsLarge(own, other) && own.box.every((side, at) => Math.abs(side - other.box[at]) <= ALIKE * Math.sqrt(own.area));
 
 /** @type {(own: Footprint, scale: number) => Footprint} */
-const scaled = ({ box, area }, scale) => ({ box: box.map((side) => side * scale), area: area * scale ** 2 });
+const scaled = (own, scale) => ({ ...own, box: own.box.map((side) => side * scale), area: own.area * scale ** 2 });
 
 /**
  * The index of the same part among `others`, or else of one that may be a copy of it, or else -1.
@@ -121,7 +128,12 @@ const scaled = ({ box, area }, scale) => ({ box: box.map((side) => side * scale)
  */
 export function findAgain(own, others) {
   const same = others.findIndex((other) => isSame(own, other));
-  return same >= 0 ? same : others.findIndex((other) => isAsLarge(own, other));
+  if (same >= 0) return same;
+
+  // Plates often share an outline, and differ only in their holes.
+  const unlikeness = (/** @type {Footprint} */ other) => Math.abs(other.openShare - own.openShare);
+  const [nearest] = others.filter((other) => isAsLarge(own, other)).sort((a, b) => unlikeness(a) - unlikeness(b));
+  return others.indexOf(nearest);
 }
 
 /**
