@@ -16,6 +16,12 @@ test("a shell's side is picked in 3D, and its skin turns beside its flat patches
   await field(page, "Choose a mesh").setInputFiles("examples/shin_shell.stl");
   await page.getByText(/^Skin goes on the whole mesh/).waitFor();
 
+  const crease = field(page, "Crease angle, degrees");
+  await crease.fill("steep");
+  await crease.press("Enter");
+  await page.getByText("“steep” is no number.").waitFor();
+  assert.equal(await crease.inputValue(), "");
+
   // The first view looks at the outside, which is the largest region.
   const mesh = page.getByRole("application", { name: "Surface in 3D" });
   assert.ok((await coloursOn(mesh)).some(isBlue));

@@ -93,6 +93,10 @@ fn copies_in_a_drawing_become_a_quantity_and_parts_that_differ_do_not() {
     assert_eq!(with_two_copies(&name("A1"), &name("A1")), [3]);
     assert_eq!(with_two_copies(&name("A1"), &name("A2")), [1, 2]);
 
+    let in_turn = |number: u32| plate(number, 0, &bore(20, [6.0, 2.0][number as usize % 2]));
+    let plates: String = (0..4).map(in_turn).collect();
+    assert_eq!(copies_in(&plates, Value::Null), [2, 2]);
+
     let mirrored = format!(
         r#"<g transform="translate(900 0) scale(-1 1)">{}</g>"#,
         plate(0, 0, "")

@@ -83,7 +83,7 @@ struct Cloud {
     landmarks: Vec<Landmark>,
     farthest: Landmark,
     tolerance: f64,
-    /// The polygon's area, and how far that can be from the true one.
+    /// The area within its outline, by which parts are ordered, and how far that can be from the true one.
     area: f64,
     area_doubt: f64,
 }
@@ -152,7 +152,7 @@ impl Matcher<'_> {
             farthest: *farthest.expect("a part has an outline"),
             landmarks,
             tolerance,
-            area: part.area(),
+            area: ring::signed_area(&part.rings[0]),
             area_doubt: perimeter * (tolerance + part.tolerance),
         }
     }

@@ -103,12 +103,18 @@ export function optionChoice(label, choices, chosen, onChoice) {
  * @param {(value: number | undefined) => unknown} onChange
  */
 export function numberOption(label, empty, given, onChange) {
-  let typed = given;
+  let [typed, applied] = [given, given];
   const input = inputFor({ type: "number", empty }, given, (value) => (typed = value));
   const problem = element("span", { className: "error", role: "alert" });
   input.onchange = () => {
     fill(problem, typed instanceof Unusable && ` ${typed.cause}`);
-    if (!(typed instanceof Unusable)) onChange(/** @type {number | undefined} */ (typed));
+    if (typed instanceof Unusable) {
+      // The field must show the value that applies.
+      input.value = String(applied ?? "");
+      return;
+    }
+    applied = typed;
+    onChange(/** @type {number | undefined} */ (typed));
   };
   onEnter(input, () => input.blur());
   return element("span", {}, element("label", {}, `${label} `, input), problem);
