@@ -97,6 +97,30 @@ fn a_parts_list_goes_on_stock_and_a_part_that_is_left_out_fails_the_command() {
 }
 
 #[test]
+fn flags_say_which_layers_and_colours_are_cut_or_left_out() {
+    let folder = order_folder();
+    let plate = r#"<svg xmlns="http://www.w3.org/2000/svg" width="90mm" height="60mm" viewBox="0 0 90 60"
+            xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape" fill="none" stroke="black">
+        <rect x="5" y="5" width="80" height="50"/>
+        <g inkscape:groupmode="layer" inkscape:label="bores"><circle cx="20" cy="30" r="5"/></g>
+        <g inkscape:groupmode="layer" inkscape:label="engrave"><circle cx="60" cy="30" r="5" stroke="red"/></g>
+    </svg>"#;
+    std::fs::write(folder.path().join("plate.svg"), plate).unwrap();
+
+    for (flags, holes) in [
+        ("--cut-layers bores", 1),
+        ("--cut-layers bores,engrave --cut-colors red", 2),
+        ("--cut-layers bores --cut-colors red", 2),
+        ("--cut-layers bores,engrave --ignore-colors red", 1),
+        ("--ignore-layers bores", 0),
+    ] {
+        let (code, printed) = quick(&folder, &format!("plate.svg --sheet 900x400 {flags}"));
+        let row = format!("plate 1 80 × 50 {holes}");
+        assert!(code == 0 && printed.contains(&row), "{flags}: {printed}");
+    }
+}
+
+#[test]
 fn an_error_names_the_flag_or_the_file_and_writes_nothing() {
     let folder = order_folder();
     for (arguments, cause) in [
@@ -109,6 +133,10 @@ fn an_error_names_the_flag_or_the_file_and_writes_nothing() {
         (
             "bracket.dxf lid.svg:20000 --sheet 900x400",
             "lid.svg: takes the order past the limit",
+        ),
+        (
+            "lid.svg --sheet 900x400 --ignore-colors reddish",
+            "--ignore-colors: ",
         ),
         ("lid.svg parts.csv --sheet 900x400", "must be the only file"),
         (

@@ -88,6 +88,38 @@ pub struct Reading {
         value_delimiter = ','
     )]
     mark_colors: Option<Vec<String>>,
+    /// Layers to cut, whatever their names suggest
+    #[arg(
+        long,
+        env = "TILEWRIGHT_CUT_LAYERS",
+        value_name = "NAMES",
+        value_delimiter = ','
+    )]
+    cut_layers: Option<Vec<String>>,
+    /// Colours to cut
+    #[arg(
+        long,
+        env = "TILEWRIGHT_CUT_COLORS",
+        value_name = "COLOURS",
+        value_delimiter = ','
+    )]
+    cut_colors: Option<Vec<String>>,
+    /// Layers to leave out
+    #[arg(
+        long,
+        env = "TILEWRIGHT_IGNORE_LAYERS",
+        value_name = "NAMES",
+        value_delimiter = ','
+    )]
+    ignore_layers: Option<Vec<String>>,
+    /// Colours to leave out
+    #[arg(
+        long,
+        env = "TILEWRIGHT_IGNORE_COLORS",
+        value_name = "COLOURS",
+        value_delimiter = ','
+    )]
+    ignore_colors: Option<Vec<String>>,
     /// Leave out open contours beside the parts, with a warning
     #[arg(long, env = "TILEWRIGHT_IGNORE_OPEN", value_parser = BoolishValueParser::new())]
     ignore_open: bool,

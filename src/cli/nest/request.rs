@@ -106,7 +106,8 @@ pub fn in_its_own_words(invalid: &Invalid, options: &Options) -> anyhow::Error {
         .collect();
     let index = steps.get(1).and_then(|step| step.parse::<usize>().ok());
     let flag = |field: &str| format!("--{}", field.trim_end_matches("_deg").replace('_', "-"));
-    let is_flag = |step: &&&str| ["rotations_deg", "tolerance", "mark_colors"].contains(step);
+    let is_flag =
+        |step: &&&str| ["rotations_deg", "tolerance"].contains(step) || step.ends_with("_colors");
     let subject = match (&steps[..], steps.iter().find(is_flag)) {
         (_, Some(field)) => flag(field),
         (["parts", "file"], _) => return anyhow!("{}", printout::plain(&invalid.detail)),
