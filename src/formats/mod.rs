@@ -12,6 +12,7 @@ mod geojson;
 mod glb;
 mod owner_file;
 pub mod read;
+mod same_request;
 mod stated;
 mod svg;
 mod tag;
@@ -23,6 +24,7 @@ pub use archive::sheet_name;
 pub use attach::{Attached, Ids, request_with_files, stem};
 pub use check_request::CheckRequest;
 pub use owner_file::{OwnerLine, owner_lines};
+pub use same_request::is_same_request;
 pub use text::{Unreadable, json_text};
 pub use too_large::TooLarge;
 

@@ -7,7 +7,6 @@ use axum::http::header::LOCATION;
 use axum::http::{HeaderMap, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
-use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::app::{App, AppState};
@@ -17,7 +16,7 @@ use super::form::Submission;
 use super::keys::Owner;
 use super::parameters::{Query, preferred_wait};
 use super::problem::{Place, Problem};
-use crate::formats::{Attached, Format, json_text, request_with_files};
+use crate::formats::{Attached, Format, is_same_request, json_text, request_with_files};
 use crate::jobs::{History, Job, NewJob, QueueLimits, Snapshot, Stored};
 use crate::solver::{Envelope, Invalid, Limits, Request, Start};
 
@@ -219,7 +218,7 @@ async fn store(app: &App, new: Arc<NewJob>, earlier: Option<Job>) -> Result<Job,
                 .await?
                 .ok_or_else(Problem::no_such_job)?;
             if app
-                .compute(move || Ok(is_same_json(&earlier, &new.request)))
+                .compute(move || Ok(is_same_request(&earlier, &new.request)))
                 .await?
             {
                 return Ok(job);
@@ -237,10 +236,4 @@ async fn store(app: &App, new: Arc<NewJob>, earlier: Option<Job>) -> Result<Job,
             Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail))
         }
     }
-}
-
-/// A retry may order its fields or space its text differently.
-fn is_same_json(a: &str, b: &str) -> bool {
-    let tree = |text| serde_json::from_str::<Value>(text).ok();
-    a == b || tree(a).is_some_and(|a| Some(a) == tree(b))
 }

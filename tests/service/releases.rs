@@ -87,6 +87,21 @@ fn assert_opens_whole(database: &str, store: &str) {
         }
     }
 
+    // A form is known again too, although its drawing is now flattened in another way.
+    let send_again = |drawing: &[u8]| {
+        let input = json!({"part": {"file": "link", "tolerance": 0.5}, "sheet": {"width": 240, "height": 70}});
+        let request = json!({"kind": "lattice_packing", "effort": "quick", "input": input});
+        server.post_form(
+            &request,
+            &[("link", drawing)],
+            &[("Idempotency-Key", "drawing")],
+        )
+    };
+    let again = send_again(include_bytes!("../../examples/link.dxf"));
+    assert_eq!(again.json()["id"], answers["drawing"]["job"]["id"]);
+    let other = send_again(include_bytes!("../../examples/order/bracket.dxf"));
+    assert!(other.status == 422 && other.text.contains("already used"));
+
     // Arcs that were never verified are no longer drawn, and true ones still are.
     let drawing = |name: &str| {
         server

@@ -108,6 +108,15 @@ impl Server {
 
     /// Each file comes with the name of its part.
     pub fn post_files(&self, request: &Value, files: &[(&str, &[u8])]) -> Answer {
+        self.post_form(request, files, &[])
+    }
+
+    pub fn post_form(
+        &self,
+        request: &Value,
+        files: &[(&str, &[u8])],
+        headers: &[(&str, &str)],
+    ) -> Answer {
         let request = request.to_string();
         let mut form = Vec::new();
         for (name, content) in [("job", request.as_bytes())].iter().chain(files) {
@@ -117,8 +126,8 @@ impl Server {
             form.extend([content, &b"\r\n"[..]].concat());
         }
         form.extend(b"--cut--\r\n");
-        let headers = [("Content-Type", "multipart/form-data; boundary=cut")];
-        self.call("POST", "/v1/jobs", &headers, &form)
+        let form_type = [("Content-Type", "multipart/form-data; boundary=cut")];
+        self.call("POST", "/v1/jobs", &[&form_type, headers].concat(), &form)
     }
 
     /// Returns the job's path.
