@@ -15,7 +15,7 @@ use super::testing;
 use super::triangle_packing::TrianglePacking;
 use crate::geometry::testing::{seeded, star};
 use crate::solver::{Control, Cores, Effort, Handle, PackingVerdict, Settings, Solver, StopReason};
-use crate::surface::testing::{dome, stated};
+use crate::surface::testing::{dome, plate, stated, turned};
 
 /// The first solution of a search, without the supervisor, that ranks at least as high as `start`.
 /// Every solution on the way is verified. `None` if there is none among the first `patience`.
@@ -53,14 +53,17 @@ fn is_as_good<S: Solver>(instance: &S, solution: &S::Solution, other: &S::Soluti
     raised >= instance.rank(other)
 }
 
+/// `layout` as a search is given it: completed and verified.
+fn verified<S: Solver>(input: &Value, layout: &Value) -> S::Solution {
+    let request = testing::request::<S>(input, json!({})).unwrap();
+    let start = request.verified_start(&to_raw_value(layout).unwrap());
+    serde_json::from_str(start.unwrap().result.solution.get()).unwrap()
+}
+
 /// `layout` is better than any first layout of the search's own, so only one that goes on from it
 /// matches it at once.
 fn assert_goes_on<S: Solver>(input: &Value, layout: &Value) {
-    let request = testing::request::<S>(input, json!({})).unwrap();
-    let start = request
-        .verified_start(&to_raw_value(layout).unwrap())
-        .unwrap();
-    let start: S::Solution = serde_json::from_str(start.result.solution.get()).unwrap();
+    let start = verified::<S>(input, layout);
     let instance = testing::instance::<S>(input);
     assert!(
         first_to_match(&instance, &start, 2).is_some(),
@@ -119,6 +122,52 @@ fn a_sheet_and_a_skin_go_on_from_an_earlier_result() {
     );
 }
 
+/// The search runs without the supervisor, which would put `start` in the place of a worse result.
+fn assert_is_taken_up_whole(input: &Value, start: &<SkinDesign as Solver>::Solution) {
+    let instance = testing::instance::<SkinDesign>(input);
+    let handle = Handle::new(Cores::of_machine());
+    let control = Control::new(Settings::unhurried(Effort::Quick, 1), &handle, &|_| {});
+    let skin_from = |start| instance.solve(start, &control).unwrap().solution;
+    assert!(skin_from(None).count < start.count, "the start is too easy");
+
+    let resumed = skin_from(Some(start));
+    instance.verify(&resumed, &|| false).unwrap();
+    assert_eq!(resumed.count, start.count);
+}
+
+#[test]
+fn a_skin_whose_charts_have_narrow_slits_is_taken_up_whole() {
+    let profile = [[20., 0.], [40., 20.], [45., 45.], [25., 70.], [30., 90.]];
+    let vase = stated(&turned(&profile, 12));
+    for (shape, side, gap) in [("triangle", 18, 0), ("square", 12, 2)] {
+        let input = json!({"surface": vase, "cell": {"shape": shape, "side": side}, "gap": gap});
+        let quickly = |seed: u64| {
+            testing::solve_with::<SkinDesign>(&input, json!({"effort": "quick", "seed": seed})).0
+        };
+        let best = (1..=4).map(quickly).max_by_key(|skin| skin.count);
+        assert_is_taken_up_whole(&input, &best.unwrap());
+    }
+}
+
+#[test]
+fn patches_of_one_chart_that_keep_the_gap_corner_to_corner_are_taken_up_whole() {
+    // The corners are 4.1 apart, but only 2.9 along either axis.
+    let mesh = plate(22.9, 22.9, 1);
+    let cell = json!({"shape": "square", "side": 10});
+    let input = json!({"surface": stated(&mesh), "cell": cell, "gap": 4, "min_patch_cells": 1, "max_strain": 0});
+    let faces = Vec::from_iter(0..mesh.faces.len());
+    let in_plane = |&face: &usize| mesh.corners(face).map(|corner| [corner.x, corner.y]);
+    let square = |low: f64, high: f64| [[low, low], [high, low], [high, high], [low, high]];
+    let chart = json!({
+        "faces": faces,
+        "flat": Vec::from_iter(faces.iter().map(in_plane)),
+        "grids": [{"x": 5, "y": 5, "rotation_deg": 0}, {"x": 17.9, "y": 17.9, "rotation_deg": 0}],
+        "patches": [{"grid": 0, "cells": [square(0.0, 10.0)]}, {"grid": 1, "cells": [square(12.9, 22.9)]}],
+    });
+    let start = verified::<SkinDesign>(&input, &json!({"charts": [chart]}));
+    assert_is_taken_up_whole(&input, &start);
+}
+
 #[test]
 fn a_missing_part_joins_the_given_strip() {
     let square = json!([[0, 0], [10, 0], [10, 10], [0, 10]]);
@@ -126,9 +175,7 @@ fn a_missing_part_joins_the_given_strip() {
     // No construction would turn the square so, or lift it off the margin.
     let given = json!({"id": "a", "sheet": 0, "x": 12.0, "y": 12.5, "rotation_deg": 180.0, "mirrored": false});
     let instance = testing::instance::<Nesting>(&input);
-    let request = testing::request::<Nesting>(&input, json!({})).unwrap();
-    let start = request.verified_start(&to_raw_value(&json!({"placements": [given]})).unwrap());
-    let start = serde_json::from_str(start.unwrap().result.solution.get()).unwrap();
+    let start = verified::<Nesting>(&input, &json!({"placements": [given]}));
 
     let first = first_to_match(&instance, &start, 1).unwrap();
     assert_eq!(

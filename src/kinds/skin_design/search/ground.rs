@@ -99,6 +99,14 @@ impl<'a> Ground<'a> {
         self.problem.min_patch_cells as f64 * self.core.area
     }
 
+    /// Sews only the sides that already lie on each other.
+    pub fn closed_seams(&self) -> SeamRule {
+        SeamRule {
+            distance: self.problem.precision.length(),
+            angle: SEAM_ANGLES[0],
+        }
+    }
+
     pub fn creases(&self) -> &Creases {
         self.creases
             .get_or_init(|| Creases::of(self.surface, self.patch_area()))
