@@ -81,6 +81,7 @@ pub fn covers() {
             let answer = server.post_files(
                 &json!({"kind": "skin_design", "input": input}),
                 &[("cover", &file)],
+                &[],
             );
             answer.header("location").to_owned()
         };

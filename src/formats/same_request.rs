@@ -44,7 +44,7 @@ fn is_same(stored: &Value, retry: &Value) -> bool {
 /// What every release states of a drawing.
 #[derive(Deserialize)]
 struct Stated {
-    coordinates: Vec<Vec<Vec<[f64; 2]>>>,
+    coordinates: Vec<Vec<Vec<Point>>>,
     /// Empty for a polygon that has no arc.
     arcs: Vec<Vec<Vec<Bend>>>,
 }
@@ -61,8 +61,7 @@ impl Stated {
                 continue;
             }
             for ring in rings {
-                let corners: Vec<Point> = ring.iter().map(|&[x, y]| Point::new(x, y)).collect();
-                curves.extend(Curve::ring_of_bends(&arcs::straight(&corners)));
+                curves.extend(Curve::ring_of_bends(&arcs::straight(ring)));
             }
         }
         let trace = |curve: &Curve| [curve.start(), curve.at(0.5), curve.end()];

@@ -91,7 +91,7 @@ fn assert_opens_whole(database: &str, store: &str) {
     let send_again = |drawing: &[u8]| {
         let input = json!({"part": {"file": "link", "tolerance": 0.5}, "sheet": {"width": 240, "height": 70}});
         let request = json!({"kind": "lattice_packing", "effort": "quick", "input": input});
-        server.post_form(
+        server.post_files(
             &request,
             &[("link", drawing)],
             &[("Idempotency-Key", "drawing")],

@@ -107,11 +107,7 @@ impl Server {
     }
 
     /// Each file comes with the name of its part.
-    pub fn post_files(&self, request: &Value, files: &[(&str, &[u8])]) -> Answer {
-        self.post_form(request, files, &[])
-    }
-
-    pub fn post_form(
+    pub fn post_files(
         &self,
         request: &Value,
         files: &[(&str, &[u8])],

@@ -13,7 +13,7 @@ fn submit(server: &Server, surface: Value, file: &[u8]) -> Answer {
     job["effort"] = "quick".into();
     job["time_limit_s"] = 600.into();
     job["input"]["surface"] = surface;
-    server.post_files(&job, &[("cover", file)])
+    server.post_files(&job, &[("cover", file)], &[])
 }
 
 #[test]
